@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.21)
+project(headrace VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Hydropower and reservoir planning with linear programs")
+
+option(HEADRACE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(HEADRACE_BUILD_EXAMPLES "Build the example programs" ${PROJECT_IS_TOP_LEVEL})
+option(HEADRACE_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(HEADRACE_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
+include(GNUInstallDirs)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(fmt 9 REQUIRED)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "headrace needs Eigen 3.4 or later, and found ${Eigen3_VERSION}.")
+endif()
+
+add_library(headrace INTERFACE)
+add_library(headrace::headrace ALIAS headrace)
+target_compile_features(headrace INTERFACE cxx_std_20)
+target_include_directories(headrace INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(headrace INTERFACE Eigen3::Eigen Boost::headers fmt::fmt)
+
+# Where cmake/quickstart.sh puts the pip package highsbox.
+set(HEADRACE_HIGHS_HINT ${PROJECT_SOURCE_DIR}/build/deps/highsbox/highs_dist)
+include(cmake/headrace-solvers.cmake)
+
+if(HEADRACE_INSTALL)
+  include(cmake/install.cmake)
+endif()
+
+if(HEADRACE_BUILD_TESTS OR HEADRACE_BUILD_EXAMPLES OR HEADRACE_BUILD_BENCHMARKS)
+  include(cmake/programs.cmake)
+endif()
+if(HEADRACE_BUILD_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(HEADRACE_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+if(HEADRACE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

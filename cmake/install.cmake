@@ -1,0 +1,16 @@
+# The headers, and the package that find_package(headrace) reads.
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_DATADIR}/cmake/headrace)
+
+configure_file(cmake/headrace-config.cmake.in headrace-config.cmake @ONLY)
+write_basic_package_version_file(headrace-config-version.cmake
+                                 COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+
+install(DIRECTORY include/headrace DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS headrace EXPORT headrace-targets)
+install(EXPORT headrace-targets NAMESPACE headrace:: DESTINATION ${package_dir})
+install(FILES ${PROJECT_BINARY_DIR}/headrace-config.cmake
+              ${PROJECT_BINARY_DIR}/headrace-config-version.cmake
+              cmake/headrace-solvers.cmake
+        DESTINATION ${package_dir})

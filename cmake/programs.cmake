@@ -1,0 +1,33 @@
+# Settings for the project's own programs. Users' targets inherit none of them.
+
+option(HEADRACE_WARNINGS_AS_ERRORS "Fail on a warning in the project's own programs" OFF)
+option(HEADRACE_SANITIZE "Build the project's own programs with ASan and UBSan" OFF)
+
+if(NOT TARGET headrace::clp)
+  message(FATAL_ERROR "The tests, examples and benchmarks need Clp. Run cmake/quickstart.sh, or "
+                      "turn off HEADRACE_BUILD_TESTS, _EXAMPLES and _BENCHMARKS.")
+endif()
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# Links every solver that was found, and defines HEADRACE_HAS_<NAME> for each.
+add_library(headrace_program INTERFACE)
+foreach(solver IN LISTS HEADRACE_SOLVERS)
+  string(TOUPPER ${solver} upper)
+  target_link_libraries(headrace_program INTERFACE headrace::${solver})
+  target_compile_definitions(headrace_program INTERFACE HEADRACE_HAS_${upper})
+endforeach()
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(headrace_program INTERFACE
+    -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+    $<$<BOOL:${HEADRACE_WARNINGS_AS_ERRORS}>:-Werror>)
+endif()
+if(HEADRACE_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  target_compile_options(headrace_program INTERFACE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
+  target_link_options(headrace_program INTERFACE ${sanitizers})
+endif()

@@ -1,0 +1,85 @@
+/// Convexity tags, and the words in which a linearization is chosen.
+///
+/// A tag on a table is the user's claim. The model checks it over the operating range.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <string_view>
+
+namespace headrace {
+
+/// A tag as a value.
+enum class Shape : std::uint8_t { linear, concave, convex, nonconvex };
+
+struct Linear {
+  static constexpr Shape shape = Shape::linear;
+};
+struct Concave {
+  static constexpr Shape shape = Shape::concave;
+};
+struct Convex {
+  static constexpr Shape shape = Shape::convex;
+};
+/// No claim: the table may bend either way.
+struct Nonconvex {
+  static constexpr Shape shape = Shape::nonconvex;
+};
+/// The curvature of an expression that the types cannot settle, such as a concave slot times a
+/// price that may be negative. It is no tag for a table.
+struct Undecided {};
+
+/// A tag that a table can carry.
+template <class T>
+concept Convexity = std::same_as<T, Linear> || std::same_as<T, Concave> ||
+                    std::same_as<T, Convex> || std::same_as<T, Nonconvex>;
+
+/// A tag that an expression can carry.
+template <class T>
+concept Curvature = Convexity<T> || std::same_as<T, Undecided>;
+
+/// Which way a constraint or an objective pushes a term.
+enum class Pressure : std::uint8_t {
+  up,      ///< a larger value helps: `>=`, or maximize
+  down,    ///< a smaller value helps: `<=`, or minimize
+  pinned,  ///< both: `==`, or `between`
+};
+
+/// How one use of a table becomes linear.
+enum class Method : std::uint8_t {
+  substitution,  ///< a one-term constraint, inverted through the table
+  piecewise,     ///< pieces that the pressure fills in order
+  line,          ///< the chord through two points
+  tangent,       ///< the tangent at one point
+};
+
+/// The pressure on `-f`, given that on `f`.
+[[nodiscard]] constexpr Pressure opposite(Pressure pressure) {
+  if (pressure == Pressure::pinned) return pressure;
+  return pressure == Pressure::up ? Pressure::down : Pressure::up;
+}
+
+/// The shape of `-f`, given that of `f`.
+[[nodiscard]] constexpr Shape opposite(Shape shape) {
+  if (shape == Shape::concave) return Shape::convex;
+  return shape == Shape::convex ? Shape::concave : shape;
+}
+
+[[nodiscard]] constexpr std::string_view to_string(Shape shape) {
+  if (shape == Shape::linear) return "linear";
+  if (shape == Shape::concave) return "concave";
+  return shape == Shape::convex ? "convex" : "nonconvex";
+}
+
+[[nodiscard]] constexpr std::string_view to_string(Pressure pressure) {
+  if (pressure == Pressure::pinned) return "pinned";
+  return pressure == Pressure::up ? "up" : "down";
+}
+
+[[nodiscard]] constexpr std::string_view to_string(Method method) {
+  if (method == Method::substitution) return "substitution";
+  if (method == Method::piecewise) return "piecewise";
+  return method == Method::line ? "line" : "tangent";
+}
+
+}  // namespace headrace

@@ -1,0 +1,38 @@
+/// What headrace throws.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <stdexcept>
+
+namespace headrace {
+
+/// The base of everything that headrace throws. The message names the thing and the remedy.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A solver gave up, or its answer does not satisfy the problem.
+class SolverError : public Error {
+ public:
+  using Error::Error;
+};
+
+namespace detail {
+
+template <class T>
+concept Formattable = fmt::is_formattable<T>::value;
+
+[[noreturn]] inline void throw_error(fmt::string_view text, fmt::format_args args) {
+  throw Error{fmt::vformat(text, args)};
+}
+
+/// Throws an `Error` with a formatted message.
+template <Formattable... Args>
+[[noreturn]] void fail(fmt::format_string<const Args&...> text, const Args&... args) {
+  throw_error(text, fmt::make_format_args(args...));
+}
+
+}  // namespace detail
+}  // namespace headrace

@@ -1,0 +1,57 @@
+/// A closed range of numbers.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include <headrace/core/number.hpp>
+
+namespace headrace {
+
+/// The numbers from `lower` to `upper`, ends included. By default, all of them.
+struct Interval {
+  double lower = -infinity;
+  double upper = infinity;
+
+  [[nodiscard]] constexpr bool empty() const { return !(lower <= upper); }
+  [[nodiscard]] constexpr double width() const { return upper - lower; }
+  [[nodiscard]] constexpr double middle() const { return lower + (upper - lower) / 2; }
+  [[nodiscard]] constexpr bool contains(double x) const { return lower <= x && x <= upper; }
+  [[nodiscard]] constexpr bool contains(Interval other) const {
+    return lower <= other.lower && other.upper <= upper;
+  }
+  /// The point of the interval that is nearest to `x`.
+  [[nodiscard]] constexpr double clamp(double x) const {
+    return std::min(std::max(x, lower), upper);
+  }
+
+  friend constexpr bool operator==(Interval, Interval) = default;
+};
+
+[[nodiscard]] constexpr Interval intersection(Interval a, Interval b) {
+  return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)};
+}
+
+/// The smallest interval that holds both.
+[[nodiscard]] constexpr Interval hull(Interval a, Interval b) {
+  return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
+}
+
+namespace detail {
+
+/// The interval that `hull` leaves no trace of.
+inline constexpr Interval nowhere{infinity, -infinity};
+
+/// How far outside a finite interval a number may fall by rounding alone.
+[[nodiscard]] inline double rounding_slack(Interval range) {
+  return 1e-12 * std::max(std::abs(range.lower), std::abs(range.upper));
+}
+
+/// Whether `x` lies in a finite interval, or misses it by rounding alone.
+[[nodiscard]] inline bool nearly_contains(Interval range, double x) {
+  const double slack = rounding_slack(range);
+  return range.lower - slack <= x && x <= range.upper + slack;
+}
+
+}  // namespace detail
+}  // namespace headrace

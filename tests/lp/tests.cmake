@@ -1,0 +1,1 @@
+headrace_test(lp_tests lp solvers testing)
