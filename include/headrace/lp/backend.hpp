@@ -1,0 +1,75 @@
+/// A solver behind virtual functions, so that the session is compiled once for all solvers.
+#pragma once
+
+#include <memory>
+#include <utility>
+
+#include <headrace/lp/solver.hpp>
+
+namespace headrace::lp::detail {
+
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  [[nodiscard]] virtual bool handles_integers() const = 0;
+  /// Whether the last `start` or `resume` left an LP in the solver.
+  [[nodiscard]] virtual bool loaded() const = 0;
+  virtual void unload() = 0;
+  /// Solves from nothing, or from a basis if there is one and the solver can use it.
+  [[nodiscard]] virtual Result start(const ProblemView& view, const Basis& basis) = 0;
+  /// Edits the loaded LP and solves it again.
+  [[nodiscard]] virtual Result resume(const ProblemView& view, const Changes& changes) = 0;
+};
+
+/// Holds what `solver.load(view)` returns, which need not be movable.
+template <Solver S>
+struct Loaded {};
+
+template <EditableSolver S>
+struct Loaded<S> {
+  Loaded(S& solver, const ProblemView& view) : problem{solver.load(view)} {}
+  decltype(std::declval<S&>().load(std::declval<const ProblemView&>())) problem;
+};
+
+/// `S` is a solver, or a reference to one.
+template <Solver S>
+class BackendFor final : public Backend {
+ public:
+  explicit BackendFor(S&& solver) : solver_(std::forward<S>(solver)) {}
+
+  [[nodiscard]] bool handles_integers() const override { return IntegerSolver<S>; }
+  [[nodiscard]] bool loaded() const override { return loaded_ != nullptr; }
+  void unload() override { loaded_.reset(); }
+
+  [[nodiscard]] Result start(const ProblemView& view, const Basis& basis) override {
+    unload();
+    if constexpr (LimitedSolver<S>) check_limits(solver_.limits);
+    if (!view.integers.empty()) return solver_(view);
+    if constexpr (EditableSolver<S>) {
+      loaded_ = std::make_unique<Loaded<S>>(solver_, view);
+      if (!basis.empty()) loaded_->problem.start_from(basis);
+      return loaded_->problem.solve();
+    } else if constexpr (WarmStartSolver<S>) {
+      return basis.empty() ? Result{solver_(view)} : Result{solver_(view, basis)};
+    } else {
+      return solver_(view);
+    }
+  }
+
+  [[nodiscard]] Result resume(const ProblemView& view,
+                              [[maybe_unused]] const Changes& changes) override {
+    if constexpr (EditableSolver<S>) {
+      loaded_->problem.update(view, changes);
+      return loaded_->problem.solve();
+    } else {
+      return start(view, {});
+    }
+  }
+
+ private:
+  S solver_;
+  std::unique_ptr<Loaded<S>> loaded_;
+};
+
+}  // namespace headrace::lp::detail

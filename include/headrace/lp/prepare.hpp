@@ -1,0 +1,132 @@
+/// All that adapters need done to a problem, done once and in place.
+///
+/// `Session` calls this itself. Call it directly only to see what a solver would be given.
+#pragma once
+
+#include <cmath>
+#include <string>
+#include <utility>
+
+#include <headrace/lp/naming.hpp>
+#include <headrace/lp/normalize.hpp>
+#include <headrace/lp/problem.hpp>
+#include <headrace/lp/scaling.hpp>
+#include <headrace/lp/survey.hpp>
+#include <headrace/lp/view.hpp>
+
+namespace headrace::lp {
+
+/// A problem fit for a solver, and the way back. Rows and columns keep their indices.
+struct Prepared {
+  Problem problem{};  ///< a scaled minimization without offset
+  Scaling scaling{};
+  double sign = 1;              ///< -1 if the caller maximizes
+  double offset = 0;            ///< the caller's objective constant
+  std::string infeasibility{};  ///< if not empty, why no solver is needed
+  detail::Survey survey{};      ///< of `problem`
+
+  /// Fit for an adapter if there is an entry and no `infeasibility`.
+  [[nodiscard]] ProblemView view() const { return detail::view_of(problem); }
+};
+
+namespace detail {
+
+/// After scaling, a smaller coefficient is dropped.
+inline constexpr double least_entry = 1e-12;
+/// After scaling, a larger coefficient is refused.
+inline constexpr double most_entry = 1e9;
+/// After scaling, a larger cost is refused, and so is a bound that forces a larger value.
+inline constexpr double most_value = 1e14;
+
+/// Where a problem holds a number too large for solvers, or nothing.
+[[nodiscard]] inline std::string too_large(const Problem& p, const NameSource& names) {
+  for (int i = 0; i < p.rows(); ++i) {
+    if (p.row_lower[i] > most_value || p.row_upper[i] < -most_value) {
+      return row_name(names, i) + ": its bound";
+    }
+    for (int k = p.row_start[i]; k < p.row_start[i + 1]; ++k) {
+      if (std::abs(p.entry_value[k]) <= most_entry) continue;
+      return row_name(names, i) + ": the coefficient of " + column_name(names, p.entry_column[k]);
+    }
+  }
+  for (int j = 0; j < p.columns(); ++j) {
+    if (std::abs(p.cost[j]) > most_value) return column_name(names, j) + ": its cost";
+    if (p.column_lower[j] > most_value || p.column_upper[j] < -most_value) {
+      return column_name(names, j) + ": its bound";
+    }
+  }
+  return {};
+}
+
+/// Drops the coefficients that are too small for solvers, and the bounds that are too far.
+inline void trim(Problem& p) {
+  drop_entries(p, least_entry);
+  for (auto* bounds : {&p.column_lower, &p.column_upper, &p.row_lower, &p.row_upper}) {
+    for (double& bound : *bounds) {
+      if (std::abs(bound) >= huge) bound *= infinity;
+    }
+  }
+}
+
+/// Scales by an earlier problem's factors, if they suit this one as well as they did that.
+inline bool scale_like(const Prepared& earlier, Prepared& prepared) {
+  Problem& p = prepared.problem;
+  if (earlier.scaling.none() || earlier.problem.columns() != p.columns() ||
+      earlier.problem.rows() != p.rows() || earlier.problem.integers != p.integers) {
+    return false;
+  }
+  apply(earlier.scaling, p);
+  const Survey found = survey(p);
+  if (found.well_scaled() || (found.entries.resembles(earlier.survey.entries) &&
+                              found.bounds.resembles(earlier.survey.bounds) &&
+                              found.costs.resembles(earlier.survey.costs))) {
+    prepared.scaling = earlier.scaling;
+    prepared.survey = found;
+    return true;
+  }
+  undo(earlier.scaling, p);
+  return false;
+}
+
+[[nodiscard]] inline Prepared prepare_after(const Prepared& earlier, Problem problem,
+                                            const NameSource& names) {
+  check_sizes(problem);
+  Prepared prepared{.problem = std::move(problem)};
+  Problem& p = prepared.problem;
+  prepared.sign = std::exchange(p.sense, Sense::minimize) == Sense::maximize ? -1 : 1;
+  prepared.survey = survey(p, prepared.sign);
+  if (!prepared.survey.clean) {
+    normalize(p, names);
+    prepared.infeasibility = settle(p, names);
+    prepared.survey = survey(p);
+  }
+  prepared.offset = std::exchange(p.offset, 0.0);
+  if (!prepared.infeasibility.empty() || p.entries() == 0) return prepared;
+
+  if (!scale_like(earlier, prepared)) {
+    if (prepared.survey.well_scaled()) return prepared;
+    prepared.scaling = ScaleFit{p}.scaling();
+    apply(prepared.scaling, p);
+    prepared.survey = survey(p);
+  }
+  if (prepared.survey.well_scaled()) return prepared;
+  if (const std::string place = too_large(p, names); !place.empty()) {
+    fail(
+        "{} is too large beside the problem's other numbers for any choice of units. Bring the "
+        "largest and the smallest closer together.",
+        place);
+  }
+  trim(p);
+  return prepared;
+}
+
+}  // namespace detail
+
+/// Checks, tidies and scales a problem. Move it in, and no array is copied.
+///
+/// Throws an `Error` that names the row or column with a NaN, a bad index or a number out of range.
+[[nodiscard]] inline Prepared prepare(Problem problem, const NameSource& names = {}) {
+  return detail::prepare_after({}, std::move(problem), names);
+}
+
+}  // namespace headrace::lp

@@ -1,0 +1,207 @@
+/// Scale factors that bring a problem's numbers to where solvers' absolute tolerances suit them.
+///
+/// Geometric passes fit, by least squares on logarithms, coefficients near 1, bounds near one
+/// common size and costs near another. Bounds and costs have a small say: enough to hold a long
+/// chain of rows, or a column in no row, in place. Two shifts then set the common sizes.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include <headrace/lp/normalize.hpp>
+#include <headrace/lp/problem.hpp>
+
+namespace headrace::lp {
+
+/// Powers of two, so that scaling is exactly reversible. Both lists are empty if all are 1.
+struct Scaling {
+  std::vector<double> columns{};  ///< the caller's value is the solver's times this
+  std::vector<double> rows{};     ///< the solver's row is the caller's times this
+  double objective = 1;           ///< the solver's objective is the caller's times this
+
+  [[nodiscard]] double column(int j) const { return columns.empty() ? 1 : columns[j]; }
+  [[nodiscard]] double row(int i) const { return rows.empty() ? 1 : rows[i]; }
+  [[nodiscard]] bool none() const { return columns.empty() && rows.empty(); }
+};
+
+namespace detail {
+
+inline void apply(const Scaling& scaling, Problem& p) {
+  if (scaling.none()) return;
+  for (int j = 0; j < p.columns(); ++j) {
+    p.cost[j] *= scaling.columns[j] * scaling.objective;
+    p.column_lower[j] /= scaling.columns[j];
+    p.column_upper[j] /= scaling.columns[j];
+  }
+  for (int i = 0; i < p.rows(); ++i) {
+    p.row_lower[i] *= scaling.rows[i];
+    p.row_upper[i] *= scaling.rows[i];
+    for (int k = p.row_start[i]; k < p.row_start[i + 1]; ++k) {
+      p.entry_value[k] *= scaling.rows[i] * scaling.columns[p.entry_column[k]];
+    }
+  }
+}
+
+inline void undo(Scaling scaling, Problem& p) {
+  for (double& factor : scaling.columns) factor = 1 / factor;
+  for (double& factor : scaling.rows) factor = 1 / factor;
+  scaling.objective = 1 / scaling.objective;
+  apply(scaling, p);
+}
+
+/// A number's binary logarithm, and how much say it has in the fit.
+struct Vote {
+  float size = 0;
+  float weight = 0;
+};
+
+/// The share of its say that a number keeps if it looks like a rounding error or a big M.
+inline constexpr float doubt = 1e-4F;
+
+[[nodiscard]] inline Vote vote(double value, float weight, bool doubtful = false) {
+  if (value == 0 || std::isinf(value)) return {};
+  doubtful = doubtful || std::abs(value) < residue;
+  return {static_cast<float>(std::log2(std::abs(value))), doubtful ? weight * doubt : weight};
+}
+
+inline constexpr float bound_weight = 0.25F;
+inline constexpr float cost_weight = 0.05F;
+
+/// The vote of the more credible of two bounds, or else of the larger.
+[[nodiscard]] inline Vote bound_vote(double lower, double upper) {
+  const Vote low = vote(lower, bound_weight, lower <= -1e9);
+  const Vote high = vote(upper, bound_weight, upper >= 1e9);
+  if (low.weight != high.weight) return low.weight > high.weight ? low : high;
+  return low.size > high.size ? low : high;
+}
+
+/// A weighted mean.
+struct Tally {
+  double sum = 0;
+  double weight = 0;
+
+  void add(double value, double say) {
+    sum += value * say;
+    weight += say;
+  }
+  [[nodiscard]] double mean() const { return weight > 0 ? sum / weight : 0; }
+};
+
+/// The size that should come to 2^6: the median of the credible votes. It gives way, by up to
+/// 2^12, to a vote that would else fall below 1, for solvers suffer more from small than large.
+[[nodiscard]] inline double typical_size(std::vector<Vote> votes) {
+  float best = 0;
+  for (const Vote& one : votes) best = std::max(best, one.weight);
+  std::erase_if(votes, [&](Vote one) { return one.weight == 0 || one.weight < best; });
+  if (votes.empty()) return 6;
+  const auto smaller = [](Vote a, Vote b) { return a.size < b.size; };
+  const auto middle = votes.begin() + static_cast<std::ptrdiff_t>((votes.size() - 1) / 2);
+  std::nth_element(votes.begin(), middle, votes.end(), smaller);
+  const float least = std::min_element(votes.begin(), votes.end(), smaller)->size;
+  return std::clamp(least + 6, middle->size - 12, middle->size);
+}
+
+/// Finds the exponents of the factors.
+class ScaleFit {
+ public:
+  explicit ScaleFit(const Problem& p)
+      : p_{p}, column_(p.columns()), row_(p.rows()), whole_(p.columns()), mixed_(p.rows()) {
+    for (const int j : p.integers) whole_[j] = 1;
+    entries_.reserve(p.entries());
+    for (const double value : p.entry_value) entries_.push_back(vote(value, 1));
+    for (int j = 0; j < p.columns(); ++j) {
+      costs_.push_back(vote(p.cost[j], cost_weight));
+      column_bounds_.push_back(whole_[j] ? Vote{}
+                                         : bound_vote(p.column_lower[j], p.column_upper[j]));
+    }
+    for (int i = 0; i < p.rows(); ++i) {
+      for (int k = p.row_start[i]; k < p.row_start[i + 1]; ++k) {
+        if (!whole_[p.entry_column[k]]) mixed_[i] = 1;
+      }
+      row_bounds_.push_back(mixed_[i] ? bound_vote(p.row_lower[i], p.row_upper[i]) : Vote{});
+    }
+    for (int passes = 0; passes < 60 && pass() > 0.05;) ++passes;
+  }
+
+  [[nodiscard]] Scaling scaling() const {
+    std::vector<Vote> bounds;
+    each_bound(
+        [&](double size, float weight) { bounds.push_back({static_cast<float>(size), weight}); });
+    const double shift = typical_size(std::move(bounds)) - 6;
+    Scaling found;
+    std::vector<Vote> costs = costs_;
+    for (int j = 0; j < p_.columns(); ++j) {
+      found.columns.push_back(whole_[j] ? 1 : power(column_[j] + shift));
+      costs[j].size += static_cast<float>(std::ilogb(found.columns[j]));
+    }
+    // A row of integers alone is in no unit that the shift could change.
+    for (int i = 0; i < p_.rows(); ++i)
+      found.rows.push_back(power(row_[i] - (mixed_[i] ? shift : 0)));
+    found.objective = power(6 - typical_size(std::move(costs)));
+    return found;
+  }
+
+ private:
+  [[nodiscard]] static double power(double exponent) {
+    return std::exp2(std::round(std::clamp(exponent, -200.0, 200.0)));
+  }
+
+  template <std::invocable<double, float> Visit>
+  void each_bound(Visit visit) const {
+    for (int i = 0; i < p_.rows(); ++i) visit(row_bounds_[i].size + row_[i], row_bounds_[i].weight);
+    for (int j = 0; j < p_.columns(); ++j) {
+      visit(column_bounds_[j].size - column_[j], column_bounds_[j].weight);
+    }
+  }
+
+  /// Fits the rows to the columns, then the columns to the rows. Returns the largest move.
+  double pass() {
+    Tally bounds;
+    Tally costs;
+    each_bound([&](double size, float weight) { bounds.add(size, weight); });
+    for (int j = 0; j < p_.columns(); ++j) costs.add(costs_[j].size + column_[j], costs_[j].weight);
+    const double bound_size = bounds.mean();
+    const double cost_size = costs.mean();
+
+    double moved = 0;
+    const auto move = [&](double& exponent, const Tally& wishes) {
+      moved = std::max(moved, std::abs(wishes.mean() - exponent));
+      exponent = wishes.mean();
+    };
+    wishes_.assign(p_.columns(), {});
+    for (int i = 0; i < p_.rows(); ++i) {
+      Tally wishes;
+      wishes.add(bound_size - row_bounds_[i].size, row_bounds_[i].weight);
+      for (int k = p_.row_start[i]; k < p_.row_start[i + 1]; ++k) {
+        wishes.add(-entries_[k].size - column_[p_.entry_column[k]], entries_[k].weight);
+      }
+      move(row_[i], wishes);
+      for (int k = p_.row_start[i]; k < p_.row_start[i + 1]; ++k) {
+        wishes_[p_.entry_column[k]].add(-entries_[k].size - row_[i], entries_[k].weight);
+      }
+    }
+    for (int j = 0; j < p_.columns(); ++j) {
+      if (whole_[j]) continue;
+      wishes_[j].add(column_bounds_[j].size - bound_size, column_bounds_[j].weight);
+      wishes_[j].add(cost_size - costs_[j].size, costs_[j].weight);
+      move(column_[j], wishes_[j]);
+    }
+    return moved;
+  }
+
+  const Problem& p_;
+  std::vector<double> column_;
+  std::vector<double> row_;
+  std::vector<char> whole_;  ///< the column is an integer
+  std::vector<char> mixed_;  ///< the row has a column that is not
+  std::vector<Vote> entries_;
+  std::vector<Vote> costs_;
+  std::vector<Vote> column_bounds_;
+  std::vector<Vote> row_bounds_;
+  std::vector<Tally> wishes_;
+};
+
+}  // namespace detail
+}  // namespace headrace::lp

@@ -1,0 +1,162 @@
+/// One quick look at a problem: is anything amiss, and how large are its numbers?
+///
+/// Most problems need neither repair nor scaling, so this is all that preparing them costs. The
+/// loops only take notes. Finding the culprit is left to the slower code in normalize.hpp.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include <headrace/core/error.hpp>
+#include <headrace/lp/problem.hpp>
+
+namespace headrace::lp {
+
+/// A bound this large is no bound, and any other number this large is refused.
+inline constexpr double huge = 1e20;
+/// A cost, coefficient or bound smaller than this is zero.
+inline constexpr double negligible = 1e-30;
+
+namespace detail {
+
+/// The binary exponents of the smallest and largest of some finite numbers other than zero.
+struct Magnitudes {
+  int least = 1024;
+  int most = -1024;
+
+  [[nodiscard]] bool within(int low, int high) const { return least >= low && most <= high; }
+  [[nodiscard]] bool resembles(Magnitudes other) const {
+    return std::abs(least - other.least) <= 8 && std::abs(most - other.most) <= 8;
+  }
+};
+
+/// Which exponents occur among some numbers. Noting one costs a shift and a store.
+class ExponentSet {
+ public:
+  void note(double value) { seen_[std::bit_cast<std::uint64_t>(value) << 1U >> 53U] = true; }
+
+  [[nodiscard]] bool has_zero() const { return seen_.front(); }
+  [[nodiscard]] bool has_non_finite() const { return seen_.back(); }
+  [[nodiscard]] Magnitudes magnitudes() const {
+    Magnitudes found;
+    const auto* const end = &seen_.back();
+    for (const auto* at = std::find(&seen_[1], end, true); at != end;
+         at = std::find(at + 1, end, true)) {
+      found.most = static_cast<int>(at - seen_.data()) - 1023;
+      found.least = std::min(found.least, found.most);
+    }
+    return found;
+  }
+
+ private:
+  std::array<bool, 2048> seen_{};
+};
+
+struct Survey {
+  Magnitudes costs{};
+  Magnitudes bounds{};
+  Magnitudes entries{};
+  bool clean = false;  ///< there is nothing for `normalize` to do
+
+  /// Whether solvers' absolute tolerances, near 1e-7, suit these numbers as they are.
+  [[nodiscard]] bool well_scaled() const {
+    return entries.within(-10, 10) && bounds.within(-10, 23) && costs.within(-10, 20);
+  }
+};
+
+/// Throws unless the arrays fit together, so that every row can be walked.
+inline void check_sizes(const Problem& p) {
+  using headrace::detail::fail;
+  if (p.column_lower.size() != p.cost.size() || p.column_upper.size() != p.cost.size()) {
+    fail("problem: {} costs, {} lower and {} upper bounds. Give each column one of each.",
+         p.cost.size(), p.column_lower.size(), p.column_upper.size());
+  }
+  if (p.row_upper.size() != p.row_lower.size() || p.row_start.size() != p.row_lower.size() + 1) {
+    fail("problem: {} lower and {} upper row bounds, and {} row starts. Add rows with close_row.",
+         p.row_lower.size(), p.row_upper.size(), p.row_start.size());
+  }
+  if (p.entry_column.size() != p.entry_value.size() || p.row_start.front() != 0 ||
+      p.row_start.back() != p.entries() ||
+      !std::is_sorted(p.row_start.begin(), p.row_start.end())) {
+    fail(
+        "problem: row_start must rise from 0 to the number of entries ({} columns, {} values). "
+        "Add entries with add_entry, and end each row with close_row.",
+        p.entry_column.size(), p.entry_value.size());
+  }
+}
+
+/// Notes the bounds' sizes, and says whether each pair has a finite number between them.
+inline bool survey_bounds(const std::vector<double>& lower, const std::vector<double>& upper,
+                          ExponentSet& exponents) {
+  bool ordered = true;
+  const double* high = upper.data();
+  for (const double low : lower) {
+    exponents.note(low);
+    exponents.note(*high);
+    ordered &= *high++ - low >= 0;  // false for NaN, and so for two infinities of one sign
+  }
+  return ordered;
+}
+
+/// Whether every row has entries, each in a column of its own that exists.
+inline bool survey_pattern(const Problem& p) {
+  const int* const column = p.entry_column.data();
+  const auto columns = static_cast<unsigned>(p.columns());
+  std::vector<int> last_row;  // needed only for long rows that are out of order
+  for (int i = 0, rows = p.rows(); i < rows; ++i) {
+    const int* const first = column + p.row_start[i];
+    const int* const last = column + p.row_start[i + 1];
+    // Each column sets one bit of 64. Only if two share a bit can they be the same.
+    std::uint64_t bits = 0;
+    std::uint64_t shared = 0;
+    unsigned highest = 0;
+    for (const int* at = first; at != last; ++at) {
+      const auto j = static_cast<unsigned>(*at);
+      const std::uint64_t bit = std::uint64_t{1} << (j * 0x9E3779B9U >> 26U);
+      shared |= bits & bit;
+      bits |= bit;
+      highest = std::max(highest, j);
+    }
+    if (bits == 0 || highest >= columns) return false;
+    if (shared == 0) continue;
+    if (last - first <= 24) {
+      for (const int* at = first + 1; at != last; ++at) {
+        if (std::find(first, at, *at) != at) return false;
+      }
+      continue;
+    }
+    last_row.resize(columns, -1);
+    for (const int* at = first; at != last; ++at) {
+      if (last_row[*at] == i) return false;
+      last_row[*at] = i;
+    }
+  }
+  return true;
+}
+
+/// Surveys a problem whose sizes fit. On the way, it multiplies the costs by `sign`.
+[[nodiscard]] inline Survey survey(Problem& p, double sign = 1) {
+  ExponentSet costs;
+  ExponentSet bounds;
+  ExponentSet entries;
+  for (double& cost : p.cost) costs.note(cost *= sign);
+  for (const double value : p.entry_value) entries.note(value);
+  const bool columns_ordered = survey_bounds(p.column_lower, p.column_upper, bounds);
+  const bool rows_ordered = survey_bounds(p.row_lower, p.row_upper, bounds);
+
+  Survey found{costs.magnitudes(), bounds.magnitudes(), entries.magnitudes()};
+  const int low = std::ilogb(negligible) + 1;
+  const int high = std::ilogb(huge) - 1;
+  found.clean = columns_ordered && rows_ordered && !costs.has_non_finite() &&
+                !entries.has_non_finite() && !entries.has_zero() && found.costs.within(low, high) &&
+                found.bounds.within(low, high) && found.entries.within(low, high) &&
+                p.integers.empty() && std::isfinite(p.offset) && survey_pattern(p);
+  return found;
+}
+
+}  // namespace detail
+}  // namespace headrace::lp

@@ -1,0 +1,114 @@
+/// COIN-OR's Cbc, for problems with integers. It hands the others to Clp. Link `headrace::cbc`.
+///
+/// Cbc's C API keeps global state, so threads take turns at problems with integers.
+#pragma once
+
+#include <Cbc_C_Interface.h>
+
+#include <cmath>
+#include <csignal>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include <headrace/core/error.hpp>
+#include <headrace/lp/solver.hpp>
+#include <headrace/solvers/clp.hpp>
+
+namespace headrace {
+namespace detail {
+
+/// One thread's turn at Cbc. At its end the program has its own SIGINT handler back.
+class CbcTurn {
+ public:
+  CbcTurn(const CbcTurn&) = delete;
+  CbcTurn& operator=(const CbcTurn&) = delete;
+#ifdef _WIN32
+  CbcTurn() : handler_{std::signal(SIGINT, SIG_DFL)} { std::signal(SIGINT, handler_); }
+  ~CbcTurn() { std::signal(SIGINT, handler_); }
+#else
+  CbcTurn() { sigaction(SIGINT, nullptr, &handler_); }
+  ~CbcTurn() { sigaction(SIGINT, &handler_, nullptr); }
+#endif
+
+ private:
+  [[nodiscard]] static std::mutex& mutex() {
+    static std::mutex one;
+    return one;
+  }
+
+  std::lock_guard<std::mutex> lock_{mutex()};
+#ifdef _WIN32
+  void (*handler_)(int);
+#else
+  struct sigaction handler_{};
+#endif
+};
+
+[[nodiscard]] inline Status cbc_status(Cbc_Model* cbc) {
+  if (Cbc_isProvenOptimal(cbc) != 0) return Status::optimal;
+  if (Cbc_isSecondsLimitReached(cbc) != 0) return Status::time_limit;
+  if (Cbc_isNodeLimitReached(cbc) != 0) return Status::iteration_limit;
+  if (Cbc_isContinuousUnbounded(cbc) != 0) return Status::unbounded;
+  if (Cbc_isProvenInfeasible(cbc) != 0) return Status::infeasible;
+  throw SolverError{fmt::format("Cbc gave up (status {}, {}). Try another solver.", Cbc_status(cbc),
+                                Cbc_secondaryStatus(cbc))};
+}
+
+[[nodiscard]] inline lp::Result cbc_solve(const lp::ProblemView& view, const Limits& limits) {
+  lp::detail::check_limits(limits);
+  const lp::ColumnMatrix matrix = lp::by_columns(view);
+  const CbcTurn turn;
+  // A model that was solved cannot be solved again, so each solve has its own.
+  const std::unique_ptr<Cbc_Model, decltype(&Cbc_deleteModel)> model{Cbc_newModel(),
+                                                                     &Cbc_deleteModel};
+  Cbc_Model* const cbc = model.get();
+  Cbc_loadProblem(cbc, view.columns(), view.rows(), matrix.start.data(), matrix.row.data(),
+                  matrix.value.data(), view.column_lower.data(), view.column_upper.data(),
+                  view.cost.data(), view.row_lower.data(), view.row_upper.data());
+  for (const int j : view.integers) Cbc_setInteger(cbc, j);
+
+  const auto set = [&](const char* name, const std::string& value) {
+    Cbc_setParameter(cbc, name, value.c_str());
+  };
+  Cbc_setLogLevel(cbc, 0);
+  set("log", "0");
+  set("slog", "0");
+  set("preprocess", "off");  // it can cut off the optimum, and still call the rest optimal
+  set("integerTolerance", "1e-9");
+  set("increment", "1e-9");
+  set("ratioGap", fmt::format("{}", limits.gap));
+  set("maxNodes", std::to_string(lp::detail::iteration_budget(limits, view)));
+  set("timeMode", "elapsed");
+  if (limits.seconds < 1e8) set("seconds", fmt::format("{:f}", limits.seconds));
+  Cbc_solve(cbc);
+
+  lp::Result result{.status = cbc_status(cbc),
+                    .bound = Cbc_getBestPossibleObjValue(cbc),
+                    .iterations = Cbc_getIterationCount(cbc)};
+  const double* values = Cbc_bestSolution(cbc);
+  if (values == nullptr && result.status == Status::optimal) values = Cbc_getColSolution(cbc);
+  if (values != nullptr) result.values.assign(values, values + view.columns());
+  return result;
+}
+
+}  // namespace detail
+
+struct Cbc {
+  static constexpr bool handles_integers = true;
+  static constexpr bool gives_duals = true;
+
+  Limits limits{};
+
+  /// For an LP only.
+  [[nodiscard]] detail::ClpProblem load(const lp::ProblemView& view) const {
+    return {view, limits};
+  }
+
+  [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
+                                      const lp::Basis& basis = {}) const {
+    return view.integers.empty() ? Clp{limits}(view, basis) : detail::cbc_solve(view, limits);
+  }
+};
+
+}  // namespace headrace

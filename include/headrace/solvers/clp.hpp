@@ -1,0 +1,161 @@
+/// COIN-OR's Clp, for linear programs. Link `headrace::clp`.
+///
+/// Its clock counts the processor time of the whole process, so `limits.seconds` runs out sooner
+/// while other threads are busy.
+#pragma once
+
+#include <Clp_C_Interface.h>
+
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include <headrace/core/error.hpp>
+#include <headrace/lp/basis.hpp>
+#include <headrace/lp/solver.hpp>
+
+namespace headrace {
+namespace detail {
+
+/// An LP inside Clp.
+class ClpProblem {
+ public:
+  ClpProblem(const lp::ProblemView& view, const Limits& limits)
+      : seconds_{limits.seconds}, budget_{lp::detail::iteration_budget(limits, view)} {
+    lp::detail::check_limits(limits);
+    load(view);
+  }
+
+  void start_from(const lp::Basis& basis) {
+    if (!lp::detail::fits(basis, Clp_numberColumns(clp()), Clp_numberRows(clp()))) return;
+    std::vector<unsigned char> status;
+    for (const auto* positions : {&basis.columns, &basis.rows}) {
+      for (const lp::Position position : *positions) {
+        status.push_back(static_cast<unsigned char>(codes.encode(position)));
+      }
+    }
+    Clp_copyinStatus(clp(), status.data());
+    start_ = Start::dual;
+  }
+
+  void update(const lp::ProblemView& view, const lp::Changes& changes) {
+    const lp::Basis last = start_ == Start::cold ? lp::Basis{} : basis();
+    if (changes.entries.empty()) {
+      Clp_chgObjCoefficients(clp(), view.cost.data());
+      Clp_chgColumnLower(clp(), view.column_lower.data());
+      Clp_chgColumnUpper(clp(), view.column_upper.data());
+      Clp_chgRowLower(clp(), view.row_lower.data());
+      Clp_chgRowUpper(clp(), view.row_upper.data());
+    } else {
+      load(view);  // Clp factorizes afresh in any case, and one new entry can move all the others
+    }
+    start_from(lp::detail::carried_over(last, view));
+    if (start_ == Start::dual && changes.entries.empty() && changes.column_bounds.empty() &&
+        changes.row_bounds.empty()) {
+      start_ = Start::primal;  // only costs changed, so the basis is still feasible
+    }
+  }
+
+  [[nodiscard]] lp::Result solve() {
+    Clp_setMaximumIterations(clp(), budget_);
+    if (std::isfinite(seconds_)) Clp_setMaximumSeconds(clp(), seconds_);  // counts from now
+    if (start_ == Start::cold) solve_cold();
+    if (start_ == Start::dual) Clp_dual(clp(), 0);
+    if (start_ == Start::primal) Clp_primal(clp(), 0);
+    start_ = Start::dual;
+    lp::Result result{.iterations = Clp_numberIterations(clp())};
+    if (needs_second_look()) {
+      const int scaling = Clp_scalingFlag(clp());
+      Clp_scaling(clp(), 0);
+      Clp_primal(clp(), 0);
+      Clp_scaling(clp(), scaling);
+      result.iterations += Clp_numberIterations(clp());
+    }
+    result.status = status();
+    const double* values = Clp_getColSolution(clp());
+    const double* duals = Clp_getRowPrice(clp());
+    result.values.assign(values, values + Clp_numberColumns(clp()));
+    result.duals.assign(duals, duals + Clp_numberRows(clp()));
+    result.basis = basis();
+    return result;
+  }
+
+ private:
+  enum class Start : std::uint8_t { cold, dual, primal };
+  static constexpr lp::detail::PositionCodes codes{{1, 3, 2, 0}};
+
+  [[nodiscard]] Clp_Simplex* clp() const { return clp_.get(); }
+
+  void load(const lp::ProblemView& view) {
+    const lp::ColumnMatrix matrix = lp::by_columns(view);
+    clp_.reset(Clp_newModel());
+    Clp_setLogLevel(clp(), 0);
+    Clp_loadProblem(clp(), view.columns(), view.rows(), matrix.start.data(), matrix.row.data(),
+                    matrix.value.data(), view.column_lower.data(), view.column_upper.data(),
+                    view.cost.data(), view.row_lower.data(), view.row_upper.data());
+    start_ = Start::cold;
+  }
+
+  void solve_cold() {
+    const std::unique_ptr<Clp_Solve, decltype(&ClpSolve_delete)> options{ClpSolve_new(),
+                                                                         &ClpSolve_delete};
+    ClpSolve_setSpecialOption(options.get(), 2, 1, -1);  // no SIGINT handler, which is global
+    Clp_initialSolveWithOptions(clp(), options.get());
+  }
+
+  /// Whether the verdict may hold only for Clp's own presolved or scaled copy of the problem.
+  [[nodiscard]] bool needs_second_look() const {
+    const int code = Clp_status(clp());
+    return code != 3 && (code != 0 || Clp_secondaryStatus(clp()) != 0);
+  }
+
+  [[nodiscard]] Status status() const {
+    const int code = Clp_status(clp());
+    if (code == 0) return Status::optimal;
+    if (code == 1) return Status::infeasible;
+    if (code == 2) return Status::unbounded;
+    if (code != 3)
+      throw SolverError{fmt::format("Clp gave up (status {}). Try another solver.", code)};
+    const bool timed_out = std::isfinite(seconds_) && Clp_numberIterations(clp()) < budget_;
+    return timed_out ? Status::time_limit : Status::iteration_limit;
+  }
+
+  [[nodiscard]] lp::Basis basis() const {
+    lp::Basis found;
+    if (Clp_statusExists(clp()) == 0) return found;
+    const unsigned char* status = Clp_statusArray(clp());
+    found.columns.resize(Clp_numberColumns(clp()));
+    found.rows.resize(Clp_numberRows(clp()));
+    for (auto* positions : {&found.columns, &found.rows}) {
+      for (lp::Position& position : *positions) position = codes.decode(*status++ & 7);
+    }
+    return found;
+  }
+
+  std::unique_ptr<Clp_Simplex, decltype(&Clp_deleteModel)> clp_{nullptr, &Clp_deleteModel};
+  double seconds_;
+  int budget_;
+  Start start_ = Start::cold;
+};
+
+}  // namespace detail
+
+struct Clp {
+  static constexpr bool gives_duals = true;
+
+  Limits limits{};
+
+  [[nodiscard]] detail::ClpProblem load(const lp::ProblemView& view) const {
+    return {view, limits};
+  }
+
+  [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
+                                      const lp::Basis& basis = {}) const {
+    detail::ClpProblem problem = load(view);
+    problem.start_from(basis);
+    return problem.solve();
+  }
+};
+
+}  // namespace headrace

@@ -1,0 +1,212 @@
+/// GLPK, for problems with or without integers. Link `headrace::glpk`. GLPK is under the GPL.
+///
+/// A GLPK object belongs to the thread that made it, and a session may move between threads. So
+/// nothing stays loaded between solves: a warm start loads the problem again with the last basis.
+#pragma once
+
+#include <glpk.h>
+
+#include <algorithm>
+#include <cmath>
+#include <csetjmp>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include <headrace/core/error.hpp>
+#include <headrace/lp/basis.hpp>
+#include <headrace/lp/solver.hpp>
+
+namespace headrace {
+namespace detail {
+
+/// One solve. GLPK counts rows, columns and entries from 1.
+///
+/// GLPK aborts on an internal error unless a hook jumps out of it. The jump skips destructors, so
+/// all that has one is a member, and none is a local of the functions below `guarded`.
+class GlpkRun {
+ public:
+  GlpkRun(const lp::ProblemView& view, const Limits& limits)
+      : view_{view},
+        limits_{limits},
+        budget_{lp::detail::iteration_budget(limits, view)},
+        entry_row_(view.entries() + 1),
+        entry_column_(view.entries() + 1),
+        entry_value_(view.entries() + 1) {
+    lp::detail::check_limits(limits);
+    for (int i = 0; i < view.rows(); ++i) {
+      for (int k = view.row_start[i]; k < view.row_start[i + 1]; ++k) {
+        entry_row_[k + 1] = i + 1;
+        entry_column_[k + 1] = view.entry_column[k] + 1;
+        entry_value_[k + 1] = view.entry_value[k];
+      }
+    }
+    owns_environment_ = glp_init_env() == 0;
+    terminal_ = glp_term_out(GLP_OFF);
+    glp_term_hook([](void*, const char*) { return 1; }, nullptr);  // errors override GLP_OFF
+  }
+  GlpkRun(const GlpkRun&) = delete;
+  GlpkRun& operator=(const GlpkRun&) = delete;
+  ~GlpkRun() {
+    if (owns_environment_) {
+      glp_free_env();  // with all that is in it; else each thread would leak one
+      return;
+    }
+    if (glpk_ != nullptr) glp_delete_prob(glpk_);
+    glp_error_hook(nullptr, nullptr);
+    glp_term_hook(nullptr, nullptr);
+    glp_term_out(terminal_);
+  }
+
+  [[nodiscard]] lp::Result solve(const lp::Basis& basis) {
+    if (guarded(basis)) return std::move(result_);
+    owns_environment_ = true;  // after an error, nothing in it may be used again
+    throw SolverError{"GLPK met an internal error. Try another solver."};
+  }
+
+ private:
+  static constexpr lp::detail::PositionCodes codes{{GLP_BS, GLP_NL, GLP_NU, GLP_NF}};
+
+  bool guarded(const lp::Basis& basis) {
+    if (setjmp(escape_) != 0) return false;
+    glp_error_hook([](void* run) { std::longjmp(static_cast<GlpkRun*>(run)->escape_, 1); }, this);
+    load();
+    solve_relaxation(basis);
+    if (view_.integers.empty()) {
+      read_lp();
+    } else if (result_.status == Status::optimal) {
+      branch();
+    }
+    result_.iterations = glp_get_it_cnt(glpk_);
+    return true;
+  }
+
+  [[nodiscard]] static int bound_type(double lower, double upper) {
+    if (std::isinf(lower)) return std::isinf(upper) ? GLP_FR : GLP_UP;
+    if (std::isinf(upper)) return GLP_LO;
+    return lower == upper ? GLP_FX : GLP_DB;
+  }
+
+  void load() {
+    glpk_ = glp_create_prob();
+    glp_add_rows(glpk_, view_.rows());
+    glp_add_cols(glpk_, view_.columns());
+    for (int i = 0; i < view_.rows(); ++i) {
+      const Interval row{view_.row_lower[i], view_.row_upper[i]};
+      glp_set_row_bnds(glpk_, i + 1, bound_type(row.lower, row.upper), row.lower, row.upper);
+    }
+    for (int j = 0; j < view_.columns(); ++j) {
+      const Interval x{view_.column_lower[j], view_.column_upper[j]};
+      glp_set_col_bnds(glpk_, j + 1, bound_type(x.lower, x.upper), x.lower, x.upper);
+      glp_set_obj_coef(glpk_, j + 1, view_.cost[j]);
+    }
+    for (const int j : view_.integers) glp_set_col_kind(glpk_, j + 1, GLP_IV);
+    glp_load_matrix(glpk_, view_.entries(), entry_row_.data(), entry_column_.data(),
+                    entry_value_.data());
+    glp_scale_prob(glpk_, GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N | GLP_SF_SKIP);
+  }
+
+  [[nodiscard]] int milliseconds_left() const {
+    const double left = limits_.seconds * 1000 - (glp_time() - started_);
+    return static_cast<int>(std::clamp<double>(left, 0, std::numeric_limits<int>::max()));
+  }
+
+  void solve_relaxation(const lp::Basis& basis) {
+    started_ = glp_time();
+    glp_smcp options;
+    glp_init_smcp(&options);
+    options.msg_lev = GLP_MSG_OFF;
+    options.tm_lim = milliseconds_left();
+    lp::ProblemView relaxed = view_;
+    relaxed.integers = {};
+    options.it_lim = view_.integers.empty() ? budget_ : lp::detail::iteration_budget({}, relaxed);
+    if (lp::detail::fits(basis, view_.columns(), view_.rows())) {
+      for (int i = 0; i < view_.rows(); ++i)
+        glp_set_row_stat(glpk_, i + 1, codes.encode(basis.rows[i]));
+      for (int j = 0; j < view_.columns(); ++j) {
+        glp_set_col_stat(glpk_, j + 1, codes.encode(basis.columns[j]));
+      }
+      options.meth = GLP_DUALP;
+    } else {
+      glp_adv_basis(glpk_, 0);
+    }
+    const int outcome = glp_simplex(glpk_, &options);
+    result_.status = status(outcome, glp_get_status(glpk_));
+  }
+
+  [[nodiscard]] static Status status(int outcome, int found) {
+    if (outcome == GLP_ETMLIM) return Status::time_limit;
+    if (outcome == GLP_EITLIM || outcome == GLP_ESTOP) return Status::iteration_limit;
+    if (outcome == GLP_EMIPGAP || (outcome == 0 && found == GLP_OPT)) return Status::optimal;
+    if (outcome == 0) return found == GLP_UNBND ? Status::unbounded : Status::infeasible;
+    throw SolverError{fmt::format("GLPK gave up (code {}). Try another solver.", outcome)};
+  }
+
+  void read_lp() {
+    for (int j = 1; j <= view_.columns(); ++j) {
+      result_.values.push_back(glp_get_col_prim(glpk_, j));
+      result_.basis.columns.push_back(codes.decode(glp_get_col_stat(glpk_, j)));
+    }
+    for (int i = 1; i <= view_.rows(); ++i) {
+      result_.duals.push_back(glp_get_row_dual(glpk_, i));
+      result_.basis.rows.push_back(codes.decode(glp_get_row_stat(glpk_, i)));
+    }
+  }
+
+  /// Keeps the bound and counts the nodes, for GLPK does neither for its caller.
+  static void watch(glp_tree* tree, void* self) {
+    if (glp_ios_reason(tree) != GLP_ISELECT) return;
+    GlpkRun& run = *static_cast<GlpkRun*>(self);
+    if (const int best = glp_ios_best_node(tree); best != 0) {
+      run.result_.bound = glp_ios_node_bound(tree, best);
+    }
+    if (run.budget_-- == 0) glp_ios_terminate(tree);
+  }
+
+  void branch() {
+    glp_iocp options;
+    glp_init_iocp(&options);
+    options.msg_lev = GLP_MSG_OFF;
+    options.tm_lim = milliseconds_left();
+    options.mip_gap = limits_.gap;
+    options.tol_int = 1e-9;
+    options.tol_obj = 1e-9;
+    options.cb_func = watch;
+    options.cb_info = this;
+    const int outcome = glp_intopt(glpk_, &options);
+    const int found = glp_mip_status(glpk_);
+    result_.status = status(outcome, found);
+    if (found == GLP_OPT) result_.bound = glp_mip_obj_val(glpk_);
+    if (found != GLP_OPT && found != GLP_FEAS) return;
+    for (int j = 1; j <= view_.columns(); ++j) result_.values.push_back(glp_mip_col_val(glpk_, j));
+  }
+
+  lp::ProblemView view_;
+  Limits limits_;
+  int budget_;
+  std::vector<int> entry_row_;
+  std::vector<int> entry_column_;
+  std::vector<double> entry_value_;
+  lp::Result result_;
+  glp_prob* glpk_ = nullptr;
+  double started_ = 0;
+  bool owns_environment_ = false;
+  int terminal_ = GLP_ON;
+  std::jmp_buf escape_{};
+};
+
+}  // namespace detail
+
+struct Glpk {
+  static constexpr bool handles_integers = true;
+  static constexpr bool gives_duals = true;
+
+  Limits limits{};
+
+  [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
+                                      const lp::Basis& basis = {}) const {
+    return detail::GlpkRun{view, limits}.solve(basis);
+  }
+};
+
+}  // namespace headrace
