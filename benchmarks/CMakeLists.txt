@@ -1,0 +1,8 @@
+find_package(benchmark QUIET)
+if(NOT benchmark_FOUND)
+  message(STATUS "headrace: Google Benchmark was not found, so the benchmarks are left out")
+  return()
+endif()
+
+add_executable(chain_benchmark chain_benchmark.cpp)
+target_link_libraries(chain_benchmark PRIVATE headrace_program benchmark::benchmark)

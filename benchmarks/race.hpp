@@ -1,0 +1,31 @@
+/// Times contenders against each other in one run.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace bench {
+
+/// The median time of each contender, in seconds. They take turns, so that a slow spell of the
+/// machine falls on all of them.
+[[nodiscard]] inline std::vector<double> race(int rounds, const std::vector<std::function<void()>>& contenders) {
+  std::vector<std::vector<double>> times(contenders.size());
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t i = 0; i < contenders.size(); ++i) {
+      const auto start = std::chrono::steady_clock::now();
+      contenders[i]();
+      times[i].push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    }
+  }
+  std::vector<double> medians;
+  for (std::vector<double>& all : times) {
+    std::sort(all.begin(), all.end());
+    medians.push_back(all[all.size() / 2]);
+  }
+  return medians;
+}
+
+}  // namespace bench

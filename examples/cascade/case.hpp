@@ -1,0 +1,108 @@
+/// Reads a case folder: plants.csv, inflow.csv, price.csv, and two tables for each plant.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <headrace/io.hpp>
+
+namespace hr = headrace;
+
+namespace cascade {
+
+/// In ft, acre-ft, cfs and MW, whatever the files were in.
+struct Dam {
+  std::string name;
+  int downstream;  ///< an index into the dams, or -1
+  double capacity;
+  double turbine_capacity;
+  double efficiency;
+  double min_pool;
+  double max_pool;
+  double initial_pool;
+  double min_outflow;
+  double ramp;  ///< for each hour
+  hr::Curve<hr::Nonconvex> pool;
+  hr::Curve<hr::Nonconvex> tailwater;
+  std::vector<double> inflow;
+};
+
+struct Case {
+  hr::Timeline timeline;
+  std::vector<std::string> times;
+  std::vector<double> price;
+  std::string currency;
+  std::vector<Dam> dams;
+};
+
+inline void check_same_times(const hr::io::Sheet& inflow, const hr::io::Sheet& price) {
+  const std::vector<std::chrono::sys_seconds> ours = inflow.times("time");
+  const std::vector<std::chrono::sys_seconds> theirs = price.times("time");
+  if (ours == theirs) return;
+  const int row = static_cast<int>(std::mismatch(ours.begin(), ours.end(), theirs.begin(), theirs.end()).first - ours.begin());
+  const bool in_price = row < price.rows();
+  throw hr::Error{fmt::format("{}: this time is not in the same row of {}. Give both files the same times.",
+                              (in_price ? price : inflow).place(row), (in_price ? inflow : price).source())};
+}
+
+/// The index of the dam that a row of plants.csv flows into.
+inline int find_downstream(const hr::io::Sheet& plants, int row, const std::vector<std::string>& names, const std::string& wanted) {
+  if (wanted.empty()) return -1;
+  const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) { return hr::io::same_name(name, wanted); });
+  if (found != names.end()) return static_cast<int>(found - names.begin());
+  throw hr::Error{fmt::format("{}: downstream is '{}', but no plant has that name. Correct it, or leave it empty for the last plant.",
+                              plants.place(row), wanted)};
+}
+
+/// A column of plants.csv that cannot be negative.
+inline std::vector<double> limits(const hr::io::Sheet& plants, const hr::io::Column& column) {
+  std::vector<double> values = plants.numbers(column);
+  for (int row = 0; row < plants.rows(); ++row) {
+    if (values[row] >= 0) continue;
+    throw hr::Error{fmt::format("{}: {} is negative. Give zero or more.", plants.place(row), column.name)};
+  }
+  return values;
+}
+
+inline std::vector<Dam> read_dams(const std::filesystem::path& folder, const hr::io::Sheet& inflow) {
+  const hr::io::Sheet plants = hr::io::read_csv(folder / "plants.csv");
+  const std::vector<std::string> names = plants.text("name");
+  const std::vector<std::string> downstream = plants.text("downstream");
+  const std::vector<double> capacity = limits(plants, {"capacity", "MW"});
+  const std::vector<double> turbine_capacity = limits(plants, {"turbine_capacity", "cfs"});
+  const std::vector<double> efficiency = limits(plants, {"efficiency", "-"});
+  const std::vector<double> min_pool = plants.numbers({"min_pool", "ft"});
+  const std::vector<double> max_pool = plants.numbers({"max_pool", "ft"});
+  const std::vector<double> initial_pool = plants.numbers({"initial_pool", "ft"});
+  const std::vector<double> min_outflow = limits(plants, {"min_outflow", "cfs"});
+  const std::vector<double> ramp = limits(plants, {"ramp", "cfs"});
+
+  std::vector<Dam> dams;
+  for (int i = 0; i < plants.rows(); ++i) {
+    if (names[i].empty()) throw hr::Error{plants.place(i) + ": name is empty. Give the plant one."};
+    const hr::io::Sheet storage = hr::io::read_csv(folder / (names[i] + "_elevation_storage.csv"));
+    const hr::io::Sheet tailwater = hr::io::read_csv(folder / (names[i] + "_tailwater.csv"));
+    dams.push_back({names[i], find_downstream(plants, i, names, downstream[i]), capacity[i], turbine_capacity[i],
+                    efficiency[i], min_pool[i], max_pool[i], initial_pool[i], min_outflow[i], ramp[i],
+                    storage.curve<hr::Nonconvex>({"storage", "acre-ft"}, {"elevation", "ft"}),
+                    tailwater.curve<hr::Nonconvex>({"outflow", "cfs"}, {"tailwater", "ft"}, hr::Beyond::clamp),
+                    inflow.numbers({names[i], "cfs"})});
+  }
+  return dams;
+}
+
+inline Case read_case(const std::filesystem::path& folder) {
+  const hr::io::Sheet inflow = hr::io::read_csv(folder / "inflow.csv");
+  const hr::io::Sheet price = hr::io::read_csv(folder / "price.csv");
+  check_same_times(inflow, price);
+  const std::string& price_unit = price.columns()[price.find("price")].unit;
+  return {inflow.timeline("time"), inflow.text("time"), price.numbers({"price", "/MWh"}),
+          price_unit.substr(0, price_unit.find('/')), read_dams(folder, inflow)};
+}
+
+}  // namespace cascade

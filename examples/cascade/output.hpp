@@ -1,0 +1,49 @@
+/// What the cascade example prints and writes.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+
+#include <headrace/io.hpp>
+
+#include "plan.hpp"
+
+namespace cascade {
+
+/// The largest gap between the power that the optimizer believed and the true power.
+inline double max_power_error(const Plan& plan, const hr::Solution& solution) {
+  double worst = 0;
+  for (const hr::hydro::PowerPlant& plant : plan.plants) worst = std::max(worst, solution.error(plant.power).error);
+  return worst;
+}
+
+inline void print_summary(const Case& input, const Plan& plan, const hr::Solution& solution) {
+  const std::string currency = input.currency.empty() ? "" : " " + input.currency;
+  fmt::print("revenue: {:.12g}{}\n", solution.objective(), currency);
+  fmt::print("true_revenue: {:.12g}{}\n", solution.true_objective(), currency);
+  fmt::print("max_power_error: {:.6f} MW\n", max_power_error(plan, solution));
+  fmt::print("lp_solves: 1\n");
+  for (const hr::hydro::PowerPlant& plant : plan.plants) {
+    const auto energy = hr::sum(plan.model.steps(), [&](int t) { return plant.energy[t]; });
+    fmt::print("{}.true_energy: {:.1f} MWh\n", plant.name, solution.true_value(energy));
+  }
+}
+
+/// Power is the optimizer's own figure. Pool and tailwater are what the tables say.
+inline std::string schedule_csv(const Case& input, const Plan& plan, const hr::Solution& solution) {
+  hr::io::CsvWriter csv;
+  csv.add_row("time", "plant", "turbine [cfs]", "spill [cfs]", "storage [acre-ft]", "pool [ft]", "tailwater [ft]", "power [MW]");
+  for (const int t : plan.model.steps()) {
+    for (std::size_t i = 0; i < plan.plants.size(); ++i) {
+      const hr::hydro::Reservoir& reservoir = plan.reservoirs[i];
+      const hr::hydro::PowerPlant& plant = plan.plants[i];
+      csv.add_row(input.times[t], plant.name, solution.value(plant.turbine[t]), solution.value(reservoir.spill[t]),
+                  solution.value(reservoir.storage[t]), solution.true_value(reservoir.pool[t]),
+                  solution.true_value(plant.tailwater[t]), solution.value(plant.power[t]));
+    }
+  }
+  return csv.text();
+}
+
+}  // namespace cascade

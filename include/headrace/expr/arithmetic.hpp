@@ -1,0 +1,76 @@
+/// `+`, `-`, `*` and `/` on expressions.
+#pragma once
+
+#include <utility>
+
+#include <headrace/expr/handles.hpp>
+#include <headrace/expr/nodes.hpp>
+
+namespace headrace {
+
+/// Two operands, of which at least one is an expression.
+template <class Left, class Right>
+concept Operands = Operand<Left> && Operand<Right> && (Expression<Left> || Expression<Right>);
+
+template <Operand Left, Operand Right>
+using Difference = Sum<NodeOf<Left>, Negated<NodeOf<Right>>>;
+
+template <Expression E>
+[[nodiscard]] constexpr E operator+(E operand) {
+  return operand;
+}
+
+template <Expression E>
+[[nodiscard]] constexpr Negated<E> operator-(E operand) {
+  return Negated<E>(std::move(operand));
+}
+
+template <Operand Left, Operand Right>
+  requires Operands<Left, Right>
+[[nodiscard]] constexpr Sum<NodeOf<Left>, NodeOf<Right>> operator+(Left left, Right right) {
+  return {detail::to_node(std::move(left)), detail::to_node(std::move(right))};
+}
+
+template <Operand Left, Operand Right>
+  requires Operands<Left, Right>
+[[nodiscard]] constexpr Difference<Left, Right> operator-(Left left, Right right) {
+  return {detail::to_node(std::move(left)), -detail::to_node(std::move(right))};
+}
+
+template <Number Factor, Expression E>
+[[nodiscard]] constexpr Scaled<E> operator*(Factor factor, E operand) {
+  return {static_cast<double>(factor), std::move(operand)};
+}
+
+template <Expression E, Number Factor>
+[[nodiscard]] constexpr Scaled<E> operator*(E operand, Factor factor) {
+  return {static_cast<double>(factor), std::move(operand)};
+}
+
+template <Expression E, Number Divisor>
+[[nodiscard]] constexpr Scaled<E> operator/(E operand, Divisor divisor) {
+  return {divisor == 0 ? infinity : 1 / static_cast<double>(divisor), std::move(operand)};
+}
+
+template <Expression Left, Expression Right>
+constexpr Constant operator*(Left /*left*/, Right /*right*/) {
+  static_assert(detail::never<Left>,
+                "A product of two variables is not linear: make one factor a plain number, or "
+                "tabulate the product as a Surface.");
+  return Constant{0};
+}
+
+template <Operand Left, Expression Right>
+constexpr Constant operator/(Left /*left*/, Right /*right*/) {
+  static_assert(detail::never<Left>,
+                "A division by a variable is not linear: tabulate it as a Curve or a Surface.");
+  return Constant{0};
+}
+
+/// The mean of a series over a step, from its values at the two ends: (x[t] + x[t - 1]) / 2.
+template <SeriesHandle S>
+[[nodiscard]] constexpr Scaled<Sum<Term<CurvatureOf<S>>, Term<CurvatureOf<S>>>> average(S series, int step) {
+  return {0.5, {series[step], series[step - 1]}};
+}
+
+}  // namespace headrace

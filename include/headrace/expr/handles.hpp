@@ -1,0 +1,144 @@
+/// Handles to a model's variables and slots, and their values at one step.
+///
+/// A handle is two integers: copy it freely. It works with the model that made it, with copies of
+/// that model made later, and with their solutions. Any other model refuses it.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <limits>
+
+#include <headrace/expr/expression.hpp>
+
+namespace headrace {
+
+/// A variable or a slot at one step: what `x[t]` gives.
+template <Curvature Tag>
+struct Term : detail::Node {
+  using Curvature = Tag;
+  detail::Place place{};
+
+  constexpr Term() = default;
+  constexpr explicit Term(detail::Place at) : place{at} {}
+
+  template <detail::Sink S>
+  void visit(double scale, S& sink) const {
+    sink.term(place, scale);
+  }
+};
+
+/// A use of a table slot with its method fixed.
+template <Curvature Tag, Method Forced>
+struct ForcedTerm : Term<Tag> {
+  constexpr explicit ForcedTerm(detail::Place at) : Term<Tag>{{at.key, at.step, Forced}} {}
+};
+
+/// A table slot at one step. The model picks its method, unless one of these members does.
+template <Curvature Tag>
+struct SlotTerm : Term<Tag> {
+  using Term<Tag>::Term;
+
+  [[nodiscard]] constexpr ForcedTerm<Tag, Method::piecewise> piecewise() const {
+    return ForcedTerm<Tag, Method::piecewise>{this->place};
+  }
+  [[nodiscard]] constexpr ForcedTerm<Tag, Method::line> line() const {
+    return ForcedTerm<Tag, Method::line>{this->place};
+  }
+  [[nodiscard]] constexpr ForcedTerm<Tag, Method::tangent> tangent() const {
+    return ForcedTerm<Tag, Method::tangent>{this->place};
+  }
+};
+
+/// Anything with a value at each step. Every series handle converts to this.
+class AnySeries {
+ public:
+  using Curvature = Undecided;
+
+  constexpr AnySeries() = default;
+  constexpr explicit AnySeries(detail::Key key) : key_{key} {}
+
+  template <std::integral Step>
+  [[nodiscard]] constexpr Term<Undecided> operator[](Step step) const {
+    return Term<Undecided>{at(step)};
+  }
+
+  /// Not API.
+  [[nodiscard]] constexpr detail::Key key() const { return key_; }
+
+ protected:
+  /// An unsigned 0 - 1 is step -1. A step too large for an int stays outside every timeline.
+  template <std::integral Step>
+  [[nodiscard]] constexpr detail::Place at(Step step) const {
+    constexpr std::int64_t most = std::numeric_limits<int>::max();
+    if constexpr (sizeof(Step) <= sizeof(int)) {
+      return {key_, static_cast<int>(step)};
+    } else {
+      return {key_, static_cast<int>(std::clamp(static_cast<std::int64_t>(step), -most, most))};
+    }
+  }
+
+ private:
+  detail::Key key_;
+};
+
+/// A series whose type carries its curvature.
+template <Curvature Tag>
+class Series : public AnySeries {
+ public:
+  using Curvature = Tag;
+  using AnySeries::AnySeries;
+
+  template <std::integral Step>
+  [[nodiscard]] constexpr Term<Tag> operator[](Step step) const {
+    return Term<Tag>{at(step)};
+  }
+};
+
+/// A decision at each step.
+class Variable : public Series<Linear> {
+ public:
+  using Series::Series;
+};
+
+/// A known value at each step, which can change between solves.
+class Input : public Series<Linear> {
+ public:
+  using Series::Series;
+};
+
+/// The sum of whatever is connected to it, now or later.
+class Link : public Series<Undecided> {
+ public:
+  using Series::Series;
+};
+
+/// A table of other series.
+template <Curvature Tag>
+class Slot : public Series<Tag> {
+ public:
+  using Series<Tag>::Series;
+
+  /// `Slot<Undecided>` can hold any slot.
+  template <headrace::Curvature Other>
+    requires std::same_as<Tag, Undecided>
+  constexpr Slot(const Slot<Other>& other) : Series<Tag>{other.key()} {}
+
+  template <std::integral Step>
+  [[nodiscard]] constexpr SlotTerm<Tag> operator[](Step step) const {
+    return SlotTerm<Tag>{this->at(step)};
+  }
+};
+
+/// One decision for the whole plan. It is an expression by itself.
+using Scalar = Term<Linear>;
+
+template <class S>
+concept SeriesHandle = std::derived_from<S, AnySeries>;
+
+/// A constraint of a model, for reading its dual.
+struct ConstraintHandle {
+  detail::Key key{};
+};
+
+}  // namespace headrace

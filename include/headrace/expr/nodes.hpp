@@ -1,0 +1,95 @@
+/// The inner nodes of an expression.
+///
+/// Nodes hold their operands by value, so `auto e = x[t] + y[t];` cannot dangle, and building one
+/// allocates nothing.
+#pragma once
+
+#include <concepts>
+#include <type_traits>
+#include <utility>
+
+#include <headrace/expr/expression.hpp>
+
+namespace headrace {
+
+struct Constant : detail::Node {
+  using Curvature = Linear;
+  double value = 0;
+
+  constexpr explicit Constant(double number) : value{number} {}
+
+  template <detail::Sink S>
+  void visit(double scale, S& sink) const {
+    sink.constant(scale * value);
+  }
+};
+
+template <Expression Left, Expression Right>
+struct Sum : detail::Node {
+  using Curvature = SumTag<CurvatureOf<Left>, CurvatureOf<Right>>;
+  Left left;
+  Right right;
+
+  constexpr Sum(Left a, Right b) : left{std::move(a)}, right{std::move(b)} {}
+
+  template <detail::Sink S>
+  void visit(double scale, S& sink) const {
+    left.visit(scale, sink);
+    right.visit(scale, sink);
+  }
+};
+
+template <Expression Inner>
+struct Negated : detail::Node {
+  using Curvature = NegatedTag<CurvatureOf<Inner>>;
+  Inner inner;
+
+  constexpr explicit Negated(Inner operand) : inner{std::move(operand)} {}
+
+  template <detail::Sink S>
+  void visit(double scale, S& sink) const {
+    inner.visit(-scale, sink);
+  }
+};
+
+template <Expression Inner>
+struct Scaled : detail::Node {
+  using Curvature = ScaledTag<CurvatureOf<Inner>>;
+  double factor;
+  Inner inner;
+
+  constexpr Scaled(double by, Inner operand) : factor{by}, inner{std::move(operand)} {}
+
+  template <detail::Sink S>
+  void visit(double scale, S& sink) const {
+    inner.visit(scale * factor, sink);
+  }
+};
+
+/// The node that stands for an operand: itself, or a `Constant` for a number.
+template <Operand E>
+using NodeOf = std::conditional_t<Number<E>, Constant, E>;
+
+namespace detail {
+
+template <Operand E>
+[[nodiscard]] constexpr NodeOf<E> to_node(E operand) {
+  if constexpr (Number<E>) {
+    return Constant{static_cast<double>(operand)};
+  } else {
+    return operand;
+  }
+}
+
+/// The node for what a function returns.
+template <class Function, class Argument>
+  requires Operand<std::remove_cvref_t<std::invoke_result_t<const Function&, Argument>>>
+using ResultNode = NodeOf<std::remove_cvref_t<std::invoke_result_t<const Function&, Argument>>>;
+
+}  // namespace detail
+
+/// A function that gives an expression, or a number, for each `Argument`.
+template <class Function, class Argument = int>
+concept Formula = requires { typename detail::ResultNode<Function, Argument>; };
+
+}  // namespace headrace

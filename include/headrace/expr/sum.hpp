@@ -1,0 +1,107 @@
+/// Sums whose length is known only at run time.
+#pragma once
+
+#include <iterator>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <headrace/expr/nodes.hpp>
+
+namespace headrace {
+namespace detail {
+
+template <class R>
+concept Range = requires(const R& range) {
+  *std::begin(range);
+  std::end(range);
+};
+
+template <Range R>
+using Element = decltype(*std::begin(std::declval<const R&>()));
+
+/// A named container is referred to, since copying it would allocate. Any other range is kept.
+template <Range R>
+using HeldRange = std::conditional_t<std::is_trivially_copyable_v<std::remove_cvref_t<R>> &&
+                                         !std::is_array_v<std::remove_cvref_t<R>>,
+                                     std::remove_cvref_t<R>, R>;
+
+}  // namespace detail
+
+/// What `sum` gives.
+template <detail::Range R, Formula<detail::Element<R>> Function>
+struct RangeSum : detail::Node {
+  using Addend = detail::ResultNode<Function, detail::Element<R>>;
+  using Curvature = CurvatureOf<Addend>;
+  R range;
+  Function function;
+
+  constexpr RangeSum(R over, Function each) : range(std::forward<R>(over)), function(std::move(each)) {}
+
+  template <detail::Sink S>
+  void visit(double scale, S& sink) const {
+    for (auto&& element : range) detail::to_node(function(element)).visit(scale, sink);
+  }
+};
+
+/// The sum of `function(element)` over a range.
+///
+/// It is lazy: the function runs when a model or a solution reads the sum. So a sum that is kept
+/// for later must not outlive its container, or what its function captures by reference.
+template <detail::Range R, Formula<detail::Element<R>> Function>
+[[nodiscard]] constexpr RangeSum<detail::HeldRange<R>, Function> sum(R&& range, Function function) {
+  return {std::forward<R>(range), std::move(function)};
+}
+
+/// A sum that grows by `+=`, and the one type that can hold any expression. Unlike the others it
+/// allocates, and it keeps nothing by reference.
+class DynamicSum : public detail::Node {
+ public:
+  using Curvature = Undecided;
+
+  DynamicSum() = default;
+
+  template <Operand E>
+  DynamicSum(const E& operand) {
+    add(operand, 1);
+  }
+
+  template <Operand E>
+  DynamicSum& operator+=(const E& operand) {
+    return add(operand, 1);
+  }
+
+  template <Operand E>
+  DynamicSum& operator-=(const E& operand) {
+    return add(operand, -1);
+  }
+
+  template <detail::Sink S>
+  void visit(double scale, S& sink) const {
+    for (const auto& [place, coefficient] : parts_.terms) sink.term(place, scale * coefficient);
+    sink.constant(scale * parts_.offset);
+  }
+
+ private:
+  struct Parts {
+    std::vector<std::pair<detail::Place, double>> terms;
+    double offset = 0;
+
+    void term(detail::Place place, double coefficient) { terms.emplace_back(place, coefficient); }
+    void constant(double value) { offset = detail::add_cancelling(offset, value); }
+  };
+
+  /// The operand may hold this sum itself, or throw halfway, so it is read in full first.
+  template <Operand E>
+  DynamicSum& add(const E& operand, double sign) {
+    Parts more;
+    detail::to_node(operand).visit(sign, more);
+    parts_.terms.insert(parts_.terms.end(), more.terms.begin(), more.terms.end());
+    parts_.constant(more.offset);
+    return *this;
+  }
+
+  Parts parts_;
+};
+
+}  // namespace headrace

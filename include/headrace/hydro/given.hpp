@@ -1,0 +1,127 @@
+/// The two kinds of data that an object's options take: a value over time, and a table.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <headrace/model/model.hpp>
+
+namespace headrace::hydro {
+namespace detail {
+
+using headrace::detail::fail;
+
+/// Throws unless `value` lies within `allowed`, which `wanted` puts in words.
+inline void check_number(std::string_view object, std::string_view what, double value, Interval allowed,
+                         std::string_view wanted) {
+  if (!allowed.contains(value)) fail("{}.{} is {}. Give {}.", object, what, value, wanted);
+}
+
+inline void check_limit(std::string_view object, std::string_view what, double value) {
+  check_number(object, what, value, {0, infinity}, "zero or more");
+}
+
+inline constexpr Interval finite{-1e300, 1e300};
+
+}  // namespace detail
+
+/// One number for all steps, a number for each step, a series of the model, or nothing.
+class Given {
+ public:
+  Given() = default;
+  template <Number Value>
+  Given(Value constant) : constant_{static_cast<double>(constant)} {}
+  Given(std::vector<double> values) : values_{std::move(values)} {}
+  Given(std::initializer_list<double> values) : values_{std::vector(values)} {}
+  template <SeriesHandle S>
+  Given(S series) : series_{series} {}
+
+  [[nodiscard]] bool present() const { return constant_ || values_ || series_; }
+
+  /// A number for each step. Nothing gives zeros.
+  [[nodiscard]] std::vector<double> numbers(const Model& model, const std::string& name) const {
+    if (series_) detail::fail("{} multiplies a slot, so it cannot be a series of the model. Give numbers.", name);
+    std::vector<double> all = values_.value_or(std::vector(model.timeline().size(), constant_.value_or(0)));
+    if (std::cmp_not_equal(all.size(), model.timeline().size())) {
+      detail::fail("{}: {} values for {} steps. Give one for each step.", name, all.size(), model.timeline().size());
+    }
+    for (const int t : model.steps()) {
+      if (!std::isfinite(all[t])) detail::fail("{}[{}] is {}. Give a finite number.", name, t, std::isnan(all[t]) ? "NaN" : "infinite");
+    }
+    return all;
+  }
+
+  /// A series called `name`. One number for all steps holds before the first too.
+  [[nodiscard]] AnySeries series(Model& model, const std::string& name, SeriesOptions options) const {
+    if (series_) return model.expression(name, *series_, std::move(options));
+    if (!options.initial && !values_ && std::isfinite(constant_.value_or(0))) options.initial = constant_.value_or(0);
+    return model.input(name, numbers(model, name), std::move(options));
+  }
+
+ private:
+  std::optional<double> constant_;
+  std::optional<std::vector<double>> values_;
+  std::optional<AnySeries> series_;
+};
+
+/// A tag that an object takes where it expects `Expected`. `Nonconvex` is always allowed: it gives
+/// up pieces, and so suits a real table that bends both ways. `Undecided` expects nothing.
+template <class Tag, class Expected>
+concept Suits = Convexity<Tag> && (std::same_as<Tag, Expected> || std::same_as<Tag, Linear> ||
+                                   std::same_as<Tag, Nonconvex> || std::same_as<Expected, Undecided>);
+
+/// A curve or a surface with the options of its slot, or nothing. A table alone converts to it.
+template <template <Convexity> class Table, Curvature Expected>
+class GivenTable {
+ public:
+  GivenTable() = default;
+
+  template <Convexity Tag>
+  GivenTable(const Table<Tag>& table, SlotOptions slot_options = {})
+      : options{std::move(slot_options)}, table_{Table<Nonconvex>(table)}, shape_{Tag::shape} {
+    static_assert(Suits<Tag, Expected>,
+                  "This table cannot bend that way: give it the tag that the option names, or Nonconvex.");
+  }
+
+  [[nodiscard]] bool present() const { return table_.has_value(); }
+
+  /// The table. `name` is the slot that needs it, should it be missing.
+  [[nodiscard]] const Table<Nonconvex>& table(std::string_view name) const {
+    if (!table_) detail::fail("{}: the table is missing. Give one in the object's options.", name);
+    return *table_;
+  }
+
+  /// Makes the slot. Its tag is known only at run time.
+  template <Source... Arguments>
+  Slot<Undecided> slot(Model& model, const std::string& name, const std::string& unit,
+                       const Arguments&... arguments) const {
+    SlotOptions all = options;
+    if (all.unit.empty()) all.unit = unit;
+    const auto with = [&]<Convexity Tag>(Tag) {
+      return Slot<Undecided>{model.slot(name, Table<Tag>(table(name)), arguments..., all)};
+    };
+    if (shape_ == Shape::linear) return with(Linear{});
+    if (shape_ == Shape::concave) return with(Concave{});
+    return shape_ == Shape::convex ? with(Convex{}) : with(Nonconvex{});
+  }
+
+  SlotOptions options;
+
+ private:
+  std::optional<Table<Nonconvex>> table_;
+  Shape shape_ = Shape::nonconvex;
+};
+
+template <Curvature Expected>
+using GivenCurve = GivenTable<Curve, Expected>;
+
+template <Curvature Expected>
+using GivenSurface = GivenTable<Surface, Expected>;
+
+}  // namespace headrace::hydro

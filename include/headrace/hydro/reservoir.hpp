@@ -1,0 +1,189 @@
+/// A reservoir and its water balance.
+///
+///     S[t] = S[t-1] + dt (inflow + exchange - diversion - outflow) + precipitation - evaporation
+///     outflow = turbines + regulated spill + unregulated spill + bypass
+///
+/// Flows are means over a step. Storage, pool and area are values at its end.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <headrace/hydro/river.hpp>
+
+namespace headrace::hydro {
+
+/// A way out of a reservoir that the operator controls.
+struct Outlet {
+  double max_flow = infinity;
+  GivenCurve<Undecided> capacity{};  ///< flow against pool elevation
+};
+
+struct ReservoirOptions {
+  std::string name{};
+  GivenCurve<Concave> pool{};  ///< elevation against storage
+
+  /// The start. Give one of the two.
+  std::optional<double> initial_pool{};
+  std::optional<double> initial_storage{};
+  std::optional<double> initial_outflow{};  ///< only for what looks back at outflow[-1]
+
+  double min_pool = -infinity;
+  double max_pool = infinity;
+
+  Given inflow{};     ///< the local inflow
+  Given diversion{};  ///< a flow that leaves the river here
+
+  GivenCurve<Undecided> area{};  ///< against storage
+  Given precipitation{};         ///< a depth for each day, in the unit of length
+  Given evaporation{};
+
+  Outlet spill{};
+  Outlet bypass{.max_flow = 0};
+  GivenCurve<Convex> unregulated_spill{};  ///< flow against pool elevation
+
+  GivenCurve<Concave> end_value{};  ///< what the water left at the end is worth, against storage
+};
+
+/// What a reservoir lacks, such as an area, is zero at every step.
+class Reservoir {
+ public:
+  Reservoir(River& river, const ReservoirOptions& options) : name{options.name} {
+    river.add(name, [&] {
+      add_storage(river, options);
+      add_surface(river, options);
+      add_outflow(river, options);
+      add_balance(river, options);
+    });
+  }
+
+  std::string name;
+  Variable storage;
+  Slot<Undecided> pool;
+  AnySeries area;
+  AnySeries precipitation;  ///< a volume for each step
+  AnySeries evaporation;
+
+  AnySeries local_inflow;
+  Link inflow;    ///< the local inflow, and all that flows in from upstream
+  Link exchange;  ///< what canals and pumps bring in, less what they take out
+  AnySeries diversion;
+
+  Link outflow;  ///< power plants connect their turbines to this
+  AnySeries regulated_spill;
+  AnySeries unregulated_spill;
+  AnySeries bypass;
+  AnySeries spill;  ///< all outflow but the turbines'
+
+  DynamicSum end_value;                   ///< for the objective
+  std::vector<ConstraintHandle> balance;  ///< its dual is the value of a unit of storage
+
+ private:
+  [[nodiscard]] AnySeries zero(Model& model, const std::string& what) const {
+    return Given{}.series(model, name + "." + what, {});
+  }
+
+  [[nodiscard]] double start(const ReservoirOptions& options, const Curve<Nonconvex>& curve) const {
+    if (options.initial_pool.has_value() == options.initial_storage.has_value()) {
+      detail::fail("{}.storage needs one initial value. Give either initial_pool or initial_storage.", name);
+    }
+    const bool by_pool = options.initial_pool.has_value();
+    const double value = by_pool ? *options.initial_pool : options.initial_storage.value_or(0);
+    const Interval rows = by_pool ? Interval{curve.y().front(), curve.y().back()} : curve.span();
+    if (!(curve.beyond() == Beyond::extend ? detail::finite : rows).contains(value)) {
+      detail::fail("{}.{} starts at {}, outside the table ({} to {}). Check the units, or add rows.", name,
+                   by_pool ? "pool" : "storage", value, rows.lower, rows.upper);
+    }
+    return by_pool ? curve.x_at(value) : value;
+  }
+
+  void add_storage(River& river, const ReservoirOptions& options) {
+    const Curve<Nonconvex>& curve = options.pool.table(name + ".pool");
+    for (std::size_t i = 1; i < curve.y().size(); ++i) {
+      if (curve.y()[i] > curve.y()[i - 1]) continue;
+      detail::fail("{}.pool: the elevation does not rise at a storage of {}. Correct that row of the table.", name, curve.x()[i]);
+    }
+    const Interval limits{options.min_pool, options.max_pool};
+    const std::vector<Interval> allowed = limits.empty() ? std::vector<Interval>{} : curve.where(limits);
+    if (allowed.empty()) {
+      detail::fail("{}.pool: no elevation of the table ({} to {}) lies from min_pool {} to max_pool {}. Correct the limits.",
+                   name, curve.y().front(), curve.y().back(), limits.lower, limits.upper);
+    }
+    const Interval bounds = curve.beyond() == Beyond::clamp ? intersection(allowed[0], curve.span()) : allowed[0];
+    storage = river.model().variable(name + ".storage", {.lower = bounds.lower, .upper = bounds.upper,
+                                                         .initial = start(options, curve), .unit = river.units().volume.name});
+    pool = options.pool.slot(river.model(), name + ".pool", river.units().length.name, storage);
+    if (options.end_value.present()) {
+      end_value = options.end_value.slot(river.model(), name + ".end_value", "", storage)[river.model().timeline().size() - 1];
+    }
+  }
+
+  /// Each volume is rate x avg(area) x dt.
+  void add_surface(River& river, const ReservoirOptions& options) {
+    Model& model = river.model();
+    const bool needed = options.area.present() || options.precipitation.present() || options.evaporation.present();
+    area = needed ? options.area.slot(model, name + ".area", river.units().area.name, storage) : zero(model, "area");
+    const auto volume = [&](const std::string& what, const Given& given) -> AnySeries {
+      if (!given.present()) return zero(model, what);
+      const std::vector<double> rate = given.numbers(model, name + "." + what);
+      const double per_second = river.units().volume_per_depth() / units::day;
+      return model.expression(
+          name + "." + what, [&](int t) { return rate[t] * per_second * model.timeline().seconds(t) * average(area, t); },
+          {.unit = river.units().volume.name});
+    };
+    precipitation = volume("precipitation", options.precipitation);
+    evaporation = volume("evaporation", options.evaporation);
+  }
+
+  [[nodiscard]] AnySeries add_outlet(River& river, const std::string& what, Outlet outlet) const {
+    Model& model = river.model();
+    const std::string& unit = river.units().flow.name;
+    detail::check_limit(name, what + ".max_flow", outlet.max_flow);
+    if (outlet.max_flow == 0) return zero(model, what);
+    const Variable flow = model.variable(name + "." + what, {.lower = 0, .upper = outlet.max_flow, .unit = unit});
+    if (outlet.capacity.present()) {
+      // A tangent could promise capacity at a pool that has none.
+      std::erase(outlet.capacity.options.prefer, Method::tangent);
+      const std::string label = name + "." + what + "_capacity";
+      const AnySeries capacity = outlet.capacity.slot(model, label, unit, pool);
+      for (const int t : model.steps()) model.require(flow[t] <= capacity[t], label);
+    }
+    return flow;
+  }
+
+  void add_outflow(River& river, const ReservoirOptions& options) {
+    Model& model = river.model();
+    const std::string& unit = river.units().flow.name;
+    regulated_spill = add_outlet(river, "regulated_spill", options.spill);
+    bypass = add_outlet(river, "bypass", options.bypass);
+    unregulated_spill = options.unregulated_spill.present()
+                            ? options.unregulated_spill.slot(model, name + ".unregulated_spill", unit, pool)
+                            : zero(model, "unregulated_spill");
+    spill = model.expression(name + ".spill", [&](int t) { return regulated_spill[t] + unregulated_spill[t] + bypass[t]; },
+                             {.unit = unit});
+    outflow = model.link(name + ".outflow", {.initial = options.initial_outflow, .unit = unit});
+    model.connect(outflow, spill);
+  }
+
+  void add_balance(River& river, const ReservoirOptions& options) {
+    Model& model = river.model();
+    const std::string& unit = river.units().flow.name;
+    local_inflow = options.inflow.series(model, name + ".local_inflow", {.unit = unit});
+    inflow = river.inflow_link(name, local_inflow);
+    diversion = options.diversion.series(model, name + ".diversion", {.unit = unit});
+    exchange = model.link(name + ".exchange", {.unit = unit});
+    model.connect(exchange, [](int) { return 0.0; });
+
+    const std::string label = name + ".balance";
+    for (const int t : model.steps()) {
+      const double volume = river.units().volume_per_flow(model.timeline().seconds(t));
+      const auto net_flow = inflow[t] + exchange[t] - diversion[t] - outflow[t];
+      balance.push_back(model.require(storage[t] == storage[t - 1] + volume * net_flow + precipitation[t] - evaporation[t], label));
+    }
+  }
+};
+
+}  // namespace headrace::hydro

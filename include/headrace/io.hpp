@@ -1,0 +1,6 @@
+/// Tables and series in, CSV out.
+#pragma once
+
+#include <headrace/io/csv_writer.hpp>
+#include <headrace/io/file.hpp>
+#include <headrace/io/sheet.hpp>

@@ -1,0 +1,47 @@
+/// CSV out. Numbers read back to the same bits, and text stays text in a spreadsheet.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <concepts>
+#include <string>
+#include <string_view>
+
+#include <headrace/core/number.hpp>
+
+namespace headrace::io {
+
+template <class T>
+concept CsvCell = Number<T> || std::convertible_to<const T&, std::string_view>;
+
+class CsvWriter {
+ public:
+  template <CsvCell... Cells>
+  void add_row(const Cells&... cells) {
+    const char* separator = "";
+    ((text_ += separator, add(cells), separator = ","), ...);
+    text_ += '\n';
+  }
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+ private:
+  template <Number Value>
+  void add(Value value) {
+    text_ += fmt::format("{}", value + Value{0});
+  }
+
+  /// A spreadsheet would run text that starts like a formula, so that gets a leading apostrophe.
+  void add(std::string_view cell) {
+    const bool formula = !cell.empty() && std::string_view{"=+-@\t\r"}.find(cell[0]) != std::string_view::npos;
+    const bool quoted = cell.find_first_of(",;\"\t\r\n") != std::string_view::npos;
+    if (quoted) text_ += '"';
+    if (formula) text_ += '\'';
+    for (const char c : cell) text_.append(c == '"' ? 2 : 1, c);
+    if (quoted) text_ += '"';
+  }
+
+  std::string text_;
+};
+
+}  // namespace headrace::io

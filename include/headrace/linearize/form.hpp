@@ -1,0 +1,53 @@
+/// The linear stand-in for a table, and how far from the table it can be.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include <headrace/linearize/line.hpp>
+#include <headrace/table/table.hpp>
+
+namespace headrace::detail {
+
+/// f(x, z) is taken as line(x), or pieces(x), plus z_slope (z - z0).
+struct Form {
+  Method method = Method::line;
+  Line line{};
+  Polyline pieces{};  ///< no points, for a line or a tangent
+  Interval points{};  ///< where a line or a tangent meets the table
+  double z0 = 0;
+  double z_slope = 0;
+  Interval error{0, 0};  ///< the least and the most of form minus table
+
+  [[nodiscard]] bool has_pieces() const { return !pieces.x.empty(); }
+  [[nodiscard]] bool exact() const { return error == Interval{0, 0}; }
+
+  [[nodiscard]] double operator()(double x, double z) const {
+    return (has_pieces() ? pieces(x) : line(x)) + (z_slope == 0 ? 0 : z_slope * (z - z0));
+  }
+};
+
+/// The least and the most of `form` minus `table`, exactly, over the given x and z.
+[[nodiscard]] inline Interval error_range(const Form& form, const Table& table, Interval x_range,
+                                          Interval z_range) {
+  if (table.runs_off(z_range) || (form.z_slope != 0 && std::isinf(z_range.width()))) return {};
+  Interval range = nowhere;
+  double slack = 0;
+  for (const double z : table.z_knots(z_range)) {
+    const Polyline f = table.section(z);
+    Polyline gap;
+    for (const double x : merged(f.x, form.pieces.x)) gap.add(x, form(x, z) - f(x));
+    // What is parallel but for rounding must not drift apart on an open side.
+    const double here = noise(f.clip(x_range));
+    for (double& y : gap.y) y = std::abs(y) <= here ? 0 : y;
+    if (std::abs(gap.y[0] - gap.y[1]) <= here) gap.y[0] = gap.y[1];
+    const double inner = gap.y[gap.size() - 2];
+    if (std::abs(gap.y.back() - inner) <= here) gap.y.back() = inner;
+    range = hull(range, gap.image(x_range));
+    slack = std::max(slack, here);
+  }
+  const auto cleaned = [&](double y) { return std::abs(y) <= slack ? 0 : y; };
+  return {cleaned(range.lower), cleaned(range.upper)};
+}
+
+}  // namespace headrace::detail

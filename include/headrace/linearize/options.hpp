@@ -1,0 +1,51 @@
+/// What a user can say about how a slot is linearized. Every member has a working default.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <headrace/core/convexity.hpp>
+#include <headrace/core/interval.hpp>
+
+namespace headrace {
+
+/// The approximation points, as values of the slot's argument. What is left out is chosen from the
+/// operating range. Points never limit the argument: past the outer ones, the end pieces go on.
+struct LpParam {
+  std::optional<double> tangent{};  ///< by default the middle of the range
+  std::optional<Interval> line{};   ///< by default its ends
+  std::vector<double> piecewise{};  ///< two or more, rising. By default the table's own
+  std::optional<double> z{};        ///< where a surface is cut. By default the middle of z's range
+};
+
+/// How a surface's second argument enters the LP.
+enum class Approximation : std::uint8_t {
+  constant,  ///< not at all: f(x, z0)
+  multiple,  ///< by its slope at the tangent point: f(x, z0) + k (z - z0)
+};
+
+struct SlotOptions {
+  LpParam points{};
+
+  /// Each use takes the first of these that it admits. A method that is left out is never used.
+  std::vector<Method> prefer{Method::substitution, Method::piecewise, Method::line, Method::tangent};
+
+  /// The operating range, where points are chosen and curvature is checked. It narrows the
+  /// argument's bounds for those two purposes only.
+  Interval range{};
+
+  /// Automatic pieces are the fewest of the table's points that stay this close to it.
+  double max_error = 0;
+
+  /// How far the table may stray from its tag's shape, as a rounded table does.
+  double curvature_tolerance = 0;
+
+  Approximation approximation = Approximation::constant;
+
+  /// The unit of the slot's value, for messages.
+  std::string unit{};
+};
+
+}  // namespace headrace

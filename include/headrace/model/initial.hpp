@@ -1,0 +1,90 @@
+/// Values before the first step.
+///
+/// A slot with none of its own takes it from its sources: a table always can, and a sum can if its
+/// formula is the same at every step and stays within the step.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include <headrace/model/data.hpp>
+
+namespace headrace::detail {
+
+/// A value, or else the cell whose value is missing.
+struct Earlier {
+  double value = unknown;
+  Cell missing{};
+};
+
+[[nodiscard]] inline bool is_timeless(const ModelData& data, const Definition& sum) {
+  if (sum.empty()) return false;
+  for (int t = 0; t < data.timeline.size(); ++t) {
+    const auto same = [&](const StoredTerm& now, const StoredTerm& first) {
+      return now.cell().step == t && !data[now.cell()].scalar &&
+             now.cell().quantity == first.cell().quantity && now.coefficient() == first.coefficient();
+    };
+    const Terms now = sum.at(t);
+    const Terms first = sum.at(0);
+    if (sum.constants[t] != sum.constants[0] ||
+        !std::equal(now.begin(), now.end(), first.begin(), first.end(), same)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// Throws unless a slot's table has a value at the given arguments.
+inline void check_arguments(const ModelData& data, Cell slot, double x, double z) {
+  const Quantity& quantity = data[slot];
+  const auto check = [&](int source, double value, Interval domain) {
+    if (!is_known(value) || nearly_contains(domain, value)) return;
+    check_within(data.name(slot), data.name({source, slot.step}), value, domain);
+  };
+  check(quantity.x(), x, quantity.table->x_domain());
+  check(quantity.z(), z, quantity.table->z_domain());
+}
+
+[[nodiscard]] inline Earlier earlier_value(const ModelData& data, Cell cell) {
+  const Quantity& quantity = data[cell];
+  const auto back = static_cast<std::size_t>(-(cell.step + 1));
+  if (back < quantity.history.size()) return {quantity.history[back]};
+
+  if (quantity.kind == Kind::table) {
+    const Earlier x = earlier_value(data, {quantity.x(), cell.step});
+    if (!is_known(x.value)) return x;
+    const Earlier z = quantity.table->is_surface() ? earlier_value(data, {quantity.z(), cell.step}) : x;
+    if (!is_known(z.value)) return z;
+    check_arguments(data, cell, x.value, z.value);
+    return {(*quantity.table)(x.value, z.value)};
+  }
+  if (!quantity.is_sum() || !is_timeless(data, quantity.definition)) return {.missing = cell};
+  double total = quantity.definition.constants[0];
+  for (const StoredTerm& term : quantity.definition.at(0)) {
+    const Earlier part = earlier_value(data, {term.cell().quantity, cell.step});
+    if (!is_known(part.value)) return part;
+    total += term.coefficient() * part.value;
+  }
+  return {total};
+}
+
+[[noreturn]] inline void refuse_earlier(const ModelData& data, Cell wanted, Cell missing) {
+  const std::string& name = data[missing].name;
+  if (wanted.step == -1) {
+    fail("{}: {} has no initial value. Give it one with `.initial` or set_initial(), or start at "
+         "step 1.",
+         data.name(wanted), name);
+  }
+  fail("{}: step {} is outside the timeline, and the history of {} does not reach it. Use a later "
+       "step, or call set_history().",
+       data.name(wanted), wanted.step, name);
+}
+
+/// The value of a cell before the first step.
+[[nodiscard]] inline double initial_value(const ModelData& data, Cell cell) {
+  const Earlier found = earlier_value(data, cell);
+  if (!is_known(found.value)) refuse_earlier(data, cell, found.missing);
+  return found.value;
+}
+
+}  // namespace headrace::detail

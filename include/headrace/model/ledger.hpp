@@ -1,0 +1,86 @@
+/// The record of how a model became an LP: the way back from the LP's answer to the user's terms.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include <headrace/model/analysis.hpp>
+
+namespace headrace::detail {
+
+/// What a row of the LP, or a sum that became a bound, stands for.
+struct Origin {
+  enum class Kind : std::uint8_t {
+    constraint,  ///< the user's constraint `id`
+    objective,
+    table_ends,  ///< keeps an argument of `slot` within its table
+    pieces,      ///< ties piece set `id` to the argument of `slot`
+  };
+  Kind kind = Kind::constraint;
+  int id = 0;
+  Cell slot{};
+};
+
+/// One replacement of a slot in a row.
+struct Visit {
+  Cell cell{};
+  double coefficient = 0;
+  const Form* form = nullptr;  ///< null for a sum
+  int piece_set = -1;
+  Pressure pressure = Pressure::up;
+  bool forced = false;
+};
+
+/// The visits of one row, outer slots first.
+struct VisitGroup {
+  Origin origin{};
+  int first = 0;
+  int last = 0;
+};
+
+/// The columns that all piecewise uses of one cell share.
+struct PieceSet {
+  Cell cell{};
+  const Form* form = nullptr;
+  int first_column = 0;
+  double cost = 0;  ///< the objective's coefficient on the cell
+};
+
+/// A constraint that was inverted through a table, or became a bound, or both.
+struct Rewrite {
+  int constraint = 0;
+  int column = -1;  ///< the column that it bounds. Otherwise it is a row, or always holds
+  Cell subject{};   ///< what it now constrains
+  Band band{};
+  bool holds_lower = false;  ///< whether it, and no other, sets the column's bound on that side
+  bool holds_upper = false;
+};
+
+struct Ledger {
+  std::shared_ptr<const Analysis> analysis{};
+  std::vector<int> row_of{};        ///< for each constraint, its row or -1
+  std::vector<Rewrite> rewrites{};  ///< in the order of their constraints
+  std::vector<Origin> added_rows{};  ///< those that no constraint stands for. They come last
+  std::vector<PieceSet> piece_sets{};
+  std::vector<Visit> visits{};
+  std::vector<VisitGroup> groups{};
+  int rows = 0;
+  int columns = 0;
+
+  [[nodiscard]] const ModelData& data() const { return analysis->data(); }
+
+  [[nodiscard]] std::span<const Visit> visits_of(const VisitGroup& group) const {
+    return std::span{visits}.subspan(group.first, group.last - group.first);
+  }
+
+  [[nodiscard]] const Rewrite* rewrite_of(int constraint) const {
+    const auto found = std::partition_point(rewrites.begin(), rewrites.end(),
+                                            [&](const Rewrite& r) { return r.constraint < constraint; });
+    return found != rewrites.end() && found->constraint == constraint ? &*found : nullptr;
+  }
+};
+
+}  // namespace headrace::detail

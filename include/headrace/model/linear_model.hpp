@@ -1,0 +1,62 @@
+/// A model as the LP that a solver gets, in the user's own units.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <headrace/expr/handles.hpp>
+#include <headrace/lp/lp_format.hpp>
+#include <headrace/lp/mps.hpp>
+#include <headrace/model/explanation.hpp>
+#include <headrace/model/lowering.hpp>
+
+namespace headrace {
+
+/// What `Model::linearize` gives. Later changes to the model do not touch it.
+class LinearModel {
+ public:
+  explicit LinearModel(detail::Lowered lowered)
+      : problem_{std::move(lowered.problem)}, ledger_{std::move(lowered.ledger)} {}
+
+  /// The arrays. `<headrace/lp/eigen.hpp>` opens them as Eigen.
+  [[nodiscard]] const lp::Problem& problem() const& { return problem_; }
+  [[nodiscard]] lp::Problem problem() && { return std::move(problem_); }
+
+  [[nodiscard]] lp::Names names() const { return detail::make_names(ledger_, false); }
+
+  /// The column of a variable at one step, or of a scalar.
+  [[nodiscard]] int column(Term<Linear> variable) const {
+    const detail::ModelData& data = ledger_.data();
+    const detail::Cell cell = data.find(variable.place);
+    if (cell.step < 0) data.refuse_step(cell);
+    if (data[cell].kind != detail::Kind::variable) {
+      detail::fail("{} has no column, as it is not a decision. Ask for a variable.", data.name(cell));
+    }
+    return ledger_.analysis->first_column(cell.quantity) + cell.step;
+  }
+
+  /// The row of a constraint. None if it became a bound, or always holds.
+  [[nodiscard]] std::optional<int> row(ConstraintHandle constraint) const {
+    const int index = ledger_.row_of[ledger_.data().find_constraint(constraint.key)];
+    return index < 0 ? std::nullopt : std::optional{index};
+  }
+
+  /// Each use of a table, and what became of it.
+  [[nodiscard]] std::vector<Use> uses() const { return detail::list_uses(ledger_); }
+
+  /// The same as text.
+  [[nodiscard]] std::string explain(Detail detail = Detail::full) const {
+    return detail::explanation_text(uses(), detail);
+  }
+
+  [[nodiscard]] std::string to_mps() const { return lp::to_mps(problem_, names()); }
+  [[nodiscard]] std::string to_lp() const { return lp::to_lp(problem_, names()); }
+
+ private:
+  lp::Problem problem_;
+  detail::Ledger ledger_;
+};
+
+}  // namespace headrace

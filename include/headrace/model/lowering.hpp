@@ -1,0 +1,319 @@
+/// Turns a model into an LP, substituting until only decision variables remain.
+///
+/// Each constraint takes these steps:
+///  1. Links and expressions are replaced by their terms, and known values by numbers.
+///  2. If one table is all that is left, the constraint is inverted through it. Back to 1.
+///  3. Other tables take the form that their tag and pressure pick, outermost first.
+///  4. If one variable is all that is left, and no form was needed, the constraint is its bound.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <headrace/model/ledger.hpp>
+#include <headrace/model/recorder.hpp>
+#include <headrace/model/row.hpp>
+
+namespace headrace::detail {
+
+struct Lowered {
+  lp::Problem problem{};
+  Ledger ledger{};
+};
+
+/// The band on x, given the band on `coefficient * x + constant`.
+[[nodiscard]] inline Band solve_for(const Band& band, double coefficient, double constant) {
+  const auto moved = [&](Limit limit) {
+    return Limit{add_cancelling(limit.value, -constant) / coefficient, limit.rate / coefficient};
+  };
+  return coefficient > 0 ? Band{moved(band.lower), moved(band.upper)}
+                         : Band{moved(band.upper), moved(band.lower)};
+}
+
+class Lowering {
+ public:
+  [[nodiscard]] static Lowered run(std::shared_ptr<const Analysis> analysis) {
+    Lowering lowering{std::move(analysis)};
+    lowering.lower_all();
+    return {std::move(lowering.problem_), std::move(lowering.ledger_)};
+  }
+
+ private:
+  explicit Lowering(std::shared_ptr<const Analysis> analysis)
+      : analysis_{*analysis},
+        data_{analysis->data()},
+        ledger_{.analysis = std::move(analysis), .columns = analysis_.variable_columns()},
+        row_{analysis_, problem_},
+        set_of_(data_.quantities.size()) {}
+
+  void lower_all() {
+    // The objective goes first, as it makes most piece sets: then the arrays are sized only once.
+    lower_objective();
+    const std::size_t sets = ledger_.piece_sets.size();
+    const std::size_t pieces = ledger_.columns - analysis_.variable_columns();
+    for (auto* rows : {&problem_.row_lower, &problem_.row_upper}) rows->reserve(data_.constraints.size() + sets);
+    problem_.row_start.reserve(data_.constraints.size() + sets + 1);
+    problem_.entry_column.reserve(data_.terms.size() + pieces + sets);
+    problem_.entry_value.reserve(data_.terms.size() + pieces + sets);
+    add_variable_columns();
+
+    ledger_.row_of.reserve(data_.constraints.size());
+    for (int c = 0; c < data_.constraint_count(); ++c) {
+      row_.start();
+      row_.add(data_.terms_of(c));
+      const Interval bounds = data_.constraints[c].bounds;
+      ledger_.row_of.push_back(constrain({.id = c}, {{bounds.lower}, {bounds.upper}}));
+    }
+    keep_within_tables();
+    ledger_.added_rows.reserve(ledger_.added_rows.size() + ledger_.piece_sets.size());
+    // Tying one set can make another.
+    for (int set = 0; set < static_cast<int>(ledger_.piece_sets.size()); ++set) tie_pieces(set);
+    row_.start();
+    mark_binding_rewrites();
+    ledger_.rows = problem_.rows();
+  }
+
+  void lower_objective() {
+    problem_.sense = data_.sense;
+    row_.start();
+    row_.add(data_.objective.at(0));
+    row_.add_constant(data_.objective.constants[0]);
+    ledger_.visits.reserve(data_.objective.terms.size());
+    const Origin origin{Origin::Kind::objective};
+    approximate(origin, data_.sense == lp::Sense::maximize ? Pressure::up : Pressure::down);
+    close_group(origin);
+    problem_.offset = row_.constant();
+    problem_.cost.reserve(ledger_.columns);
+    problem_.cost.resize(analysis_.variable_columns());
+    for (int k = 0; k < problem_.entries(); ++k) problem_.cost[problem_.entry_column[k]] = problem_.entry_value[k];
+    row_.start();
+  }
+
+  void add_variable_columns() {
+    problem_.column_lower.reserve(ledger_.columns);
+    problem_.column_upper.reserve(ledger_.columns);
+    for (const Quantity& quantity : data_.quantities) {
+      if (quantity.kind != Kind::variable) continue;
+      for (int t = 0; t < quantity.length; ++t) {
+        const double input = quantity.input(t);
+        const Interval bounds = is_known(input) ? intersection({input, input}, quantity.bounds_at(t))
+                                                : quantity.bounds_at(t);
+        if (quantity.integer) problem_.integers.push_back(static_cast<int>(problem_.column_lower.size()));
+        problem_.column_lower.push_back(bounds.lower);
+        problem_.column_upper.push_back(bounds.upper);
+      }
+    }
+  }
+
+  /// Makes a row or a bound of the sum in `row_`. Returns the row, or -1.
+  int constrain(const Origin& origin, Band band) {
+    std::optional<Cell> subject;
+    const bool holds = row_.has_slots() && invert(band, subject);
+    const bool approximated = !holds && approximate(origin, pressure_of(band.interval()));
+    close_group(origin);
+    if (band.interval() == Interval{}) return -1;
+
+    int column = -1;
+    if (row_.settle() == 1 && !approximated) {
+      column = problem_.entry_column.back();
+      band = solve_for(band, problem_.entry_value.back(), row_.constant());
+      problem_.column_lower[column] = std::max(problem_.column_lower[column], band.lower.value);
+      problem_.column_upper[column] = std::min(problem_.column_upper[column], band.upper.value);
+    }
+    if (origin.kind == Origin::Kind::constraint && (subject || column >= 0)) {
+      ledger_.rewrites.push_back({origin.id, column, subject.value_or(Cell{}), band});
+    }
+    if (column >= 0) return -1;
+    if (origin.kind != Origin::Kind::constraint) ledger_.added_rows.push_back(origin);
+    return problem_.close_row({add_cancelling(band.lower.value, -row_.constant()),
+                               add_cancelling(band.upper.value, -row_.constant())});
+  }
+
+  /// Constraint substitution, for as long as the row is one table. Says if the row always holds.
+  bool invert(Band& band, std::optional<Cell>& subject) {
+    for (;;) {
+      const std::vector<Pending>& tables = row_.take_tables();
+      if (band.interval() == Interval{}) return true;
+      if (tables.size() != 1 || tables[0].forced || row_.has_columns()) break;
+      const Pending table = tables[0];
+      const SlotPlan& slot = analysis_.plan(table.cell);
+      const Pressure pressure = pressure_on(table.coefficient, pressure_of(band.interval()));
+      if (slot.plan.choose(pressure, true) != Method::substitution) break;
+      slot.plan.inverse().find(solve_for(band, table.coefficient, row_.constant()), found_);
+      if (found_.size() > 1) break;
+
+      ledger_.visits.push_back({table.cell, table.coefficient, &slot.plan.form(Method::substitution), -1, pressure});
+      row_.start();
+      if (found_.empty()) {
+        band = {{1, 0}, {infinity, 0}};  // 0 >= 1
+        subject.reset();
+        return false;
+      }
+      band = found_[0];
+      subject = Cell{slot.x, table.cell.step};
+      row_.add(*subject, 1);
+    }
+    row_.return_tables();
+    return false;
+  }
+
+  /// Variable substitution: replaces every slot that is left. Says if one of them was a table.
+  bool approximate(const Origin& origin, Pressure on_row) {
+    bool any = false;
+    while (const std::optional<Pending> slot = row_.next()) {
+      if (slot->coefficient == 0) continue;
+      if (data_[slot->cell].is_sum()) {
+        if (any || ledger_.visits.size() > grouped_) ledger_.visits.push_back({slot->cell});
+        row_.expand(*slot);
+      } else {
+        replace_table(origin, *slot, pressure_on(slot->coefficient, on_row));
+        any = true;
+      }
+    }
+    return any;
+  }
+
+  [[nodiscard]] Method method_for(const Pending& use, const Plan& plan, Pressure pressure) const {
+    if (use.forced == Method::piecewise && !plan.admits(Method::piecewise, pressure, false)) {
+      refuse_pieces(data_, use.cell, plan.use().shape, pressure);
+    }
+    if (use.forced) return *use.forced;
+    if (const std::optional<Method> chosen = plan.choose(pressure, false)) return *chosen;
+    fail("{}: no method in its preference order suits a {} table under the pressure '{}'. Add "
+         "Method::line to the order. (On a curve through the origin, Method::tangent needs a point.)",
+         data_.name(use.cell), to_string(plan.use().shape), to_string(pressure));
+  }
+
+  void replace_table(const Origin& origin, const Pending& use, Pressure pressure) {
+    const SlotPlan& slot = analysis_.plan(use.cell);
+    const Form& form = slot.plan.form(method_for(use, slot.plan, pressure));
+    const double coefficient = use.coefficient;
+    int set = -1;
+    if (form.has_pieces()) {
+      set = piece_set(use.cell, form);
+      PieceSet& pieces = ledger_.piece_sets[set];
+      row_.add_constant(coefficient * form.pieces.y[0]);
+      if (origin.kind == Origin::Kind::objective) {
+        pieces.cost = coefficient;
+      } else {
+        for (int i = 0; i < form.pieces.segments(); ++i) {
+          const double slope = form.pieces.slope(i);
+          if (slope != 0) problem_.add_entry(pieces.first_column + i, coefficient * slope);
+        }
+      }
+    } else {
+      row_.add_constant(coefficient * form.line.intercept);
+      row_.add({slot.x, use.cell.step}, coefficient * form.line.slope);
+    }
+    if (form.z_slope != 0) {
+      row_.add_constant(-coefficient * form.z_slope * form.z0);
+      row_.add({slot.z, use.cell.step}, coefficient * form.z_slope);
+    }
+    ledger_.visits.push_back({use.cell, coefficient, &form, set, pressure, use.forced.has_value()});
+  }
+
+  int piece_set(Cell cell, const Form& form) {
+    std::vector<int>& sets = set_of_[cell.quantity];
+    if (sets.empty()) sets.assign(data_[cell].length, -1);
+    if (sets[cell.step] < 0) {
+      if (ledger_.columns > max_columns - form.pieces.segments()) {
+        fail("{}: its {} pieces a step make more columns than a solver can index. Set max_error.",
+             data_[cell].name, form.pieces.segments());
+      }
+      sets[cell.step] = static_cast<int>(ledger_.piece_sets.size());
+      ledger_.piece_sets.push_back({cell, &form, ledger_.columns});
+      ledger_.columns += form.pieces.segments();
+    }
+    return sets[cell.step];
+  }
+
+  /// Adds a set's columns, and the row x - sum of d = x0.
+  void tie_pieces(int index) {
+    const PieceSet set = ledger_.piece_sets[index];
+    const SlotPlan& slot = analysis_.plan(set.cell);
+    const Polyline& f = set.form->pieces;
+    // The end pieces go on as far as the argument can. The LP's idea of an argument with a table
+    // in it may go further, and a limit there would reward that table's pieces for disorder.
+    const Interval reach = slot.approximate_argument ? Interval{} : slot.plan.use().x_reach;
+    row_.start();
+    row_.add({slot.x, set.cell.step}, 1);
+    const Origin origin{Origin::Kind::pieces, index, set.cell};
+    if (row_.has_slots()) {
+      const Trend trend = f.trend();
+      const bool concave = slot.plan.use().shape == Shape::concave;
+      const Pressure passed_on = concave == (trend == Trend::rising) ? Pressure::up : Pressure::down;
+      approximate(origin, trend == Trend::turning ? Pressure::pinned : passed_on);
+      close_group(origin);
+    }
+    for (int i = 0; i < f.segments(); ++i) {
+      const double lower = i == 0 ? std::min(0.0, reach.lower - f.x[0]) : 0;
+      const double end = i == f.segments() - 1 ? std::max(reach.upper, f.x.back()) : f.x[i + 1];
+      problem_.add_entry(problem_.add_column({lower, end - f.x[i]}, set.cost * f.slope(i)), -1);
+    }
+    static_cast<void>(row_.settle());
+    const double start = add_cancelling(f.x[0], -row_.constant());
+    problem_.close_row({start, start});
+    ledger_.added_rows.push_back(origin);
+  }
+
+  /// A table that has no value past its ends bounds its arguments, whether it is used or not.
+  void keep_within_tables() {
+    for (int q = 0; q < data_.size(); ++q) {
+      const Quantity& slot = data_.quantities[q];
+      if (slot.kind != Kind::table) continue;
+      const auto [x_limits, z_limits] = analysis_.table_limits(q);
+      for (const auto& [argument, limits] : {std::pair{slot.x(), x_limits}, {slot.z(), z_limits}}) {
+        for (const Band band : {Band{.lower = {limits.lower}}, Band{.upper = {limits.upper}}}) {
+          if (band.interval() != Interval{}) limit_argument(q, argument, band);
+        }
+      }
+    }
+  }
+
+  void limit_argument(int slot, int argument, const Band& band) {
+    for (const int t : data_.timeline.steps()) {
+      if (is_known(data_.quantities[slot].input(t)) || is_known(analysis_.known()[data_.index({argument, t})])) continue;
+      row_.start();
+      row_.add({argument, t}, 1);
+      constrain({Origin::Kind::table_ends, 0, {slot, t}}, band);
+    }
+  }
+
+  /// A column's reduced cost belongs to the first constraint that sets its bound.
+  void mark_binding_rewrites() {
+    if (ledger_.rewrites.empty()) return;
+    std::vector<char> lower_taken(analysis_.variable_columns());
+    std::vector<char> upper_taken(analysis_.variable_columns());
+    const auto takes = [](char& taken, bool sets_it) { return sets_it && std::exchange(taken, char{1}) == 0; };
+    for (Rewrite& rewrite : ledger_.rewrites) {
+      const int j = rewrite.column;
+      if (j < 0) continue;
+      rewrite.holds_lower = takes(lower_taken[j], rewrite.band.lower.value == problem_.column_lower[j]);
+      rewrite.holds_upper = takes(upper_taken[j], rewrite.band.upper.value == problem_.column_upper[j]);
+    }
+  }
+
+  void close_group(const Origin& origin) {
+    if (ledger_.visits.size() == grouped_) return;
+    ledger_.groups.push_back({origin, static_cast<int>(grouped_), static_cast<int>(ledger_.visits.size())});
+    grouped_ = ledger_.visits.size();
+  }
+
+  static constexpr int max_columns = 1'000'000'000;
+
+  const Analysis& analysis_;
+  const ModelData& data_;
+  Ledger ledger_;
+  lp::Problem problem_;
+  Row row_;
+  std::vector<std::vector<int>> set_of_;  ///< by quantity and step
+  std::vector<Band> found_;
+  std::size_t grouped_ = 0;
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,163 @@
+/// One row of the LP while it is being substituted.
+///
+/// Variables go straight into the problem's arrays. Slots wait in line, highest level first, so
+/// that each is replaced once and with its net coefficient: `pool[t] - pool[t]` is no use of pool.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <headrace/lp/problem.hpp>
+#include <headrace/model/analysis.hpp>
+
+namespace headrace::detail {
+
+/// A slot that is still in the row.
+struct Pending {
+  Cell cell{};
+  double coefficient = 0;
+  std::optional<Method> forced{};
+};
+
+class Row {
+ public:
+  Row(const Analysis& analysis, lp::Problem& problem)
+      : analysis_{analysis},
+        data_{analysis.data()},
+        problem_{problem},
+        position_(data_.cells, -1),
+        waiting_(analysis.order().depth() + 1) {}
+
+  /// Starts a row after the last one that was closed, and drops whatever was added since.
+  void start() {
+    first_ = problem_.row_start.back();
+    problem_.entry_column.resize(first_);
+    problem_.entry_value.resize(first_);
+    constant_ = 0;
+    cancelled_ = false;
+    tables_.clear();
+  }
+
+  void add(Terms terms, double scale = 1) {
+    for (const StoredTerm& term : terms) add(term.cell(), scale * term.coefficient(), term.forced());
+  }
+
+  void add(Cell cell, double coefficient, std::optional<Method> forced = {}) {
+    if (cell.step < 0) [[unlikely]] {
+      add_constant(coefficient * initial_value(data_, cell));
+      return;
+    }
+    const int index = data_.index(cell);
+    const int first_column = analysis_.first_column(cell.quantity);
+    if (const double value = analysis_.known()[index]; is_known(value)) {
+      add_constant(coefficient * value);
+    } else if (first_column < 0) {
+      enqueue({cell, coefficient, forced}, index);
+    } else if (int& at = position_[index]; at >= first_ && at < problem_.entries() &&
+                                           problem_.entry_column[at] == first_column + cell.step) {
+      problem_.entry_value[at] = add_cancelling(problem_.entry_value[at], coefficient);
+      cancelled_ = cancelled_ || problem_.entry_value[at] == 0;
+    } else if (coefficient != 0) {
+      at = problem_.entries();
+      problem_.add_entry(first_column + cell.step, coefficient);
+    }
+  }
+
+  void add_constant(double value) { constant_ = add_cancelling(constant_, value); }
+
+  [[nodiscard]] double constant() const { return constant_; }
+  [[nodiscard]] bool has_slots() const { return top_ > 0; }
+
+  [[nodiscard]] bool has_columns() const {
+    const auto& values = problem_.entry_value;
+    return std::any_of(values.begin() + first_, values.end(), [](double value) { return value != 0; });
+  }
+
+  /// Drops the columns that cancelled, and counts the rest. Add no variable after this.
+  [[nodiscard]] int settle() {
+    if (cancelled_) drop_zeros();
+    return problem_.entries() - first_;
+  }
+
+  /// Takes the next slot out of the row. None, if only columns are left.
+  [[nodiscard]] std::optional<Pending> next() {
+    while (top_ > 0 && waiting_[top_].empty()) --top_;
+    if (top_ == 0) return std::nullopt;
+    const Pending pending = waiting_[top_].back();
+    waiting_[top_].pop_back();
+    return pending;
+  }
+
+  /// Link and expression substitution: replaces a sum by its terms.
+  void expand(const Pending& sum) {
+    const Definition& definition = data_[sum.cell].definition;
+    check_defined(data_, sum.cell);
+    add(definition.at(sum.cell.step), sum.coefficient);
+    add_constant(sum.coefficient * definition.constants[sum.cell.step]);
+  }
+
+  /// Expands every sum, and takes the tables that are then left out of the row.
+  [[nodiscard]] const std::vector<Pending>& take_tables() {
+    tables_.clear();
+    while (const std::optional<Pending> pending = next()) {
+      if (pending->coefficient == 0) continue;
+      if (data_[pending->cell].is_sum()) {
+        expand(*pending);
+      } else {
+        tables_.push_back(*pending);
+      }
+    }
+    return tables_;
+  }
+
+  /// Puts the tables back.
+  void return_tables() {
+    for (const Pending& table : tables_) enqueue(table, data_.index(table.cell));
+  }
+
+ private:
+  void enqueue(const Pending& slot, int index) {
+    const int level = analysis_.order().level(index);
+    std::vector<Pending>& line = waiting_[level];
+    int& at = position_[index];
+    if (at >= 0 && at < static_cast<int>(line.size()) && data_.index(line[at].cell) == index) {
+      if (slot.forced && line[at].forced && slot.forced != line[at].forced) {
+        fail("{}: two methods are forced on it in one row. Keep one.", data_.name(slot.cell));
+      }
+      line[at].coefficient = add_cancelling(line[at].coefficient, slot.coefficient);
+      if (slot.forced) line[at].forced = slot.forced;
+      return;
+    }
+    at = static_cast<int>(line.size());
+    line.push_back(slot);
+    top_ = std::max(top_, level);
+  }
+
+  void drop_zeros() {
+    int kept = first_;
+    for (int k = first_; k < problem_.entries(); ++k) {
+      if (problem_.entry_value[k] == 0) continue;
+      problem_.entry_column[kept] = problem_.entry_column[k];
+      problem_.entry_value[kept++] = problem_.entry_value[k];
+    }
+    problem_.entry_column.resize(kept);
+    problem_.entry_value.resize(kept);
+    cancelled_ = false;
+  }
+
+  const Analysis& analysis_;
+  const ModelData& data_;
+  lp::Problem& problem_;
+  /// Where each cell last stood, among the entries or in its line. It is checked, never cleared.
+  std::vector<int> position_;
+  std::vector<std::vector<Pending>> waiting_;  ///< by level
+  std::vector<Pending> tables_;
+  int top_ = 0;
+  int first_ = 0;
+  double constant_ = 0;
+  bool cancelled_ = false;
+};
+
+}  // namespace headrace::detail

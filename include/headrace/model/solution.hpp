@@ -1,0 +1,193 @@
+/// The answer to a model, in the user's terms.
+///
+/// `value` is what the LP believed, and `true_value` is what the tables say at the same decisions.
+/// They differ by the linearization's error, which `errors` reports for each slot.
+#pragma once
+
+#include <cmath>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <headrace/expr/handles.hpp>
+#include <headrace/expr/nodes.hpp>
+#include <headrace/lp/result.hpp>
+#include <headrace/model/beliefs.hpp>
+#include <headrace/model/text.hpp>
+
+namespace headrace {
+
+/// The step at which the LP was furthest from a slot's true value, over all uses of the slot.
+struct SlotError {
+  std::string slot{};
+  std::string unit{};
+  double error = 0;  ///< the size of `believed - truth`
+  int step = 0;
+  double believed = 0;
+  double truth = 0;
+};
+
+namespace detail {
+
+/// Adds up an expression over given cell values.
+class Reader {
+ public:
+  Reader(const ModelData& data, const CellValues& values) : data_{data}, values_{values} {}
+
+  void term(const Place& place, double coefficient) {
+    const Cell cell = data_.find(place);
+    const double value = cell.step < 0 ? initial_value(data_, cell) : values_[data_.index(cell)];
+    if (!is_known(value)) check_defined(data_, cell);
+    total_ += coefficient * value;
+  }
+  void constant(double value) { total_ += value; }
+
+  template <Operand E>
+  [[nodiscard]] double read(const E& operand) && {
+    to_node(operand).visit(1, *this);
+    return total_;
+  }
+
+ private:
+  const ModelData& data_;
+  const CellValues& values_;
+  double total_ = 0;
+};
+
+/// All that one solve leaves behind.
+struct Outcome {
+  Ledger ledger{};
+  lp::Result result{};
+  Beliefs beliefs{};
+
+  Outcome(Ledger record, lp::Result answer) : ledger{std::move(record)}, result{std::move(answer)} {
+    if (result.feasible) beliefs = BeliefReader{ledger, result.values}.read();
+  }
+};
+
+}  // namespace detail
+
+/// Immutable and cheap to copy. It outlives its model, and later changes to that do not touch it.
+class Solution {
+ public:
+  explicit Solution(std::shared_ptr<const detail::Outcome> outcome) : outcome_{std::move(outcome)} {}
+
+  // There is no move, so that no solution is ever left hollow.
+  Solution(const Solution&) = default;
+  Solution& operator=(const Solution&) = default;
+  ~Solution() = default;
+
+  [[nodiscard]] Status status() const { return outcome_->result.status; }
+
+  /// Whether values can be read: always at an optimum, and at a limit if a feasible point was found.
+  [[nodiscard]] bool has_values() const { return outcome_->result.feasible; }
+  [[nodiscard]] bool has_duals() const { return has_values() && outcome_->result.has_duals; }
+
+  /// What more is known about the status. It may be empty.
+  [[nodiscard]] const std::string& message() const { return outcome_->result.message; }
+
+  /// The objective that the LP claims.
+  [[nodiscard]] double objective() const { return solved().result.objective; }
+
+  /// The objective that the same decisions earn on the true tables.
+  [[nodiscard]] double true_objective() const {
+    const detail::Definition& sum = data().objective;
+    return detail::total(data(), solved().beliefs.truth, sum.at(0), sum.constants[0]);
+  }
+
+  /// What the LP believed. For a slot that is the objective's form of it, else its least accurate
+  /// use, else its true value.
+  template <Operand E>
+  [[nodiscard]] double value(const E& expression) const {
+    return detail::Reader{data(), solved().beliefs.believed}.read(expression);
+  }
+
+  /// What the tables say at the solution.
+  template <Operand E>
+  [[nodiscard]] double true_value(const E& expression) const {
+    return detail::Reader{data(), solved().beliefs.truth}.read(expression);
+  }
+
+  /// `value` at each step.
+  [[nodiscard]] std::vector<double> values(AnySeries series) const {
+    return each_step(series, solved().beliefs.believed);
+  }
+
+  /// `true_value` at each step.
+  [[nodiscard]] std::vector<double> true_values(AnySeries series) const {
+    return each_step(series, solved().beliefs.truth);
+  }
+
+  /// d(objective) / d(right-hand side), in the units in which the constraint was written. For
+  /// `between`, with respect to the side that binds.
+  [[nodiscard]] double dual(ConstraintHandle constraint) const {
+    const detail::Ledger& ledger = solved().ledger;
+    const int index = data().find_constraint(constraint.key);
+    if (!has_duals()) {
+      detail::fail("'{}' has no dual. Duals need an optimal solution, no integers, and a solver "
+                   "that reports them.",
+                   detail::constraint_text(data(), index));
+    }
+    const int row = ledger.row_of[index];
+    const detail::Rewrite* rewrite = ledger.rewrite_of(index);
+    const lp::Result& result = outcome_->result;
+    if (rewrite == nullptr) return row < 0 ? 0 : result.duals[row];
+
+    const double dual = row < 0 ? result.reduced_costs[rewrite->column] : result.duals[row];
+    const bool upper = (dual > 0) == (data().sense == lp::Sense::maximize);
+    if (row < 0 && !(upper ? rewrite->holds_upper : rewrite->holds_lower)) return 0;
+    return dual * (upper ? rewrite->band.upper : rewrite->band.lower).rate + 0.0;
+  }
+
+  /// The worst error of one series. That of a variable or an input is zero.
+  [[nodiscard]] SlotError error(AnySeries series) const { return worst_of(data().find(series.key())); }
+
+  /// The worst error of each table slot, in the order of their making.
+  [[nodiscard]] std::vector<SlotError> errors() const {
+    std::vector<SlotError> all;
+    for (int q = 0; q < solved().ledger.data().size(); ++q) {
+      if (data().quantities[q].kind == detail::Kind::table) all.push_back(worst_of(q));
+    }
+    return all;
+  }
+
+ private:
+  [[nodiscard]] const detail::ModelData& data() const { return outcome_->ledger.data(); }
+
+  [[nodiscard]] const detail::Outcome& solved() const {
+    if (!has_values()) {
+      detail::fail("The solution has no values, as its status is '{}'. {}{}Check status() or has_values() first.",
+                   to_string(status()), message(), message().empty() ? "" : " ");
+    }
+    return *outcome_;
+  }
+
+  [[nodiscard]] std::vector<double> each_step(AnySeries series, const detail::CellValues& cells) const {
+    std::vector<double> all;
+    all.reserve(data().timeline.size());
+    for (const int t : data().timeline.steps()) all.push_back(detail::Reader{data(), cells}.read(series[t]));
+    return all;
+  }
+
+  [[nodiscard]] SlotError worst_of(int index) const {
+    const detail::Beliefs& beliefs = solved().beliefs;
+    const detail::Quantity& slot = data().quantities[index];
+    SlotError worst{slot.name, slot.unit};
+    for (int t = 0; t < slot.length; ++t) {
+      const double believed = beliefs.worst[slot.first_cell + t];
+      const double truth = beliefs.truth[slot.first_cell + t];
+      if (detail::is_known(truth) && (t == 0 || std::abs(believed - truth) > worst.error)) {
+        worst.error = std::abs(believed - truth);
+        worst.step = t;
+        worst.believed = believed;
+        worst.truth = truth;
+      }
+    }
+    return worst;
+  }
+
+  std::shared_ptr<const detail::Outcome> outcome_;
+};
+
+}  // namespace headrace

@@ -1,0 +1,61 @@
+/// A model's constraints in the user's words. Nothing here runs until someone asks.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+
+#include <headrace/model/data.hpp>
+
+namespace headrace::detail {
+
+/// Such as "storage[1] - 2 release[1]". A long sum is cut short.
+[[nodiscard]] inline std::string terms_text(const ModelData& data, Terms terms) {
+  constexpr std::size_t most = 4;
+  std::string text;
+  for (const StoredTerm& term : terms.first(std::min(most, terms.size()))) {
+    const double size = std::abs(term.coefficient());
+    const bool negative = term.coefficient() < 0;
+    if (!text.empty()) text += negative ? " - " : " + ";
+    if (text.empty() && negative) text += "-";
+    if (size != 1) text += show(size, {}, 6) + " ";
+    text += data.name(term.cell());
+  }
+  if (terms.size() > most) text += " + ...";
+  return text.empty() ? "0" : text;
+}
+
+/// Such as "pool[12] >= 210".
+[[nodiscard]] inline std::string bounded_text(const std::string& middle, Interval bounds) {
+  if (bounds.lower == bounds.upper) return middle + " == " + show(bounds.lower);
+  if (bounds.upper == infinity) return middle + " >= " + show(bounds.lower);
+  if (bounds.lower == -infinity) return middle + " <= " + show(bounds.upper);
+  return show(bounds.lower) + " <= " + middle + " <= " + show(bounds.upper);
+}
+
+/// The latest step that the terms name, or -1.
+[[nodiscard]] inline int latest_step(const ModelData& data, Terms terms) {
+  int step = -1;
+  for (const StoredTerm& term : terms) {
+    if (!data[term.cell()].scalar) step = std::max(step, term.cell().step);
+  }
+  return step;
+}
+
+/// A short name, such as "balance[12]", or "c37" for a constraint with no label.
+[[nodiscard]] inline std::string constraint_name(const ModelData& data, int constraint) {
+  const int label = data.constraints[constraint].label;
+  if (label < 0) return fmt::format("c{}", constraint);
+  const int step = latest_step(data, data.terms_of(constraint));
+  return step < 0 ? data.labels[label] : fmt::format("{}[{}]", data.labels[label], step);
+}
+
+/// The constraint written out, after its label if it has one.
+[[nodiscard]] inline std::string constraint_text(const ModelData& data, int constraint) {
+  const StoredConstraint& stored = data.constraints[constraint];
+  const std::string text = bounded_text(terms_text(data, data.terms_of(constraint)), stored.bounds);
+  return stored.label < 0 ? text : data.labels[stored.label] + ": " + text;
+}
+
+}  // namespace headrace::detail
