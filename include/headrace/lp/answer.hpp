@@ -19,6 +19,10 @@ namespace headrace::lp::detail {
   return status == Status::time_limit || status == Status::iteration_limit;
 }
 
+[[nodiscard]] inline bool denies_optimum(Status status) {
+  return status == Status::infeasible || status == Status::unbounded;
+}
+
 inline void check_numbers(const std::vector<double>& numbers, int count, const char* what) {
   if (std::cmp_not_equal(numbers.size(), count)) {
     throw SolverError{fmt::format("The solver returned {} {} where {} were due. Mend its adapter.",
@@ -35,8 +39,9 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
 /// Scaling by powers of two changes no digit, so this checks the caller's own rows. A miss is
 /// forgiven if it is small beside the row's terms, or is noise both to the solver and either to
 /// the caller or beside the solution as a whole.
-[[nodiscard]] inline std::string violation(const ProblemView& view, const Scaling& scaling,
+[[nodiscard]] inline std::string violation(const ProblemView& view, const Prepared& prepared,
                                            std::vector<double>& values, const NameSource& names) {
+  const Scaling& scaling = prepared.scaling;
   constexpr double tolerance = 1e-6;
   double largest = 0;
   for (const double value : values) largest = std::max(largest, std::abs(value));
@@ -57,6 +62,11 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
     return fmt::format("{} misses its bound by {:g}", column_name(names, j),
                        miss * scaling.column(j));
   }
+  for (const Entry& entry : prepared.dropped) {
+    if (std::abs(entry.value * values[entry.column]) <= tolerance) continue;
+    return column_name(names, entry.column) +
+           " is so large that a coefficient too small for the solver counts";
+  }
   for (int i = 0; i < view.rows(); ++i) {
     double activity = 0;
     double terms = 0;
@@ -75,13 +85,13 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
 /// Keeps what is sound in an adapter's result, and sets `feasible` and `has_duals`.
 ///
 /// Throws `SolverError` if the result is malformed, or is called optimal and breaks the problem.
-inline void verify(Result& result, const ProblemView& view, const Scaling& scaling,
+inline void verify(Result& result, const ProblemView& view, const Prepared& prepared,
                    const NameSource& names) {
   const bool optimal = result.status == Status::optimal;
   result.feasible = false;
   if (optimal || (is_limit(result.status) && !result.values.empty())) {
     check_numbers(result.values, view.columns(), "values");
-    const std::string broken = violation(view, scaling, result.values, names);
+    const std::string broken = violation(view, prepared, result.values, names);
     if (optimal && !broken.empty()) {
       throw SolverError{fmt::format(
           "The solver calls its answer optimal, but {}. Try another solver, or bring the "

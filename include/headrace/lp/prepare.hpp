@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <headrace/lp/naming.hpp>
 #include <headrace/lp/normalize.hpp>
@@ -20,10 +21,11 @@ namespace headrace::lp {
 struct Prepared {
   Problem problem{};  ///< a scaled minimization without offset
   Scaling scaling{};
-  double sign = 1;              ///< -1 if the caller maximizes
-  double offset = 0;            ///< the caller's objective constant
-  std::string infeasibility{};  ///< if not empty, why no solver is needed
-  detail::Survey survey{};      ///< of `problem`
+  double sign = 1;               ///< -1 if the caller maximizes
+  double offset = 0;             ///< the caller's objective constant
+  std::string infeasibility{};   ///< if not empty, why no solver is needed
+  std::vector<Entry> dropped{};  ///< scaled coefficients too small to pass on
+  detail::Survey survey{};       ///< of `problem`
 
   /// Fit for an adapter if there is an entry and no `infeasibility`.
   [[nodiscard]] ProblemView view() const { return detail::view_of(problem); }
@@ -59,7 +61,12 @@ inline constexpr double most_value = 1e14;
 }
 
 /// Drops the coefficients that are too small for solvers, and the bounds that are too far.
-inline void trim(Problem& p) {
+inline void trim(Prepared& prepared) {
+  Problem& p = prepared.problem;
+  for (int k = 0; k < p.entries(); ++k) {
+    if (std::abs(p.entry_value[k]) >= least_entry) continue;
+    prepared.dropped.push_back({p.entry_column[k], p.entry_value[k]});
+  }
   drop_entries(p, least_entry);
   for (auto* bounds : {&p.column_lower, &p.column_upper, &p.row_lower, &p.row_upper}) {
     for (double& bound : *bounds) {
@@ -88,6 +95,21 @@ inline bool scale_like(const Prepared& earlier, Prepared& prepared) {
   return false;
 }
 
+/// Takes all numbers at their word. If no units suit them all, doubts the very small and large.
+inline void scale_afresh(Prepared& prepared) {
+  Problem& p = prepared.problem;
+  const Survey given = prepared.survey;
+  const bool plausible = given.entries.within(-36, 1023) && given.costs.within(-36, 1023) &&
+                         given.bounds.within(-36, 28);
+  for (const Ballot ballot : {Ballot{.doubt = 1}, Ballot{.doubt = 1e-4F}}) {
+    undo(prepared.scaling, p);
+    prepared.scaling = ScaleFit{p, ballot}.scaling();
+    apply(prepared.scaling, p);
+    prepared.survey = survey(p);
+    if (plausible || prepared.survey.well_scaled()) return;
+  }
+}
+
 [[nodiscard]] inline Prepared prepare_after(const Prepared& earlier, Problem problem,
                                             const NameSource& names) {
   check_sizes(problem);
@@ -105,9 +127,7 @@ inline bool scale_like(const Prepared& earlier, Prepared& prepared) {
 
   if (!scale_like(earlier, prepared)) {
     if (prepared.survey.well_scaled()) return prepared;
-    prepared.scaling = ScaleFit{p}.scaling();
-    apply(prepared.scaling, p);
-    prepared.survey = survey(p);
+    scale_afresh(prepared);
   }
   if (prepared.survey.well_scaled()) return prepared;
   if (const std::string place = too_large(p, names); !place.empty()) {
@@ -116,7 +136,7 @@ inline bool scale_like(const Prepared& earlier, Prepared& prepared) {
         "largest and the smallest closer together.",
         place);
   }
-  trim(p);
+  trim(prepared);
   return prepared;
 }
 

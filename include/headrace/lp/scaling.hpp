@@ -57,25 +57,29 @@ struct Vote {
   float weight = 0;
 };
 
-/// The share of its say that a number keeps if it looks like a rounding error or a big M.
-inline constexpr float doubt = 1e-4F;
+/// Whether a bound looks like a big M, which stands for no bound.
+[[nodiscard]] inline bool is_far(double upper) { return upper >= 1e9 && upper < infinity; }
 
-[[nodiscard]] inline Vote vote(double value, float weight, bool doubtful = false) {
-  if (value == 0 || std::isinf(value)) return {};
-  doubtful = doubtful || std::abs(value) < residue;
-  return {static_cast<float>(std::log2(std::abs(value))), doubtful ? weight * doubt : weight};
-}
+/// Turns numbers into votes.
+struct Ballot {
+  /// The share of its say that a number keeps if it looks like a rounding error or a big M.
+  float doubt = 1;
 
-inline constexpr float bound_weight = 0.25F;
-inline constexpr float cost_weight = 0.05F;
-
-/// The vote of the more credible of two bounds, or else of the larger.
-[[nodiscard]] inline Vote bound_vote(double lower, double upper) {
-  const Vote low = vote(lower, bound_weight, lower <= -1e9);
-  const Vote high = vote(upper, bound_weight, upper >= 1e9);
-  if (low.weight != high.weight) return low.weight > high.weight ? low : high;
-  return low.size > high.size ? low : high;
-}
+  [[nodiscard]] Vote vote(double value, float weight, bool far = false) const {
+    if (value == 0 || std::isinf(value)) return {};
+    const bool doubtful = far || std::abs(value) < residue;
+    return {static_cast<float>(std::log2(std::abs(value))), doubtful ? weight * doubt : weight};
+  }
+  [[nodiscard]] Vote entry(double value) const { return vote(value, 1); }
+  [[nodiscard]] Vote cost(double value) const { return vote(value, 0.05F); }
+  /// The vote of the more credible of two bounds, or else of the larger.
+  [[nodiscard]] Vote bounds(double lower, double upper) const {
+    const Vote low = vote(lower, 0.25F, is_far(-lower));
+    const Vote high = vote(upper, 0.25F, is_far(upper));
+    if (low.weight != high.weight) return low.weight > high.weight ? low : high;
+    return low.size > high.size ? low : high;
+  }
+};
 
 /// A weighted mean.
 struct Tally {
@@ -106,21 +110,21 @@ struct Tally {
 /// Finds the exponents of the factors.
 class ScaleFit {
  public:
-  explicit ScaleFit(const Problem& p)
+  ScaleFit(const Problem& p, Ballot ballot)
       : p_{p}, column_(p.columns()), row_(p.rows()), whole_(p.columns()), mixed_(p.rows()) {
     for (const int j : p.integers) whole_[j] = 1;
     entries_.reserve(p.entries());
-    for (const double value : p.entry_value) entries_.push_back(vote(value, 1));
+    for (const double value : p.entry_value) entries_.push_back(ballot.entry(value));
     for (int j = 0; j < p.columns(); ++j) {
-      costs_.push_back(vote(p.cost[j], cost_weight));
+      costs_.push_back(ballot.cost(p.cost[j]));
       column_bounds_.push_back(whole_[j] ? Vote{}
-                                         : bound_vote(p.column_lower[j], p.column_upper[j]));
+                                         : ballot.bounds(p.column_lower[j], p.column_upper[j]));
     }
     for (int i = 0; i < p.rows(); ++i) {
       for (int k = p.row_start[i]; k < p.row_start[i + 1]; ++k) {
         if (!whole_[p.entry_column[k]]) mixed_[i] = 1;
       }
-      row_bounds_.push_back(mixed_[i] ? bound_vote(p.row_lower[i], p.row_upper[i]) : Vote{});
+      row_bounds_.push_back(mixed_[i] ? ballot.bounds(p.row_lower[i], p.row_upper[i]) : Vote{});
     }
     for (int passes = 0; passes < 60 && pass() > 0.05;) ++passes;
   }

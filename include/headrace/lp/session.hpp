@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -22,8 +23,8 @@
 #include <headrace/lp/answer.hpp>
 #include <headrace/lp/backend.hpp>
 #include <headrace/lp/basis.hpp>
-#include <headrace/lp/no_optimum.hpp>
 #include <headrace/lp/prepare.hpp>
+#include <headrace/lp/rebounded.hpp>
 #include <headrace/lp/solver.hpp>
 
 namespace headrace::lp {
@@ -70,6 +71,8 @@ class Session {
   }
 
  private:
+  using Attempt = std::optional<Result>;
+
   /// With no entries, each column goes its own way.
   [[nodiscard]] static Result solve_without_entries(const Prepared& prepared) {
     const ProblemView view = prepared.view();
@@ -79,63 +82,85 @@ class Session {
       const double wish = view.cost[j] == 0 ? 0 : -view.cost[j] * infinity;
       result.values.push_back(std::clamp(wish, view.column_lower[j], view.column_upper[j]));
     }
-    detail::verify(result, view, prepared.scaling, {});
+    detail::verify(result, view, prepared, {});
     return result;
   }
 
-  /// Tries warm, then cold, then cold and unscaled.
+  /// Each attempt but the cold one may fail, or give nothing, and leave the matter to the next.
   [[nodiscard]] Result search(const std::optional<Changes>& changes, const NameSource& names) {
-    if (std::optional<Result> result = solve_warm(changes, names)) return std::move(*result);
+    const bool far = detail::has_far_bounds(current_);
+    Attempt result = attempt([&] { return far ? solve_near(names) : solve_warm(changes, names); });
+    if (result) return std::move(*result);
     try {
       return solve_cold(names);
     } catch (const SolverError&) {
-      if (std::optional<Result> result = solve_unscaled(names)) return std::move(*result);
-      throw;
+      result = attempt([&] { return prove_no_optimum(names); });
+      if (!result) result = attempt([&] { return solve_unscaled(names); });
+      if (!result) throw;
+      return std::move(*result);
     }
   }
 
-  /// Gives nothing where a cold solve should decide: a stale basis can mislead a solver.
-  [[nodiscard]] std::optional<Result> solve_warm(const std::optional<Changes>& changes,
-                                                 const NameSource& names) {
-    const ProblemView view = current_.view();
-    const Basis basis = changes ? Basis{} : detail::carried_over(basis_, view);
-    if (!view.integers.empty() || (!changes && basis.empty())) return {};
+  template <std::invocable Step>
+  [[nodiscard]] static Attempt attempt(Step step) {
     try {
-      Result result = changes ? backend_->resume(view, *changes) : backend_->start(view, basis);
-      accept(result, view, names);
-      if (result.status == Status::optimal || detail::is_limit(result.status)) return result;
+      return step();
     } catch (const SolverError&) {
       return {};
     }
-    return {};
+  }
+
+  /// Only a cold solve may say that there is no optimum: a stale basis can mislead a solver.
+  [[nodiscard]] Attempt solve_warm(const std::optional<Changes>& changes, const NameSource& names) {
+    const ProblemView view = current_.view();
+    const Basis basis = changes ? Basis{} : detail::carried_over(basis_, view);
+    if (!view.integers.empty() || (!changes && basis.empty())) return {};
+    Result result = changes ? backend_->resume(view, *changes) : backend_->start(view, basis);
+    accept(result, view, names);
+    if (detail::denies_optimum(result.status)) return {};
+    return result;
+  }
+
+  /// Solves without the far bounds, and keeps the answer if it respects them.
+  [[nodiscard]] Attempt solve_near(const NameSource& names) {
+    const detail::Rebounded near = detail::without_far_bounds(current_.view());
+    Result result = backend_->start(near.view(), detail::carried_over(basis_, near.view()));
+    backend_->unload();  // for it is not `current_`
+    accept(result, current_.view(), names);
+    if (!detail::denies_optimum(result.status)) return result;
+    if (feasibility(near.view(), names) != Status::infeasible) return {};
+    return Result{.status = Status::infeasible};
   }
 
   [[nodiscard]] Result solve_cold(const NameSource& names) {
-    const ProblemView view = current_.view();
-    Result result = run(view, names);
-    if (result.status == Status::optimal || detail::is_limit(result.status)) return result;
-    if (result.status == Status::infeasible && !detail::cost_could_run_away(view)) return result;
-
-    const std::vector<double> no_cost(view.columns());
-    ProblemView costless = view;
-    costless.cost = no_cost;
-    const Status any = run(costless, names).status;
-    if (any == Status::infeasible || detail::is_limit(any)) return {.status = any};
-    const detail::Rays rays{view};
-    const Result ray = run(rays.view(), names);
-    if (detail::is_limit(ray.status)) return {.status = ray.status};
-    if (any == Status::optimal && ray.feasible && rays.descends(ray.values)) {
-      return {.status = Status::unbounded};
+    Result result = run(current_.view(), names);
+    if (!detail::denies_optimum(result.status)) return result;
+    if (result.status == Status::infeasible && !detail::cost_could_run_away(current_.view())) {
+      return result;
     }
+    if (Attempt proof = prove_no_optimum(names)) return std::move(*proof);
     throw SolverError{fmt::format(
-        "The solver calls the problem {}, but it has an optimum. Try another solver, or remove "
-        "bounds that are far larger than the other numbers.",
+        "The solver calls the problem {}, but it has an optimum. Try another solver, or bring the "
+        "problem's largest and smallest numbers closer together.",
         to_string(result.status))};
   }
 
+  /// A problem is unbounded if it has a solution, and a ray along which the cost falls for ever.
+  /// Each is a question with a bounded answer, which leaves a solver nothing to confuse.
+  [[nodiscard]] Attempt prove_no_optimum(const NameSource& names) {
+    const Status any = feasibility(current_.view(), names);
+    if (any == Status::unbounded) return {};
+    if (any != Status::optimal) return Result{.status = any};
+    const detail::Rebounded rays = detail::rays(current_.view());
+    const Result ray = run(rays.view(), names);
+    if (detail::is_limit(ray.status)) return Result{.status = ray.status};
+    if (!ray.feasible || !detail::descends(current_.view(), ray.values)) return {};
+    return Result{.status = Status::unbounded};
+  }
+
   /// Gives nothing unless it finds an optimum, for unscaled numbers prove little.
-  [[nodiscard]] std::optional<Result> solve_unscaled(const NameSource& names) {
-    if (current_.scaling.none()) return {};
+  [[nodiscard]] Attempt solve_unscaled(const NameSource& names) {
+    if (current_.scaling.none() || !current_.dropped.empty()) return {};
     Problem& problem = current_.problem;
     detail::undo(std::exchange(current_.scaling, {}), problem);
     const detail::Survey sizes = detail::survey(problem);
@@ -144,13 +169,16 @@ class Session {
         !detail::too_large(problem, {}).empty()) {
       return {};
     }
-    try {
-      Result result = run(current_.view(), names);
-      if (result.status == Status::optimal) return result;
-    } catch (const SolverError&) {
-      return {};
-    }
-    return {};
+    Result result = run(current_.view(), names);
+    if (result.status != Status::optimal) return {};
+    return result;
+  }
+
+  /// Optimal if the view has any solution.
+  [[nodiscard]] Status feasibility(ProblemView view, const NameSource& names) {
+    const std::vector<double> zeros(view.columns());
+    view.cost = zeros;
+    return run(view, names).status;
   }
 
   [[nodiscard]] Result run(const ProblemView& view, const NameSource& names) {
@@ -161,7 +189,7 @@ class Session {
 
   void accept(Result& result, const ProblemView& view, const NameSource& names) {
     iterations_ += result.iterations;
-    detail::verify(result, view, current_.scaling, names);
+    detail::verify(result, view, current_, names);
   }
 
   std::unique_ptr<detail::Backend> backend_;

@@ -5,11 +5,13 @@
 
 #include <Cbc_C_Interface.h>
 
-#include <cmath>
+#include <algorithm>
 #include <csignal>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <string>
+#include <vector>
 
 #include <headrace/core/error.hpp>
 #include <headrace/lp/solver.hpp>
@@ -57,15 +59,23 @@ class CbcTurn {
 
 [[nodiscard]] inline lp::Result cbc_solve(const lp::ProblemView& view, const Limits& limits) {
   lp::detail::check_limits(limits);
-  const lp::ColumnMatrix matrix = lp::by_columns(view);
+  // An assertion in Cbc can fail where a row has every column, so there is a spare, fixed at 0.
+  lp::ColumnMatrix matrix = lp::by_columns(view);
+  matrix.start.push_back(view.entries());
+  const auto padded = [&](std::span<const double> numbers) {
+    std::vector<double> longer(numbers.size() + 1);
+    std::copy(numbers.begin(), numbers.end(), longer.begin());
+    return longer;
+  };
   const CbcTurn turn;
   // A model that was solved cannot be solved again, so each solve has its own.
   const std::unique_ptr<Cbc_Model, decltype(&Cbc_deleteModel)> model{Cbc_newModel(),
                                                                      &Cbc_deleteModel};
   Cbc_Model* const cbc = model.get();
-  Cbc_loadProblem(cbc, view.columns(), view.rows(), matrix.start.data(), matrix.row.data(),
-                  matrix.value.data(), view.column_lower.data(), view.column_upper.data(),
-                  view.cost.data(), view.row_lower.data(), view.row_upper.data());
+  Cbc_loadProblem(cbc, view.columns() + 1, view.rows(), matrix.start.data(), matrix.row.data(),
+                  matrix.value.data(), padded(view.column_lower).data(),
+                  padded(view.column_upper).data(), padded(view.cost).data(), view.row_lower.data(),
+                  view.row_upper.data());
   for (const int j : view.integers) Cbc_setInteger(cbc, j);
 
   const auto set = [&](const char* name, const std::string& value) {

@@ -65,14 +65,17 @@ class ClpProblem {
     if (start_ == Start::primal) Clp_primal(clp(), 0);
     start_ = Start::dual;
     lp::Result result{.iterations = Clp_numberIterations(clp())};
-    if (needs_second_look()) {
+    result.status = status();
+    if (result.status == Status::optimal ? Clp_secondaryStatus(clp()) != 0
+                                         : Clp_status(clp()) != 3) {
+      // The verdict may hold only for Clp's own presolved or scaled copy of the problem.
       const int scaling = Clp_scalingFlag(clp());
       Clp_scaling(clp(), 0);
       Clp_primal(clp(), 0);
       Clp_scaling(clp(), scaling);
       result.iterations += Clp_numberIterations(clp());
+      if (Clp_isAbandoned(clp()) == 0) result.status = status();
     }
-    result.status = status();
     const double* values = Clp_getColSolution(clp());
     const double* duals = Clp_getRowPrice(clp());
     result.values.assign(values, values + Clp_numberColumns(clp()));
@@ -102,12 +105,6 @@ class ClpProblem {
                                                                          &ClpSolve_delete};
     ClpSolve_setSpecialOption(options.get(), 2, 1, -1);  // no SIGINT handler, which is global
     Clp_initialSolveWithOptions(clp(), options.get());
-  }
-
-  /// Whether the verdict may hold only for Clp's own presolved or scaled copy of the problem.
-  [[nodiscard]] bool needs_second_look() const {
-    const int code = Clp_status(clp());
-    return code != 3 && (code != 0 || Clp_secondaryStatus(clp()) != 0);
   }
 
   [[nodiscard]] Status status() const {
