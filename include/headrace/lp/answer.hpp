@@ -43,6 +43,7 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
                                            std::vector<double>& values, const NameSource& names) {
   const Scaling& scaling = prepared.scaling;
   constexpr double tolerance = 1e-6;
+  constexpr const char* out_of_reach = "it goes as far as a bound that was too far for the solver";
   double largest = 0;
   for (const double value : values) largest = std::max(largest, std::abs(value));
   const auto forgiven = [&](double miss, double terms, double unit) {
@@ -62,6 +63,7 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
     return fmt::format("{} misses its bound by {:g}", column_name(names, j),
                        miss * scaling.column(j));
   }
+  if (largest > prepared.reach) return out_of_reach;
   for (const Entry& entry : prepared.dropped) {
     if (std::abs(entry.value * values[entry.column]) <= tolerance) continue;
     return column_name(names, entry.column) +
@@ -75,6 +77,7 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
       activity += term;
       terms += std::abs(term);
     }
+    if (std::abs(activity) > prepared.reach) return out_of_reach;
     const double miss = std::max(view.row_lower[i] - activity, activity - view.row_upper[i]);
     if (std::isfinite(terms) && forgiven(miss, terms, scaling.row(i))) continue;
     return fmt::format("{} misses its bound by {:g}", row_name(names, i), miss / scaling.row(i));

@@ -36,7 +36,9 @@ struct Loaded<S> {
 template <Solver S>
 class BackendFor final : public Backend {
  public:
-  explicit BackendFor(S&& solver) : solver_(std::forward<S>(solver)) {}
+  explicit BackendFor(S&& solver) : solver_(std::forward<S>(solver)) {
+    if constexpr (LimitedSolver<S>) check_limits(solver_.limits);
+  }
 
   [[nodiscard]] bool handles_integers() const override { return IntegerSolver<S>; }
   [[nodiscard]] bool loaded() const override { return loaded_ != nullptr; }
@@ -44,7 +46,7 @@ class BackendFor final : public Backend {
 
   [[nodiscard]] Result start(const ProblemView& view, const Basis& basis) override {
     unload();
-    if constexpr (LimitedSolver<S>) check_limits(solver_.limits);
+
     if (!view.integers.empty()) return solver_(view);
     if constexpr (EditableSolver<S>) {
       loaded_ = std::make_unique<Loaded<S>>(solver_, view);

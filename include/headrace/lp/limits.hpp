@@ -39,6 +39,12 @@ inline void check_limits(const Limits& limits) {
   }
 }
 
+/// Whether an integer has too many values to try them one by one.
+[[nodiscard]] inline bool has_open_integer(const ProblemView& view) {
+  return std::any_of(view.integers.begin(), view.integers.end(),
+                     [&](int j) { return view.column_upper[j] - view.column_lower[j] > 1e6; });
+}
+
 /// The limit on iterations or nodes, as the `int` that solvers take.
 ///
 /// Two searches can go on for ever: a simplex that cycles, and branching on an integer that has
@@ -49,9 +55,7 @@ inline void check_limits(const Limits& limits) {
   if (budget == Limits::automatic) {
     if (view.integers.empty())
       budget = 100'000 + 100 * (std::int64_t{view.rows()} + view.columns());
-    for (const int j : view.integers) {
-      if (view.column_upper[j] - view.column_lower[j] > 1e6) budget = 10'000;
-    }
+    if (has_open_integer(view)) budget = 5'000;
   }
   return static_cast<int>(std::min(budget, most));
 }

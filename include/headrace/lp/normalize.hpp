@@ -119,7 +119,9 @@ inline void normalize(Problem& p, const NameSource& names) {
 }
 
 /// Frees the empty rows that hold. Returns why a normalized problem is plainly infeasible, if so.
-[[nodiscard]] inline std::string settle(Problem& p, const NameSource& names) {
+/// The message gives rows' bounds as they were before any `row_factors`.
+[[nodiscard]] inline std::string settle(Problem& p, const NameSource& names,
+                                        const std::vector<double>& row_factors = {}) {
   for (int j = 0; j < p.columns(); ++j) {
     if (p.column_lower[j] <= p.column_upper[j]) continue;
     const bool whole = std::binary_search(p.integers.begin(), p.integers.end(), j);
@@ -132,9 +134,10 @@ inline void normalize(Problem& p, const NameSource& names) {
     double& upper = p.row_upper[i];
     const bool empty = p.row_start[i] == p.row_start[i + 1];
     if (lower > upper || (empty && (crossed(lower, 0) || crossed(0, upper)))) {
+      const double factor = row_factors.empty() ? 1 : row_factors[i];
       return fmt::format("{}: it {}must be at least {} and at most {}.", row_name(names, i),
-                         empty ? "has no variables, so it is 0, but " : "", show(lower, {}, 15),
-                         show(upper, {}, 15));
+                         empty ? "has no variables, so it is 0, but " : "",
+                         show(lower / factor, {}, 15), show(upper / factor, {}, 15));
     }
     if (!empty) continue;
     lower = -infinity;

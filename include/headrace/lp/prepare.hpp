@@ -3,11 +3,13 @@
 /// `Session` calls this itself. Call it directly only to see what a solver would be given.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <headrace/lp/limits.hpp>
 #include <headrace/lp/naming.hpp>
 #include <headrace/lp/normalize.hpp>
 #include <headrace/lp/problem.hpp>
@@ -25,6 +27,7 @@ struct Prepared {
   double offset = 0;             ///< the caller's objective constant
   std::string infeasibility{};   ///< if not empty, why no solver is needed
   std::vector<Entry> dropped{};  ///< scaled coefficients too small to pass on
+  double reach = infinity;       ///< the least size of the scaled bounds too far to pass on
   detail::Survey survey{};       ///< of `problem`
 
   /// Fit for an adapter if there is an entry and no `infeasibility`.
@@ -34,16 +37,21 @@ struct Prepared {
 namespace detail {
 
 /// After scaling, a smaller coefficient is dropped.
-inline constexpr double least_entry = 1e-12;
+inline constexpr double least_entry = 1e-9;
 /// After scaling, a larger coefficient is refused.
-inline constexpr double most_entry = 1e9;
+inline constexpr double most_entry = 1e8;
 /// After scaling, a larger cost is refused, and so is a bound that forces a larger value.
-inline constexpr double most_value = 1e14;
+inline constexpr double most_value = 1e12;
+/// After scaling, a bound this far is dropped.
+inline constexpr double most_bound = 1e14;
+/// The same for both, where bounds could drive an integer beyond the `int` that solvers count in.
+inline constexpr double most_beside_open_integer = 1e9;
 
 /// Where a problem holds a number too large for solvers, or nothing.
 [[nodiscard]] inline std::string too_large(const Problem& p, const NameSource& names) {
+  const double most_forced = has_open_integer(view_of(p)) ? most_beside_open_integer : most_value;
   for (int i = 0; i < p.rows(); ++i) {
-    if (p.row_lower[i] > most_value || p.row_upper[i] < -most_value) {
+    if (p.row_lower[i] >= most_forced || p.row_upper[i] <= -most_forced) {
       return row_name(names, i) + ": its bound";
     }
     for (int k = p.row_start[i]; k < p.row_start[i + 1]; ++k) {
@@ -53,7 +61,7 @@ inline constexpr double most_value = 1e14;
   }
   for (int j = 0; j < p.columns(); ++j) {
     if (std::abs(p.cost[j]) > most_value) return column_name(names, j) + ": its cost";
-    if (p.column_lower[j] > most_value || p.column_upper[j] < -most_value) {
+    if (p.column_lower[j] >= most_forced || p.column_upper[j] <= -most_forced) {
       return column_name(names, j) + ": its bound";
     }
   }
@@ -68,9 +76,12 @@ inline void trim(Prepared& prepared) {
     prepared.dropped.push_back({p.entry_column[k], p.entry_value[k]});
   }
   drop_entries(p, least_entry);
+  const double farthest = has_open_integer(view_of(p)) ? most_beside_open_integer : most_bound;
   for (auto* bounds : {&p.column_lower, &p.column_upper, &p.row_lower, &p.row_upper}) {
     for (double& bound : *bounds) {
-      if (std::abs(bound) >= huge) bound *= infinity;
+      if (std::abs(bound) < farthest) continue;
+      prepared.reach = std::min(prepared.reach, std::abs(bound));
+      bound *= infinity;
     }
   }
 }
@@ -137,6 +148,7 @@ inline void scale_afresh(Prepared& prepared) {
         place);
   }
   trim(prepared);
+  if (!prepared.dropped.empty()) prepared.infeasibility = settle(p, names, prepared.scaling.rows);
   return prepared;
 }
 

@@ -31,7 +31,7 @@ namespace headrace::lp {
 
 class Session {
  public:
-  /// Keeps the solver. Pass `std::ref(solver)` to lend it instead.
+  /// Keeps the solver. Pass `std::ref(solver)` to lend it instead. Throws for bad `limits`.
   template <Solver S>
   explicit Session(S solver)
       : backend_{
@@ -155,18 +155,24 @@ class Session {
     const Result ray = run(rays.view(), names);
     if (detail::is_limit(ray.status)) return Result{.status = ray.status};
     if (!ray.feasible || !detail::descends(current_.view(), ray.values)) return {};
+    if (std::isfinite(current_.reach)) {
+      detail::fail(
+          "problem: only a bound that is vast beside its other numbers could keep it from being "
+          "unbounded. Tighten such bounds, or remove them.");
+    }
     return Result{.status = Status::unbounded};
   }
 
   /// Gives nothing unless it finds an optimum, for unscaled numbers prove little.
   [[nodiscard]] Attempt solve_unscaled(const NameSource& names) {
-    if (current_.scaling.none() || !current_.dropped.empty()) return {};
+    if (current_.scaling.none() || !current_.dropped.empty() || std::isfinite(current_.reach))
+      return {};
     Problem& problem = current_.problem;
     detail::undo(std::exchange(current_.scaling, {}), problem);
     const detail::Survey sizes = detail::survey(problem);
     // Beyond these sizes a solver would ignore some numbers, and its answer could pass unnoticed.
-    if (!sizes.entries.within(-29, 29) || !sizes.costs.within(-20, 40) ||
-        !detail::too_large(problem, {}).empty()) {
+    if (!sizes.entries.within(-26, 25) || !sizes.costs.within(-20, 38) ||
+        !sizes.bounds.within(-1023, problem.integers.empty() ? 38 : 28)) {
       return {};
     }
     Result result = run(current_.view(), names);

@@ -84,7 +84,15 @@ class CbcTurn {
   Cbc_setLogLevel(cbc, 0);
   set("log", "0");
   set("slog", "0");
-  set("preprocess", "off");  // it can cut off the optimum, and still call the rest optimal
+  set("preprocess", "off");     // it can cut off the optimum, and still call the rest optimal
+  set("presolve", "off");       // it asserts that bounds it derives are small
+  set("depthMiniBab", "-999");  // off: it searches without counting nodes
+  if (lp::detail::has_open_integer(view)) {
+    // Each of these can fail an assertion on such integers.
+    set("mipOptions", "3105");  // the default, without shrinking the LP at each node
+    set("cuts", "off");
+    set("heuristics", "off");
+  }
   set("integerTolerance", "1e-9");
   set("increment", "1e-9");
   set("ratioGap", fmt::format("{}", limits.gap));

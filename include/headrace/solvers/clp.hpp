@@ -6,9 +6,11 @@
 
 #include <Clp_C_Interface.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include <headrace/core/error.hpp>
@@ -97,7 +99,19 @@ class ClpProblem {
     Clp_loadProblem(clp(), view.columns(), view.rows(), matrix.start.data(), matrix.row.data(),
                     matrix.value.data(), view.column_lower.data(), view.column_upper.data(),
                     view.cost.data(), view.row_lower.data(), view.row_upper.data());
-    start_ = Start::cold;
+    start_ = is_tame(view) ? Start::cold : Start::dual;
+  }
+
+  /// Clp's presolve asserts that the bounds it derives are small, so it gets only modest numbers.
+  [[nodiscard]] static bool is_tame(const lp::ProblemView& view) {
+    const auto within = [](std::span<const double> numbers, double least, double most) {
+      return std::all_of(numbers.begin(), numbers.end(), [&](double x) {
+        return std::isinf(x) || (std::abs(x) >= least && std::abs(x) <= most);
+      });
+    };
+    return within(view.entry_value, 1e-6, 1e6) && within(view.column_lower, 0, 1e9) &&
+           within(view.column_upper, 0, 1e9) && within(view.row_lower, 0, 1e9) &&
+           within(view.row_upper, 0, 1e9);
   }
 
   void solve_cold() {

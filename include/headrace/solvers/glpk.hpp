@@ -153,9 +153,9 @@ class GlpkRun {
     }
   }
 
-  /// Keeps the bound and counts the nodes, for GLPK does neither for its caller.
+  /// Keeps the bound and counts the branchings, for GLPK does neither for its caller.
   static void watch(glp_tree* tree, void* self) {
-    if (glp_ios_reason(tree) != GLP_ISELECT) return;
+    if (glp_ios_reason(tree) != GLP_IBRANCH) return;
     GlpkRun& run = *static_cast<GlpkRun*>(self);
     if (const int best = glp_ios_best_node(tree); best != 0) {
       run.result_.bound = glp_ios_node_bound(tree, best);
@@ -171,6 +171,8 @@ class GlpkRun {
     options.mip_gap = limits_.gap;
     options.tol_int = 1e-9;
     options.tol_obj = 1e-9;
+    // Its bound tightening heeds no limit, and can go on by steps of 1 for ever.
+    if (lp::detail::has_open_integer(view_)) options.pp_tech = GLP_PP_NONE;
     options.cb_func = watch;
     options.cb_info = this;
     const int outcome = glp_intopt(glpk_, &options);

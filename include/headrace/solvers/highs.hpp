@@ -27,6 +27,7 @@ class HighsProblem {
     Highs_setDoubleOptionValue(highs(), "small_matrix_value", 1e-12);  // the least it allows
     // Merging parallel columns prints to stdout, whatever output_flag says.
     Highs_setIntOptionValue(highs(), "presolve_rule_off", 1 << 13);
+    Highs_setBoolOptionValue(highs(), "mip_root_presolve_only", 1);  // the rest ignore that rule
     Highs_setDoubleOptionValue(highs(), "mip_rel_gap", limits.gap);
     Highs_setDoubleOptionValue(highs(), "mip_abs_gap", 1e-9);
     Highs_setDoubleOptionValue(highs(), "mip_feasibility_tolerance", 1e-8);
