@@ -28,11 +28,13 @@ struct Data {
   std::vector<double> price{};
   std::vector<std::vector<double>> inflow{};
 
-  Data(int reservoir_count, int step_count) : reservoirs{reservoir_count}, steps{step_count}, inflow(reservoir_count) {
+  Data(int reservoir_count, int step_count)
+      : reservoirs{reservoir_count}, steps{step_count}, inflow(reservoir_count) {
     constexpr double turn = 2 * std::numbers::pi;
     for (int t = 0; t < steps; ++t) {
       price.push_back(40 + 15 * std::sin(turn * t / 24) + 5 * std::sin(turn * t / 168));
-      for (int r = 0; r < reservoirs; ++r) inflow[r].push_back((r == 0 ? 300 : 20) * (1 + 0.3 * std::sin(turn * t / 168 + r)));
+      for (int r = 0; r < reservoirs; ++r)
+        inflow[r].push_back((r == 0 ? 300 : 20) * (1 + 0.3 * std::sin(turn * t / 168 + r)));
     }
   }
 };
@@ -54,7 +56,8 @@ struct Data {
   hr::Variable turbine_above;
   hr::Variable spill_above;
   for (int r = 0; r < data.reservoirs; ++r) {
-    const hr::Variable storage = model.variable("storage", {.lower = 10, .upper = 100, .initial = 55});
+    const hr::Variable storage =
+        model.variable("storage", {.lower = 10, .upper = 100, .initial = 55});
     const hr::Variable turbine = model.variable("turbine", {.lower = 0, .upper = max_flow(r)});
     const hr::Variable spill = model.variable("spill", {.lower = 0});
     powers.push_back(model.slot("power", power_curve(r), turbine));
@@ -63,7 +66,8 @@ struct Data {
       if (r == 0) {
         model.require(storage[t] == storage[t - 1] + volume_per_flow * gain);
       } else {
-        model.require(storage[t] == storage[t - 1] + volume_per_flow * (gain + turbine_above[t] + spill_above[t]));
+        model.require(storage[t] == storage[t - 1] + volume_per_flow * (gain + turbine_above[t] +
+                                                                        spill_above[t]));
       }
       model.require(turbine[t] + spill[t] >= 100);
       if (t > 0) model.require(hr::between(-150, turbine[t] - turbine[t - 1], 150));
@@ -83,7 +87,8 @@ struct Data {
   constexpr int per_step = 3 + pieces;
   const std::size_t cells = static_cast<std::size_t>(data.reservoirs) * data.steps;
   hr::lp::Problem lp{.sense = hr::lp::Sense::maximize};
-  for (auto* columns : {&lp.cost, &lp.column_lower, &lp.column_upper}) columns->reserve(per_step * cells);
+  for (auto* columns : {&lp.cost, &lp.column_lower, &lp.column_upper})
+    columns->reserve(per_step * cells);
   for (auto* rows : {&lp.row_lower, &lp.row_upper}) rows->reserve(4 * cells);
   lp.row_start.reserve(4 * cells + 1);
   lp.entry_column.reserve(19 * cells);
@@ -107,7 +112,8 @@ struct Data {
       if (t > 0) lp.add_row({-150, 150}, {{turbine, 1}, {turbine - per_step, -1}});
 
       lp.add_entry(turbine, 1);
-      for (int k = 0; k < pieces; ++k) lp.add_entry(lp.add_column({0, max_flow(r) / pieces}, data.price[t] * slope(k)), -1);
+      for (int k = 0; k < pieces; ++k)
+        lp.add_entry(lp.add_column({0, max_flow(r) / pieces}, data.price[t] * slope(k)), -1);
       lp.close_row({0, 0});
     }
   }

@@ -7,17 +7,31 @@
 #include <functional>
 #include <vector>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace bench {
+
+/// Otherwise a contender would find pages that the one before it has paid to touch.
+inline void forget_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
 
 /// The median time of each contender, in seconds. They take turns, so that a slow spell of the
 /// machine falls on all of them.
-[[nodiscard]] inline std::vector<double> race(int rounds, const std::vector<std::function<void()>>& contenders) {
+[[nodiscard]] inline std::vector<double> race(
+    int rounds, const std::vector<std::function<void()>>& contenders) {
   std::vector<std::vector<double>> times(contenders.size());
   for (int round = 0; round < rounds; ++round) {
     for (std::size_t i = 0; i < contenders.size(); ++i) {
+      forget_freed_memory();
       const auto start = std::chrono::steady_clock::now();
       contenders[i]();
-      times[i].push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+      times[i].push_back(
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
   }
   std::vector<double> medians;

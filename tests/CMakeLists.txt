@@ -1,24 +1,72 @@
 find_package(doctest REQUIRED)
 find_package(Threads REQUIRED)
 
+# Tests spend their time in the compiler and in the solvers, so optimizing them only costs.
+add_library(unoptimized INTERFACE)
+target_link_libraries(unoptimized INTERFACE headrace_program)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(unoptimized INTERFACE -O0 -UNDEBUG)
+endif()
+
 add_library(test_main OBJECT main.cpp)
 target_include_directories(test_main PUBLIC .)
-target_link_libraries(test_main PUBLIC doctest::doctest headrace_program Threads::Threads)
+target_link_libraries(test_main PUBLIC doctest::doctest unoptimized Threads::Threads)
 target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  # Tests spend their time in the compiler and in the solvers, so optimizing them only costs.
-  target_compile_options(test_main PUBLIC -O0 -UNDEBUG)
-endif()
 
 # One program from all the sources in the given folders. They compile as a single translation
 # unit, so that the headers are parsed once: names in anonymous namespaces must not clash.
+# WITH_DATA adds a second test, for the cases that need HEADRACE_DATA_DIR.
 function(headrace_test name)
-  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  cmake_parse_arguments(arg WITH_DATA "" "" ${ARGN})
+  list(TRANSFORM arg_UNPARSED_ARGUMENTS APPEND /*.cpp OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_executable(${name} ${sources})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${name} PRIVATE test_main)
-  add_test(NAME ${name} COMMAND ${name})
+  if(NOT arg_WITH_DATA)
+    add_test(NAME ${name} COMMAND ${name})
+    return()
+  endif()
+  add_test(NAME ${name} COMMAND ${name} --test-suite-exclude=data)
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${name}_on_data)
+  add_test(NAME ${name}_on_data COMMAND ${name} --test-suite=data WORKING_DIRECTORY ${name}_on_data)
+  set_tests_properties(${name}_on_data PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 ")
 endfunction()
 
 include(lp/tests.cmake)
+headrace_test(table_tests core table expr linearize io)
+headrace_test(model_tests model)
+
+if(HEADRACE_BUILD_EXAMPLES)
+  headrace_test(example_tests examples WITH_DATA)
+  list(JOIN HEADRACE_SOLVERS " " solver_names)
+  target_compile_definitions(example_tests PRIVATE
+    HEADRACE_BIN_DIR="$<TARGET_FILE_DIR:cascade>" HEADRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+    HEADRACE_SOLVER_NAMES="${solver_names}")
+  add_dependencies(example_tests cascade)
+endif()
+
+# The rest tries the compiler and the build system, where sanitizers have nothing to add.
+if(HEADRACE_SANITIZE)
+  return()
+endif()
+
+include(docs/snippets.cmake)
+
+add_library(no_mistakes OBJECT compile_fail/mistakes.cpp)
+add_library(mistakes OBJECT EXCLUDE_FROM_ALL compile_fail/mistakes.cpp)
+target_link_libraries(no_mistakes PRIVATE unoptimized)
+target_link_libraries(mistakes PRIVATE headrace::headrace)
+target_compile_definitions(mistakes PRIVATE MISTAKES)
+set_target_properties(mistakes PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+add_test(NAME mistakes_do_not_compile
+         COMMAND ${CMAKE_COMMAND} -DBUILD=${CMAKE_BINARY_DIR} -DTARGET=mistakes
+                 -DSOURCE=${CMAKE_CURRENT_SOURCE_DIR}/compile_fail/mistakes.cpp
+                 -P ${CMAKE_CURRENT_SOURCE_DIR}/compile_fail/check.cmake)
+
+if(HEADRACE_INSTALL)
+  add_test(NAME installed_package
+           COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DCOMPILER=${CMAKE_CXX_COMPILER}
+                   -DPROGRAM=${CMAKE_CURRENT_BINARY_DIR}/docs/doc_readme_1.cpp
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
+endif()

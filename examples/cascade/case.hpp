@@ -44,19 +44,26 @@ inline void check_same_times(const hr::io::Sheet& inflow, const hr::io::Sheet& p
   const std::vector<std::chrono::sys_seconds> ours = inflow.times("time");
   const std::vector<std::chrono::sys_seconds> theirs = price.times("time");
   if (ours == theirs) return;
-  const int row = static_cast<int>(std::mismatch(ours.begin(), ours.end(), theirs.begin(), theirs.end()).first - ours.begin());
+  const int row = static_cast<int>(
+      std::mismatch(ours.begin(), ours.end(), theirs.begin(), theirs.end()).first - ours.begin());
   const bool in_price = row < price.rows();
-  throw hr::Error{fmt::format("{}: this time is not in the same row of {}. Give both files the same times.",
-                              (in_price ? price : inflow).place(row), (in_price ? inflow : price).source())};
+  throw hr::Error{
+      fmt::format("{}: this time is not in the same row of {}. Give both files the same times.",
+                  (in_price ? price : inflow).place(row), (in_price ? inflow : price).source())};
 }
 
 /// The index of the dam that a row of plants.csv flows into.
-inline int find_downstream(const hr::io::Sheet& plants, int row, const std::vector<std::string>& names, const std::string& wanted) {
+inline int find_downstream(const hr::io::Sheet& plants, int row,
+                           const std::vector<std::string>& names, const std::string& wanted) {
   if (wanted.empty()) return -1;
-  const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) { return hr::io::same_name(name, wanted); });
+  const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
+    return hr::io::same_name(name, wanted);
+  });
   if (found != names.end()) return static_cast<int>(found - names.begin());
-  throw hr::Error{fmt::format("{}: downstream is '{}', but no plant has that name. Correct it, or leave it empty for the last plant.",
-                              plants.place(row), wanted)};
+  throw hr::Error{
+      fmt::format("{}: downstream is '{}', but no plant has that name. Correct it, or leave it "
+                  "empty for the last plant.",
+                  plants.place(row), wanted)};
 }
 
 /// A column of plants.csv that cannot be negative.
@@ -64,12 +71,14 @@ inline std::vector<double> limits(const hr::io::Sheet& plants, const hr::io::Col
   std::vector<double> values = plants.numbers(column);
   for (int row = 0; row < plants.rows(); ++row) {
     if (values[row] >= 0) continue;
-    throw hr::Error{fmt::format("{}: {} is negative. Give zero or more.", plants.place(row), column.name)};
+    throw hr::Error{
+        fmt::format("{}: {} is negative. Give zero or more.", plants.place(row), column.name)};
   }
   return values;
 }
 
-inline std::vector<Dam> read_dams(const std::filesystem::path& folder, const hr::io::Sheet& inflow) {
+inline std::vector<Dam> read_dams(const std::filesystem::path& folder,
+                                  const hr::io::Sheet& inflow) {
   const hr::io::Sheet plants = hr::io::read_csv(folder / "plants.csv");
   const std::vector<std::string> names = plants.text("name");
   const std::vector<std::string> downstream = plants.text("downstream");
@@ -87,11 +96,13 @@ inline std::vector<Dam> read_dams(const std::filesystem::path& folder, const hr:
     if (names[i].empty()) throw hr::Error{plants.place(i) + ": name is empty. Give the plant one."};
     const hr::io::Sheet storage = hr::io::read_csv(folder / (names[i] + "_elevation_storage.csv"));
     const hr::io::Sheet tailwater = hr::io::read_csv(folder / (names[i] + "_tailwater.csv"));
-    dams.push_back({names[i], find_downstream(plants, i, names, downstream[i]), capacity[i], turbine_capacity[i],
-                    efficiency[i], min_pool[i], max_pool[i], initial_pool[i], min_outflow[i], ramp[i],
-                    storage.curve<hr::Nonconvex>({"storage", "acre-ft"}, {"elevation", "ft"}),
-                    tailwater.curve<hr::Nonconvex>({"outflow", "cfs"}, {"tailwater", "ft"}, hr::Beyond::clamp),
-                    inflow.numbers({names[i], "cfs"})});
+    dams.push_back(
+        {names[i], find_downstream(plants, i, names, downstream[i]), capacity[i],
+         turbine_capacity[i], efficiency[i], min_pool[i], max_pool[i], initial_pool[i],
+         min_outflow[i], ramp[i],
+         storage.curve<hr::Nonconvex>({"storage", "acre-ft"}, {"elevation", "ft"}),
+         tailwater.curve<hr::Nonconvex>({"outflow", "cfs"}, {"tailwater", "ft"}, hr::Beyond::clamp),
+         inflow.numbers({names[i], "cfs"})});
   }
   return dams;
 }

@@ -23,7 +23,8 @@ int schedule(const Arguments& arguments) {
   const cascade::Plan plan = cascade::make_plan(input);
 
   example::progress("Solving");
-  const hr::Solution solution = example::with_solver(arguments.solver, [&](auto solver) { return plan.model.solve(solver); });
+  const hr::Solution solution =
+      example::with_solver(arguments.solver, [&](auto solver) { return plan.model.solve(solver); });
   example::progress("");
 
   if (arguments.explain) fmt::print("{}", plan.model.explain(hr::Detail::brief));
@@ -46,7 +47,8 @@ int schedule(const Arguments& arguments) {
 int main(int argc, char** argv) {
   Arguments arguments;
   CLI::App app{"Schedules a cascade of dams for the most revenue.", "cascade"};
-  app.add_option("DIR", arguments.folder, "A case folder. By default, a synthetic week on the Snake River");
+  app.add_option("DIR", arguments.folder,
+                 "A case folder. By default, a synthetic week on the Snake River");
   app.add_flag("--one-shot", arguments.one_shot, "Linearize once, at fixed head");
   app.add_option("--out", arguments.out, "A folder for schedule.csv and model.mps");
   app.add_flag("--explain", arguments.explain, "Say how each table is first linearized");

@@ -14,7 +14,8 @@ namespace cascade {
 /// The largest gap between the power that the optimizer believed and the true power.
 inline double max_power_error(const Plan& plan, const hr::Solution& solution) {
   double worst = 0;
-  for (const hr::hydro::PowerPlant& plant : plan.plants) worst = std::max(worst, solution.error(plant.power).error);
+  for (const hr::hydro::PowerPlant& plant : plan.plants)
+    worst = std::max(worst, solution.error(plant.power).error);
   return worst;
 }
 
@@ -33,14 +34,16 @@ inline void print_summary(const Case& input, const Plan& plan, const hr::Solutio
 /// Power is the optimizer's own figure. Pool and tailwater are what the tables say.
 inline std::string schedule_csv(const Case& input, const Plan& plan, const hr::Solution& solution) {
   hr::io::CsvWriter csv;
-  csv.add_row("time", "plant", "turbine [cfs]", "spill [cfs]", "storage [acre-ft]", "pool [ft]", "tailwater [ft]", "power [MW]");
+  csv.add_row("time", "plant", "turbine [cfs]", "spill [cfs]", "storage [acre-ft]", "pool [ft]",
+              "tailwater [ft]", "power [MW]");
   for (const int t : plan.model.steps()) {
     for (std::size_t i = 0; i < plan.plants.size(); ++i) {
       const hr::hydro::Reservoir& reservoir = plan.reservoirs[i];
       const hr::hydro::PowerPlant& plant = plan.plants[i];
-      csv.add_row(input.times[t], plant.name, solution.value(plant.turbine[t]), solution.value(reservoir.spill[t]),
-                  solution.value(reservoir.storage[t]), solution.true_value(reservoir.pool[t]),
-                  solution.true_value(plant.tailwater[t]), solution.value(plant.power[t]));
+      csv.add_row(input.times[t], plant.name, solution.value(plant.turbine[t]),
+                  solution.value(reservoir.spill[t]), solution.value(reservoir.storage[t]),
+                  solution.true_value(reservoir.pool[t]), solution.true_value(plant.tailwater[t]),
+                  solution.value(plant.power[t]));
     }
   }
   return csv.text();

@@ -23,10 +23,12 @@ inline std::vector<double> mean_outflows(const std::vector<Dam>& dams) {
   std::vector<double> outflow(dams.size());
   for (std::size_t i = 0; i < dams.size(); ++i) {
     const std::vector<double>& inflow = dams[i].inflow;
-    const double mean = std::accumulate(inflow.begin(), inflow.end(), 0.0) / static_cast<double>(inflow.size());
+    const double mean =
+        std::accumulate(inflow.begin(), inflow.end(), 0.0) / static_cast<double>(inflow.size());
     // The count ends the walk in a river with a loop, which River::connect then names.
     int at = static_cast<int>(i);
-    for (std::size_t count = 0; at >= 0 && count < dams.size(); ++count, at = dams[at].downstream) outflow[at] += mean;
+    for (std::size_t count = 0; at >= 0 && count < dams.size(); ++count, at = dams[at].downstream)
+      outflow[at] += mean;
   }
   return outflow;
 }
@@ -43,17 +45,20 @@ inline void add_river(Plan& plan, const std::vector<Dam>& dams) {
                                           .min_pool = dam.min_pool,
                                           .max_pool = dam.max_pool,
                                           .inflow = dam.inflow}};
-    const hr::hydro::PowerPlant plant{river, reservoir,
-                                      {.power = hr::hydro::PowerFormula{dam.efficiency},
-                                       .tailwater = {{.method = hr::hydro::BaseValuePlusLookup{dam.tailwater}}},
-                                       .capacity = dam.capacity,
-                                       .max_flow = dam.turbine_capacity,
-                                       .fixed_head = dam.initial_pool - dam.tailwater(mean_outflow[i])}};
+    const hr::hydro::PowerPlant plant{
+        river,
+        reservoir,
+        {.power = hr::hydro::PowerFormula{dam.efficiency},
+         .tailwater = {{.method = hr::hydro::BaseValuePlusLookup{dam.tailwater}}},
+         .capacity = dam.capacity,
+         .max_flow = dam.turbine_capacity,
+         .fixed_head = dam.initial_pool - dam.tailwater(mean_outflow[i])}};
     plan.reservoirs.push_back(reservoir);
     plan.plants.push_back(plant);
   }
   for (std::size_t i = 0; i < dams.size(); ++i) {
-    if (dams[i].downstream >= 0) river.connect(plan.reservoirs[i], plan.reservoirs[dams[i].downstream]);
+    if (dams[i].downstream >= 0)
+      river.connect(plan.reservoirs[i], plan.reservoirs[dams[i].downstream]);
   }
 }
 
@@ -66,13 +71,15 @@ inline void add_rules(hr::Model& model, const hr::hydro::Reservoir& reservoir, c
     const double change = dam.ramp * model.timeline().hours(t);
     model.require(hr::between(-change, outflow[t] - outflow[t - 1], change), ramp);
   }
-  model.require(reservoir.pool[model.timeline().size() - 1] >= dam.initial_pool, dam.name + ".end_storage");
+  model.require(reservoir.pool[model.timeline().size() - 1] >= dam.initial_pool,
+                dam.name + ".end_storage");
 }
 
 inline Plan make_plan(const Case& input) {
   Plan plan{hr::Model{input.timeline}};
   add_river(plan, input.dams);
-  for (std::size_t i = 0; i < input.dams.size(); ++i) add_rules(plan.model, plan.reservoirs[i], input.dams[i]);
+  for (std::size_t i = 0; i < input.dams.size(); ++i)
+    add_rules(plan.model, plan.reservoirs[i], input.dams[i]);
   plan.model.maximize(hr::sum(plan.plants, [&](const hr::hydro::PowerPlant& plant) {
     return hr::sum(plan.model.steps(), [&](int t) { return input.price[t] * plant.energy[t]; });
   }));

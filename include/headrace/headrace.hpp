@@ -1,7 +1,7 @@
 /// The modelling core. Add one header from `solvers/`.
 ///
-/// It leaves out what costs compile time and is not needed to build an LP: `lp/eigen.hpp`, `io.hpp`,
-/// `hydro.hpp` and `testing.hpp`.
+/// It leaves out what costs compile time and is not needed to build an LP: `lp/eigen.hpp`,
+/// `io.hpp`, `hydro.hpp` and `testing.hpp`.
 #pragma once
 
 #include <headrace/core.hpp>

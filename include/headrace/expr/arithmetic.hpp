@@ -69,7 +69,8 @@ constexpr Constant operator/(Left /*left*/, Right /*right*/) {
 
 /// The mean of a series over a step, from its values at the two ends: (x[t] + x[t - 1]) / 2.
 template <SeriesHandle S>
-[[nodiscard]] constexpr Scaled<Sum<Term<CurvatureOf<S>>, Term<CurvatureOf<S>>>> average(S series, int step) {
+[[nodiscard]] constexpr Scaled<Sum<Term<CurvatureOf<S>>, Term<CurvatureOf<S>>>> average(S series,
+                                                                                        int step) {
   return {0.5, {series[step], series[step - 1]}};
 }
 

@@ -21,8 +21,9 @@ struct Constraint {
 
 /// The constraint that a comparison makes, where it pushes its left side by `Push`.
 template <Operand Left, Operand Right, Pressure Push>
-using Comparison = std::conditional_t<Number<Left>, Constraint<Difference<Right, Left>, opposite(Push)>,
-                                      Constraint<Difference<Left, Right>, Push>>;
+using Comparison =
+    std::conditional_t<Number<Left>, Constraint<Difference<Right, Left>, opposite(Push)>,
+                       Constraint<Difference<Left, Right>, Push>>;
 
 namespace detail {
 
@@ -57,7 +58,8 @@ constexpr NoConstraint refuse() {
   if constexpr (SeriesHandle<Left> || SeriesHandle<Right>) {
     static_assert(never<Left>, "A series has a value at each step: write x[t], not x.");
   } else if constexpr (Slipped<Left, Right>) {
-    static_assert(never<Left>, "Comparisons do not chain: write between(lower, expression, upper).");
+    static_assert(never<Left>,
+                  "Comparisons do not chain: write between(lower, expression, upper).");
   } else {
     static_assert(never<Left>, "A linear program has no strict comparison: use <=, >= or ==.");
   }
@@ -80,14 +82,16 @@ template <Operand Left, Operand Right>
 
 template <Operand Left, Operand Right>
   requires Operands<Left, Right>
-[[nodiscard]] constexpr Comparison<Left, Right, Pressure::pinned> operator==(Left left, Right right) {
+[[nodiscard]] constexpr Comparison<Left, Right, Pressure::pinned> operator==(Left left,
+                                                                             Right right) {
   return detail::compare<Pressure::pinned>(std::move(left), std::move(right));
 }
 
 /// `lower <= expression <= upper`, as one row. It pins the tables in it: two separate constraints
 /// would let one side use pieces.
 template <Expression E>
-[[nodiscard]] constexpr Constraint<E, Pressure::pinned> between(double lower, E expression, double upper) {
+[[nodiscard]] constexpr Constraint<E, Pressure::pinned> between(double lower, E expression,
+                                                                double upper) {
   return {std::move(expression), {lower, upper}};
 }
 

@@ -5,7 +5,6 @@
 
 #include <concepts>
 #include <cstdint>
-#include <optional>
 #include <type_traits>
 
 #include <headrace/core/convexity.hpp>
@@ -20,11 +19,28 @@ struct Key {
   std::uint32_t stamp = 0;
 };
 
+/// A method that the user forced, or none. It is a whole word, which `std::optional<Method>` is
+/// not: copying a term with loose bytes in it stalls the processor.
+class Forced {
+ public:
+  constexpr Forced() = default;
+  constexpr explicit Forced(Method method) : code_{static_cast<int>(method) + 1} {}
+  constexpr explicit Forced(int code) : code_{code} {}
+
+  constexpr explicit operator bool() const { return code_ != 0; }
+  [[nodiscard]] constexpr Method method() const { return static_cast<Method>(code_ - 1); }
+  [[nodiscard]] constexpr int code() const { return code_; }  ///< from 0 to 7
+  friend constexpr bool operator==(Forced, Forced) = default;
+
+ private:
+  int code_ = 0;
+};
+
 /// A variable or a slot at one step.
 struct Place {
   Key key{};
   int step = 0;
-  std::optional<Method> forced{};
+  Forced forced{};
 };
 
 /// What an expression streams into.
@@ -69,8 +85,8 @@ using SumTag = std::conditional_t<
 
 /// The curvature of a table of `g`. Past a linear `g` it depends on whether the table rises.
 template <Convexity Table, Curvature G>
-using AppliedTag = std::conditional_t<std::same_as<G, Linear> || std::same_as<Table, Nonconvex>,
-                                      Table, Undecided>;
+using AppliedTag =
+    std::conditional_t<std::same_as<G, Linear> || std::same_as<Table, Nonconvex>, Table, Undecided>;
 
 /// The curvature that the type of an expression or a handle carries.
 template <class E>

@@ -29,9 +29,10 @@ struct Term : detail::Node {
 };
 
 /// A use of a table slot with its method fixed.
-template <Curvature Tag, Method Forced>
+template <Curvature Tag, Method Chosen>
 struct ForcedTerm : Term<Tag> {
-  constexpr explicit ForcedTerm(detail::Place at) : Term<Tag>{{at.key, at.step, Forced}} {}
+  constexpr explicit ForcedTerm(detail::Place at)
+      : Term<Tag>{{at.key, at.step, detail::Forced{Chosen}}} {}
 };
 
 /// A table slot at one step. The model picks its method, unless one of these members does.

@@ -36,7 +36,8 @@ struct RangeSum : detail::Node {
   R range;
   Function function;
 
-  constexpr RangeSum(R over, Function each) : range(std::forward<R>(over)), function(std::move(each)) {}
+  constexpr RangeSum(R over, Function each)
+      : range(std::forward<R>(over)), function(std::move(each)) {}
 
   template <detail::Sink S>
   void visit(double scale, S& sink) const {

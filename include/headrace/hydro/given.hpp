@@ -18,8 +18,8 @@ namespace detail {
 using headrace::detail::fail;
 
 /// Throws unless `value` lies within `allowed`, which `wanted` puts in words.
-inline void check_number(std::string_view object, std::string_view what, double value, Interval allowed,
-                         std::string_view wanted) {
+inline void check_number(std::string_view object, std::string_view what, double value,
+                         Interval allowed, std::string_view wanted) {
   if (!allowed.contains(value)) fail("{}.{} is {}. Give {}.", object, what, value, wanted);
 }
 
@@ -46,21 +46,29 @@ class Given {
 
   /// A number for each step. Nothing gives zeros.
   [[nodiscard]] std::vector<double> numbers(const Model& model, const std::string& name) const {
-    if (series_) detail::fail("{} multiplies a slot, so it cannot be a series of the model. Give numbers.", name);
-    std::vector<double> all = values_.value_or(std::vector(model.timeline().size(), constant_.value_or(0)));
+    if (series_)
+      detail::fail("{} multiplies a slot, so it cannot be a series of the model. Give numbers.",
+                   name);
+    std::vector<double> all =
+        values_.value_or(std::vector(model.timeline().size(), constant_.value_or(0)));
     if (std::cmp_not_equal(all.size(), model.timeline().size())) {
-      detail::fail("{}: {} values for {} steps. Give one for each step.", name, all.size(), model.timeline().size());
+      detail::fail("{}: {} values for {} steps. Give one for each step.", name, all.size(),
+                   model.timeline().size());
     }
     for (const int t : model.steps()) {
-      if (!std::isfinite(all[t])) detail::fail("{}[{}] is {}. Give a finite number.", name, t, std::isnan(all[t]) ? "NaN" : "infinite");
+      if (!std::isfinite(all[t]))
+        detail::fail("{}[{}] is {}. Give a finite number.", name, t,
+                     std::isnan(all[t]) ? "NaN" : "infinite");
     }
     return all;
   }
 
   /// A series called `name`. One number for all steps holds before the first too.
-  [[nodiscard]] AnySeries series(Model& model, const std::string& name, SeriesOptions options) const {
+  [[nodiscard]] AnySeries series(Model& model, const std::string& name,
+                                 SeriesOptions options) const {
     if (series_) return model.expression(name, *series_, std::move(options));
-    if (!options.initial && !values_ && std::isfinite(constant_.value_or(0))) options.initial = constant_.value_or(0);
+    if (!options.initial && !values_ && std::isfinite(constant_.value_or(0)))
+      options.initial = constant_.value_or(0);
     return model.input(name, numbers(model, name), std::move(options));
   }
 
@@ -73,8 +81,9 @@ class Given {
 /// A tag that an object takes where it expects `Expected`. `Nonconvex` is always allowed: it gives
 /// up pieces, and so suits a real table that bends both ways. `Undecided` expects nothing.
 template <class Tag, class Expected>
-concept Suits = Convexity<Tag> && (std::same_as<Tag, Expected> || std::same_as<Tag, Linear> ||
-                                   std::same_as<Tag, Nonconvex> || std::same_as<Expected, Undecided>);
+concept Suits =
+    Convexity<Tag> && (std::same_as<Tag, Expected> || std::same_as<Tag, Linear> ||
+                       std::same_as<Tag, Nonconvex> || std::same_as<Expected, Undecided>);
 
 /// A curve or a surface with the options of its slot, or nothing. A table alone converts to it.
 template <template <Convexity> class Table, Curvature Expected>
@@ -85,8 +94,9 @@ class GivenTable {
   template <Convexity Tag>
   GivenTable(const Table<Tag>& table, SlotOptions slot_options = {})
       : options{std::move(slot_options)}, table_{Table<Nonconvex>(table)}, shape_{Tag::shape} {
-    static_assert(Suits<Tag, Expected>,
-                  "This table cannot bend that way: give it the tag that the option names, or Nonconvex.");
+    static_assert(
+        Suits<Tag, Expected>,
+        "This table cannot bend that way: give it the tag that the option names, or Nonconvex.");
   }
 
   [[nodiscard]] bool present() const { return table_.has_value(); }

@@ -36,13 +36,17 @@ class PowerPlant {
     river.add(name + " (plant)", [&] {
       check(options);
       Model& model = river.model();
-      turbine = model.variable(name + ".turbine", {.lower = 0, .upper = options.max_flow, .unit = river.units().flow.name});
+      turbine =
+          model.variable(name + ".turbine",
+                         {.lower = 0, .upper = options.max_flow, .unit = river.units().flow.name});
       model.connect(reservoir.outflow, turbine);
-      const double fixed_head = options.tailwater ? add_head(river, reservoir, *options.tailwater) : 0;
+      const double fixed_head =
+          options.tailwater ? add_head(river, reservoir, *options.tailwater) : 0;
       power = std::visit(detail::PowerBuilder{river, reservoir, name + ".power", turbine, head,
                                               options.fixed_head.value_or(fixed_head)},
                          options.power);
-      energy = model.expression(name + ".energy", [&](int t) { return model.timeline().hours(t) * power[t]; },
+      energy = model.expression(name + ".energy",
+                                [&](int t) { return model.timeline().hours(t) * power[t]; },
                                 {.unit = river.units().power.name + "h"});
       add_limits(river, options);
     });
@@ -59,26 +63,36 @@ class PowerPlant {
   void check(const PlantOptions& options) const {
     detail::check_limit(name, "capacity", options.capacity);
     detail::check_limit(name, "max_flow", options.max_flow);
-    detail::check_number(name, "fixed_head", options.fixed_head.value_or(0), detail::finite, "a finite number");
+    detail::check_number(name, "fixed_head", options.fixed_head.value_or(0), detail::finite,
+                         "a finite number");
     const bool by_head = std::holds_alternative<PowerTable>(options.power) ||
-                         std::holds_alternative<PowerFormula>(options.power) || options.flow_capacity.present();
+                         std::holds_alternative<PowerFormula>(options.power) ||
+                         options.flow_capacity.present();
     if (!options.tailwater) {
-      if (by_head) detail::fail("{}.tailwater is missing, and head needs it. Give `.tailwater` in the plant's options.", name);
+      if (by_head)
+        detail::fail(
+            "{}.tailwater is missing, and head needs it. Give `.tailwater` in the plant's options.",
+            name);
       return;
     }
     const auto* c = std::get_if<CoefficientsTable>(&options.tailwater->method);
     if (c != nullptr && std::holds_alternative<PowerSurface>(options.power) &&
         (c->previous_outflow != 0 || c->base != 0 || c->previous_tailwater != 0)) {
-      detail::fail("{}.tailwater: a power surface allows no coefficient on previous_outflow, base or previous_tailwater. "
-                   "Set those to zero, or use another power method.", name);
+      detail::fail(
+          "{}.tailwater: a power surface allows no coefficient on previous_outflow, base or "
+          "previous_tailwater. "
+          "Set those to zero, or use another power method.",
+          name);
     }
   }
 
   /// Returns the head of the initial state.
   double add_head(River& river, const Reservoir& reservoir, const TailwaterOptions& options) {
     Model& model = river.model();
-    tailwater = detail::TailwaterBuilder{river, name + ".tailwater", reservoir.outflow, options}.build();
-    head = model.expression(name + ".head", [&](int t) { return average(reservoir.pool, t) - tailwater[t]; },
+    tailwater =
+        detail::TailwaterBuilder{river, name + ".tailwater", reservoir.outflow, options}.build();
+    head = model.expression(name + ".head",
+                            [&](int t) { return average(reservoir.pool, t) - tailwater[t]; },
                             {.unit = river.units().length.name});
     const Interval range = model.range(tailwater);
     const double usual = std::isfinite(range.width()) ? range.middle() : range.lower;
@@ -94,7 +108,8 @@ class PowerPlant {
     }
     if (options.flow_capacity.present()) {
       const std::string label = name + ".flow_capacity";
-      const AnySeries limit = options.flow_capacity.slot(model, label, river.units().flow.name, head);
+      const AnySeries limit =
+          options.flow_capacity.slot(model, label, river.units().flow.name, head);
       for (const int t : model.steps()) model.require(turbine[t] <= limit[t], label);
     }
   }

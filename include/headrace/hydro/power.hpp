@@ -43,7 +43,8 @@ struct PowerSurface {
 };
 
 /// The first alternative is "none given".
-using PowerMethod = std::variant<std::monostate, PowerCoefficient, PowerTable, PowerFormula, PowerSurface>;
+using PowerMethod =
+    std::variant<std::monostate, PowerCoefficient, PowerTable, PowerFormula, PowerSurface>;
 
 namespace detail {
 
@@ -62,7 +63,8 @@ struct PowerBuilder {
 
   AnySeries operator()(const PowerCoefficient& method) const {
     check_number(name, "coefficient", method.coefficient, {0, finite.upper}, "zero or more");
-    return river.model().expression(name, [&](int t) { return method.coefficient * turbine[t]; }, {.unit = unit()});
+    return river.model().expression(name, [&](int t) { return method.coefficient * turbine[t]; },
+                                    {.unit = unit()});
   }
 
   AnySeries operator()(PowerTable method) const {
@@ -75,12 +77,14 @@ struct PowerBuilder {
   AnySeries operator()(const PowerFormula& method) const {
     check_number(name, "efficiency", method.efficiency, {1e-9, 1}, "a share above 0 and at most 1");
     const double most = river.model().range(turbine).upper;
-    if (std::isinf(most)) fail("{}: the formula needs a limit on turbine flow. Give max_flow.", name);
+    if (std::isinf(most))
+      fail("{}: the formula needs a limit on turbine flow. Give max_flow.", name);
     const double flow = most > 0 ? most : 1;
     const double top = 2 * std::max(1.0, std::abs(fixed_head));
     const double power = river.units().power_per_flow_and_head() * method.efficiency * flow * top;
     GivenSurface<Linear> product{
-        Surface<Linear>({{0, {0, flow}, {0, 0}}, {top, {0, flow}, {0, power}}}, {Beyond::extend}), method.options};
+        Surface<Linear>({{0, {0, flow}, {0, 0}}, {top, {0, flow}, {0, power}}}, {Beyond::extend}),
+        method.options};
     if (!product.options.points.z) product.options.points.z = fixed_head;
     return product.slot(river.model(), name, unit(), turbine, head);
   }
@@ -94,7 +98,8 @@ struct PowerBuilder {
     for (std::size_t k = 0; k < method.planes.size(); ++k) {
       const Plane& p = method.planes[k];
       const AnySeries plane = model.expression(fmt::format("{}_plane{}", name, k + 1), [&](int t) {
-        return p.constant + p.turbine * turbine[t] + p.storage * average(reservoir.storage, t) + p.spill * reservoir.spill[t];
+        return p.constant + p.turbine * turbine[t] + p.storage * average(reservoir.storage, t) +
+               p.spill * reservoir.spill[t];
       });
       lowest = k == 0 ? plane : lower_of(fmt::format("{}_below{}", name, k + 1), lowest, plane);
     }
@@ -106,12 +111,15 @@ struct PowerBuilder {
 
   [[nodiscard]] AnySeries lower_of(const std::string& label, AnySeries a, AnySeries b) const {
     Model& model = river.model();
-    const AnySeries gap = model.expression(label + "_gap", [&](int t) { return a[t] - b[t]; }, {.unit = unit()});
+    const AnySeries gap =
+        model.expression(label + "_gap", [&](int t) { return a[t] - b[t]; }, {.unit = unit()});
     const Interval range = model.range(gap);
     double reach = 1;
-    for (const double end : {range.lower, range.upper}) reach = std::isinf(end) ? reach : std::max(reach, std::abs(end));
+    for (const double end : {range.lower, range.upper})
+      reach = std::isinf(end) ? reach : std::max(reach, std::abs(end));
     const AnySeries below =
-        model.slot(label, Curve<Concave>{{-reach, 0, reach}, {-reach, 0, 0}, {Beyond::extend}}, gap, {.unit = unit()});
+        model.slot(label, Curve<Concave>{{-reach, 0, reach}, {-reach, 0, 0}, {Beyond::extend}}, gap,
+                   {.unit = unit()});
     return model.expression(label + "_min", [&](int t) { return b[t] + below[t]; });
   }
 };

@@ -88,14 +88,16 @@ class Reservoir {
 
   [[nodiscard]] double start(const ReservoirOptions& options, const Curve<Nonconvex>& curve) const {
     if (options.initial_pool.has_value() == options.initial_storage.has_value()) {
-      detail::fail("{}.storage needs one initial value. Give either initial_pool or initial_storage.", name);
+      detail::fail(
+          "{}.storage needs one initial value. Give either initial_pool or initial_storage.", name);
     }
     const bool by_pool = options.initial_pool.has_value();
     const double value = by_pool ? *options.initial_pool : options.initial_storage.value_or(0);
     const Interval rows = by_pool ? Interval{curve.y().front(), curve.y().back()} : curve.span();
     if (!(curve.beyond() == Beyond::extend ? detail::finite : rows).contains(value)) {
-      detail::fail("{}.{} starts at {}, outside the table ({} to {}). Check the units, or add rows.", name,
-                   by_pool ? "pool" : "storage", value, rows.lower, rows.upper);
+      detail::fail(
+          "{}.{} starts at {}, outside the table ({} to {}). Check the units, or add rows.", name,
+          by_pool ? "pool" : "storage", value, rows.lower, rows.upper);
     }
     return by_pool ? curve.x_at(value) : value;
   }
@@ -104,35 +106,49 @@ class Reservoir {
     const Curve<Nonconvex>& curve = options.pool.table(name + ".pool");
     for (std::size_t i = 1; i < curve.y().size(); ++i) {
       if (curve.y()[i] > curve.y()[i - 1]) continue;
-      detail::fail("{}.pool: the elevation does not rise at a storage of {}. Correct that row of the table.", name, curve.x()[i]);
+      detail::fail(
+          "{}.pool: the elevation does not rise at a storage of {}. Correct that row of the table.",
+          name, curve.x()[i]);
     }
     const Interval limits{options.min_pool, options.max_pool};
-    const std::vector<Interval> allowed = limits.empty() ? std::vector<Interval>{} : curve.where(limits);
+    const std::vector<Interval> allowed =
+        limits.empty() ? std::vector<Interval>{} : curve.where(limits);
     if (allowed.empty()) {
-      detail::fail("{}.pool: no elevation of the table ({} to {}) lies from min_pool {} to max_pool {}. Correct the limits.",
-                   name, curve.y().front(), curve.y().back(), limits.lower, limits.upper);
+      detail::fail(
+          "{}.pool: no elevation of the table ({} to {}) lies from min_pool {} to max_pool {}. "
+          "Correct the limits.",
+          name, curve.y().front(), curve.y().back(), limits.lower, limits.upper);
     }
-    const Interval bounds = curve.beyond() == Beyond::clamp ? intersection(allowed[0], curve.span()) : allowed[0];
-    storage = river.model().variable(name + ".storage", {.lower = bounds.lower, .upper = bounds.upper,
-                                                         .initial = start(options, curve), .unit = river.units().volume.name});
+    const Interval bounds =
+        curve.beyond() == Beyond::clamp ? intersection(allowed[0], curve.span()) : allowed[0];
+    storage = river.model().variable(name + ".storage", {.lower = bounds.lower,
+                                                         .upper = bounds.upper,
+                                                         .initial = start(options, curve),
+                                                         .unit = river.units().volume.name});
     pool = options.pool.slot(river.model(), name + ".pool", river.units().length.name, storage);
     if (options.end_value.present()) {
-      end_value = options.end_value.slot(river.model(), name + ".end_value", "", storage)[river.model().timeline().size() - 1];
+      end_value = options.end_value.slot(river.model(), name + ".end_value", "",
+                                         storage)[river.model().timeline().size() - 1];
     }
   }
 
   /// Each volume is rate x avg(area) x dt.
   void add_surface(River& river, const ReservoirOptions& options) {
     Model& model = river.model();
-    const bool needed = options.area.present() || options.precipitation.present() || options.evaporation.present();
-    area = needed ? options.area.slot(model, name + ".area", river.units().area.name, storage) : zero(model, "area");
+    const bool needed =
+        options.area.present() || options.precipitation.present() || options.evaporation.present();
+    area = needed ? options.area.slot(model, name + ".area", river.units().area.name, storage)
+                  : zero(model, "area");
     const auto volume = [&](const std::string& what, const Given& given) -> AnySeries {
       if (!given.present()) return zero(model, what);
       const std::vector<double> rate = given.numbers(model, name + "." + what);
       const double per_second = river.units().volume_per_depth() / units::day;
-      return model.expression(
-          name + "." + what, [&](int t) { return rate[t] * per_second * model.timeline().seconds(t) * average(area, t); },
-          {.unit = river.units().volume.name});
+      return model.expression(name + "." + what,
+                              [&](int t) {
+                                return rate[t] * per_second * model.timeline().seconds(t) *
+                                       average(area, t);
+                              },
+                              {.unit = river.units().volume.name});
     };
     precipitation = volume("precipitation", options.precipitation);
     evaporation = volume("evaporation", options.evaporation);
@@ -143,7 +159,8 @@ class Reservoir {
     const std::string& unit = river.units().flow.name;
     detail::check_limit(name, what + ".max_flow", outlet.max_flow);
     if (outlet.max_flow == 0) return zero(model, what);
-    const Variable flow = model.variable(name + "." + what, {.lower = 0, .upper = outlet.max_flow, .unit = unit});
+    const Variable flow =
+        model.variable(name + "." + what, {.lower = 0, .upper = outlet.max_flow, .unit = unit});
     if (outlet.capacity.present()) {
       // A tangent could promise capacity at a pool that has none.
       std::erase(outlet.capacity.options.prefer, Method::tangent);
@@ -159,11 +176,14 @@ class Reservoir {
     const std::string& unit = river.units().flow.name;
     regulated_spill = add_outlet(river, "regulated_spill", options.spill);
     bypass = add_outlet(river, "bypass", options.bypass);
-    unregulated_spill = options.unregulated_spill.present()
-                            ? options.unregulated_spill.slot(model, name + ".unregulated_spill", unit, pool)
-                            : zero(model, "unregulated_spill");
-    spill = model.expression(name + ".spill", [&](int t) { return regulated_spill[t] + unregulated_spill[t] + bypass[t]; },
-                             {.unit = unit});
+    unregulated_spill =
+        options.unregulated_spill.present()
+            ? options.unregulated_spill.slot(model, name + ".unregulated_spill", unit, pool)
+            : zero(model, "unregulated_spill");
+    spill = model.expression(
+        name + ".spill",
+        [&](int t) { return regulated_spill[t] + unregulated_spill[t] + bypass[t]; },
+        {.unit = unit});
     outflow = model.link(name + ".outflow", {.initial = options.initial_outflow, .unit = unit});
     model.connect(outflow, spill);
   }
@@ -181,7 +201,9 @@ class Reservoir {
     for (const int t : model.steps()) {
       const double volume = river.units().volume_per_flow(model.timeline().seconds(t));
       const auto net_flow = inflow[t] + exchange[t] - diversion[t] - outflow[t];
-      balance.push_back(model.require(storage[t] == storage[t - 1] + volume * net_flow + precipitation[t] - evaporation[t], label));
+      balance.push_back(model.require(
+          storage[t] == storage[t - 1] + volume * net_flow + precipitation[t] - evaporation[t],
+          label));
     }
   }
 };

@@ -38,8 +38,10 @@ concept Downstream = requires(const Object& object) {
 class River {
  public:
   explicit River(Model& model, Units units = {}) : model_{&model}, units_{std::move(units)} {
-    for (const Unit& unit : {units_.length, units_.area, units_.volume, units_.flow, units_.power}) {
-      detail::check_number("units", unit.name, unit.size, {1e-30, 1e30}, "its size in SI, above zero");
+    for (const Unit& unit :
+         {units_.length, units_.area, units_.volume, units_.flow, units_.power}) {
+      detail::check_number("units", unit.name, unit.size, {1e-30, 1e30},
+                           "its size in SI, above zero");
     }
   }
 
@@ -50,7 +52,8 @@ class River {
   template <std::invocable Build>
   void add(const std::string& name, const Build& build) {
     if (name.empty()) detail::fail("An object of the river has no name. Give it one with `.name`.");
-    if (names_.contains(name)) detail::fail("{}: the river has an object of this name. Choose another.", name);
+    if (names_.contains(name))
+      detail::fail("{}: the river has an object of this name. Choose another.", name);
     model_->atomically(build);
     names_.insert(name);
   }
@@ -74,8 +77,10 @@ class River {
  private:
   void check_link(const std::string& from, const std::string& to) const {
     if (const auto taken = downstream_.find(from); taken != downstream_.end()) {
-      detail::fail("{}.outflow already goes to {}, so it cannot also go to {}. Split water off with a diversion or a canal.",
-                   from, taken->second, to);
+      detail::fail(
+          "{}.outflow already goes to {}, so it cannot also go to {}. Split water off with a "
+          "diversion or a canal.",
+          from, taken->second, to);
     }
     std::string path = from + " -> " + to;
     for (std::string at = to; at != from; path += " -> " + at) {
@@ -83,7 +88,9 @@ class River {
       if (next == downstream_.end()) return;
       at = next->second;
     }
-    detail::fail("{}.outflow would close a loop in the river: {}. Water goes back up only by a pump.", from, path);
+    detail::fail(
+        "{}.outflow would close a loop in the river: {}. Water goes back up only by a pump.", from,
+        path);
   }
 
   Model* model_;

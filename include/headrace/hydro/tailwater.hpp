@@ -41,8 +41,8 @@ struct CoefficientsTable {
   double previous_tailwater = 0;
 };
 
-using TailwaterMethod =
-    std::variant<LinkedOrInput, BaseValueOnly, BaseValuePlusLookup, StageFlowLookup, CoefficientsTable>;
+using TailwaterMethod = std::variant<LinkedOrInput, BaseValueOnly, BaseValuePlusLookup,
+                                     StageFlowLookup, CoefficientsTable>;
 
 struct TailwaterOptions {
   TailwaterMethod method{};
@@ -57,10 +57,13 @@ struct TailwaterOptions {
 /// It is rearranged into blocks of equal stage. Where an outflow lacks a stage that another has,
 /// the cell is filled along stage: between its neighbours, or by continuing the last two.
 template <Convexity Tag = Concave>
-[[nodiscard]] Surface<Tag> stage_flow_table(const std::vector<double>& outflow, const std::vector<double>& stage,
-                                            const std::vector<double>& tailwater, TableOptions options = {}) {
+[[nodiscard]] Surface<Tag> stage_flow_table(const std::vector<double>& outflow,
+                                            const std::vector<double>& stage,
+                                            const std::vector<double>& tailwater,
+                                            TableOptions options = {}) {
   if (options.name.empty()) options.name = "stage-flow table";
-  const auto by_outflow = Surface<Nonconvex>::from_columns(outflow, stage, tailwater, {Beyond::extend, options.name});
+  const auto by_outflow =
+      Surface<Nonconvex>::from_columns(outflow, stage, tailwater, {Beyond::extend, options.name});
   const std::vector<SurfaceBlock> given = by_outflow.blocks();
   std::vector<double> stages = stage;
   std::sort(stages.begin(), stages.end());
@@ -82,38 +85,50 @@ namespace detail {
 /// Makes the series of each method.
 class TailwaterBuilder {
  public:
-  TailwaterBuilder(River& river, std::string name, AnySeries outflow, const TailwaterOptions& options)
-      : model_{river.model()}, name_{std::move(name)}, unit_{river.units().length.name}, outflow_{outflow}, options_{options} {}
+  TailwaterBuilder(River& river, std::string name, AnySeries outflow,
+                   const TailwaterOptions& options)
+      : model_{river.model()},
+        name_{std::move(name)},
+        unit_{river.units().length.name},
+        outflow_{outflow},
+        options_{options} {}
 
   [[nodiscard]] AnySeries build() const {
     if (options_.input.present()) return options_.input.series(model_, name_, own());
     return std::visit(*this, options_.method);
   }
 
-  AnySeries operator()(LinkedOrInput /*method*/) const { return model_.expression(name_, base(), own()); }
+  AnySeries operator()(LinkedOrInput /*method*/) const {
+    return model_.expression(name_, base(), own());
+  }
 
   AnySeries operator()(BaseValueOnly /*method*/) const {
     return model_.expression(name_, [b = base()](int t) { return average(b, t); }, own());
   }
 
   AnySeries operator()(const BaseValuePlusLookup& method) const {
-    if (!options_.base.present()) return with_initial(method.table.slot(model_, name_, unit_, outflow_));
+    if (!options_.base.present())
+      return with_initial(method.table.slot(model_, name_, unit_, outflow_));
     const AnySeries rise = method.table.slot(model_, name_ + "_rise", unit_, outflow_);
-    return model_.expression(name_, [&, b = base()](int t) { return average(b, t) + rise[t]; }, own());
+    return model_.expression(
+        name_, [&, b = base()](int t) { return average(b, t) + rise[t]; }, own());
   }
 
   AnySeries operator()(const StageFlowLookup& method) const {
-    const AnySeries stage = model_.expression(name_ + "_stage", [b = base()](int t) { return average(b, t); }, {.unit = unit_});
+    const AnySeries stage = model_.expression(
+        name_ + "_stage", [b = base()](int t) { return average(b, t); }, {.unit = unit_});
     return with_initial(method.table.slot(model_, name_, unit_, outflow_, stage));
   }
 
   AnySeries operator()(const CoefficientsTable& c) const {
-    for (const double value : {c.constant, c.outflow, c.previous_outflow, c.base, c.previous_base, c.previous_tailwater}) {
+    for (const double value : {c.constant, c.outflow, c.previous_outflow, c.base, c.previous_base,
+                               c.previous_tailwater}) {
       check_number(name_, "coefficients", value, finite, "finite numbers");
     }
     const AnySeries b = c.base != 0 || c.previous_base != 0 ? base() : AnySeries{};
     const Link tailwater = model_.link(name_, own());
-    if (c.previous_outflow != 0) need_initial(outflow_, "initial_outflow in the reservoir's options");
+    if (c.previous_outflow != 0)
+      need_initial(outflow_, "initial_outflow in the reservoir's options");
     if (c.previous_tailwater != 0) need_initial(tailwater, "`.initial` in the tailwater options");
     const auto formula = [&](int t) {
       DynamicSum sum = c.constant + c.outflow * outflow_[t];
@@ -139,7 +154,10 @@ class TailwaterBuilder {
 
   [[nodiscard]] AnySeries base() const {
     if (!options_.base.present()) {
-      fail("{}_base is missing. Give `.base` in the tailwater options, or the tailwater itself as `.input`.", name_);
+      fail(
+          "{}_base is missing. Give `.base` in the tailwater options, or the tailwater itself as "
+          "`.input`.",
+          name_);
     }
     return options_.base.series(model_, name_ + "_base", {options_.initial_base, unit_});
   }

@@ -27,11 +27,16 @@ struct Units {
 
   /// ft, acres, acre-ft, cfs and MW.
   [[nodiscard]] static Units us() {
-    return {{"ft", units::foot}, {"acres", units::acre}, {"acre-ft", units::acre_foot}, {"cfs", units::cfs}};
+    return {{"ft", units::foot},
+            {"acres", units::acre},
+            {"acre-ft", units::acre_foot},
+            {"cfs", units::cfs}};
   }
 
   /// The volume that one unit of flow carries in the given time.
-  [[nodiscard]] double volume_per_flow(double seconds) const { return flow.size * seconds / volume.size; }
+  [[nodiscard]] double volume_per_flow(double seconds) const {
+    return flow.size * seconds / volume.size;
+  }
 
   /// The volume of one unit of depth over one unit of area.
   [[nodiscard]] double volume_per_depth() const { return length.size * area.size / volume.size; }

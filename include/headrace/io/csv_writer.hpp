@@ -33,7 +33,8 @@ class CsvWriter {
 
   /// A spreadsheet would run text that starts like a formula, so that gets a leading apostrophe.
   void add(std::string_view cell) {
-    const bool formula = !cell.empty() && std::string_view{"=+-@\t\r"}.find(cell[0]) != std::string_view::npos;
+    const bool formula =
+        !cell.empty() && std::string_view{"=+-@\t\r"}.find(cell[0]) != std::string_view::npos;
     const bool quoted = cell.find_first_of(",;\"\t\r\n") != std::string_view::npos;
     if (quoted) text_ += '"';
     if (formula) text_ += '\'';

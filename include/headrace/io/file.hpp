@@ -47,7 +47,8 @@ using File = std::unique_ptr<std::FILE, CloseFile>;
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(path, error);
   if (!error && size > max_file_size) {
-    detail::fail("{}: {} bytes is more than the limit of {}. Split the file.", path.string(), size, max_file_size);
+    detail::fail("{}: {} bytes is more than the limit of {}. Split the file.", path.string(), size,
+                 max_file_size);
   }
   std::string bytes(error ? 0 : size, '\0');
   if (!error) {
@@ -55,7 +56,8 @@ using File = std::unique_ptr<std::FILE, CloseFile>;
     if (file) bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
     if (!file || std::ferror(file.get()) != 0) error = detail::last_error();
   }
-  if (error) detail::fail("{}: cannot be read ({}). Check the path.", path.string(), error.message());
+  if (error)
+    detail::fail("{}: cannot be read ({}). Check the path.", path.string(), error.message());
   return bytes;
 }
 

@@ -92,7 +92,8 @@ class RecordReader {
     const std::string_view rest = text_.substr(0, text_.find_first_of(ends));
     text_.remove_prefix(rest.size());
     if (is_quoted && !trim(rest).empty()) {
-      headrace::detail::fail("{}:{}: text follows a closing quote. Double each quote within a cell.", source_, line_);
+      headrace::detail::fail(
+          "{}:{}: text follows a closing quote. Double each quote within a cell.", source_, line_);
     }
     return std::string{trim(is_quoted ? inside : rest)};
   }
@@ -102,7 +103,8 @@ class RecordReader {
     for (;;) {
       const std::size_t end = text_.find('"');
       if (end == std::string_view::npos) {
-        headrace::detail::fail("{}:{}: a quote is never closed. Close it, or take it out.", source_, line_);
+        headrace::detail::fail("{}:{}: a quote is never closed. Close it, or take it out.", source_,
+                               line_);
       }
       inside += text_.substr(0, end);
       text_.remove_prefix(end + 1);

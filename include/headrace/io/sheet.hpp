@@ -48,14 +48,17 @@ class Sheet {
   Sheet(std::string_view bytes, std::string source) : source_{std::move(source)} {
     const std::string text = detail::decode(bytes, source_);
     rows_ = detail::RecordReader{text, source_}.read();
-    if (rows_.size() < 2) detail::fail("{}: there are no rows. Give a header, and rows under it.", source_);
+    if (rows_.size() < 2)
+      detail::fail("{}: there are no rows. Give a header, and rows under it.", source_);
     header_line_ = rows_[0].line;
     for (const std::string& cell : rows_[0].cells) columns_.push_back(split_unit(cell));
     rows_.erase(rows_.begin());
     for (const detail::Record& row : rows_) {
       if (row.cells.size() <= columns_.size()) continue;
-      detail::fail("{}:{}: {} cells under a header of {}. Start the file with its header, and write numbers as 1234.5.",
-                   source_, row.line, row.cells.size(), columns_.size());
+      detail::fail(
+          "{}:{}: {} cells under a header of {}. Start the file with its header, and write numbers "
+          "as 1234.5.",
+          source_, row.line, row.cells.size(), columns_.size());
     }
   }
 
@@ -65,7 +68,8 @@ class Sheet {
 
   /// Where a row stands, as "plants.csv:3". Rows count from 0, under the header.
   [[nodiscard]] std::string place(int row) const {
-    if (row < 0 || row >= rows()) detail::fail("{}: there is no row {}. Use one from 0 to {}.", source_, row, rows() - 1);
+    if (row < 0 || row >= rows())
+      detail::fail("{}: there is no row {}. Use one from 0 to {}.", source_, row, rows() - 1);
     return fmt::format("{}:{}", source_, rows_[row].line);
   }
 
@@ -76,10 +80,14 @@ class Sheet {
     for (int i = 0; i < static_cast<int>(columns_.size()); ++i) {
       if (all.size() < 300) all += (i > 0 ? ", " : "") + columns_[i].name.substr(0, 60);
       if (!same_name(columns_[i].name, name)) continue;
-      if (found) detail::fail("{}:{}: two columns are called '{}'. Rename one.", source_, header_line_, name);
+      if (found)
+        detail::fail("{}:{}: two columns are called '{}'. Rename one.", source_, header_line_,
+                     name);
       found = i;
     }
-    if (!found) detail::fail("{}:{}: no column is called '{}'. Add it, or rename one of: {}.", source_, header_line_, name, all);
+    if (!found)
+      detail::fail("{}:{}: no column is called '{}'. Add it, or rename one of: {}.", source_,
+                   header_line_, name, all);
     return *found;
   }
 
@@ -87,22 +95,26 @@ class Sheet {
     const auto column = static_cast<std::size_t>(find(name));
     std::vector<std::string> cells;
     cells.reserve(rows_.size());
-    for (const detail::Record& row : rows_) cells.push_back(column < row.cells.size() ? row.cells[column] : "");
+    for (const detail::Record& row : rows_)
+      cells.push_back(column < row.cells.size() ? row.cells[column] : "");
     return cells;
   }
 
   /// A column of finite numbers, in `column.unit` if that is given.
   [[nodiscard]] std::vector<double> numbers(const Column& column) const {
     const std::string& own = columns_[find(column.name)].unit;
-    const std::optional<double> factor = own.empty() || column.unit.empty() ? 1 : conversion(own, column.unit);
+    const std::optional<double> factor =
+        own.empty() || column.unit.empty() ? 1 : conversion(own, column.unit);
     if (!factor) {
-      detail::fail("{}:{}: {} is in '{}', which cannot be converted to {}. Give it in that unit.", source_,
-                   header_line_, column.name, own, column.unit);
+      detail::fail("{}:{}: {} is in '{}', which cannot be converted to {}. Give it in that unit.",
+                   source_, header_line_, column.name, own, column.unit);
     }
     std::vector<double> values;
     for (const std::string& cell : text(column.name)) {
       const std::optional<double> value = detail::parse_number(cell);
-      if (!value) refuse(static_cast<int>(values.size()), column.name, cell, "a finite number, such as 1234.5");
+      if (!value)
+        refuse(static_cast<int>(values.size()), column.name, cell,
+               "a finite number, such as 1234.5");
       values.push_back(*value * *factor);
     }
     return values;
@@ -115,7 +127,8 @@ class Sheet {
       const int row = static_cast<int>(values.size());
       const std::optional<std::chrono::sys_seconds> value = detail::parse_time(cell);
       if (!value) refuse(row, name, cell, "a time such as 2021-05-03T07:00Z");
-      if (row > 0 && *value <= values.back()) refuse(row, name, cell, "a time later than that of the row above");
+      if (row > 0 && *value <= values.back())
+        refuse(row, name, cell, "a time later than that of the row above");
       values.push_back(*value);
     }
     return values;
@@ -123,34 +136,39 @@ class Sheet {
 
   /// Steps that start at a column's times, which must be evenly spaced: a longer step is taken for
   /// a gap. A single row lasts `lone_step`.
-  [[nodiscard]] Timeline timeline(std::string_view name, Timeline::Duration lone_step = std::chrono::hours{1}) const {
+  [[nodiscard]] Timeline timeline(std::string_view name,
+                                  Timeline::Duration lone_step = std::chrono::hours{1}) const {
     const std::vector<std::chrono::sys_seconds> starts = times(name);
     if (rows() == 1) return {1, lone_step};
     const std::chrono::seconds step = starts[1] - starts[0];
     for (int row = 2; row < rows(); ++row) {
       const std::chrono::seconds here = starts[row] - starts[row - 1];
       if (here == step) continue;
-      detail::fail("{}: this row comes {} s after the one above, but the first step lasts {} s. Fill the gap, so that the times are evenly spaced.",
-                   place(row), here.count(), step.count());
+      detail::fail(
+          "{}: this row comes {} s after the one above, but the first step lasts {} s. Fill the "
+          "gap, so that the times are evenly spaced.",
+          place(row), here.count(), step.count());
     }
     return {rows(), step};
   }
 
   /// Errors count its rows from 1, under the header.
   template <Convexity Tag>
-  [[nodiscard]] Curve<Tag> curve(const Column& x, const Column& y, Beyond beyond = Beyond::error) const {
+  [[nodiscard]] Curve<Tag> curve(const Column& x, const Column& y,
+                                 Beyond beyond = Beyond::error) const {
     return {numbers(x), numbers(y), {beyond, source_}};
   }
 
   /// From rows in blocks of equal z.
   template <Convexity Tag>
-  [[nodiscard]] Surface<Tag> surface(const Column& z, const Column& x, const Column& y, Beyond beyond = Beyond::error) const {
+  [[nodiscard]] Surface<Tag> surface(const Column& z, const Column& x, const Column& y,
+                                     Beyond beyond = Beyond::error) const {
     return Surface<Tag>::from_columns(numbers(z), numbers(x), numbers(y), {beyond, source_});
   }
 
  private:
   [[nodiscard]] static Column split_unit(std::string_view header) {
-    const std::size_t open = header.ends_with(']') ? header.rfind('[')
+    const std::size_t open = header.ends_with(']')   ? header.rfind('[')
                              : header.ends_with(')') ? header.rfind('(')
                                                      : std::string_view::npos;
     if (open == std::string_view::npos) return {std::string{header}};
@@ -158,7 +176,8 @@ class Sheet {
             std::string{detail::trim(header.substr(open + 1, header.size() - open - 2))}};
   }
 
-  [[noreturn]] void refuse(int row, std::string_view column, std::string_view cell, std::string_view wanted) const {
+  [[noreturn]] void refuse(int row, std::string_view column, std::string_view cell,
+                           std::string_view wanted) const {
     detail::fail("{}: {} is {}. Give {}.", place(row), column,
                  cell.empty() ? "empty" : fmt::format("'{}'", cell.substr(0, 60)), wanted);
   }
@@ -169,6 +188,8 @@ class Sheet {
   std::vector<detail::Record> rows_;
 };
 
-[[nodiscard]] inline Sheet read_csv(const std::filesystem::path& path) { return {read_file(path), path.string()}; }
+[[nodiscard]] inline Sheet read_csv(const std::filesystem::path& path) {
+  return {read_file(path), path.string()};
+}
 
 }  // namespace headrace::io

@@ -54,7 +54,8 @@ inline constexpr std::array named_units{
 /// measure different things. `to` may be "/MWh", which takes a price in any currency.
 [[nodiscard]] inline std::optional<double> conversion(std::string_view from, std::string_view to) {
   if (detail::lower_case(from) == detail::lower_case(to)) return 1;
-  if (to.starts_with('/') && from.find('/') != std::string_view::npos) from.remove_prefix(from.find('/'));
+  if (to.starts_with('/') && from.find('/') != std::string_view::npos)
+    from.remove_prefix(from.find('/'));
   const detail::NamedUnit* source = detail::find_unit(from);
   const detail::NamedUnit* target = detail::find_unit(to);
   if (source == nullptr || target == nullptr || source->kind != target->kind) return std::nullopt;

@@ -62,7 +62,8 @@ class Scanner {
   in.expect("-/");
   const std::chrono::month month{static_cast<unsigned>(in.number(1, 2, 12))};
   in.expect("-/");
-  const std::chrono::year_month_day date{year, month, std::chrono::day{static_cast<unsigned>(in.number(1, 2, 31))}};
+  const std::chrono::year_month_day date{
+      year, month, std::chrono::day{static_cast<unsigned>(in.number(1, 2, 31))}};
   int seconds = 0;
   if (in.skip("T ")) {
     seconds = 3600 * in.number(1, 2, 24);

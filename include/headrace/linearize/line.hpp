@@ -22,7 +22,8 @@ namespace detail {
 
 [[nodiscard]] inline Line secant(const Polyline& f, Interval points) {
   const double first = f(points.lower);
-  return line_through(points.lower, first, add_cancelling(f(points.upper), -first) / points.width());
+  return line_through(points.lower, first,
+                      add_cancelling(f(points.upper), -first) / points.width());
 }
 
 inline void check_line_points(std::string_view name, Interval points, Interval domain) {

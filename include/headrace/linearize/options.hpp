@@ -30,7 +30,8 @@ struct SlotOptions {
   LpParam points{};
 
   /// Each use takes the first of these that it admits. A method that is left out is never used.
-  std::vector<Method> prefer{Method::substitution, Method::piecewise, Method::line, Method::tangent};
+  std::vector<Method> prefer{Method::substitution, Method::piecewise, Method::line,
+                             Method::tangent};
 
   /// The operating range, where points are chosen and curvature is checked. It narrows the
   /// argument's bounds for those two purposes only.

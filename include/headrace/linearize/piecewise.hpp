@@ -37,7 +37,9 @@ inline void check_piece_points(std::string_view name, const std::vector<double>&
   int worst = 0;
   for (int from = 0, to = 2; to < f.size(); ++to) {
     const double slope = (f.y[to] - f.y[from]) / (f.x[to] - f.x[from]);
-    const auto gap = [&](int i) { return std::abs(f.y[i] - f.y[from] - slope * (f.x[i] - f.x[from])); };
+    const auto gap = [&](int i) {
+      return std::abs(f.y[i] - f.y[from] - slope * (f.x[i] - f.x[from]));
+    };
     while (worst + 1 < to && gap(worst + 1) >= gap(worst)) ++worst;
     if (gap(worst) > tolerance) {
       from = worst = to - 1;

@@ -27,21 +27,26 @@ struct TableInUse {
 inline void check_options(const TableInUse& use, const SlotOptions& options, const Labels& labels) {
   const Table& table = *use.table;
   const LpParam& points = options.points;
-  if (options.prefer.empty()) fail("{}: the preference order is empty. List a method.", labels.name);
+  if (options.prefer.empty())
+    fail("{}: the preference order is empty. List a method.", labels.name);
   if (!(options.max_error >= 0)) {
     fail("{}: max_error is {}. Give zero or more.", labels.name, options.max_error);
   }
-  if (points.tangent) check_within(labels.name, "the tangent point", *points.tangent, table.x_domain());
+  if (points.tangent)
+    check_within(labels.name, "the tangent point", *points.tangent, table.x_domain());
   if (points.line) check_line_points(labels.name, *points.line, table.x_domain());
   if (points.z) {
     if (!table.is_surface()) fail("{}: a curve has no z. Leave points.z out.", labels.name);
     check_within(labels.name, "the fixed z", *points.z, table.z_domain());
   }
   Interval range = intersection(use.x_reach, options.range);
-  if (options.range.empty() || range.empty() || range.lower == infinity || range.upper == -infinity) {
-    fail("{}: the range {} to {} misses the values that the argument can take in the table, {} to "
-         "{}. Give one that overlaps them.",
-         labels.name, options.range.lower, options.range.upper, use.x_reach.lower, use.x_reach.upper);
+  if (options.range.empty() || range.empty() || range.lower == infinity ||
+      range.upper == -infinity) {
+    fail(
+        "{}: the range {} to {} misses the values that the argument can take in the table, {} to "
+        "{}. Give one that overlaps them.",
+        labels.name, options.range.lower, options.range.upper, use.x_reach.lower,
+        use.x_reach.upper);
   }
   if (!points.piecewise.empty()) {
     check_piece_points(labels.name, points.piecewise, table.x_domain());
@@ -73,7 +78,8 @@ class Plan {
     tangent_.method = Method::tangent;
     tangent_.points = {touch, touch};
     // A clamped table's flat continuation has no say in the slope at its end.
-    const double slope = table.x_span().contains(touch) ? table.slice(base.z0).slope_at(touch) : f.slope_at(touch);
+    const double slope =
+        table.x_span().contains(touch) ? table.slice(base.z0).slope_at(touch) : f.slope_at(touch);
     tangent_.line = line_through(touch, f(touch), slope);
     const bool through_origin = table.x_span().contains(0) && f(0) == 0;
     tangent_allowed_ = given.tangent.has_value() || !through_origin;
@@ -86,9 +92,11 @@ class Plan {
     pieces_ = base;
     pieces_.method = Method::piecewise;
     if (use_.shape != Shape::nonconvex) {
-      // The envelope keeps the slopes in order where the table has its shape only within a tolerance.
+      // The envelope keeps the slopes in order where the table has its shape only within a
+      // tolerance.
       const bool automatic = given.piecewise.empty();
-      const Polyline ordered = envelope(automatic ? f.clip(range) : sample(f, given.piecewise), use_.shape);
+      const Polyline ordered =
+          envelope(automatic ? f.clip(range) : sample(f, given.piecewise), use_.shape);
       pieces_.pieces = thin(ordered, (automatic ? options.max_error : 0) + noise(ordered) / 2);
       if (pieces_.pieces.segments() == 1) {
         pieces_.points = pieces_.pieces.span();
@@ -120,7 +128,8 @@ class Plan {
   /// Whether a use can take `method`. `alone` says that it is the one term of a constraint.
   [[nodiscard]] bool admits(Method method, Pressure pressure, bool alone) const {
     if (method == Method::substitution) return alone && invertible_;
-    if (method == Method::piecewise) return strategy(use_.shape, pressure) != Strategy::line_or_tangent;
+    if (method == Method::piecewise)
+      return strategy(use_.shape, pressure) != Strategy::line_or_tangent;
     return method == Method::line || tangent_allowed_;
   }
 

@@ -45,13 +45,15 @@ inline constexpr bool can_work<ForcedTerm<Tag, Method::piecewise>, Push> =
     strategy_for<Tag, Push> != Strategy::line_or_tangent;
 
 template <Expression Left, Expression Right, Pressure Push>
-inline constexpr bool can_work<Sum<Left, Right>, Push> = can_work<Left, Push> && can_work<Right, Push>;
+inline constexpr bool can_work<Sum<Left, Right>, Push> =
+    can_work<Left, Push> && can_work<Right, Push>;
 
 template <Expression Inner, Pressure Push>
 inline constexpr bool can_work<Negated<Inner>, Push> = can_work<Inner, opposite(Push)>;
 
 template <Expression Inner, Pressure Push>
-inline constexpr bool can_work<Scaled<Inner>, Push> = can_work<Inner, Push> || can_work<Inner, opposite(Push)>;
+inline constexpr bool can_work<Scaled<Inner>, Push> =
+    can_work<Inner, Push> || can_work<Inner, opposite(Push)>;
 
 template <Range R, Formula<Element<R>> Function, Pressure Push>
 inline constexpr bool can_work<RangeSum<R, Function>, Push> =

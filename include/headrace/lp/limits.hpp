@@ -18,7 +18,8 @@ struct Limits {
 
   double seconds = infinity;
   /// Simplex iterations, or branch-and-bound nodes if there are integers. `automatic` stops only
-  /// a search that might never end.
+  /// a search that might never end: with an integer that has no bounds, that is after 5,000 nodes
+  /// or, unless `seconds` is set, a minute.
   std::int64_t iterations = automatic;
   /// A solution with integers counts as optimal within this fraction of the bound.
   double gap = 1e-9;
@@ -58,6 +59,12 @@ inline void check_limits(const Limits& limits) {
     if (has_open_integer(view)) budget = 5'000;
   }
   return static_cast<int>(std::min(budget, most));
+}
+
+/// The limit on time. A count of nodes alone does not end every search among open integers.
+[[nodiscard]] inline double time_budget(const Limits& limits, const ProblemView& view) {
+  const bool unlimited = std::isinf(limits.seconds) && limits.iterations == Limits::automatic;
+  return unlimited && has_open_integer(view) ? 60 : limits.seconds;
 }
 
 }  // namespace lp::detail

@@ -56,9 +56,8 @@ class Rebounded {
 }
 
 /// The LP of the directions in which a solution can move for ever, by steps of at most 1.
-[[nodiscard]] inline Rebounded rays(ProblemView view) {
-  view.integers = {};
-  return {view, [](double upper) { return std::isinf(upper) ? 1.0 : 0.0; },
+[[nodiscard]] inline Rebounded rays(const ProblemView& view) {
+  return {relaxation(view), [](double upper) { return std::isinf(upper) ? 1.0 : 0.0; },
           [](double upper) { return std::isinf(upper) ? infinity : 0.0; }};
 }
 

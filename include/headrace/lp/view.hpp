@@ -64,5 +64,11 @@ namespace detail {
           problem.row_start, problem.entry_column, problem.entry_value};
 }
 
+/// The same problem with no column held to whole values.
+[[nodiscard]] inline ProblemView relaxation(ProblemView view) {
+  view.integers = {};
+  return view;
+}
+
 }  // namespace detail
 }  // namespace headrace::lp

@@ -19,7 +19,7 @@ struct SlotPlan {
   Plan plan;
   int x = 0;
   int z = 0;
-  bool approximate_argument = false;
+  bool approximate_argument = false;  ///< whether x has a table in it
 };
 
 class Analysis {
@@ -29,12 +29,13 @@ class Analysis {
         order_{*data_},
         known_{known_values(*data_, order_)},
         ranges_{*data_},
-        first_column_(data_->quantities.size(), -1),
+        layout_(data_->quantities.size()),
         slots_(data_->quantities.size()) {
     for (int q = 0; q < data_->size(); ++q) {
       const Quantity& quantity = data_->quantities[q];
+      layout_[q].first_cell = quantity.first_cell;
       if (quantity.kind == Kind::variable) {
-        first_column_[q] = columns_;
+        layout_[q] = {quantity.first_cell, columns_, quantity.inputs.empty()};
         columns_ += quantity.length;
       } else if (quantity.kind == Kind::table) {
         plan_slot(q);
@@ -50,8 +51,15 @@ class Analysis {
   [[nodiscard]] const Order& order() const { return order_; }
   [[nodiscard]] const CellValues& known() const { return known_; }
 
-  /// The variables take the first columns, one after another. Other quantities have -1.
-  [[nodiscard]] int first_column(int quantity) const { return first_column_[quantity]; }
+  /// What the innermost loop needs of a quantity.
+  struct Layout {
+    int first_cell = 0;
+    int first_column = -1;  ///< the variables take the first columns, one after another
+    bool all_free = false;  ///< a variable with no input at any step
+  };
+
+  [[nodiscard]] const Layout& layout(int quantity) const { return layout_[quantity]; }
+  [[nodiscard]] int first_column(int quantity) const { return layout_[quantity].first_column; }
   [[nodiscard]] int variable_columns() const { return columns_; }
 
   /// The plan for a table cell whose value is not known.
@@ -71,7 +79,8 @@ class Analysis {
     for (int q = 0; q < data_->size(); ++q) {
       const Quantity& quantity = data_->quantities[q];
       if (quantity.kind != Kind::variable) continue;
-      std::copy_n(columns.begin() + first_column_[q], quantity.length, values.begin() + quantity.first_cell);
+      std::copy_n(columns.begin() + first_column(q), quantity.length,
+                  values.begin() + quantity.first_cell);
     }
     evaluate(*data_, order_, values);
     return values;
@@ -97,7 +106,8 @@ class Analysis {
     return &plans_.back();
   }
 
-  /// A curve of a curve is composed, unless either has points, a range or inputs that would be lost.
+  /// A curve of a curve is composed, unless either has points, a range or inputs that would be
+  /// lost.
   const SlotPlan* general_plan(const Quantity& slot, const TableInUse& use) {
     const Quantity& inner = data_->quantities[slot.x()];
     const LpParam& points = slot.options.points;
@@ -112,14 +122,16 @@ class Analysis {
     const Polyline f = slot.table->section(0);
     const Polyline g = under.table->section(0);
     Interval reach = nowhere;
-    for (const Interval part : where(g, under.x_reach, slot.table->x_domain())) reach = hull(reach, part);
+    for (const Interval part : where(g, under.x_reach, slot.table->x_domain()))
+      reach = hull(reach, part);
     if (!(reach.width() > 0)) return keep(use, slot, slot.x(), slot.z());
 
     // The rows span what the two tables cover, since automatic points are chosen within them.
     Polyline both = compose(f, g).clip(reach);
     const Shape shape = composed_shape(slot.shape, f.clip(use.x_reach).trend(), under.shape);
-    return keep({make_curve(std::move(both.x), std::move(both.y), {Beyond::extend}), shape, reach, {0, 0}},
-                slot, base.x, base.x);
+    return keep(
+        {make_curve(std::move(both.x), std::move(both.y), {Beyond::extend}), shape, reach, {0, 0}},
+        slot, base.x, base.x);
   }
 
   /// Slots are planned in the order of their making, so a slot's table arguments come before it.
@@ -157,7 +169,7 @@ class Analysis {
   Order order_;
   CellValues known_;
   Ranges ranges_;
-  std::vector<int> first_column_;
+  std::vector<Layout> layout_;
   int columns_ = 0;
   std::vector<SlotPlans> slots_;
   std::deque<SlotPlan> plans_;

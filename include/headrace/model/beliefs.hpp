@@ -40,7 +40,8 @@ class BeliefReader {
     std::sort(ties.begin(), ties.end(), [&](auto* a, auto* b) { return level(*a) < level(*b); });
     for (const VisitGroup* tie : ties) read(*tie, serves[tie->origin.id] != 0);
     for (const VisitGroup& group : ledger_.groups) {
-      if (group.origin.kind != Origin::Kind::pieces) read(group, group.origin.kind == Origin::Kind::objective);
+      if (group.origin.kind != Origin::Kind::pieces)
+        read(group, group.origin.kind == Origin::Kind::objective);
     }
 
     beliefs_.believed = beliefs_.worst;
@@ -70,7 +71,8 @@ class BeliefReader {
     std::vector<char> serves(ledger_.piece_sets.size());
     for (const VisitGroup& group : ledger_.groups) {
       const Origin& origin = group.origin;
-      if (origin.kind != Origin::Kind::objective && (origin.kind != Origin::Kind::pieces || serves[origin.id] == 0)) {
+      if (origin.kind != Origin::Kind::objective &&
+          (origin.kind != Origin::Kind::pieces || serves[origin.id] == 0)) {
         continue;
       }
       for (const Visit& visit : ledger_.visits_of(group)) {
@@ -88,7 +90,8 @@ class BeliefReader {
         in_row_[index] = evaluate(data_, in_row_, visit.cell);
         continue;
       }
-      const double x = visit.piece_set >= 0 ? set_arguments_[visit.piece_set] : argument(visit.cell);
+      const double x =
+          visit.piece_set >= 0 ? set_arguments_[visit.piece_set] : argument(visit.cell);
       const double z = in_row_[data_.index({analysis_.plan(visit.cell).z, visit.cell.step})];
       const double value = in_row_[index] = (*visit.form)(x, z);
       const double truth = beliefs_.truth[index];
@@ -96,7 +99,8 @@ class BeliefReader {
       if (error > std::abs(beliefs_.worst[index] - truth)) beliefs_.worst[index] = value;
       if (of_objective) in_objective_[index] = value;
     }
-    if (group.origin.kind == Origin::Kind::pieces) set_arguments_[group.origin.id] = argument(group.origin.slot);
+    if (group.origin.kind == Origin::Kind::pieces)
+      set_arguments_[group.origin.id] = argument(group.origin.slot);
     for (const Visit& visit : ledger_.visits_of(group)) {
       in_row_[data_.index(visit.cell)] = beliefs_.truth[data_.index(visit.cell)];
     }

@@ -1,14 +1,9 @@
 /// What a model stores: the user's own terms, before any substitution.
-///
-/// A quantity is a variable or a slot. A cell is a quantity at one step. Terms lie in flat arrays
-/// and name their cell by two integers.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
 #include <memory>
-#include <optional>
-#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,53 +12,10 @@
 #include <headrace/expr/expression.hpp>
 #include <headrace/linearize/options.hpp>
 #include <headrace/lp/problem.hpp>
+#include <headrace/model/constraints.hpp>
 #include <headrace/table/curvature.hpp>
 
 namespace headrace::detail {
-
-struct Cell {
-  int quantity = 0;
-  int step = 0;
-};
-
-/// A coefficient on a cell, in 16 bytes.
-class StoredTerm {
- public:
-  StoredTerm(Cell cell, double coefficient, std::optional<Method> forced = {})
-      : coefficient_{coefficient},
-        step_{cell.step},
-        code_{(cell.quantity << 3) | (forced ? static_cast<int>(*forced) + 1 : 0)} {}
-
-  [[nodiscard]] Cell cell() const { return {code_ >> 3, step_}; }
-  [[nodiscard]] double coefficient() const { return coefficient_; }
-  [[nodiscard]] std::optional<Method> forced() const {
-    if ((code_ & 7) == 0) return std::nullopt;
-    return static_cast<Method>((code_ & 7) - 1);
-  }
-
- private:
-  double coefficient_;
-  int step_;
-  int code_;
-};
-
-using Terms = std::span<const StoredTerm>;
-
-/// A sum of terms and a constant for each step, or one such sum for the objective.
-struct Definition {
-  std::vector<StoredTerm> terms{};
-  std::vector<int> start{0};
-  std::vector<double> constants{};
-
-  [[nodiscard]] bool empty() const { return constants.empty(); }
-  [[nodiscard]] Terms at(int step) const {
-    return Terms{terms}.subspan(start[step], start[step + 1] - start[step]);
-  }
-  void close(double constant) {
-    start.push_back(static_cast<int>(terms.size()));
-    constants.push_back(constant);
-  }
-};
 
 enum class Kind : std::uint8_t { variable, input, expression, link, table };
 
@@ -104,20 +56,12 @@ struct Quantity {
   [[nodiscard]] int z() const { return sources.back(); }
 };
 
-struct StoredConstraint {
-  Interval bounds{};  ///< on the terms alone: the constant has moved across
-  int end = 0;        ///< one past its last term
-  int label = -1;
-};
-
 struct ModelData {
   Timeline timeline;
   std::vector<Quantity> quantities{};
   int cells = 0;
 
-  std::vector<StoredTerm> terms{};
-  std::vector<StoredConstraint> constraints{};
-  std::vector<std::string> labels{};
+  Constraints constraints{};
   /// The first constraint that each stamp made. A copy of a model goes on with a new stamp.
   std::vector<Key> authors{};
 
@@ -127,12 +71,6 @@ struct ModelData {
   [[nodiscard]] const Quantity& operator[](Cell cell) const { return quantities[cell.quantity]; }
   [[nodiscard]] int index(Cell cell) const { return (*this)[cell].first_cell + cell.step; }
   [[nodiscard]] int size() const { return static_cast<int>(quantities.size()); }
-  [[nodiscard]] int constraint_count() const { return static_cast<int>(constraints.size()); }
-
-  [[nodiscard]] Terms terms_of(int constraint) const {
-    const int first = constraint == 0 ? 0 : constraints[constraint - 1].end;
-    return Terms{terms}.subspan(first, constraints[constraint].end - first);
-  }
 
   [[nodiscard]] std::string name(Cell cell) const {
     const Quantity& quantity = (*this)[cell];
@@ -145,7 +83,8 @@ struct ModelData {
 
   /// The quantity that a handle means.
   [[nodiscard]] int find(Key key) const {
-    if (key.index < 0 || key.index >= size() || quantities[key.index].stamp != key.stamp) [[unlikely]] {
+    if (key.index < 0 || key.index >= size() || quantities[key.index].stamp != key.stamp)
+        [[unlikely]] {
       refuse(key, "variable or slot");
     }
     return key.index;
@@ -154,14 +93,16 @@ struct ModelData {
   /// The cell that a term means. Its step may lie before the timeline.
   [[nodiscard]] Cell find(const Place& place) const {
     const Cell cell{find(place.key), place.step};
-    if (cell.step >= (*this)[cell].length) [[unlikely]] refuse_step(cell);
+    if (cell.step >= (*this)[cell].length) [[unlikely]]
+      refuse_step(cell);
     return cell;
   }
 
   [[nodiscard]] int find_constraint(Key key) const {
     const auto after = std::partition_point(authors.begin(), authors.end(),
                                             [&](Key author) { return author.index <= key.index; });
-    if (after == authors.begin() || (after - 1)->stamp != key.stamp || key.index >= constraint_count()) {
+    if (after == authors.begin() || (after - 1)->stamp != key.stamp ||
+        key.index >= constraints.size()) {
       refuse(key, "constraint");
     }
     return key.index;
@@ -174,10 +115,12 @@ struct ModelData {
 
  private:
   [[noreturn]] static void refuse(Key key, std::string_view what) {
-    if (key.index < 0) fail("The handle of a {} is empty. Assign it one that the model made.", what);
-    fail("The handle of {} {} is from another model, or was made after this solution or copy. Use "
-         "a handle that this model made.",
-         what, key.index);
+    if (key.index < 0)
+      fail("The handle of a {} is empty. Assign it one that the model made.", what);
+    fail(
+        "The handle of {} {} is from another model, or was made after this solution or copy. Use "
+        "a handle that this model made.",
+        what, key.index);
   }
 };
 

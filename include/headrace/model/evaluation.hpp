@@ -15,6 +15,10 @@ class Order {
  public:
   /// Throws if a cell is made of itself.
   explicit Order(const ModelData& data) : level_(data.cells) {
+    const auto derived =
+        std::count_if(data.quantities.begin(), data.quantities.end(),
+                      [](const Quantity& quantity) { return quantity.is_derived(); });
+    cells_.reserve(derived * data.timeline.size());
     std::vector<Frame> path;
     for (int q = 0; q < data.size(); ++q) {
       if (!data.quantities[q].is_derived()) continue;
@@ -46,7 +50,8 @@ class Order {
     while (!path.empty()) {
       Frame& top = path.back();
       const Quantity& quantity = data[top.cell];
-      const Terms terms = quantity.definition.empty() ? Terms{} : quantity.definition.at(top.cell.step);
+      const Terms terms =
+          quantity.definition.empty() ? Terms{} : quantity.definition.at(top.cell.step);
       if (top.next == (quantity.is_sum() ? terms.size() : quantity.sources.size())) {
         level_[data.index(top.cell)] = top.level;
         depth_ = std::max(depth_, top.level);
@@ -54,8 +59,8 @@ class Order {
         path.pop_back();
         continue;
       }
-      const Cell source =
-          quantity.is_sum() ? terms[top.next].cell() : Cell{quantity.sources[top.next], top.cell.step};
+      const Cell source = quantity.is_sum() ? terms[top.next].cell()
+                                            : Cell{quantity.sources[top.next], top.cell.step};
       if (source.step >= 0 && data[source].is_derived()) {
         int& level = level_[data.index(source)];
         if (level == on_path) refuse_cycle(data, path, source);
@@ -70,15 +75,17 @@ class Order {
     }
   }
 
-  [[noreturn]] static void refuse_cycle(const ModelData& data, const std::vector<Frame>& path, Cell again) {
+  [[noreturn]] static void refuse_cycle(const ModelData& data, const std::vector<Frame>& path,
+                                        Cell again) {
     std::string names;
     for (const Frame& frame : path) {
       const bool started = !names.empty() || data.index(frame.cell) == data.index(again);
       if (started && names.size() < 400) names += data.name(frame.cell) + " -> ";
     }
-    fail("These slots form a cycle: {}{}. Take out one link, or make one of them a variable and "
-         "state its equation with require().",
-         names, data.name(again));
+    fail(
+        "These slots form a cycle: {}{}. Take out one link, or make one of them a variable and "
+        "state its equation with require().",
+        names, data.name(again));
   }
 
   std::vector<int> level_;
@@ -106,8 +113,10 @@ inline void check_defined(const ModelData& data, Cell cell) {
   const Quantity& quantity = data[cell];
   if (cell.step < 0) {
     static_cast<void>(initial_value(data, cell));
-  } else if (quantity.kind == Kind::link && quantity.definition.empty() && !is_known(quantity.input(cell.step))) {
-    fail("{}: nothing is connected to this link. Call connect() or set_input() on it.", data.name(cell));
+  } else if (quantity.kind == Kind::link && quantity.definition.empty() &&
+             !is_known(quantity.input(cell.step))) {
+    fail("{}: nothing is connected to this link. Call connect() or set_input() on it.",
+         data.name(cell));
   }
 }
 
@@ -119,7 +128,8 @@ inline void check_complete(const ModelData& data, const Order& order) {
     if (quantity.kind == Kind::table) {
       for (const int source : quantity.sources) check_defined(data, {source, cell.step});
     } else if (!quantity.definition.empty()) {
-      for (const StoredTerm& term : quantity.definition.at(cell.step)) check_defined(data, term.cell());
+      for (const StoredTerm term : quantity.definition.at(cell.step))
+        check_defined(data, term.cell());
     }
   }
 }
@@ -133,7 +143,8 @@ using CellValues = std::vector<double>;
 
 [[nodiscard]] inline double total(const ModelData& data, const CellValues& values, Terms terms,
                                   double constant = 0) {
-  for (const StoredTerm& term : terms) constant += term.coefficient() * value_at(data, values, term.cell());
+  for (const StoredTerm term : terms)
+    constant += term.coefficient() * value_at(data, values, term.cell());
   return constant;
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -38,35 +39,41 @@ enum class Detail : std::uint8_t {
 
 namespace detail {
 
-[[nodiscard]] inline std::string place_text(const ModelData& data, const Origin& origin, const Visit& visit) {
+[[nodiscard]] inline std::string place_text(const ModelData& data, const Origin& origin,
+                                            const Visit& visit) {
   if (origin.kind == Origin::Kind::constraint) return constraint_text(data, origin.id);
   if (origin.kind == Origin::Kind::pieces) return "the argument of " + data.name(origin.slot);
   if (origin.kind == Origin::Kind::table_ends) return "the table ends of " + data.name(origin.slot);
   const StoredTerm term{visit.cell, visit.coefficient};
-  return (data.sense == lp::Sense::maximize ? "maximize " : "minimize ") + terms_text(data, {&term, 1});
+  return (data.sense == lp::Sense::maximize ? "maximize " : "minimize ") +
+         terms_text(data, {&term, 1});
 }
 
 [[nodiscard]] inline std::string form_text(const Form& form) {
   if (form.method == Method::tangent) return "tangent at " + show(form.points.lower, {}, 7);
-  const std::vector<double> points = form.has_pieces() ? form.pieces.x : std::vector{form.points.lower, form.points.upper};
+  const std::vector<double> points =
+      form.has_pieces() ? form.pieces.x : std::vector{form.points.lower, form.points.upper};
   if (points.size() > 6) {
-    return fmt::format("piecewise at {} points from {} to {}", points.size(), show(points.front(), {}, 7),
-                       show(points.back(), {}, 7));
+    return fmt::format("piecewise at {} points from {} to {}", points.size(),
+                       show(points.front(), {}, 7), show(points.back(), {}, 7));
   }
   std::string text = form.has_pieces() ? "piecewise at " : "line through ";
-  for (std::size_t i = 0; i < points.size(); ++i) text += (i > 0 ? ", " : "") + show(points[i], {}, 7);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    text += (i > 0 ? ", " : "") + show(points[i], {}, 7);
   return text;
 }
 
 /// What an inverted constraint came to.
-[[nodiscard]] inline std::string inversion_text(const Ledger& ledger, const Origin& origin, const Visit& visit) {
+[[nodiscard]] inline std::string inversion_text(const Ledger& ledger, const Origin& origin,
+                                                const Visit& visit) {
   const ModelData& data = ledger.data();
   if (origin.kind != Origin::Kind::constraint) {
     return "a limit on " + data.name({ledger.analysis->plan(visit.cell).x, visit.cell.step});
   }
   const Rewrite* rewrite = ledger.rewrite_of(origin.id);
   if (rewrite == nullptr) return ledger.row_of[origin.id] < 0 ? "always holds" : "never holds";
-  const Cell subject = rewrite->column >= 0 ? cell_of_column(*ledger.analysis, rewrite->column) : rewrite->subject;
+  const Cell subject =
+      rewrite->column >= 0 ? cell_of_column(*ledger.analysis, rewrite->column) : rewrite->subject;
   return bounded_text(data.name(subject), rewrite->band.interval());
 }
 
@@ -76,21 +83,30 @@ namespace detail {
   const SlotPlan& plan = ledger.analysis->plan(visit.cell);
   const Form& form = *visit.form;
   const Shape shape = plan.plan.use().shape;
-  Use use{slot.name, visit.cell.step, shape, visit.pressure, form.method,
-          std::max(-form.error.lower, form.error.upper) + 0.0, place_text(data, origin, visit)};
+  Use use{slot.name,
+          visit.cell.step,
+          shape,
+          visit.pressure,
+          form.method,
+          std::max(-form.error.lower, form.error.upper) + 0.0,
+          place_text(data, origin, visit)};
   use.unit = slot.unit;
 
-  const bool alone = origin.kind == Origin::Kind::objective ||
-                     (origin.kind == Origin::Kind::constraint && data.terms_of(origin.id).size() == 1 &&
-                      data.terms_of(origin.id)[0].cell().quantity == visit.cell.quantity);
+  const bool alone =
+      origin.kind == Origin::Kind::objective ||
+      (origin.kind == Origin::Kind::constraint && data.constraints.terms(origin.id).size() == 1 &&
+       data.constraints.terms(origin.id)[0].cell().quantity == visit.cell.quantity);
   if (!alone) use.reason = data.name(visit.cell) + ": ";
   if (form.method == Method::substitution) {
     use.reason += "one term";
     use.result = inversion_text(ledger, origin, visit);
   } else {
-    const Method usual = plan.plan.admits(Method::piecewise, visit.pressure, false) ? Method::piecewise : Method::line;
+    const Method usual = plan.plan.admits(Method::piecewise, visit.pressure, false)
+                             ? Method::piecewise
+                             : Method::line;
     use.reason += fmt::format("{}, {}", to_string(shape), to_string(visit.pressure));
-    if (visit.forced || form.method != usual) use.reason += visit.forced ? ", forced" : ", preferred";
+    if (visit.forced || form.method != usual)
+      use.reason += visit.forced ? ", forced" : ", preferred";
     use.result = form_text(form);
     if (plan.x != slot.x()) use.result += " of " + data.quantities[plan.x].name;
   }
@@ -104,15 +120,18 @@ namespace detail {
 /// Constraints in their order, then the objective, then the rows that the model added.
 [[nodiscard]] inline std::vector<Use> list_uses(const Ledger& ledger) {
   std::vector<Use> uses;
-  for (const Origin::Kind kind : {Origin::Kind::constraint, Origin::Kind::objective, Origin::Kind::pieces,
-                                  Origin::Kind::table_ends}) {
+  for (const Origin::Kind kind : {Origin::Kind::constraint, Origin::Kind::objective,
+                                  Origin::Kind::pieces, Origin::Kind::table_ends}) {
     for (const VisitGroup& group : ledger.groups) {
       if (group.origin.kind != kind) continue;
       std::vector<const Visit*> tables;
       for (const Visit& visit : ledger.visits_of(group)) {
         if (visit.form != nullptr) tables.push_back(&visit);
       }
-      const auto key = [&](const Visit* visit) { return std::pair{visit->cell.step, -visit->cell.quantity}; };
+      const auto key = [&](const Visit* visit) {
+        const int level = ledger.analysis->order().level(ledger.data().index(visit->cell));
+        return std::array{visit->cell.step, -level, visit->cell.quantity};
+      };
       std::sort(tables.begin(), tables.end(), [&](auto* a, auto* b) { return key(a) < key(b); });
       for (const Visit* visit : tables) uses.push_back(describe(ledger, group.origin, *visit));
     }
@@ -132,7 +151,8 @@ namespace detail {
       const Use& other = *entry.first;
       return other.method == use.method && other.pressure == use.pressure && other.slot == use.slot;
     };
-    const auto twin = detail == Detail::brief ? std::find_if(entries.begin(), entries.end(), alike) : entries.end();
+    const auto twin = detail == Detail::brief ? std::find_if(entries.begin(), entries.end(), alike)
+                                              : entries.end();
     if (twin == entries.end()) {
       entries.push_back({&use, 0, use.max_error});
     } else {
@@ -149,9 +169,11 @@ namespace detail {
   }
   std::string text;
   for (const auto& [use, more, error] : entries) {
-    const std::string off = std::isinf(error) ? "no error bound" : "off by up to " + show(error, use->unit, 3);
-    text += fmt::format("{:{}}  {:{}} -> {:{}}  {}{}\n", use->place, place, use->reason, reason, use->result, result,
-                        error == 0 ? "exact" : off, more > 0 ? fmt::format(" (and {} more like it)", more) : "");
+    const std::string off =
+        std::isinf(error) ? "no error bound" : "off by up to " + show(error, use->unit, 3);
+    text += fmt::format("{:{}}  {:{}} -> {:{}}  {}{}\n", use->place, place, use->reason, reason,
+                        use->result, result, error == 0 ? "exact" : off,
+                        more > 0 ? fmt::format(" (and {} more like it)", more) : "");
   }
   return text;
 }

@@ -20,15 +20,12 @@ struct Earlier {
 [[nodiscard]] inline bool is_timeless(const ModelData& data, const Definition& sum) {
   if (sum.empty()) return false;
   for (int t = 0; t < data.timeline.size(); ++t) {
-    const auto same = [&](const StoredTerm& now, const StoredTerm& first) {
-      return now.cell().step == t && !data[now.cell()].scalar &&
-             now.cell().quantity == first.cell().quantity && now.coefficient() == first.coefficient();
-    };
     const Terms now = sum.at(t);
     const Terms first = sum.at(0);
-    if (sum.constants[t] != sum.constants[0] ||
-        !std::equal(now.begin(), now.end(), first.begin(), first.end(), same)) {
-      return false;
+    if (sum.constants[t] != sum.constants[0] || now.size() != first.size()) return false;
+    for (std::size_t k = 0; k < now.size(); ++k) {
+      const Cell cell = now[k].cell();
+      if (cell.step != t || data[cell].scalar || now[k] != first[k].later_by(t)) return false;
     }
   }
   return true;
@@ -53,14 +50,15 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
   if (quantity.kind == Kind::table) {
     const Earlier x = earlier_value(data, {quantity.x(), cell.step});
     if (!is_known(x.value)) return x;
-    const Earlier z = quantity.table->is_surface() ? earlier_value(data, {quantity.z(), cell.step}) : x;
+    const Earlier z =
+        quantity.table->is_surface() ? earlier_value(data, {quantity.z(), cell.step}) : x;
     if (!is_known(z.value)) return z;
     check_arguments(data, cell, x.value, z.value);
     return {(*quantity.table)(x.value, z.value)};
   }
   if (!quantity.is_sum() || !is_timeless(data, quantity.definition)) return {.missing = cell};
   double total = quantity.definition.constants[0];
-  for (const StoredTerm& term : quantity.definition.at(0)) {
+  for (const StoredTerm term : quantity.definition.at(0)) {
     const Earlier part = earlier_value(data, {term.cell().quantity, cell.step});
     if (!is_known(part.value)) return part;
     total += term.coefficient() * part.value;
@@ -71,13 +69,15 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
 [[noreturn]] inline void refuse_earlier(const ModelData& data, Cell wanted, Cell missing) {
   const std::string& name = data[missing].name;
   if (wanted.step == -1) {
-    fail("{}: {} has no initial value. Give it one with `.initial` or set_initial(), or start at "
-         "step 1.",
-         data.name(wanted), name);
+    fail(
+        "{}: {} has no initial value. Give it one with `.initial` or set_initial(), or start at "
+        "step 1.",
+        data.name(wanted), name);
   }
-  fail("{}: step {} is outside the timeline, and the history of {} does not reach it. Use a later "
-       "step, or call set_history().",
-       data.name(wanted), wanted.step, name);
+  fail(
+      "{}: step {} is outside the timeline, and the history of {} does not reach it. Use a later "
+      "step, or call set_history().",
+      data.name(wanted), wanted.step, name);
 }
 
 /// The value of a cell before the first step.

@@ -61,8 +61,8 @@ struct Rewrite {
 
 struct Ledger {
   std::shared_ptr<const Analysis> analysis{};
-  std::vector<int> row_of{};        ///< for each constraint, its row or -1
-  std::vector<Rewrite> rewrites{};  ///< in the order of their constraints
+  std::vector<int> row_of{};         ///< for each constraint, its row or -1
+  std::vector<Rewrite> rewrites{};   ///< in the order of their constraints
   std::vector<Origin> added_rows{};  ///< those that no constraint stands for. They come last
   std::vector<PieceSet> piece_sets{};
   std::vector<Visit> visits{};
@@ -77,8 +77,9 @@ struct Ledger {
   }
 
   [[nodiscard]] const Rewrite* rewrite_of(int constraint) const {
-    const auto found = std::partition_point(rewrites.begin(), rewrites.end(),
-                                            [&](const Rewrite& r) { return r.constraint < constraint; });
+    const auto found =
+        std::partition_point(rewrites.begin(), rewrites.end(),
+                             [&](const Rewrite& r) { return r.constraint < constraint; });
     return found != rewrites.end() && found->constraint == constraint ? &*found : nullptr;
   }
 };

@@ -32,7 +32,8 @@ class LinearModel {
     const detail::Cell cell = data.find(variable.place);
     if (cell.step < 0) data.refuse_step(cell);
     if (data[cell].kind != detail::Kind::variable) {
-      detail::fail("{} has no column, as it is not a decision. Ask for a variable.", data.name(cell));
+      detail::fail("{} has no column, as it is not a decision. Ask for a variable.",
+                   data.name(cell));
     }
     return ledger_.analysis->first_column(cell.quantity) + cell.step;
   }

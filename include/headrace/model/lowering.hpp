@@ -56,18 +56,20 @@ class Lowering {
     lower_objective();
     const std::size_t sets = ledger_.piece_sets.size();
     const std::size_t pieces = ledger_.columns - analysis_.variable_columns();
-    for (auto* rows : {&problem_.row_lower, &problem_.row_upper}) rows->reserve(data_.constraints.size() + sets);
+    for (auto* rows : {&problem_.row_lower, &problem_.row_upper})
+      rows->reserve(data_.constraints.size() + sets);
     problem_.row_start.reserve(data_.constraints.size() + sets + 1);
-    problem_.entry_column.reserve(data_.terms.size() + pieces + sets);
-    problem_.entry_value.reserve(data_.terms.size() + pieces + sets);
+    problem_.entry_column.reserve(data_.constraints.term_count() + pieces + sets);
+    problem_.entry_value.reserve(data_.constraints.term_count() + pieces + sets);
     add_variable_columns();
 
     ledger_.row_of.reserve(data_.constraints.size());
-    for (int c = 0; c < data_.constraint_count(); ++c) {
+    for (int c = 0; c < data_.constraints.size(); ++c) {
       row_.start();
-      row_.add(data_.terms_of(c));
-      const Interval bounds = data_.constraints[c].bounds;
-      ledger_.row_of.push_back(constrain({.id = c}, {{bounds.lower}, {bounds.upper}}));
+      row_.add(data_.constraints.terms(c));
+      const Interval bounds = data_.constraints.bounds(c);
+      Band band{{bounds.lower}, {bounds.upper}};
+      ledger_.row_of.push_back(constrain({.id = c}, band));
     }
     keep_within_tables();
     ledger_.added_rows.reserve(ledger_.added_rows.size() + ledger_.piece_sets.size());
@@ -84,13 +86,15 @@ class Lowering {
     row_.add(data_.objective.at(0));
     row_.add_constant(data_.objective.constants[0]);
     ledger_.visits.reserve(data_.objective.terms.size());
+    ledger_.piece_sets.reserve(data_.objective.terms.size());
     const Origin origin{Origin::Kind::objective};
     approximate(origin, data_.sense == lp::Sense::maximize ? Pressure::up : Pressure::down);
     close_group(origin);
     problem_.offset = row_.constant();
     problem_.cost.reserve(ledger_.columns);
     problem_.cost.resize(analysis_.variable_columns());
-    for (int k = 0; k < problem_.entries(); ++k) problem_.cost[problem_.entry_column[k]] = problem_.entry_value[k];
+    for (int k = 0; k < problem_.entries(); ++k)
+      problem_.cost[problem_.entry_column[k]] = problem_.entry_value[k];
     row_.start();
   }
 
@@ -99,23 +103,29 @@ class Lowering {
     problem_.column_upper.reserve(ledger_.columns);
     for (const Quantity& quantity : data_.quantities) {
       if (quantity.kind != Kind::variable) continue;
+      const int first = static_cast<int>(problem_.column_lower.size());
+      problem_.column_lower.resize(first + quantity.length, quantity.bounds.lower);
+      problem_.column_upper.resize(first + quantity.length, quantity.bounds.upper);
+      if (!quantity.integer && quantity.inputs.empty() && quantity.step_bounds.empty()) continue;
       for (int t = 0; t < quantity.length; ++t) {
         const double input = quantity.input(t);
-        const Interval bounds = is_known(input) ? intersection({input, input}, quantity.bounds_at(t))
-                                                : quantity.bounds_at(t);
-        if (quantity.integer) problem_.integers.push_back(static_cast<int>(problem_.column_lower.size()));
-        problem_.column_lower.push_back(bounds.lower);
-        problem_.column_upper.push_back(bounds.upper);
+        const Interval bounds = intersection(is_known(input) ? Interval{input, input} : Interval{},
+                                             quantity.bounds_at(t));
+        problem_.column_lower[first + t] = bounds.lower;
+        problem_.column_upper[first + t] = bounds.upper;
+        if (quantity.integer) problem_.integers.push_back(first + t);
       }
     }
   }
 
   /// Makes a row or a bound of the sum in `row_`. Returns the row, or -1.
-  int constrain(const Origin& origin, Band band) {
+  int constrain(const Origin& origin, Band& band) {
     std::optional<Cell> subject;
-    const bool holds = row_.has_slots() && invert(band, subject);
-    const bool approximated = !holds && approximate(origin, pressure_of(band.interval()));
-    close_group(origin);
+    bool approximated = false;
+    if (row_.has_slots()) {
+      approximated = !invert(band, subject) && approximate(origin, pressure_of(band.interval()));
+      close_group(origin);
+    }
     if (band.interval() == Interval{}) return -1;
 
     int column = -1;
@@ -147,7 +157,8 @@ class Lowering {
       slot.plan.inverse().find(solve_for(band, table.coefficient, row_.constant()), found_);
       if (found_.size() > 1) break;
 
-      ledger_.visits.push_back({table.cell, table.coefficient, &slot.plan.form(Method::substitution), -1, pressure});
+      ledger_.visits.push_back(
+          {table.cell, table.coefficient, &slot.plan.form(Method::substitution), -1, pressure});
       row_.start();
       if (found_.empty()) {
         band = {{1, 0}, {infinity, 0}};  // 0 >= 1
@@ -168,7 +179,10 @@ class Lowering {
     while (const std::optional<Pending> slot = row_.next()) {
       if (slot->coefficient == 0) continue;
       if (data_[slot->cell].is_sum()) {
-        if (any || ledger_.visits.size() > grouped_) ledger_.visits.push_back({slot->cell});
+        // The value of a sum matters only within a table's argument.
+        const bool in_argument =
+            origin.kind == Origin::Kind::pieces || ledger_.visits.size() > grouped_;
+        if (in_argument) ledger_.visits.push_back({slot->cell});
         row_.expand(*slot);
       } else {
         replace_table(origin, *slot, pressure_on(slot->coefficient, on_row));
@@ -179,14 +193,17 @@ class Lowering {
   }
 
   [[nodiscard]] Method method_for(const Pending& use, const Plan& plan, Pressure pressure) const {
-    if (use.forced == Method::piecewise && !plan.admits(Method::piecewise, pressure, false)) {
+    if (use.forced == Forced{Method::piecewise} &&
+        !plan.admits(Method::piecewise, pressure, false)) {
       refuse_pieces(data_, use.cell, plan.use().shape, pressure);
     }
-    if (use.forced) return *use.forced;
+    if (use.forced) return use.forced.method();
     if (const std::optional<Method> chosen = plan.choose(pressure, false)) return *chosen;
-    fail("{}: no method in its preference order suits a {} table under the pressure '{}'. Add "
-         "Method::line to the order. (On a curve through the origin, Method::tangent needs a point.)",
-         data_.name(use.cell), to_string(plan.use().shape), to_string(pressure));
+    fail(
+        "{}: no method in its preference order suits a {} table under the pressure '{}'. Add "
+        "Method::line to the order. (On a curve through the origin, Method::tangent needs a "
+        "point.)",
+        data_.name(use.cell), to_string(plan.use().shape), to_string(pressure));
   }
 
   void replace_table(const Origin& origin, const Pending& use, Pressure pressure) {
@@ -214,7 +231,8 @@ class Lowering {
       row_.add_constant(-coefficient * form.z_slope * form.z0);
       row_.add({slot.z, use.cell.step}, coefficient * form.z_slope);
     }
-    ledger_.visits.push_back({use.cell, coefficient, &form, set, pressure, use.forced.has_value()});
+    ledger_.visits.push_back(
+        {use.cell, coefficient, &form, set, pressure, static_cast<bool>(use.forced)});
   }
 
   int piece_set(Cell cell, const Form& form) {
@@ -246,15 +264,24 @@ class Lowering {
     if (row_.has_slots()) {
       const Trend trend = f.trend();
       const bool concave = slot.plan.use().shape == Shape::concave;
-      const Pressure passed_on = concave == (trend == Trend::rising) ? Pressure::up : Pressure::down;
+      const Pressure passed_on =
+          concave == (trend == Trend::rising) ? Pressure::up : Pressure::down;
       approximate(origin, trend == Trend::turning ? Pressure::pinned : passed_on);
       close_group(origin);
     }
-    for (int i = 0; i < f.segments(); ++i) {
-      const double lower = i == 0 ? std::min(0.0, reach.lower - f.x[0]) : 0;
-      const double end = i == f.segments() - 1 ? std::max(reach.upper, f.x.back()) : f.x[i + 1];
-      problem_.add_entry(problem_.add_column({lower, end - f.x[i]}, set.cost * f.slope(i)), -1);
+    if (problem_.columns() < ledger_.columns) {
+      for (auto* all : {&problem_.cost, &problem_.column_lower, &problem_.column_upper})
+        all->resize(ledger_.columns);
     }
+    const int last = f.segments() - 1;
+    for (int i = 0; i <= last; ++i) {
+      const int column = set.first_column + i;
+      problem_.cost[column] = set.cost * f.slope(i);
+      problem_.column_upper[column] = f.x[i + 1] - f.x[i];
+      problem_.add_entry(column, -1);
+    }
+    problem_.column_lower[set.first_column] = std::min(0.0, reach.lower - f.x[0]);
+    problem_.column_upper[set.first_column + last] = std::max(reach.upper, f.x.back()) - f.x[last];
     static_cast<void>(row_.settle());
     const double start = add_cancelling(f.x[0], -row_.constant());
     problem_.close_row({start, start});
@@ -275,11 +302,14 @@ class Lowering {
     }
   }
 
-  void limit_argument(int slot, int argument, const Band& band) {
+  void limit_argument(int slot, int argument, const Band& limits) {
     for (const int t : data_.timeline.steps()) {
-      if (is_known(data_.quantities[slot].input(t)) || is_known(analysis_.known()[data_.index({argument, t})])) continue;
+      if (is_known(data_.quantities[slot].input(t)) ||
+          is_known(analysis_.known()[data_.index({argument, t})]))
+        continue;
       row_.start();
       row_.add({argument, t}, 1);
+      Band band = limits;
       constrain({Origin::Kind::table_ends, 0, {slot, t}}, band);
     }
   }
@@ -289,18 +319,23 @@ class Lowering {
     if (ledger_.rewrites.empty()) return;
     std::vector<char> lower_taken(analysis_.variable_columns());
     std::vector<char> upper_taken(analysis_.variable_columns());
-    const auto takes = [](char& taken, bool sets_it) { return sets_it && std::exchange(taken, char{1}) == 0; };
+    const auto takes = [](char& taken, bool sets_it) {
+      return sets_it && std::exchange(taken, char{1}) == 0;
+    };
     for (Rewrite& rewrite : ledger_.rewrites) {
       const int j = rewrite.column;
       if (j < 0) continue;
-      rewrite.holds_lower = takes(lower_taken[j], rewrite.band.lower.value == problem_.column_lower[j]);
-      rewrite.holds_upper = takes(upper_taken[j], rewrite.band.upper.value == problem_.column_upper[j]);
+      rewrite.holds_lower =
+          takes(lower_taken[j], rewrite.band.lower.value == problem_.column_lower[j]);
+      rewrite.holds_upper =
+          takes(upper_taken[j], rewrite.band.upper.value == problem_.column_upper[j]);
     }
   }
 
   void close_group(const Origin& origin) {
     if (ledger_.visits.size() == grouped_) return;
-    ledger_.groups.push_back({origin, static_cast<int>(grouped_), static_cast<int>(ledger_.visits.size())});
+    ledger_.groups.push_back(
+        {origin, static_cast<int>(grouped_), static_cast<int>(ledger_.visits.size())});
     grouped_ = ledger_.visits.size();
   }
 

@@ -10,7 +10,8 @@
 /// The model keeps what the user wrote, and linearizes only when asked. So bounds, inputs and
 /// initial values can change after the constraints that use them were stated.
 ///
-/// A call that throws leaves the model as it was. Const members are safe on several threads at once.
+/// A call that throws leaves the model as it was. Const members are safe on several threads at
+/// once.
 #pragma once
 
 #include <cmath>
@@ -90,8 +91,10 @@ class Model {
   /// A known value for each step.
   Input input(std::string name, std::vector<double> values, SeriesOptions options = {}) {
     check_series(name, values);
-    return Input{store_.add({.name = std::move(name), .unit = std::move(options.unit),
-                             .kind = detail::Kind::input, .inputs = std::move(values)},
+    return Input{store_.add({.name = std::move(name),
+                             .unit = std::move(options.unit),
+                             .kind = detail::Kind::input,
+                             .inputs = std::move(values)},
                             options.initial)};
   }
 
@@ -100,16 +103,19 @@ class Model {
   Series<SourceTag<S>> expression(std::string name, const S& formula, SeriesOptions options = {}) {
     detail::Definition definition = record(name, formula, {});
     std::vector<int> sources = detail::sources_of(store_.data(), definition);
-    return Series<SourceTag<S>>{
-        store_.add({.name = std::move(name), .unit = std::move(options.unit), .kind = detail::Kind::expression,
-                    .sources = std::move(sources), .definition = std::move(definition)},
-                   options.initial)};
+    return Series<SourceTag<S>>{store_.add({.name = std::move(name),
+                                            .unit = std::move(options.unit),
+                                            .kind = detail::Kind::expression,
+                                            .sources = std::move(sources),
+                                            .definition = std::move(definition)},
+                                           options.initial)};
   }
 
   /// A series that can be used now and connected later, such as a reservoir's inflow.
   Link link(std::string name, SeriesOptions options = {}) {
-    return Link{store_.add({.name = std::move(name), .unit = std::move(options.unit), .kind = detail::Kind::link},
-                           options.initial)};
+    return Link{store_.add(
+        {.name = std::move(name), .unit = std::move(options.unit), .kind = detail::Kind::link},
+        options.initial)};
   }
 
   /// Adds a source to a link. A formula may name the link's own earlier steps.
@@ -129,8 +135,8 @@ class Model {
 
   /// A surface of `x` and `z`. Throws unless it has its shape in x wherever the two can be.
   template <Convexity Tag, Source X, Source Z>
-  Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Surface<Tag>& surface, const X& x,
-                                           const Z& z, SlotOptions options = {}) {
+  Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Surface<Tag>& surface,
+                                           const X& x, const Z& z, SlotOptions options = {}) {
     return Slot<AppliedTag<Tag, SourceTag<X>>>{
         add_slot(std::move(name), surface.data(), Tag::shape, std::move(options), x, z)};
   }
@@ -142,18 +148,19 @@ class Model {
   ConstraintHandle require(const Constraint<E, Push>& constraint, std::string_view label = {}) {
     detail::assert_can_work<E, Push>();
     const detail::Store::Reading reading{store_};
-    detail::ModelData& data = reading.data();
+    const detail::ModelData& data = reading.data();
     const Interval bounds = constraint.bounds;
-    detail::Recorder recorder{data, data.terms, detail::pressure_of(bounds)};
+    detail::Recorder recorder{data, store_.draft(), detail::pressure_of(bounds)};
     const auto owner = [&] {
-      return label.empty() ? fmt::format("constraint {}", data.constraints.size()) : std::string{label};
+      return label.empty() ? fmt::format("constraint {}", data.constraints.size())
+                           : std::string{label};
     };
     const double constant = recorder.read(constraint.expression, owner);
-    if (!(bounds.lower < infinity)) [[unlikely]] recorder.refuse_number(owner(), "bound", bounds.lower);
-    if (!(bounds.upper > -infinity)) [[unlikely]] recorder.refuse_number(owner(), "bound", bounds.upper);
-    const detail::Key key = store_.add_constraint({bounds.lower - constant, bounds.upper - constant}, label);
-    recorder.keep();
-    return {key};
+    if (!(bounds.lower < infinity)) [[unlikely]]
+      recorder.refuse_number(owner(), "bound", bounds.lower);
+    if (!(bounds.upper > -infinity)) [[unlikely]]
+      recorder.refuse_number(owner(), "bound", bounds.upper);
+    return {store_.add_constraint({bounds.lower - constant, bounds.upper - constant}, label)};
   }
 
   /// Sets the objective, in place of any earlier one.
@@ -230,7 +237,8 @@ class Model {
 
   /// The value at step -1, if the series has one or can derive it.
   [[nodiscard]] std::optional<double> initial(AnySeries series) const {
-    const double value = detail::earlier_value(store_.data(), store_.data().find(series[-1].place)).value;
+    const double value =
+        detail::earlier_value(store_.data(), store_.data().find(series[-1].place)).value;
     return detail::is_known(value) ? std::optional{value} : std::nullopt;
   }
 
@@ -243,7 +251,9 @@ class Model {
   [[nodiscard]] LinearModel linearize() const { return LinearModel{lower()}; }
 
   /// What becomes of each use of a table, and why.
-  [[nodiscard]] std::string explain(Detail detail = Detail::full) const { return linearize().explain(detail); }
+  [[nodiscard]] std::string explain(Detail detail = Detail::full) const {
+    return linearize().explain(detail);
+  }
 
   /// Linearizes once, and solves.
   template <Solver S>
@@ -259,14 +269,16 @@ class Model {
 
   [[nodiscard]] Solution solve_once(lp::Session& session) const {
     detail::Lowered lowered = lower();
-    lp::Result result =
-        session.solve(std::move(lowered.problem), [&] { return detail::make_names(lowered.ledger, true); });
-    return Solution{std::make_shared<const detail::Outcome>(std::move(lowered.ledger), std::move(result))};
+    lp::Result result = session.solve(std::move(lowered.problem),
+                                      [&] { return detail::make_names(lowered.ledger, true); });
+    return Solution{
+        std::make_shared<const detail::Outcome>(std::move(lowered.ledger), std::move(result))};
   }
 
   void check_series(std::string_view name, const std::vector<double>& values) const {
     if (std::cmp_not_equal(values.size(), timeline().size())) {
-      detail::fail("{}: {} values for {} steps. Give one for each step.", name, values.size(), timeline().size());
+      detail::fail("{}: {} values for {} steps. Give one for each step.", name, values.size(),
+                   timeline().size());
     }
     for (const int t : steps()) detail::check_finite(name, t, values[t]);
   }
@@ -274,15 +286,20 @@ class Model {
   detail::Key add_variable(std::string name, VariableOptions options, bool scalar) {
     const Interval bounds{options.lower, options.upper};
     detail::check_bounds(name, bounds);
-    return store_.add({.name = std::move(name), .unit = std::move(options.unit), .scalar = scalar,
-                       .integer = options.integer, .bounds = bounds},
+    return store_.add({.name = std::move(name),
+                       .unit = std::move(options.unit),
+                       .scalar = scalar,
+                       .integer = options.integer,
+                       .bounds = bounds},
                       options.initial);
   }
 
   template <Source S>
-  detail::Definition record(std::string_view name, const S& source, const detail::Definition& before) {
+  detail::Definition record(std::string_view name, const S& source,
+                            const detail::Definition& before) {
     const detail::Store::Reading reading{store_};
-    return detail::record(reading.data(), name, [&](int t) { return detail::source_at(source, t); }, before);
+    return detail::record(
+        reading.data(), name, [&](int t) { return detail::source_at(source, t); }, before);
   }
 
   /// A formula that is a table's argument gets a slot of its own.
@@ -301,9 +318,13 @@ class Model {
     detail::Store::Transaction transaction{store_};
     std::vector<int> sources;
     (sources.push_back(argument(name + (sources.empty() ? ".x" : ".z"), arguments)), ...);
-    const detail::Key key = store_.add({.name = std::move(name), .unit = options.unit, .kind = detail::Kind::table,
-                                        .sources = std::move(sources), .table = std::move(table),
-                                        .shape = shape, .options = options});
+    const detail::Key key = store_.add({.name = std::move(name),
+                                        .unit = options.unit,
+                                        .kind = detail::Kind::table,
+                                        .sources = std::move(sources),
+                                        .table = std::move(table),
+                                        .shape = shape,
+                                        .options = options});
     store_.check_slot(key.index, options);
     transaction.commit();
     return key;
@@ -317,7 +338,6 @@ class Model {
       detail::Recorder recorder{reading.data(), objective.terms,
                                 sense == lp::Sense::maximize ? Pressure::up : Pressure::down};
       objective.close(recorder.read(expression, [] { return "the objective"; }));
-      recorder.keep();
     }
     store_.set_objective(std::move(objective), sense);
   }

@@ -26,16 +26,19 @@ namespace headrace::detail {
   names.columns.resize(ledger.columns);
   for (const PieceSet& set : ledger.piece_sets) {
     for (int i = 0; i < set.form->pieces.segments(); ++i) {
-      names.columns[set.first_column + i] = fmt::format("{}.piece{}[{}]", data[set.cell].name, i + 1, set.cell.step);
+      names.columns[set.first_column + i] =
+          fmt::format("{}.piece{}[{}]", data[set.cell].name, i + 1, set.cell.step);
     }
   }
-  for (int c = 0; c < data.constraint_count(); ++c) {
+  for (int c = 0; c < data.constraints.size(); ++c) {
     if (ledger.row_of[c] < 0) continue;
-    names.rows.push_back(spelled_out ? "'" + constraint_text(data, c) + "'" : constraint_name(data, c));
+    names.rows.push_back(spelled_out ? "'" + constraint_text(data, c) + "'"
+                                     : constraint_name(data, c));
   }
   for (const Origin& origin : ledger.added_rows) {
     names.rows.push_back(fmt::format("{}.{}[{}]", data[origin.slot].name,
-                                     origin.kind == Origin::Kind::pieces ? "pieces" : "table_ends", origin.slot.step));
+                                     origin.kind == Origin::Kind::pieces ? "pieces" : "table_ends",
+                                     origin.slot.step));
   }
   return names;
 }

@@ -39,8 +39,10 @@ class Ranges {
       entry.unconnected = entry.unconnected || part.unconnected;
     }
     const Interval each = quantity.kind == Kind::table ? table_range(quantity) : Interval{};
+    const bool uniform =
+        quantity.inputs.empty() && quantity.step_bounds.empty() && !quantity.is_sum();
     Interval range = nowhere;
-    for (int t = 0; t < quantity.length; ++t) {
+    for (int t = 0; t < (uniform ? 1 : quantity.length); ++t) {
       Interval here = each;
       if (is_known(quantity.input(t))) {
         here = {quantity.input(t), quantity.input(t)};
@@ -68,10 +70,11 @@ class Ranges {
     const Interval range = (*this)[argument].range;
     const Interval inside{domain.clamp(range.lower), domain.clamp(range.upper)};
     if (!nearly_contains(domain, range.clamp(inside.lower)) && !(*this)[argument].holds_link) {
-      fail("{}: {} runs from {} to {}, wholly outside the table ({} to {}). Check the units, add "
-           "rows, or set Beyond::clamp or Beyond::extend.",
-           slot.name, data_.quantities[argument].name, show(range.lower), show(range.upper),
-           show(domain.lower), show(domain.upper));
+      fail(
+          "{}: {} runs from {} to {}, wholly outside the table ({} to {}). Check the units, add "
+          "rows, or set Beyond::clamp or Beyond::extend.",
+          slot.name, data_.quantities[argument].name, show(range.lower), show(range.upper),
+          show(domain.lower), show(domain.upper));
     }
     return inside;
   }
@@ -88,7 +91,7 @@ class Ranges {
 
   [[nodiscard]] Interval sum_range(const Definition& sum, int step) {
     Interval range{sum.constants[step], sum.constants[step]};
-    for (const StoredTerm& term : sum.at(step)) {
+    for (const StoredTerm term : sum.at(step)) {
       Interval part = entries_[term.cell().quantity].range;
       if (term.cell().step < 0) {
         const double value = earlier_value(data_, term.cell()).value;

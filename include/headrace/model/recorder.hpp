@@ -17,10 +17,12 @@
 
 namespace headrace::detail {
 
-[[noreturn]] inline void refuse_pieces(const ModelData& data, Cell cell, Shape shape, Pressure pressure) {
-  fail("{}: piecewise() is forced on a {} table under the pressure '{}', so its pieces would fill "
-       "out of order. Leave the method to the model, or force line() or tangent().",
-       data.name(cell), to_string(shape), to_string(pressure));
+[[noreturn]] inline void refuse_pieces(const ModelData& data, Cell cell, Shape shape,
+                                       Pressure pressure) {
+  fail(
+      "{}: piecewise() is forced on a {} table under the pressure '{}', so its pieces would fill "
+      "out of order. Leave the method to the model, or force line() or tangent().",
+      data.name(cell), to_string(shape), to_string(pressure));
 }
 
 /// The pressure on a term, given that on the sum.
@@ -33,21 +35,14 @@ namespace headrace::detail {
   return bounds.lower == -infinity ? Pressure::down : Pressure::pinned;
 }
 
-/// Appends one sum to a list of terms, and takes it off again unless `keep` is reached.
+/// Appends one sum to a list of terms.
 class Recorder {
  public:
   /// `pressure` is that on the sum, where it is known already.
   Recorder(const ModelData& data, std::vector<StoredTerm>& terms, std::optional<Pressure> pressure)
       : data_{data}, terms_{terms}, first_{terms.size()}, pressure_{pressure} {}
 
-  Recorder(const Recorder&) = delete;
-  Recorder& operator=(const Recorder&) = delete;
-
-  ~Recorder() {
-    if (!kept_) terms_.erase(terms_.begin() + static_cast<std::ptrdiff_t>(first_), terms_.end());
-  }
-
-  void term(const Place& place, double coefficient) {
+  void term(Place place, double coefficient) {
     const Cell cell = data_.find(place);
     if (cell.step < 0 || place.forced || !std::isfinite(coefficient)) [[unlikely]] {
       check_rare(cell, coefficient, place.forced);
@@ -61,19 +56,20 @@ class Recorder {
   template <Expression E, std::invocable Owner>
   [[nodiscard]] double read(const E& expression, const Owner& owner) {
     expression.visit(1, *this);
-    if (!std::isfinite(constant_)) [[unlikely]] refuse_number(owner(), "constant", constant_);
+    if (!std::isfinite(constant_)) [[unlikely]]
+      refuse_number(owner(), "constant", constant_);
     return constant_;
   }
 
-  void keep() { kept_ = true; }
-
-  [[noreturn]] void refuse_number(std::string_view owner, std::string_view what, double value) const {
+  [[noreturn]] void refuse_number(std::string_view owner, std::string_view what,
+                                  double value) const {
     fail("{} ({}): a {} is {}. Give finite numbers; to leave a side open, leave it out.", owner,
-         terms_text(data_, Terms{terms_}.subspan(first_)), what, std::isnan(value) ? "NaN" : "infinite");
+         terms_text(data_, {terms_.data() + first_, terms_.size() - first_}), what,
+         std::isnan(value) ? "NaN" : "infinite");
   }
 
  private:
-  void check_rare(Cell cell, double coefficient, std::optional<Method> forced) const {
+  void check_rare(Cell cell, double coefficient, Forced forced) const {
     if (!std::isfinite(coefficient)) {
       fail("{}: its coefficient is {}. Give a finite number.", data_.name(cell),
            std::isnan(coefficient) ? "NaN" : "infinite");
@@ -84,7 +80,7 @@ class Recorder {
       if (!is_known(found.value) && data_[found.missing].kind != Kind::link) {
         refuse_earlier(data_, cell, found.missing);
       }
-    } else if (forced == Method::piecewise && pressure_ && coefficient != 0) {
+    } else if (forced == Forced{Method::piecewise} && pressure_ && coefficient != 0) {
       const Pressure pressure = pressure_on(coefficient, *pressure_);
       if (strategy(data_[cell].shape, pressure) == Strategy::line_or_tangent) {
         refuse_pieces(data_, cell, data_[cell].shape, pressure);
@@ -97,20 +93,18 @@ class Recorder {
   std::size_t first_;
   std::optional<Pressure> pressure_;
   double constant_ = 0;
-  bool kept_ = false;
 };
 
 /// `formula(t)` for each step, added to `before` where that is not empty.
 template <Formula Function>
-[[nodiscard]] Definition record(const ModelData& data, std::string_view name, const Function& formula,
-                                const Definition& before = {}) {
+[[nodiscard]] Definition record(const ModelData& data, std::string_view name,
+                                const Function& formula, const Definition& before = {}) {
   Definition sum;
   for (const int t : data.timeline.steps()) {
-    if (!before.empty()) sum.terms.insert(sum.terms.end(), before.at(t).begin(), before.at(t).end());
+    for (const StoredTerm term : before.empty() ? Terms{} : before.at(t)) sum.terms.push_back(term);
     Recorder recorder{data, sum.terms, std::nullopt};
     const double constant =
         recorder.read(to_node(formula(t)), [&] { return fmt::format("{}[{}]", name, t); });
-    recorder.keep();
     sum.close(constant + (before.empty() ? 0 : before.constants[t]));
   }
   return sum;
@@ -120,7 +114,7 @@ template <Formula Function>
 [[nodiscard]] inline std::vector<int> sources_of(const ModelData& data, const Definition& sum) {
   std::vector<int> sources;
   std::vector<char> seen(data.quantities.size());
-  for (const StoredTerm& term : sum.terms) {
+  for (const StoredTerm term : sum.terms) {
     const int source = term.cell().quantity;
     if (seen[source] == 0) sources.push_back(source);
     seen[source] = 1;

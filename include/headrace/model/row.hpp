@@ -18,7 +18,7 @@ namespace headrace::detail {
 struct Pending {
   Cell cell{};
   double coefficient = 0;
-  std::optional<Method> forced{};
+  Forced forced{};
 };
 
 class Row {
@@ -28,40 +28,29 @@ class Row {
         data_{analysis.data()},
         problem_{problem},
         position_(data_.cells, -1),
-        waiting_(analysis.order().depth() + 1) {}
+        waiting_(analysis.order().depth() + 2) {
+    waiting_[1].reserve(data_.objective.terms.size());
+  }
 
   /// Starts a row after the last one that was closed, and drops whatever was added since.
   void start() {
     first_ = problem_.row_start.back();
-    problem_.entry_column.resize(first_);
-    problem_.entry_value.resize(first_);
+    if (problem_.entries() > first_) truncate(first_);
     constant_ = 0;
     cancelled_ = false;
     tables_.clear();
   }
 
   void add(Terms terms, double scale = 1) {
-    for (const StoredTerm& term : terms) add(term.cell(), scale * term.coefficient(), term.forced());
+    for (const StoredTerm term : terms) add(term.cell(), scale * term.coefficient(), term.forced());
   }
 
-  void add(Cell cell, double coefficient, std::optional<Method> forced = {}) {
-    if (cell.step < 0) [[unlikely]] {
-      add_constant(coefficient * initial_value(data_, cell));
-      return;
-    }
-    const int index = data_.index(cell);
-    const int first_column = analysis_.first_column(cell.quantity);
-    if (const double value = analysis_.known()[index]; is_known(value)) {
-      add_constant(coefficient * value);
-    } else if (first_column < 0) {
-      enqueue({cell, coefficient, forced}, index);
-    } else if (int& at = position_[index]; at >= first_ && at < problem_.entries() &&
-                                           problem_.entry_column[at] == first_column + cell.step) {
-      problem_.entry_value[at] = add_cancelling(problem_.entry_value[at], coefficient);
-      cancelled_ = cancelled_ || problem_.entry_value[at] == 0;
-    } else if (coefficient != 0) {
-      at = problem_.entries();
-      problem_.add_entry(first_column + cell.step, coefficient);
+  void add(Cell cell, double coefficient, Forced forced = {}) {
+    const Analysis::Layout& layout = analysis_.layout(cell.quantity);
+    if (layout.all_free && cell.step >= 0) [[likely]] {
+      add_column(layout.first_column + cell.step, layout.first_cell + cell.step, coefficient);
+    } else {
+      add_other({cell, coefficient, forced});
     }
   }
 
@@ -72,7 +61,8 @@ class Row {
 
   [[nodiscard]] bool has_columns() const {
     const auto& values = problem_.entry_value;
-    return std::any_of(values.begin() + first_, values.end(), [](double value) { return value != 0; });
+    return std::any_of(values.begin() + first_, values.end(),
+                       [](double value) { return value != 0; });
   }
 
   /// Drops the columns that cancelled, and counts the rest. Add no variable after this.
@@ -118,6 +108,32 @@ class Row {
   }
 
  private:
+  void add_column(int column, int index, double coefficient) {
+    const int entries = problem_.entries();
+    int& at = position_[index];
+    if (at >= first_ && at < entries && problem_.entry_column[at] == column) [[unlikely]] {
+      problem_.entry_value[at] = add_cancelling(problem_.entry_value[at], coefficient);
+      cancelled_ = cancelled_ || problem_.entry_value[at] == 0;
+    } else if (coefficient != 0) {
+      at = entries;
+      problem_.add_entry(column, coefficient);
+    }
+  }
+
+  void add_other(const Pending& term) {
+    const Cell cell = term.cell;
+    const Analysis::Layout& layout = analysis_.layout(cell.quantity);
+    const int index = layout.first_cell + cell.step;
+    const double value = cell.step < 0 ? initial_value(data_, cell) : analysis_.known()[index];
+    if (is_known(value)) {
+      add_constant(term.coefficient * value);
+    } else if (layout.first_column < 0) {
+      enqueue(term, index);
+    } else {
+      add_column(layout.first_column + cell.step, index, term.coefficient);
+    }
+  }
+
   void enqueue(const Pending& slot, int index) {
     const int level = analysis_.order().level(index);
     std::vector<Pending>& line = waiting_[level];
@@ -142,9 +158,13 @@ class Row {
       problem_.entry_column[kept] = problem_.entry_column[k];
       problem_.entry_value[kept++] = problem_.entry_value[k];
     }
-    problem_.entry_column.resize(kept);
-    problem_.entry_value.resize(kept);
+    truncate(kept);
     cancelled_ = false;
+  }
+
+  void truncate(int entries) {
+    problem_.entry_column.resize(entries);
+    problem_.entry_value.resize(entries);
   }
 
   const Analysis& analysis_;

@@ -71,7 +71,8 @@ struct Outcome {
 /// Immutable and cheap to copy. It outlives its model, and later changes to that do not touch it.
 class Solution {
  public:
-  explicit Solution(std::shared_ptr<const detail::Outcome> outcome) : outcome_{std::move(outcome)} {}
+  explicit Solution(std::shared_ptr<const detail::Outcome> outcome)
+      : outcome_{std::move(outcome)} {}
 
   // There is no move, so that no solution is ever left hollow.
   Solution(const Solution&) = default;
@@ -80,7 +81,8 @@ class Solution {
 
   [[nodiscard]] Status status() const { return outcome_->result.status; }
 
-  /// Whether values can be read: always at an optimum, and at a limit if a feasible point was found.
+  /// Whether values can be read: always at an optimum, and at a limit if a feasible point was
+  /// found.
   [[nodiscard]] bool has_values() const { return outcome_->result.feasible; }
   [[nodiscard]] bool has_duals() const { return has_values() && outcome_->result.has_duals; }
 
@@ -125,9 +127,10 @@ class Solution {
     const detail::Ledger& ledger = solved().ledger;
     const int index = data().find_constraint(constraint.key);
     if (!has_duals()) {
-      detail::fail("'{}' has no dual. Duals need an optimal solution, no integers, and a solver "
-                   "that reports them.",
-                   detail::constraint_text(data(), index));
+      detail::fail(
+          "'{}' has no dual. Duals need an optimal solution, no integers, and a solver "
+          "that reports them.",
+          detail::constraint_text(data(), index));
     }
     const int row = ledger.row_of[index];
     const detail::Rewrite* rewrite = ledger.rewrite_of(index);
@@ -141,7 +144,9 @@ class Solution {
   }
 
   /// The worst error of one series. That of a variable or an input is zero.
-  [[nodiscard]] SlotError error(AnySeries series) const { return worst_of(data().find(series.key())); }
+  [[nodiscard]] SlotError error(AnySeries series) const {
+    return worst_of(data().find(series.key()));
+  }
 
   /// The worst error of each table slot, in the order of their making.
   [[nodiscard]] std::vector<SlotError> errors() const {
@@ -157,16 +162,20 @@ class Solution {
 
   [[nodiscard]] const detail::Outcome& solved() const {
     if (!has_values()) {
-      detail::fail("The solution has no values, as its status is '{}'. {}{}Check status() or has_values() first.",
-                   to_string(status()), message(), message().empty() ? "" : " ");
+      detail::fail(
+          "The solution has no values, as its status is '{}'. {}{}Check status() or has_values() "
+          "first.",
+          to_string(status()), message(), message().empty() ? "" : " ");
     }
     return *outcome_;
   }
 
-  [[nodiscard]] std::vector<double> each_step(AnySeries series, const detail::CellValues& cells) const {
+  [[nodiscard]] std::vector<double> each_step(AnySeries series,
+                                              const detail::CellValues& cells) const {
     std::vector<double> all;
     all.reserve(data().timeline.size());
-    for (const int t : data().timeline.steps()) all.push_back(detail::Reader{data(), cells}.read(series[t]));
+    for (const int t : data().timeline.steps())
+      all.push_back(detail::Reader{data(), cells}.read(series[t]));
     return all;
   }
 

@@ -45,13 +45,16 @@ inline void check_bounds(std::string_view name, Interval bounds) {
 
 class Store {
  public:
-  explicit Store(Timeline timeline) : data_{std::make_shared<ModelData>(ModelData{std::move(timeline)})} {}
+  explicit Store(Timeline timeline)
+      : data_{std::make_shared<ModelData>(ModelData{std::move(timeline)})} {}
 
   Store(const Store& other) : data_{other.idle().data_} {}
-  Store(Store&& other) noexcept : data_{std::move(other.data_)}, stamp_{std::exchange(other.stamp_, new_stamp())} {}
+  Store(Store&& other) noexcept
+      : data_{std::move(other.data_)}, stamp_{std::exchange(other.stamp_, new_stamp())} {}
   Store& operator=(Store other) {
     refuse_if_reading();
-    if (transaction_ != nullptr) fail("A model cannot be assigned to within atomically(). Do it outside.");
+    if (transaction_ != nullptr)
+      fail("A model cannot be assigned to within atomically(). Do it outside.");
     data_ = std::move(other.data_);
     stamp_ = other.stamp_;
     return *this;
@@ -59,14 +62,16 @@ class Store {
   ~Store() = default;
 
   [[nodiscard]] const ModelData& data() const {
-    if (!data_) [[unlikely]] fail("The model was moved from. Use the one that it was moved to.");
+    if (!data_) [[unlikely]]
+      fail("The model was moved from. Use the one that it was moved to.");
     return *data_;
   }
 
   [[nodiscard]] std::shared_ptr<const ModelData> share() const { return idle().data_; }
 
   [[nodiscard]] ModelData& edit() {
-    if (idle().data_.use_count() > 1) [[unlikely]] data_ = std::make_shared<ModelData>(*data_);
+    if (idle().data_.use_count() > 1) [[unlikely]]
+      data_ = std::make_shared<ModelData>(*data_);
     return *data_;
   }
 
@@ -118,7 +123,7 @@ class Store {
         : store_{store},
           outer_{store.transaction_},
           quantities_{store.edit().size()},
-          constraints_{store.data_->constraint_count()} {
+          constraints_{store.data_->constraints.mark()} {
       store.transaction_ = this;
     }
     Transaction(const Transaction&) = delete;
@@ -145,11 +150,12 @@ class Store {
 
    private:
     void roll_back(ModelData& data) {
-      for (; data.size() > quantities_; data.quantities.pop_back()) data.cells -= data.quantities.back().length;
+      for (; data.size() > quantities_; data.quantities.pop_back())
+        data.cells -= data.quantities.back().length;
       for (auto& [index, quantity] : saved_) data.quantities[index] = std::move(quantity);
-      data.constraints.resize(constraints_);
-      data.terms.erase(data.terms.begin() + (constraints_ == 0 ? 0 : data.constraints.back().end), data.terms.end());
-      std::erase_if(data.authors, [&](Key author) { return author.index >= constraints_; });
+      data.constraints.go_back(constraints_);
+      std::erase_if(data.authors,
+                    [&](Key author) { return author.index >= data.constraints.size(); });
       if (objective_) {
         data.objective = std::move(objective_->first);
         data.sense = objective_->second;
@@ -160,7 +166,7 @@ class Store {
     Store& store_;
     Transaction* outer_;
     int quantities_;
-    int constraints_;
+    Constraints::Mark constraints_;
     std::vector<std::pair<int, Quantity>> saved_;
     std::optional<std::pair<Definition, lp::Sense>> objective_;
     bool committed_ = false;
@@ -173,12 +179,19 @@ class Store {
     data.sense = sense;
   }
 
-  /// Stores a constraint on the terms that were recorded last.
+  /// Where a constraint's terms are recorded before `add_constraint`.
+  [[nodiscard]] std::vector<StoredTerm>& draft() {
+    draft_.clear();
+    return draft_;
+  }
+
   Key add_constraint(Interval bounds, std::string_view label) {
     ModelData& data = *data_;
-    const Key key{data.constraint_count(), stamp_};
+    const Key key{data.constraints.size(), stamp_};
+    if (key.index == max_cells)
+      fail("The model has more constraints than a solver can index. Split it.");
     if (data.authors.empty() || data.authors.back().stamp != stamp_) data.authors.push_back(key);
-    data.constraints.push_back({bounds, static_cast<int>(data.terms.size()), label.empty() ? -1 : label_index(label)});
+    data.constraints.add(draft_, bounds, label);
     return key;
   }
 
@@ -233,7 +246,8 @@ class Store {
 
   void clear_input(Key key) {
     Quantity& quantity = edit(key);
-    if (quantity.kind == Kind::input) fail("{} is nothing but input. Use set_input() to change it.", quantity.name);
+    if (quantity.kind == Kind::input)
+      fail("{} is nothing but input. Use set_input() to change it.", quantity.name);
     quantity.inputs.clear();
   }
 
@@ -255,16 +269,17 @@ class Store {
   void check_slot(int index, const SlotOptions& options) const {
     const ModelData& model = data();
     const Quantity& slot = model.quantities[index];
-    for (const int t : model.timeline.steps()) {
-      if (is_known(slot.input(t))) continue;
-      check_arguments(model, {index, t}, model.quantities[slot.x()].input(t), model.quantities[slot.z()].input(t));
+    const Quantity& x = model.quantities[slot.x()];
+    const Quantity& z = model.quantities[slot.z()];
+    for (int t = 0; t < static_cast<int>(std::max(x.inputs.size(), z.inputs.size())); ++t) {
+      if (!is_known(slot.input(t))) check_arguments(model, {index, t}, x.input(t), z.input(t));
     }
     Ranges ranges{model};
     TableInUse use = ranges.in_use(slot);
     if (ranges[slot.x()].unconnected || ranges[slot.z()].unconnected) {
       use = {slot.table, Shape::nonconvex, slot.table->x_domain(), slot.table->z_domain()};
     }
-    check_options(use, options, {slot.name, model.quantities[slot.x()].unit, options.unit});
+    check_options(use, options, {slot.name, x.unit, options.unit});
   }
 
  private:
@@ -273,8 +288,9 @@ class Store {
 
   void refuse_if_reading() const {
     if (!reading_) return;
-    fail("A formula tried to change, copy or solve its model while the model was reading it. Do "
-         "that before the call that takes the formula.");
+    fail(
+        "A formula tried to change, copy or solve its model while the model was reading it. Do "
+        "that before the call that takes the formula.");
   }
 
   [[nodiscard]] const Store& idle() const {
@@ -285,19 +301,9 @@ class Store {
     return *this;
   }
 
-  /// Labels come back in turn from a loop over steps, so a look at the last few finds them.
-  int label_index(std::string_view label) {
-    std::vector<std::string>& labels = data_->labels;
-    const int count = static_cast<int>(labels.size());
-    for (int i = count - 1; i >= 0 && i >= count - 64; --i) {
-      if (labels[i] == label) return i;
-    }
-    labels.emplace_back(label);
-    return count;
-  }
-
   std::shared_ptr<ModelData> data_;
   std::uint32_t stamp_ = new_stamp();
+  std::vector<StoredTerm> draft_;
   bool reading_ = false;
   Transaction* transaction_ = nullptr;
 };

@@ -14,7 +14,8 @@ namespace headrace::detail {
 [[nodiscard]] inline std::string terms_text(const ModelData& data, Terms terms) {
   constexpr std::size_t most = 4;
   std::string text;
-  for (const StoredTerm& term : terms.first(std::min(most, terms.size()))) {
+  for (std::size_t k = 0; k < std::min(most, terms.size()); ++k) {
+    const StoredTerm term = terms[k];
     const double size = std::abs(term.coefficient());
     const bool negative = term.coefficient() < 0;
     if (!text.empty()) text += negative ? " - " : " + ";
@@ -37,7 +38,7 @@ namespace headrace::detail {
 /// The latest step that the terms name, or -1.
 [[nodiscard]] inline int latest_step(const ModelData& data, Terms terms) {
   int step = -1;
-  for (const StoredTerm& term : terms) {
+  for (const StoredTerm term : terms) {
     if (!data[term.cell()].scalar) step = std::max(step, term.cell().step);
   }
   return step;
@@ -45,17 +46,18 @@ namespace headrace::detail {
 
 /// A short name, such as "balance[12]", or "c37" for a constraint with no label.
 [[nodiscard]] inline std::string constraint_name(const ModelData& data, int constraint) {
-  const int label = data.constraints[constraint].label;
-  if (label < 0) return fmt::format("c{}", constraint);
-  const int step = latest_step(data, data.terms_of(constraint));
-  return step < 0 ? data.labels[label] : fmt::format("{}[{}]", data.labels[label], step);
+  const std::string label{data.constraints.label(constraint)};
+  if (label.empty()) return fmt::format("c{}", constraint);
+  const int step = latest_step(data, data.constraints.terms(constraint));
+  return step < 0 ? label : fmt::format("{}[{}]", label, step);
 }
 
 /// The constraint written out, after its label if it has one.
 [[nodiscard]] inline std::string constraint_text(const ModelData& data, int constraint) {
-  const StoredConstraint& stored = data.constraints[constraint];
-  const std::string text = bounded_text(terms_text(data, data.terms_of(constraint)), stored.bounds);
-  return stored.label < 0 ? text : data.labels[stored.label] + ": " + text;
+  const std::string label{data.constraints.label(constraint)};
+  const std::string text = bounded_text(terms_text(data, data.constraints.terms(constraint)),
+                                        data.constraints.bounds(constraint));
+  return label.empty() ? text : label + ": " + text;
 }
 
 }  // namespace headrace::detail

@@ -6,6 +6,7 @@
 #include <Cbc_C_Interface.h>
 
 #include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <memory>
 #include <mutex>
@@ -59,6 +60,13 @@ class CbcTurn {
 
 [[nodiscard]] inline lp::Result cbc_solve(const lp::ProblemView& view, const Limits& limits) {
   lp::detail::check_limits(limits);
+  // Cbc may start branching although the relaxation has no optimum, and then fail an assertion.
+  const double seconds = lp::detail::time_budget(limits, view);
+  const auto started = std::chrono::steady_clock::now();
+  const Status relaxed = Clp{.limits = {.seconds = seconds}}(lp::detail::relaxation(view)).status;
+  if (relaxed != Status::optimal) return {.status = relaxed};
+  const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - started;
+
   // An assertion in Cbc can fail where a row has every column, so there is a spare, fixed at 0.
   lp::ColumnMatrix matrix = lp::by_columns(view);
   matrix.start.push_back(view.entries());
@@ -88,9 +96,7 @@ class CbcTurn {
   set("presolve", "off");       // it asserts that bounds it derives are small
   set("depthMiniBab", "-999");  // off: it searches without counting nodes
   if (lp::detail::has_open_integer(view)) {
-    // Each of these can fail an assertion on such integers.
-    set("mipOptions", "3105");  // the default, without shrinking the LP at each node
-    set("cuts", "off");
+    set("cuts", "off");  // both can fail assertions on such integers
     set("heuristics", "off");
   }
   set("integerTolerance", "1e-9");
@@ -98,7 +104,7 @@ class CbcTurn {
   set("ratioGap", fmt::format("{}", limits.gap));
   set("maxNodes", std::to_string(lp::detail::iteration_budget(limits, view)));
   set("timeMode", "elapsed");
-  if (limits.seconds < 1e8) set("seconds", fmt::format("{:f}", limits.seconds));
+  if (seconds < 1e8) set("seconds", fmt::format("{:f}", std::max(0.0, seconds - spent.count())));
   Cbc_solve(cbc);
 
   lp::Result result{.status = cbc_status(cbc),

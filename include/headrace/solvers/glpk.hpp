@@ -107,7 +107,7 @@ class GlpkRun {
   }
 
   [[nodiscard]] int milliseconds_left() const {
-    const double left = limits_.seconds * 1000 - (glp_time() - started_);
+    const double left = lp::detail::time_budget(limits_, view_) * 1000 - (glp_time() - started_);
     return static_cast<int>(std::clamp<double>(left, 0, std::numeric_limits<int>::max()));
   }
 
@@ -117,8 +117,7 @@ class GlpkRun {
     glp_init_smcp(&options);
     options.msg_lev = GLP_MSG_OFF;
     options.tm_lim = milliseconds_left();
-    lp::ProblemView relaxed = view_;
-    relaxed.integers = {};
+    const lp::ProblemView relaxed = lp::detail::relaxation(view_);
     options.it_lim = view_.integers.empty() ? budget_ : lp::detail::iteration_budget({}, relaxed);
     if (lp::detail::fits(basis, view_.columns(), view_.rows())) {
       for (int i = 0; i < view_.rows(); ++i)

@@ -18,7 +18,7 @@ namespace detail {
 class HighsProblem {
  public:
   HighsProblem(const lp::ProblemView& view, const Limits& limits)
-      : seconds_{limits.seconds},
+      : seconds_{lp::detail::time_budget(limits, view)},
         columns_{view.columns()},
         rows_{view.rows()},
         has_integers_{!view.integers.empty()} {
@@ -42,6 +42,8 @@ class HighsProblem {
     for (const auto* positions : {&basis.columns, &basis.rows}) {
       for (const lp::Position position : *positions) status.push_back(codes.encode(position));
     }
+    // Steepest edge would spend longer on its first weights than a warm start takes.
+    Highs_setIntOptionValue(highs(), "simplex_dual_edge_weight_strategy", 1);  // Devex
     Highs_setBasis(highs(), status.data(), status.data() + columns_);  // if refused, it starts cold
   }
 

@@ -20,9 +20,10 @@ template <Convexity Tag, Convexity Outer, Convexity Inner>
   const std::string name = outer.name() + " of " + inner.name();
   const std::vector<Interval> defined = inner.where(outer.data()->x_domain());
   if (defined.size() != 1 || !(defined[0].width() > 0)) {
-    detail::fail("{}: the inner curve {} the outer one's table. Add rows to that, or set "
-                 "Beyond::clamp or Beyond::extend on it.",
-                 name, defined.size() > 1 ? "leaves and re-enters" : "does not run through");
+    detail::fail(
+        "{}: the inner curve {} the outer one's table. Add rows to that, or set "
+        "Beyond::clamp or Beyond::extend on it.",
+        name, defined.size() > 1 ? "leaves and re-enters" : "does not run through");
   }
   const detail::Polyline f = outer.data()->section(0);
   const detail::Polyline g = inner.data()->section(0);
@@ -30,9 +31,10 @@ template <Convexity Tag, Convexity Outer, Convexity Inner>
   const detail::Trend trend = f.clip(g.image(defined[0])).trend();
   const Shape proven = detail::composed_shape(Outer::shape, trend, Inner::shape);
   if (Tag::shape != Shape::nonconvex && proven != Tag::shape && proven != Shape::linear) {
-    detail::fail("{}: no rule proves that this {} curve of a {} one is {}. Use compose(), and "
-                 "claim a tag for the result if it has one.",
-                 name, to_string(Outer::shape), to_string(Inner::shape), to_string(Tag::shape));
+    detail::fail(
+        "{}: no rule proves that this {} curve of a {} one is {}. Use compose(), and "
+        "claim a tag for the result if it has one.",
+        name, to_string(Outer::shape), to_string(Inner::shape), to_string(Tag::shape));
   }
   detail::Polyline both = detail::compose(f, g).clip(defined[0]);
   const Beyond beyond = defined[0] == Interval{} ? Beyond::extend : Beyond::error;

@@ -68,13 +68,15 @@ inline void check_shape(const Table& table, Shape shape, const ShapeOptions& opt
   if (worst.points == 0) return;
   const std::string_view claim = to_string(shape);
   const bool straight = shape == Shape::linear;
-  fail("{}: declared {}, but row {} lies {} {} the {} (at {}{}){}.\n"
-       "Narrow the operating range, allow a curvature tolerance, {}or declare it Nonconvex.",
-       labels.name, claim, table.nearest_block(z).row_at(worst.at), show(worst.size, labels.y_unit, 3),
-       worst.above ? "above" : "below", straight ? "chord" : fmt::format("{} envelope", claim),
-       show(worst.at, labels.x_unit), table.is_surface() ? ", z = " + show(z) : "",
-       worst.points > 1 ? fmt::format(", the worst of {} rows", worst.points) : "",
-       straight ? "" : fmt::format("use {}_envelope(), ", claim));
+  fail(
+      "{}: declared {}, but row {} lies {} {} the {} (at {}{}){}.\n"
+      "Narrow the operating range, allow a curvature tolerance, {}or declare it Nonconvex.",
+      labels.name, claim, table.nearest_block(z).row_at(worst.at),
+      show(worst.size, labels.y_unit, 3), worst.above ? "above" : "below",
+      straight ? "chord" : fmt::format("{} envelope", claim), show(worst.at, labels.x_unit),
+      table.is_surface() ? ", z = " + show(z) : "",
+      worst.points > 1 ? fmt::format(", the worst of {} rows", worst.points) : "",
+      straight ? "" : fmt::format("use {}_envelope(), ", claim));
 }
 
 }  // namespace detail

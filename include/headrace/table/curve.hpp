@@ -101,7 +101,8 @@ class Curve {
   [[nodiscard]] double x_at(double y) const {
     const bool extends = beyond() == Beyond::extend;
     detail::check_within(name(), "y", y, extends ? Interval{} : points().heights());
-    const std::vector<Interval> found = detail::where(points(), extends ? Interval{} : span(), {y, y});
+    const std::vector<Interval> found =
+        detail::where(points(), extends ? Interval{} : span(), {y, y});
     if (found.size() != 1 || !(found[0].width() <= 1e-9 * span().width())) {
       detail::fail("{}: {} x gives y = {}. Use where() to list them.", name(),
                    found.empty() ? "no" : "more than one", y);
@@ -111,7 +112,8 @@ class Curve {
 
   /// x against y, for a curve that rises or falls throughout. Whether a concave curve's inverse is
   /// convex depends on which, so claim it: `Curve<Convex>{curve.inverse()}`.
-  [[nodiscard]] Curve<std::conditional_t<std::same_as<Tag, Linear>, Linear, Nonconvex>> inverse() const {
+  [[nodiscard]] Curve<std::conditional_t<std::same_as<Tag, Linear>, Linear, Nonconvex>> inverse()
+      const {
     return {y(), x(), {beyond(), "the inverse of " + name()}};
   }
 

@@ -62,7 +62,8 @@ class Inverse {
       }
     }
     if (found.size() > 1) {
-      std::erase_if(found, [&](const Band& x) { return intersection(x.interval(), range_).empty(); });
+      std::erase_if(found,
+                    [&](const Band& x) { return intersection(x.interval(), range_).empty(); });
     }
   }
 
@@ -78,10 +79,12 @@ class Inverse {
   [[nodiscard]] int count_below(const Run& run, double level) const {
     const auto begin = f_.y.begin() + run.first;
     const auto below = [&](double y) { return run.sign * y < level; };
-    return static_cast<int>(std::partition_point(begin, f_.y.begin() + run.last + 1, below) - begin);
+    return static_cast<int>(std::partition_point(begin, f_.y.begin() + run.last + 1, below) -
+                            begin);
   }
 
-  /// Where the run meets `level`, given how many of its points come before that. None if it does not.
+  /// Where the run meets `level`, given how many of its points come before that. None if it does
+  /// not.
   [[nodiscard]] std::optional<Limit> crossing(const Run& run, int before, Limit level) const {
     const int i = std::clamp(run.first + before - 1, 0, f_.segments() - 1);
     const double rise = f_.y[i + 1] - f_.y[i];

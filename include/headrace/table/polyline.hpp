@@ -64,8 +64,10 @@ struct Polyline {
   [[nodiscard]] Polyline clip(Interval range) const {
     const double width = span().width();
     Interval ends = range;
-    if (std::isinf(range.lower)) ends.lower = range.upper > x.front() ? x.front() : range.upper - width;
-    if (std::isinf(range.upper)) ends.upper = range.lower < x.back() ? x.back() : range.lower + width;
+    if (std::isinf(range.lower))
+      ends.lower = range.upper > x.front() ? x.front() : range.upper - width;
+    if (std::isinf(range.upper))
+      ends.upper = range.lower < x.back() ? x.back() : range.lower + width;
 
     Polyline part;
     part.add(ends.lower, (*this)(ends.lower));
@@ -104,7 +106,8 @@ struct Polyline {
 }
 
 /// The numbers of both lists, in rising order.
-[[nodiscard]] inline std::vector<double> merged(std::vector<double> a, const std::vector<double>& b) {
+[[nodiscard]] inline std::vector<double> merged(std::vector<double> a,
+                                                const std::vector<double>& b) {
   a.insert(a.end(), b.begin(), b.end());
   return distinct(std::move(a));
 }

@@ -32,7 +32,8 @@ namespace detail {
                                                                TableOptions options) {
   if (options.name.empty()) options.name = "surface";
   if (given.size() < 2) {
-    fail("{}: {} block(s). Give two or more values of z, or use a Curve.", options.name, given.size());
+    fail("{}: {} block(s). Give two or more values of z, or use a Curve.", options.name,
+         given.size());
   }
   const bool falling = given.back().z < given.front().z;
   std::vector<Block> blocks;
@@ -78,8 +79,10 @@ class Surface {
   ~Surface() = default;
 
   /// From the three columns of a table in which rows of equal z follow each other.
-  [[nodiscard]] static Surface from_columns(const std::vector<double>& z, const std::vector<double>& x,
-                                            const std::vector<double>& y, TableOptions options = {}) {
+  [[nodiscard]] static Surface from_columns(const std::vector<double>& z,
+                                            const std::vector<double>& x,
+                                            const std::vector<double>& y,
+                                            TableOptions options = {}) {
     if (z.size() != x.size() || z.size() != y.size()) {
       detail::fail("{}: the columns have {}, {} and {} rows. Make them equally long.",
                    options.name.empty() ? "surface" : options.name, z.size(), x.size(), y.size());

@@ -98,7 +98,9 @@ class Table {
 
   /// Where the table has a value.
   [[nodiscard]] Interval x_domain() const { return bounded() ? x_span() : Interval{}; }
-  [[nodiscard]] Interval z_domain() const { return bounded() && is_surface() ? z_span() : Interval{}; }
+  [[nodiscard]] Interval z_domain() const {
+    return bounded() && is_surface() ? z_span() : Interval{};
+  }
 
   /// The value, continued past the ends unless the table clamps.
   [[nodiscard]] double operator()(double x, double z) const {
@@ -190,9 +192,10 @@ inline void check_within(std::string_view name, std::string_view what, double va
                          Interval domain) {
   if (!std::isfinite(value)) fail("{}: {} is {}. Give a finite number.", name, what, value);
   if (nearly_contains(domain, value)) return;
-  fail("{}: {} is {}, outside the table ({} to {}). Stay within it, add rows, or set Beyond::clamp "
-       "or Beyond::extend.",
-       name, what, show(value), show(domain.lower), show(domain.upper));
+  fail(
+      "{}: {} is {}, outside the table ({} to {}). Stay within it, add rows, or set Beyond::clamp "
+      "or Beyond::extend.",
+      name, what, show(value), show(domain.lower), show(domain.upper));
 }
 
 }  // namespace detail

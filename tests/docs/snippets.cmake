@@ -1,0 +1,37 @@
+# Each cpp block of the README and the manual becomes a program. A text block right after it is what
+# the program must print.
+
+function(headrace_doc_tests page)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
+  cmake_path(GET page STEM stem)
+  string(TOLOWER ${stem} stem)
+  file(READ ${page} rest)
+  foreach(count RANGE 1 99)
+    if(NOT rest MATCHES "```cpp\n(.*)")
+      break()
+    endif()
+    set(rest "${CMAKE_MATCH_1}")
+    string(FIND "${rest}" "```" end)
+    string(SUBSTRING "${rest}" 0 ${end} code)
+    string(SUBSTRING "${rest}" ${end} -1 rest)
+    set(name doc_${stem}_${count})
+    set(base ${CMAKE_CURRENT_BINARY_DIR}/docs/${name})
+    file(CONFIGURE OUTPUT ${base}.cpp CONTENT "@code@" @ONLY)
+    add_executable(${name} ${base}.cpp)
+    target_link_libraries(${name} PRIVATE unoptimized)
+
+    set(expected "")
+    if(rest MATCHES "^```\n+```text\n([^`]*)```")
+      set(output "${CMAKE_MATCH_1}")
+      set(expected ${base}.txt)
+      file(CONFIGURE OUTPUT ${expected} CONTENT "@output@" @ONLY)
+    endif()
+    add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:${name}> -DEXPECTED=${expected}
+                                  -P ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/run.cmake)
+  endforeach()
+endfunction()
+
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page IN LISTS pages)
+  headrace_doc_tests(${page})
+endforeach()

@@ -1,0 +1,143 @@
+// Runs the program as a user does, and checks its schedule with physics written out here.
+#include "support/program.hpp"
+
+namespace {
+
+const std::filesystem::path shipped = HEADRACE_SOURCE_DIR "/examples/cascade/case";
+
+Run cascade_on(const std::filesystem::path& folder, const std::string& flags) {
+  return run_program("cascade", "'" + folder.string() + "' " + flags);
+}
+
+/// A copy of the shipped case with one text replaced in one file.
+std::filesystem::path edited_case(const std::string& file, const std::string& from,
+                                  const std::string& to) {
+  const std::filesystem::path folder = "edited_case";
+  std::filesystem::remove_all(folder);
+  std::filesystem::copy(shipped, folder);
+  std::string text = hr::io::read_file(folder / file);
+  REQUIRE(text.find(from) != std::string::npos);
+  hr::io::write_file(folder / file, text.replace(text.find(from), from.size(), to));
+  return folder;
+}
+
+struct Replay {
+  double revenue = 0;
+  double true_revenue = 0;
+  double power_error = 0;
+  double power_error_share = 0;  ///< of capacity
+  double overload = 0;           ///< as a share of capacity
+  double imbalance = 0;          ///< in acre-ft
+  double broken_limit = 0;       ///< the worst of the others, as a share
+};
+
+Replay replay(const std::filesystem::path& folder, const std::filesystem::path& out) {
+  const hr::io::Sheet plants = hr::io::read_csv(folder / "plants.csv");
+  const hr::io::Sheet schedule = hr::io::read_csv(out / "schedule.csv");
+  const auto price = hr::io::read_csv(folder / "price.csv").numbers({"price"});
+  const auto turbine = schedule.numbers({"turbine"});
+  const auto spill = schedule.numbers({"spill"});
+  const auto storage = schedule.numbers({"storage"});
+  const auto power = schedule.numbers({"power"});
+  const auto names = plants.text("name");
+  const auto below = plants.text("downstream");
+  const std::size_t n = names.size();
+  REQUIRE(turbine.size() == n * price.size());
+
+  Replay found;
+  const auto worst = [](double& most, double value) { most = std::max(most, value); };
+  for (std::size_t i = 0; i < n; ++i) {
+    const auto rating = [&](const char* column) { return plants.numbers({column})[i]; };
+    const auto pool = hr::io::read_csv(folder / (names[i] + "_elevation_storage.csv"))
+                          .curve<hr::Nonconvex>({"storage"}, {"elevation"});
+    const auto tail = hr::io::read_csv(folder / (names[i] + "_tailwater.csv"))
+                          .curve<hr::Nonconvex>({"outflow"}, {"tailwater"}, hr::Beyond::clamp);
+    const auto local = hr::io::read_csv(folder / "inflow.csv").numbers({names[i]});
+    double before = pool.x_at(rating("initial_pool"));
+    for (std::size_t t = 0; t < price.size(); ++t) {
+      const std::size_t k = t * n + i;
+      const double outflow = turbine[k] + spill[k];
+      double inflow = local[t];
+      for (std::size_t j = 0; j < n; ++j)
+        inflow += below[j] == names[i] ? turbine[t * n + j] + spill[t * n + j] : 0;
+      worst(found.imbalance, std::abs(storage[k] - before - (inflow - outflow) * 3600 / 43560));
+      const double head = (pool(before) + pool(storage[k])) / 2 - tail(outflow);
+      const double truth =
+          9.80665e-3 * rating("efficiency") * turbine[k] * 0.028316846592 * head * 0.3048;
+      found.revenue += price[t] * power[k];
+      found.true_revenue += price[t] * truth;
+      worst(found.power_error, std::abs(power[k] - truth));
+      worst(found.power_error_share, std::abs(power[k] - truth) / rating("capacity"));
+      worst(found.overload, truth / rating("capacity") - 1);
+      worst(found.broken_limit, 1 - outflow / rating("min_outflow"));
+      worst(found.broken_limit, std::max(pool(storage[k]) / rating("max_pool") - 1,
+                                         1 - pool(storage[k]) / rating("min_pool")));
+      if (t > 0)
+        worst(found.broken_limit,
+              std::abs(outflow - turbine[k - n] - spill[k - n]) / rating("ramp") - 1);
+      before = storage[k];
+    }
+    worst(found.broken_limit, 1 - pool(before) / rating("initial_pool"));
+  }
+  return found;
+}
+
+/// Checks what a run printed against the replay of the schedule that it wrote.
+Replay checked_run(const std::filesystem::path& folder, const std::string& flags) {
+  const Run run = cascade_on(folder, flags + " --out cascade_out");
+  REQUIRE_MESSAGE(run.exit_code == 0, run.output);
+  const Replay found = replay(folder, "cascade_out");
+  CHECK(found.imbalance < 1e-4);
+  CHECK(found.broken_limit < 1e-8);
+  CHECK(run["revenue"] == near(found.revenue, 1e-9));
+  CHECK(run["true_revenue"] == near(found.true_revenue, 1e-9));
+  CHECK(run["max_power_error"] == near(found.power_error, 1e-5));
+  return found;
+}
+
+}  // namespace
+
+TEST_CASE("with no folder the cascade runs the case that ships with it") {
+  CHECK(run_program("cascade", "--one-shot")["revenue"] ==
+        near(checked_run(shipped, "--one-shot").revenue));
+  check_mentions(hr::io::read_file("cascade_out/model.mps"), "ice_harbor.storage", "ENDATA");
+  check_mentions(run_program("cascade", "--help").output, "--one-shot", "--solver");
+}
+
+DATA_TEST_CASE("one LP on the Snake week claims the known revenue, on every solver") {
+  for (const std::string& solver : solver_names()) {
+    CAPTURE(solver);
+    const Replay found = checked_run(data_dir() / "snake_week", "--one-shot --solver " + solver);
+    CHECK(found.revenue == near(17611606, 1e-7));
+    CHECK(found.true_revenue == near(17347598, 5e-4));  // it depends on which optimum is returned
+    CHECK(found.power_error_share == near(0.049, 0.005));
+  }
+}
+
+DATA_TEST_CASE("the Snake drought is infeasible") {
+  CHECK(cascade_on(data_dir() / "snake_drought", "--one-shot").exit_code == 2);
+}
+
+TEST_CASE("a bad case is named, and leaves earlier output whole") {
+  hr::io::write_file("kept/schedule.csv", "earlier");
+  const auto refused = [](const std::filesystem::path& folder, int code, const auto&... parts) {
+    const Run run = cascade_on(folder, "--out kept");
+    CHECK(run.exit_code == code);
+    check_mentions(run.output, parts...);
+  };
+  refused("nowhere", 1, "nowhere/inflow.csv");
+  refused(edited_case("inflow.csv", ",300,", ",NaN,"), 1, "inflow.csv:3", "little_goose");
+  refused(edited_case("price.csv", "2030-05-06T00", "2030-05-05T00"), 1, "price.csv:3",
+          "inflow.csv");
+  refused(edited_case("plants.csv", "ice_harbor,,", "ice_harbor,dworshak,"), 1, "loop",
+          "ice_harbor -> dworshak");
+  refused(edited_case("plants.csv", "ice_harbor,,", "ice_harbor,sea,"), 1, "plants.csv:7", "'sea'");
+  refused(edited_case("plants.csv", "1600,1550", "1600,1700"), 1, "dworshak.pool",
+          "outside the table");
+  refused(edited_case("plants.csv", "0.91", "91"), 1, "dworshak.power.efficiency");
+  refused(edited_case("dworshak_tailwater.csv", "6000", "0"), 1, "dworshak_tailwater.csv",
+          "repeat");
+  refused(edited_case("plants.csv", "1550,1600", "1550,9000"), 2, "infeasible");
+  CHECK(cascade_on(shipped, "--solver none").exit_code == 1);
+  CHECK(hr::io::read_file("kept/schedule.csv") == "earlier");
+}
