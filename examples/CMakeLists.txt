@@ -1,6 +1,12 @@
 find_package(CLI11 REQUIRED)
 
-add_executable(cascade cascade/main.cpp)
-target_link_libraries(cascade PRIVATE headrace_program CLI11::CLI11)
-target_compile_definitions(cascade PRIVATE
-  HEADRACE_CASCADE_CASE="${CMAKE_CURRENT_SOURCE_DIR}/cascade/case")
+add_library(example_program STATIC common/program.cpp)
+target_link_libraries(example_program PUBLIC headrace_program PRIVATE CLI11::CLI11)
+
+add_custom_target(examples)
+foreach(name cascade own_object pumped_storage)
+  add_executable(${name} ${name}/main.cpp)
+  target_link_libraries(${name} PRIVATE example_program)
+  target_compile_definitions(${name} PRIVATE HEADRACE_EXAMPLE_DIR="${CMAKE_CURRENT_SOURCE_DIR}/${name}")
+  add_dependencies(examples ${name})
+endforeach()

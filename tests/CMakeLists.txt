@@ -23,19 +23,20 @@ function(headrace_test name)
   add_executable(${name} ${sources})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${name} PRIVATE test_main)
+  add_test(NAME ${name} COMMAND ${name} --test-suite-exclude=data,slow)
   if(NOT arg_WITH_DATA)
-    add_test(NAME ${name} COMMAND ${name})
     return()
   endif()
-  add_test(NAME ${name} COMMAND ${name} --test-suite-exclude=data)
-  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${name}_on_data)
-  add_test(NAME ${name}_on_data COMMAND ${name} --test-suite=data WORKING_DIRECTORY ${name}_on_data)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${name}_on_data)
+  file(MAKE_DIRECTORY ${folder})
+  add_test(NAME ${name}_on_data COMMAND ${name} --test-suite=data WORKING_DIRECTORY ${folder})
   set_tests_properties(${name}_on_data PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 ")
 endfunction()
 
 include(lp/tests.cmake)
 headrace_test(table_tests core table expr linearize io)
 headrace_test(model_tests model)
+headrace_test(hydro_tests hydro WITH_DATA)
 
 if(HEADRACE_BUILD_EXAMPLES)
   headrace_test(example_tests examples WITH_DATA)
@@ -43,13 +44,16 @@ if(HEADRACE_BUILD_EXAMPLES)
   target_compile_definitions(example_tests PRIVATE
     HEADRACE_BIN_DIR="$<TARGET_FILE_DIR:cascade>" HEADRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
     HEADRACE_SOLVER_NAMES="${solver_names}")
-  add_dependencies(example_tests cascade)
+  add_dependencies(example_tests examples)
 endif()
 
 # The rest tries the compiler and the build system, where sanitizers have nothing to add.
 if(HEADRACE_SANITIZE)
   return()
 endif()
+
+add_test(NAME model_tests_slow COMMAND model_tests --test-suite=slow)
+set_tests_properties(model_tests_slow PROPERTIES COST 100)
 
 include(docs/snippets.cmake)
 

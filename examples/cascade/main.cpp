@@ -10,21 +10,32 @@
 namespace {
 
 struct Arguments {
-  std::string folder = HEADRACE_CASCADE_CASE;
+  std::string folder = HEADRACE_EXAMPLE_DIR "/case";
   std::string out;
-  std::string solver;
+
+  int starts = 1;
   bool one_shot = false;
   bool explain = false;
 };
 
-int schedule(const Arguments& arguments) {
+bool show_progress(const hr::RefineProgress& state) {
+  example::progress(fmt::format("Start {}, LP {}: true revenue {:.0f}, worst error {:.2g}%",
+                                state.start + 1, state.iteration + 1, state.true_objective,
+                                100 * state.error));
+  return true;
+}
+
+int schedule(const Arguments& arguments, hr::lp::Session session) {
   example::progress("Reading the case");
   const cascade::Case input = cascade::read_case(arguments.folder);
   const cascade::Plan plan = cascade::make_plan(input);
 
   example::progress("Solving");
+
   const hr::Solution solution =
-      example::with_solver(arguments.solver, [&](auto solver) { return plan.model.solve(solver); });
+      arguments.one_shot ? plan.model.solve(session)
+                         : plan.model.solve(session, hr::Refine{.starts = arguments.starts,
+                                                                .progress = show_progress});
   example::progress("");
 
   if (arguments.explain) fmt::print("{}", plan.model.explain(hr::Detail::brief));
@@ -33,6 +44,7 @@ int schedule(const Arguments& arguments) {
     fmt::print(stderr, "No schedule keeps all the limits. {}\n", solution.message());
     return example::infeasible;
   }
+  if (solution.status() != hr::Status::optimal) fmt::print(stderr, "{}\n", solution.message());
   if (!arguments.out.empty()) {
     const std::filesystem::path out = arguments.out;
     hr::io::write_file(out / "model.mps", plan.model.linearize().to_mps());
@@ -46,13 +58,16 @@ int schedule(const Arguments& arguments) {
 
 int main(int argc, char** argv) {
   Arguments arguments;
-  CLI::App app{"Schedules a cascade of dams for the most revenue.", "cascade"};
-  app.add_option("DIR", arguments.folder,
+  example::Program program{"cascade", "Schedules a cascade of dams for the most revenue."};
+  program.option("DIR", arguments.folder,
                  "A case folder. By default, a synthetic week on the Snake River");
-  app.add_flag("--one-shot", arguments.one_shot, "Linearize once, at fixed head");
-  app.add_option("--out", arguments.out, "A folder for schedule.csv and model.mps");
-  app.add_flag("--explain", arguments.explain, "Say how each table is first linearized");
-  example::add_solver_option(app, arguments.solver);
-  app.footer("Exits with 0 if solved, 1 on bad input, 2 if infeasible and 3 if the solver fails.");
-  return example::run(app, argc, argv, [&] { return schedule(arguments); });
+  program.flag("--one-shot", arguments.one_shot,
+               "Linearize once, at fixed head, and do not refine");
+  program.option("--starts", arguments.starts,
+                 "Refine from this many starting points, and keep the best");
+  program.exclude("--starts", "--one-shot");
+  program.option("--out", arguments.out, "A folder for schedule.csv and model.mps");
+  program.flag("--explain", arguments.explain, "Say how each table is first linearized");
+  program.offer_solvers();
+  return program.run(argc, argv, [&] { return schedule(arguments, program.session()); });
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <string>
+#include <vector>
 
 #include <headrace/io.hpp>
 
@@ -24,7 +25,10 @@ inline void print_summary(const Case& input, const Plan& plan, const hr::Solutio
   fmt::print("revenue: {:.12g}{}\n", solution.objective(), currency);
   fmt::print("true_revenue: {:.12g}{}\n", solution.true_objective(), currency);
   fmt::print("max_power_error: {:.6f} MW\n", max_power_error(plan, solution));
-  fmt::print("lp_solves: 1\n");
+  fmt::print("lp_solves: {}\n", solution.lp_solves());
+  const std::vector<hr::BrokenLimit> broken = plan.model.simulate(solution).broken_limits(1e-4);
+  fmt::print("broken_limits: {}\n", broken.size());
+  if (!broken.empty()) fmt::print("worst_limit: {}\n", broken[0].text);
   for (const hr::hydro::PowerPlant& plant : plan.plants) {
     const auto energy = hr::sum(plan.model.steps(), [&](int t) { return plant.energy[t]; });
     fmt::print("{}.true_energy: {:.1f} MWh\n", plant.name, solution.true_value(energy));

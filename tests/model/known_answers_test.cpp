@@ -15,8 +15,13 @@ TEST_CASE_TEMPLATE("the small dam earns 2400", Solver, ALL_SOLVERS) {
   CHECK(solution.true_value(dam.pool[2]) == near(210));
 }
 
-TEST_CASE_TEMPLATE("the chain reaches its known optima", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("the chain reaches its known optimum", Solver, ALL_SOLVERS) {
   CHECK(chain::model({4, 168}).solve(Solver{}).objective() == near(9102207.049, 1e-9));
+}
+
+// GLPK takes most of a minute.
+TEST_CASE_TEMPLATE("the long chain reaches its known optimum" * doctest::test_suite("slow"), Solver,
+                   ALL_SOLVERS) {
   CHECK(chain::model({10, 876}).solve(Solver{}).objective() == near(142053604.5, 1e-9));
 }
 

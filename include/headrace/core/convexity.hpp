@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstdint>
 #include <string_view>
+#include <type_traits>
 
 namespace headrace {
 
@@ -29,14 +30,27 @@ struct Nonconvex {
 /// price that may be negative. It is no tag for a table.
 struct Undecided {};
 
+namespace detail {
+
+template <class T>
+inline constexpr bool is_convexity = std::is_same_v<T, Linear> || std::is_same_v<T, Concave> ||
+                                     std::is_same_v<T, Convex> || std::is_same_v<T, Nonconvex>;
+
+template <class T>
+inline constexpr bool is_curvature = is_convexity<T> || std::is_same_v<T, Undecided>;
+
+}  // namespace detail
+
+// Each of these is one atomic constraint. Written with std::same_as, g++ 12 finds them unsatisfied
+// now and then, depending on when its garbage collector runs.
+
 /// A tag that a table can carry.
 template <class T>
-concept Convexity = std::same_as<T, Linear> || std::same_as<T, Concave> ||
-                    std::same_as<T, Convex> || std::same_as<T, Nonconvex>;
+concept Convexity = detail::is_convexity<T>;
 
 /// A tag that an expression can carry.
 template <class T>
-concept Curvature = Convexity<T> || std::same_as<T, Undecided>;
+concept Curvature = detail::is_curvature<T>;
 
 /// Which way a constraint or an objective pushes a term.
 enum class Pressure : std::uint8_t {

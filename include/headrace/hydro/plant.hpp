@@ -45,9 +45,7 @@ class PowerPlant {
       power = std::visit(detail::PowerBuilder{river, reservoir, name + ".power", turbine, head,
                                               options.fixed_head.value_or(fixed_head)},
                          options.power);
-      energy = model.expression(name + ".energy",
-                                [&](int t) { return model.timeline().hours(t) * power[t]; },
-                                {.unit = river.units().power.name + "h"});
+      energy = detail::energy_of(river, name, power);
       add_limits(river, options);
     });
   }
@@ -102,10 +100,7 @@ class PowerPlant {
 
   void add_limits(River& river, const PlantOptions& options) const {
     Model& model = river.model();
-    if (options.capacity < infinity) {
-      const std::string label = name + ".capacity";
-      for (const int t : model.steps()) model.require(power[t] <= options.capacity, label);
-    }
+    detail::limit(model, name + ".capacity", power, options.capacity);
     if (options.flow_capacity.present()) {
       const std::string label = name + ".flow_capacity";
       const AnySeries limit =

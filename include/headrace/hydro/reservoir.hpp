@@ -124,7 +124,8 @@ class Reservoir {
     storage = river.model().variable(name + ".storage", {.lower = bounds.lower,
                                                          .upper = bounds.upper,
                                                          .initial = start(options, curve),
-                                                         .unit = river.units().volume.name});
+                                                         .unit = river.units().volume.name,
+                                                         .state = true});
     pool = options.pool.slot(river.model(), name + ".pool", river.units().length.name, storage);
     if (options.end_value.present()) {
       end_value = options.end_value.slot(river.model(), name + ".end_value", "",
@@ -207,5 +208,25 @@ class Reservoir {
     }
   }
 };
+
+/// avg(pool of `high`) - avg(pool of `low`)
+inline AnySeries head_between(River& river, const std::string& name, const Reservoir& high,
+                              const Reservoir& low) {
+  return river.model().expression(
+      name, [&](int t) { return average(high.pool, t) - average(low.pool, t); },
+      {.unit = river.units().length.name});
+}
+
+/// Takes `flow` out of one reservoir and into another, apart from the river. `object` is who does.
+inline void move_water(River& river, const std::string& object, const Reservoir& from,
+                       const Reservoir& to, AnySeries flow) {
+  if (from.name == to.name)
+    detail::fail("{}.flow would go from {} to itself. Give two reservoirs.", object, from.name);
+  Model& model = river.model();
+  model.atomically([&] {
+    model.connect(from.exchange, [&](int t) { return -flow[t]; });
+    model.connect(to.exchange, flow);
+  });
+}
 
 }  // namespace headrace::hydro

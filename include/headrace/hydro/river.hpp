@@ -99,4 +99,21 @@ class River {
   std::map<std::string, std::string> downstream_;
 };
 
+namespace detail {
+
+/// "<object>.energy": power times each step's hours.
+inline AnySeries energy_of(River& river, const std::string& object, AnySeries power) {
+  Model& model = river.model();
+  return model.expression(object + ".energy",
+                          [&](int t) { return model.timeline().hours(t) * power[t]; },
+                          {.unit = river.units().power.name + "h"});
+}
+
+inline void limit(Model& model, const std::string& label, AnySeries series, double most) {
+  if (most == infinity) return;
+  for (const int t : model.steps()) model.require(series[t] <= most, label);
+}
+
+}  // namespace detail
+
 }  // namespace headrace::hydro

@@ -143,7 +143,7 @@ class TailwaterBuilder {
       return tailwater;
     }
     // Substituted, each step would carry a term for every step before it.
-    const Variable state = model_.variable(name_ + "_state", {.unit = unit_});
+    const Variable state = model_.variable(name_ + "_state", {.unit = unit_, .state = true});
     model_.connect(tailwater, state);
     for (const int t : model_.steps()) model_.require(state[t] == formula(t), name_);
     return tailwater;

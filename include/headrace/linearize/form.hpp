@@ -17,9 +17,12 @@ struct Form {
   Interval points{};  ///< where a line or a tangent meets the table
   double z0 = 0;
   double z_slope = 0;
-  Interval error{0, 0};  ///< the least and the most of form minus table
+  double shift = 0;       ///< how far `line` or `pieces` was moved to one side of the table
+  Interval error{0, 0};   ///< the least and the most of form minus table
+  int spare_columns = 0;  ///< held at zero, so that a later form can have more pieces
 
   [[nodiscard]] bool has_pieces() const { return !pieces.x.empty(); }
+  [[nodiscard]] int columns() const { return pieces.segments() + spare_columns; }
   [[nodiscard]] bool exact() const { return error == Interval{0, 0}; }
 
   [[nodiscard]] double operator()(double x, double z) const {

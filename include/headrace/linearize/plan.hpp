@@ -1,6 +1,7 @@
 /// Every way in which one slot can be linearized, and the choice among them.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <optional>
@@ -131,6 +132,10 @@ class Plan {
     if (method == Method::piecewise)
       return strategy(use_.shape, pressure) != Strategy::line_or_tangent;
     return method == Method::line || tangent_allowed_;
+  }
+
+  [[nodiscard]] bool prefers(Method method) const {
+    return std::find(prefer_.begin(), prefer_.end(), method) != prefer_.end();
   }
 
   /// The first method in the slot's order that a use admits.

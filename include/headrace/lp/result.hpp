@@ -14,12 +14,20 @@
 namespace headrace {
 
 /// How a solve ended.
-enum class Status : std::uint8_t { optimal, infeasible, unbounded, time_limit, iteration_limit };
+enum class Status : std::uint8_t {
+  optimal,
+  infeasible,
+  unbounded,
+  time_limit,
+  iteration_limit,
+  cancelled
+};
 
 [[nodiscard]] constexpr std::string_view to_string(Status status) {
   if (status == Status::optimal) return "optimal";
   if (status == Status::infeasible) return "infeasible";
   if (status == Status::unbounded) return "unbounded";
+  if (status == Status::cancelled) return "cancelled";
   return status == Status::time_limit ? "time limit" : "iteration limit";
 }
 

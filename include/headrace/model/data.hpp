@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -16,6 +17,12 @@
 #include <headrace/table/curvature.hpp>
 
 namespace headrace::detail {
+
+inline void check_finite(std::string_view name, int step, double value) {
+  if (std::isfinite(value)) return;
+  fail("{}[{}]: the value at step {} is {}. Give a finite number.", name, step, step,
+       std::isnan(value) ? "NaN" : "infinite");
+}
 
 enum class Kind : std::uint8_t { variable, input, expression, link, table };
 
@@ -34,6 +41,7 @@ struct Quantity {
 
   // A variable's:
   bool integer = false;
+  bool state = false;
   Interval bounds{};
   std::vector<Interval> step_bounds{};  ///< empty while all steps have `bounds`
 

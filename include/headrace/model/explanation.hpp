@@ -108,6 +108,7 @@ namespace detail {
     if (visit.forced || form.method != usual)
       use.reason += visit.forced ? ", forced" : ", preferred";
     use.result = form_text(form);
+    if (form.shift != 0) use.result += ", moved by " + show(form.shift, slot.unit, 3);
     if (plan.x != slot.x()) use.result += " of " + data.quantities[plan.x].name;
   }
   if (slot.table->is_surface()) {

@@ -4,10 +4,11 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include <headrace/model/analysis.hpp>
+#include <headrace/model/approach.hpp>
 
 namespace headrace::detail {
 
@@ -59,10 +60,21 @@ struct Rewrite {
   bool holds_upper = false;
 };
 
+/// A row with a table's form in it, and what it asks of the true values.
+struct LooseRow {
+  int row = 0;
+  int group = 0;
+  int constraint = -1;
+  std::optional<Cell> subject{};  ///< what the bounds are on, if not on the constraint's own terms
+  Interval bounds{};
+};
+
 struct Ledger {
   std::shared_ptr<const Analysis> analysis{};
-  std::vector<int> row_of{};         ///< for each constraint, its row or -1
-  std::vector<Rewrite> rewrites{};   ///< in the order of their constraints
+  std::shared_ptr<const Approach> approach{};  ///< if there is one, it owns forms
+  std::vector<LooseRow> loose_rows{};          ///< kept only under an approach
+  std::vector<int> row_of{};                   ///< for each constraint, its row or -1
+  std::vector<Rewrite> rewrites{};             ///< in the order of their constraints
   std::vector<Origin> added_rows{};  ///< those that no constraint stands for. They come last
   std::vector<PieceSet> piece_sets{};
   std::vector<Visit> visits{};
@@ -74,6 +86,13 @@ struct Ledger {
 
   [[nodiscard]] std::span<const Visit> visits_of(const VisitGroup& group) const {
     return std::span{visits}.subspan(group.first, group.last - group.first);
+  }
+
+  /// Whether the LP is the model itself, with no error anywhere.
+  [[nodiscard]] bool exact() const {
+    return std::all_of(visits.begin(), visits.end(), [](const Visit& visit) {
+      return visit.form == nullptr || visit.form->exact();
+    });
   }
 
   [[nodiscard]] const Rewrite* rewrite_of(int constraint) const {

@@ -12,6 +12,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -37,21 +38,29 @@ struct Lowered {
 
 class Lowering {
  public:
-  [[nodiscard]] static Lowered run(std::shared_ptr<const Analysis> analysis) {
-    Lowering lowering{std::move(analysis)};
+  [[nodiscard]] static Lowered run(std::shared_ptr<const Analysis> analysis,
+                                   const std::shared_ptr<Approach>& approach = {}) {
+    Lowering lowering{std::move(analysis), approach};
     lowering.lower_all();
     return {std::move(lowering.problem_), std::move(lowering.ledger_)};
   }
 
  private:
-  explicit Lowering(std::shared_ptr<const Analysis> analysis)
+  Lowering(std::shared_ptr<const Analysis> analysis, const std::shared_ptr<Approach>& approach)
       : analysis_{*analysis},
         data_{analysis->data()},
-        ledger_{.analysis = std::move(analysis), .columns = analysis_.variable_columns()},
+        approach_{approach.get()},
+        ledger_{.analysis = std::move(analysis),
+                .approach = approach,
+                .columns = analysis_.variable_columns()},
         row_{analysis_, problem_},
         set_of_(data_.quantities.size()) {}
 
   void lower_all() {
+    for (const Cell cell :
+         approach_ != nullptr ? approach_->standing_sets() : std::span<const Cell>{}) {
+      piece_set(cell, approach_->form(cell, analysis_.plan(cell), Method::piecewise, Pressure::up));
+    }
     // The objective goes first, as it makes most piece sets: then the arrays are sized only once.
     lower_objective();
     const std::size_t sets = ledger_.piece_sets.size();
@@ -119,8 +128,7 @@ class Lowering {
   }
 
   /// Makes a row or a bound of the sum in `row_`. Returns the row, or -1.
-  int constrain(const Origin& origin, Band& band) {
-    std::optional<Cell> subject;
+  int constrain(const Origin& origin, Band& band, std::optional<Cell> subject = {}) {
     bool approximated = false;
     if (row_.has_slots()) {
       approximated = !invert(band, subject) && approximate(origin, pressure_of(band.interval()));
@@ -140,8 +148,24 @@ class Lowering {
     }
     if (column >= 0) return -1;
     if (origin.kind != Origin::Kind::constraint) ledger_.added_rows.push_back(origin);
-    return problem_.close_row({add_cancelling(band.lower.value, -row_.constant()),
-                               add_cancelling(band.upper.value, -row_.constant())});
+    if (approximated && approach_ != nullptr) {
+      const int constraint = origin.kind == Origin::Kind::constraint ? origin.id : -1;
+      ledger_.loose_rows.push_back({problem_.rows(), static_cast<int>(ledger_.groups.size()) - 1,
+                                    constraint, subject, band.interval()});
+    }
+    return close_row(band.interval());
+  }
+
+  int close_row(Interval bounds) {
+    const Interval leeway = std::exchange(leeway_, {0, 0});
+    if (bounds.width() == 0 && leeway.lower > leeway.upper) {
+      fail(
+          "{}: an equality pins it, and a line has no safe side there. State an inequality, or "
+          "solve with hr::Refine or hr::Exact.",
+          data_.name(pinned_));
+    }
+    return problem_.close_row({add_cancelling(bounds.lower, -row_.constant()) + leeway.lower,
+                               add_cancelling(bounds.upper, -row_.constant()) + leeway.upper});
   }
 
   /// Constraint substitution, for as long as the row is one table. Says if the row always holds.
@@ -154,6 +178,7 @@ class Lowering {
       const SlotPlan& slot = analysis_.plan(table.cell);
       const Pressure pressure = pressure_on(table.coefficient, pressure_of(band.interval()));
       if (slot.plan.choose(pressure, true) != Method::substitution) break;
+      if (approach_ != nullptr && !slot.plan.form(Method::substitution).exact()) break;
       slot.plan.inverse().find(solve_for(band, table.coefficient, row_.constant()), found_);
       if (found_.size() > 1) break;
 
@@ -208,8 +233,15 @@ class Lowering {
 
   void replace_table(const Origin& origin, const Pending& use, Pressure pressure) {
     const SlotPlan& slot = analysis_.plan(use.cell);
-    const Form& form = slot.plan.form(method_for(use, slot.plan, pressure));
+    const Method method = method_for(use, slot.plan, pressure);
+    const Form& form = approach_ != nullptr ? approach_->form(use.cell, slot, method, pressure)
+                                            : slot.plan.form(method);
     const double coefficient = use.coefficient;
+    if (approach_ != nullptr && pressure == Pressure::pinned) {
+      const Interval more = approach_->leeway(form, coefficient);
+      if (more.width() != 0) pinned_ = use.cell;
+      leeway_ = {leeway_.lower + more.lower, leeway_.upper + more.upper};
+    }
     int set = -1;
     if (form.has_pieces()) {
       set = piece_set(use.cell, form);
@@ -239,13 +271,13 @@ class Lowering {
     std::vector<int>& sets = set_of_[cell.quantity];
     if (sets.empty()) sets.assign(data_[cell].length, -1);
     if (sets[cell.step] < 0) {
-      if (ledger_.columns > max_columns - form.pieces.segments()) {
+      if (ledger_.columns > max_columns - form.columns()) {
         fail("{}: its {} pieces a step make more columns than a solver can index. Set max_error.",
              data_[cell].name, form.pieces.segments());
       }
       sets[cell.step] = static_cast<int>(ledger_.piece_sets.size());
       ledger_.piece_sets.push_back({cell, &form, ledger_.columns});
-      ledger_.columns += form.pieces.segments();
+      ledger_.columns += form.columns();
     }
     return sets[cell.step];
   }
@@ -280,11 +312,12 @@ class Lowering {
       problem_.column_upper[column] = f.x[i + 1] - f.x[i];
       problem_.add_entry(column, -1);
     }
+    for (int i = last + 1; i < set.form->columns(); ++i)
+      problem_.add_entry(set.first_column + i, -1);
     problem_.column_lower[set.first_column] = std::min(0.0, reach.lower - f.x[0]);
     problem_.column_upper[set.first_column + last] = std::max(reach.upper, f.x.back()) - f.x[last];
     static_cast<void>(row_.settle());
-    const double start = add_cancelling(f.x[0], -row_.constant());
-    problem_.close_row({start, start});
+    close_row({f.x[0], f.x[0]});
     ledger_.added_rows.push_back(origin);
   }
 
@@ -310,7 +343,7 @@ class Lowering {
       row_.start();
       row_.add({argument, t}, 1);
       Band band = limits;
-      constrain({Origin::Kind::table_ends, 0, {slot, t}}, band);
+      constrain({Origin::Kind::table_ends, 0, {slot, t}}, band, Cell{argument, t});
     }
   }
 
@@ -343,12 +376,15 @@ class Lowering {
 
   const Analysis& analysis_;
   const ModelData& data_;
+  Approach* approach_;
   Ledger ledger_;
   lp::Problem problem_;
   Row row_;
   std::vector<std::vector<int>> set_of_;  ///< by quantity and step
   std::vector<Band> found_;
   std::size_t grouped_ = 0;
+  Interval leeway_{0, 0};  ///< what the approach adds to the bounds of the row at hand
+  Cell pinned_{};          ///< a table that added to it
 };
 
 }  // namespace headrace::detail

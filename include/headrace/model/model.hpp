@@ -26,7 +26,10 @@
 
 #include <headrace/expr/comparison.hpp>
 #include <headrace/lp/session.hpp>
+#include <headrace/model/guarantee.hpp>
 #include <headrace/model/linear_model.hpp>
+#include <headrace/model/refiner.hpp>
+#include <headrace/model/simulation.hpp>
 #include <headrace/model/solution.hpp>
 #include <headrace/model/store.hpp>
 #include <headrace/table/surface.hpp>
@@ -39,6 +42,8 @@ struct VariableOptions {
   std::optional<double> initial{};  ///< the value at step -1
   bool integer = false;
   std::string unit{};  ///< for messages
+  bool state =
+      false;  ///< its equations settle it, as a balance does storage: simulation solves for it
 };
 
 struct SeriesOptions {
@@ -248,7 +253,9 @@ class Model {
   }
 
   /// The LP that `solve` would hand to a solver, before scaling.
-  [[nodiscard]] LinearModel linearize() const { return LinearModel{lower()}; }
+  [[nodiscard]] LinearModel linearize() const {
+    return LinearModel{detail::Lowering::run(analyse())};
+  }
 
   /// What becomes of each use of a table, and why.
   [[nodiscard]] std::string explain(Detail detail = Detail::full) const {
@@ -259,20 +266,54 @@ class Model {
   template <Solver S>
   [[nodiscard]] Solution solve(S solver) const {
     lp::Session session{std::move(solver)};
-    return solve_once(session);
+    return solve(session);
+  }
+
+  /// Linearizes and solves again and again, until the tables agree with the LP.
+  template <Solver S>
+  [[nodiscard]] Solution solve(S solver, const Refine& options) const {
+    lp::Session session{std::move(solver)};
+    return solve(session, options);
+  }
+
+  /// Linearizes once, with every form on the safe side of its table.
+  template <Solver S>
+  [[nodiscard]] Solution solve(S solver, Conservative /*option*/) const {
+    lp::Session session{std::move(solver)};
+    return solve_one_sided(session, detail::Side::inner);
+  }
+
+  /// Solves conservatively and with every form on the other side, and so encloses the true optimum.
+  template <Solver S>
+  [[nodiscard]] Bracket bracket(S solver) const {
+    lp::Session session{std::move(solver)};
+    const Solution conservative = solve_one_sided(session, detail::Side::inner);
+    return detail::make_bracket(conservative, solve_one_sided(session, detail::Side::outer));
+  }
+
+  /// Replays a schedule, or a solution's, through the true tables. States, and variables that the
+  /// schedule leaves out, are worked out from their equations.
+  [[nodiscard]] Simulation simulate(const Schedule& schedule) const {
+    return {store_.share(), schedule};
+  }
+
+  /// Given a session, a solve starts from the basis that the last one left in it.
+  [[nodiscard]] Solution solve(lp::Session& session) const {
+    return Solution{detail::solve_lowered(session, detail::Lowering::run(analyse()))};
+  }
+
+  [[nodiscard]] Solution solve(lp::Session& session, const Refine& options) const {
+    return Solution{detail::refine(analyse(), session, options)};
   }
 
  private:
-  [[nodiscard]] detail::Lowered lower() const {
-    return detail::Lowering::run(std::make_shared<const detail::Analysis>(store_.share()));
+  [[nodiscard]] std::shared_ptr<const detail::Analysis> analyse() const {
+    return std::make_shared<const detail::Analysis>(store_.share());
   }
 
-  [[nodiscard]] Solution solve_once(lp::Session& session) const {
-    detail::Lowered lowered = lower();
-    lp::Result result = session.solve(std::move(lowered.problem),
-                                      [&] { return detail::make_names(lowered.ledger, true); });
-    return Solution{
-        std::make_shared<const detail::Outcome>(std::move(lowered.ledger), std::move(result))};
+  [[nodiscard]] Solution solve_one_sided(lp::Session& session, detail::Side side) const {
+    const auto approach = std::make_shared<detail::OneSided>(store_.data(), side);
+    return Solution{detail::solve_lowered(session, detail::Lowering::run(analyse(), approach))};
   }
 
   void check_series(std::string_view name, const std::vector<double>& values) const {
@@ -290,6 +331,7 @@ class Model {
                        .unit = std::move(options.unit),
                        .scalar = scalar,
                        .integer = options.integer,
+                       .state = options.state,
                        .bounds = bounds},
                       options.initial);
   }

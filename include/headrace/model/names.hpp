@@ -25,7 +25,7 @@ namespace headrace::detail {
   }
   names.columns.resize(ledger.columns);
   for (const PieceSet& set : ledger.piece_sets) {
-    for (int i = 0; i < set.form->pieces.segments(); ++i) {
+    for (int i = 0; i < set.form->columns(); ++i) {
       names.columns[set.first_column + i] =
           fmt::format("{}.piece{}[{}]", data[set.cell].name, i + 1, set.cell.step);
     }

@@ -55,11 +55,33 @@ class Reader {
   double total_ = 0;
 };
 
+[[nodiscard]] inline std::vector<double> each_step(const ModelData& data, AnySeries series,
+                                                   const CellValues& cells) {
+  std::vector<double> all;
+  all.reserve(data.timeline.size());
+  for (const int t : data.timeline.steps()) all.push_back(Reader{data, cells}.read(series[t]));
+  return all;
+}
+
+[[nodiscard]] inline SlotError worst_error(const Quantity& slot, const CellValues& claims,
+                                           const CellValues& truths) {
+  SlotError worst{slot.name, slot.unit};
+  for (int t = 0; t < slot.length; ++t) {
+    const double believed = claims[slot.first_cell + t];
+    const double truth = truths[slot.first_cell + t];
+    if (is_known(truth) && (t == 0 || std::abs(believed - truth) > worst.error)) {
+      worst = {slot.name, slot.unit, std::abs(believed - truth), t, believed, truth};
+    }
+  }
+  return worst;
+}
+
 /// All that one solve leaves behind.
 struct Outcome {
   Ledger ledger{};
   lp::Result result{};
   Beliefs beliefs{};
+  int lp_solves = 1;
 
   Outcome(Ledger record, lp::Result answer) : ledger{std::move(record)}, result{std::move(answer)} {
     if (result.feasible) beliefs = BeliefReader{ledger, result.values}.read();
@@ -89,6 +111,9 @@ class Solution {
   /// What more is known about the status. It may be empty.
   [[nodiscard]] const std::string& message() const { return outcome_->result.message; }
 
+  /// How many LPs it took.
+  [[nodiscard]] int lp_solves() const { return outcome_->lp_solves; }
+
   /// The objective that the LP claims.
   [[nodiscard]] double objective() const { return solved().result.objective; }
 
@@ -113,12 +138,12 @@ class Solution {
 
   /// `value` at each step.
   [[nodiscard]] std::vector<double> values(AnySeries series) const {
-    return each_step(series, solved().beliefs.believed);
+    return detail::each_step(data(), series, solved().beliefs.believed);
   }
 
   /// `true_value` at each step.
   [[nodiscard]] std::vector<double> true_values(AnySeries series) const {
-    return each_step(series, solved().beliefs.truth);
+    return detail::each_step(data(), series, solved().beliefs.truth);
   }
 
   /// d(objective) / d(right-hand side), in the units in which the constraint was written. For
@@ -157,6 +182,9 @@ class Solution {
     return all;
   }
 
+  /// Not API.
+  [[nodiscard]] const detail::Outcome& outcome() const { return *outcome_; }
+
  private:
   [[nodiscard]] const detail::ModelData& data() const { return outcome_->ledger.data(); }
 
@@ -170,30 +198,9 @@ class Solution {
     return *outcome_;
   }
 
-  [[nodiscard]] std::vector<double> each_step(AnySeries series,
-                                              const detail::CellValues& cells) const {
-    std::vector<double> all;
-    all.reserve(data().timeline.size());
-    for (const int t : data().timeline.steps())
-      all.push_back(detail::Reader{data(), cells}.read(series[t]));
-    return all;
-  }
-
   [[nodiscard]] SlotError worst_of(int index) const {
     const detail::Beliefs& beliefs = solved().beliefs;
-    const detail::Quantity& slot = data().quantities[index];
-    SlotError worst{slot.name, slot.unit};
-    for (int t = 0; t < slot.length; ++t) {
-      const double believed = beliefs.worst[slot.first_cell + t];
-      const double truth = beliefs.truth[slot.first_cell + t];
-      if (detail::is_known(truth) && (t == 0 || std::abs(believed - truth) > worst.error)) {
-        worst.error = std::abs(believed - truth);
-        worst.step = t;
-        worst.believed = believed;
-        worst.truth = truth;
-      }
-    }
-    return worst;
+    return detail::worst_error(data().quantities[index], beliefs.worst, beliefs.truth);
   }
 
   std::shared_ptr<const detail::Outcome> outcome_;

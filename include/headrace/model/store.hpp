@@ -26,12 +26,6 @@ namespace headrace::detail {
   return ++last;
 }
 
-inline void check_finite(std::string_view name, int step, double value) {
-  if (std::isfinite(value)) return;
-  fail("{}[{}]: the value at step {} is {}. Give a finite number.", name, step, step,
-       std::isnan(value) ? "NaN" : "infinite");
-}
-
 /// Crossed bounds pass: they make a model infeasible, not malformed.
 [[nodiscard]] constexpr bool are_bounds(Interval bounds) {
   return bounds.lower < infinity && bounds.upper > -infinity;

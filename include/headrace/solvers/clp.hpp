@@ -38,6 +38,7 @@ class ClpProblem {
       }
     }
     Clp_copyinStatus(clp(), status.data());
+    warm_ = true;
     start_ = Start::dual;
   }
 
@@ -63,6 +64,8 @@ class ClpProblem {
     Clp_setMaximumIterations(clp(), budget_);
     if (std::isfinite(seconds_)) Clp_setMaximumSeconds(clp(), seconds_);  // counts from now
     if (start_ == Start::cold) solve_cold();
+    // The view is scaled already. Scaling it again makes a warm start take twice as long.
+    if (warm_) Clp_scaling(clp(), 0);
     if (start_ == Start::dual) Clp_dual(clp(), 0);
     if (start_ == Start::primal) Clp_primal(clp(), 0);
     start_ = Start::dual;
@@ -148,6 +151,7 @@ class ClpProblem {
   double seconds_;
   int budget_;
   Start start_ = Start::cold;
+  bool warm_ = false;
 };
 
 }  // namespace detail

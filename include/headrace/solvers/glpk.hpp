@@ -125,10 +125,12 @@ class GlpkRun {
       for (int j = 0; j < view_.columns(); ++j) {
         glp_set_col_stat(glpk_, j + 1, codes.encode(basis.columns[j]));
       }
-      options.meth = GLP_DUALP;
     } else {
       glp_adv_basis(glpk_, 0);
     }
+    // With long steps it passes many pieces at once: several times as fast as the primal here.
+    options.meth = GLP_DUALP;
+    options.r_test = GLP_RT_FLIP;
     const int outcome = glp_simplex(glpk_, &options);
     result_.status = status(outcome, glp_get_status(glpk_));
   }

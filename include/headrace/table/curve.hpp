@@ -85,7 +85,7 @@ class Curve {
   /// The derivative. At a table point, the mean of the slopes on its two sides.
   [[nodiscard]] double slope(double x) const {
     detail::check_within(name(), "x", x, table_->x_domain());
-    return beyond() == Beyond::clamp && !span().contains(x) ? 0 : points().slope_at(x);
+    return table_->x_slope(x, 0);
   }
 
   /// The stretches of x, in rising order, where the curve lies within `levels`.

@@ -110,6 +110,15 @@ class Table {
     return (1 - share) * blocks_[low].points(x) + share * blocks_[low + 1].points(x);
   }
 
+  /// The derivative in x. At a table point, the mean of the slopes on its two sides.
+  [[nodiscard]] double x_slope(double x, double z) const {
+    if (clamps() && !x_span_.contains(x)) return 0;
+    if (!is_surface()) return blocks_[0].points.slope_at(x);
+    const auto [low, share] = locate(z);
+    return (1 - share) * blocks_[low].points.slope_at(x) +
+           share * blocks_[low + 1].points.slope_at(x);
+  }
+
   /// The derivative in z. On a block, the mean of the slopes on its two sides.
   [[nodiscard]] double z_slope(double x, double z) const {
     if (!is_surface() || (clamps() && !z_span().contains(z))) return 0;

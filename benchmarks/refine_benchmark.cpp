@@ -1,0 +1,33 @@
+// What refining a cascade costs, against linearizing and solving it once.
+//
+// It takes a case folder. By default that is snake_week in HEADRACE_DATA_DIR, or else the case that
+// ships with the cascade example.
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+
+#include <headrace/solvers/clp.hpp>
+
+#include "../examples/cascade/plan.hpp"
+#include "race.hpp"
+
+int main(int argc, char** argv) {
+  const char* data = std::getenv("HEADRACE_DATA_DIR");
+  std::filesystem::path folder =
+      data != nullptr ? std::filesystem::path{data} / "snake_week" : HEADRACE_CASCADE_CASE;
+  if (argc > 1) folder = argv[1];
+  try {
+    const cascade::Plan plan = cascade::make_plan(cascade::read_case(folder));
+    const hr::Solution refined = plan.model.solve(hr::Clp{}, hr::Refine{});
+    fmt::print("case: {}\ntrue_revenue: {:.0f}\nlp_solves: {}\n", folder.filename().string(),
+               refined.true_objective(), refined.lp_solves());
+    const std::vector<double> times =
+        bench::race(11, {[&] { static_cast<void>(plan.model.solve(hr::Clp{}, hr::Refine{})); },
+                         [&] { static_cast<void>(plan.model.solve(hr::Clp{})); }});
+    fmt::print("refine: {:.0f} ms\nsingle_solve: {:.0f} ms\nrefine_ratio: {:.2f}\n", 1e3 * times[0],
+               1e3 * times[1], times[0] / times[1]);
+  } catch (const hr::Error& error) {
+    fmt::print(stderr, "error: {}\n", error.what());
+    return 1;
+  }
+}

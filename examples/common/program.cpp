@@ -1,0 +1,108 @@
+#include "program.hpp"
+
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <map>
+
+#include <headrace/solvers/clp.hpp>
+#ifdef HEADRACE_HAS_CBC
+#include <headrace/solvers/cbc.hpp>
+#endif
+#ifdef HEADRACE_HAS_GLPK
+#include <headrace/solvers/glpk.hpp>
+#endif
+#ifdef HEADRACE_HAS_HIGHS
+#include <headrace/solvers/highs.hpp>
+#endif
+
+namespace example {
+namespace {
+
+using Solvers = std::map<std::string, hr::lp::Session (*)()>;
+
+/// Those that this build has.
+Solvers solvers() {
+  Solvers all{{"clp", [] { return hr::lp::Session{hr::Clp{}}; }}};
+#ifdef HEADRACE_HAS_CBC
+  all["cbc"] = [] { return hr::lp::Session{hr::Cbc{}}; };
+#endif
+#ifdef HEADRACE_HAS_GLPK
+  all["glpk"] = [] { return hr::lp::Session{hr::Glpk{}}; };
+#endif
+#ifdef HEADRACE_HAS_HIGHS
+  all["highs"] = [] { return hr::lp::Session{hr::Highs{}}; };
+#endif
+  return all;
+}
+
+}  // namespace
+
+struct Program::Parser : CLI::App {
+  using CLI::App::App;
+};
+
+Program::Program(const std::string& name, const std::string& description)
+    : parser_{std::make_unique<Parser>(description, name)} {
+  parser_->footer(
+      "Exits with 0 if solved, 1 on bad input, 2 if infeasible and 3 if the solver fails.");
+}
+
+Program::~Program() = default;
+
+void Program::option(const std::string& name, std::string& value, const std::string& help) {
+  parser_->add_option(name, value, help);
+}
+
+void Program::option(const std::string& name, double& value, const std::string& help) {
+  parser_->add_option(name, value, help);
+}
+
+void Program::option(const std::string& name, int& count, const std::string& help) {
+  parser_->add_option(name, count, help)->check(CLI::Range(1, 1'000'000));
+}
+
+void Program::flag(const std::string& name, bool& value, const std::string& help) {
+  parser_->add_flag(name, value, help);
+}
+
+void Program::choice(const std::string& name, std::string& value,
+                     const std::vector<std::string>& values, const std::string& help) {
+  parser_->add_option(name, value, help)
+      ->transform(CLI::IsMember(values, CLI::ignore_case))
+      ->capture_default_str();
+}
+
+void Program::require(const std::string& name) { parser_->get_option(name)->required(); }
+
+void Program::exclude(const std::string& name, const std::string& other) {
+  parser_->get_option(name)->excludes(parser_->get_option(other));
+}
+
+void Program::offer_solvers() {
+  std::vector<std::string> names;
+  for (const auto& [name, make] : solvers()) names.push_back(name);
+  choice("--solver", solver_, names, "The LP solver");
+}
+
+hr::lp::Session Program::session() const { return solvers().at(solver_)(); }
+
+int Program::run(int argc, const char* const* argv, const std::function<int()>& body) {
+  try {
+    parser_->parse(argc, argv);
+    return body();
+  } catch (const CLI::ParseError& error) {
+    return parser_->exit(error) == 0 ? solved : bad_input;
+  } catch (const hr::Error& error) {
+    progress("");
+    fmt::print(stderr, "error: {}\n", error.what());
+    return dynamic_cast<const hr::SolverError*>(&error) != nullptr ? solver_failed : bad_input;
+  }
+}
+
+void progress(std::string_view text) {
+  if (::isatty(STDERR_FILENO) != 0) fmt::print(stderr, "\r\033[K{}", text);
+}
+
+}  // namespace example

@@ -1,0 +1,30 @@
+/// A way to linearize other than by the slots' own plans: at a point, or to one side.
+///
+/// The lowering still picks each use's method. An approach picks the form that goes with it. It
+/// owns those forms, so the ledger keeps it alive.
+#pragma once
+
+#include <span>
+
+#include <headrace/model/analysis.hpp>
+
+namespace headrace::detail {
+
+class Approach {
+ public:
+  virtual ~Approach() = default;
+
+  /// All forms with pieces of one cell must have the same points in x.
+  [[nodiscard]] virtual const Form& form(Cell cell, const SlotPlan& slot, Method method,
+                                         Pressure pressure) = 0;
+
+  /// What to add to the two bounds of a row that pins `coefficient` times a form.
+  [[nodiscard]] virtual Interval leeway(const Form& /*form*/, double /*coefficient*/) const {
+    return {0, 0};
+  }
+
+  /// The cells that get pieces first and in this order, whether they are used or not.
+  [[nodiscard]] virtual std::span<const Cell> standing_sets() const { return {}; }
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,108 @@
+/// Solves whose answer is known to lie on one side of the truth.
+///
+/// Each form is moved by its exact error until it lies wholly on one side of its table. On the
+/// inner side, what the LP allows truly holds. On the outer side, the LP allows all that truly
+/// holds.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <utility>
+
+#include <headrace/model/approach.hpp>
+#include <headrace/model/solution.hpp>
+
+namespace headrace {
+
+/// `model.solve(solver, Conservative{})`: every constraint truly holds, and the true objective is
+/// at least as good as the claimed one.
+struct Conservative {};
+
+/// What `Model::bracket` gives.
+struct Bracket {
+  /// The true optimum lies within these. A side is infinite where its solve found no bound.
+  Interval optimum;
+  Solution conservative;  ///< a schedule that truly holds, and earns the worse side
+  Solution relaxed;       ///< claims the better side. If it is infeasible, so is the model
+};
+
+namespace detail {
+
+enum class Side : std::uint8_t { inner, outer };
+
+class OneSided final : public Approach {
+ public:
+  OneSided(const ModelData& data, Side side) : data_{data}, side_{side} {}
+
+  /// Of the line and the tangent, it takes the one that is on the right side already, if the slot
+  /// allows both.
+  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method method,
+                                 Pressure pressure) override {
+    const Plan& plan = slot.plan;
+    if (plan.form(method).exact()) return plan.form(method);
+    if (pressure == Pressure::pinned) return bounded(cell, plan.form(method));
+
+    const bool below = (pressure == Pressure::up) == (side_ == Side::inner);
+    const auto excess = [&](Method m) {
+      return below ? plan.form(m).error.upper : plan.form(m).error.lower;
+    };
+    const Method other = method == Method::line ? Method::tangent : Method::line;
+    if (method != Method::piecewise && excess(method) != 0 && excess(other) == 0 &&
+        plan.prefers(other)) {
+      method = other;
+    }
+    const Form& planned = plan.form(method);
+    const double shift = -excess(method);
+    if (shift == 0) return planned;
+    if (std::isinf(shift)) refuse_unbounded(cell);
+    const auto [at, fresh] = shifted_.try_emplace({&planned, below}, planned);
+    Form& moved = at->second;
+    if (fresh) {
+      moved.shift = shift;
+      moved.line.intercept += shift;
+      for (double& y : moved.pieces.y) y += shift;
+      moved.error = {moved.error.lower + shift, moved.error.upper + shift};
+    }
+    return moved;
+  }
+
+  /// A pinned form cannot lie on both sides, so the row's bounds move instead.
+  [[nodiscard]] Interval leeway(const Form& form, double coefficient) const override {
+    const double a = coefficient * form.error.lower;
+    const double b = coefficient * form.error.upper;
+    const Interval error{std::min(a, b), std::max(a, b)};
+    return side_ == Side::outer ? error : Interval{error.upper, error.lower};
+  }
+
+ private:
+  [[nodiscard]] const Form& bounded(Cell cell, const Form& form) const {
+    if (std::isinf(form.error.width())) refuse_unbounded(cell);
+    return form;
+  }
+
+  [[noreturn]] void refuse_unbounded(Cell cell) const {
+    fail(
+        "{}: its error has no bound, so no side of it is safe. Give bounds to the variables in its "
+        "arguments.",
+        data_.name(cell));
+  }
+
+  const ModelData& data_;
+  Side side_;
+  std::map<std::pair<const Form*, bool>, Form> shifted_;
+};
+
+[[nodiscard]] inline Bracket make_bracket(const Solution& conservative, const Solution& relaxed) {
+  const double sign = relaxed.outcome().ledger.data().sense == lp::Sense::maximize ? 1 : -1;
+  double worse = conservative.has_values() ? sign * conservative.true_objective() : -infinity;
+  double better = relaxed.has_values() ? sign * relaxed.outcome().result.bound : infinity;
+  if (conservative.status() == Status::unbounded) worse = infinity;
+  if (relaxed.status() == Status::infeasible) better = -infinity;
+  better = std::max(better, worse);  // they can cross by the solver's tolerance
+  return {sign > 0 ? Interval{worse, better} : Interval{-better, -worse}, conservative, relaxed};
+}
+
+}  // namespace detail
+}  // namespace headrace

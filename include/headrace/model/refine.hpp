@@ -1,0 +1,67 @@
+/// The options of refinement, and what it reports.
+///
+///     const hr::Solution solution = model.solve(hr::Clp{}, hr::Refine{.tolerance = 1e-4});
+///
+/// Refinement linearizes every table at the last solution, and solves again within a trust region,
+/// until the tables agree with the LP. On a nonconvex model that is a local optimum.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include <headrace/core/error.hpp>
+#include <headrace/model/solution.hpp>
+
+namespace headrace {
+
+/// The state after one LP.
+struct RefineProgress {
+  int start = 0;      ///< counted from 0
+  int iteration = 0;  ///< within the start, counted from 0
+  int lp_solves = 0;  ///< over all starts
+  double objective = 0;
+  double true_objective = 0;
+  double error = 0;  ///< the worst of any slot, as a share of the slot's size
+};
+
+struct Refine {
+  /// The error allowed in each slot, as a share of its size. The objective must also have stopped
+  /// improving by this share.
+  double tolerance = 1e-4;
+
+  /// The most LPs for each start.
+  int max_iterations = 200;
+
+  /// The first start is the single linearization. The others begin elsewhere and with other radii.
+  int starts = 1;
+  std::uint64_t seed = 0;
+
+  /// How far a variable may move at first, as a share of its range.
+  double radius = 0.25;
+
+  /// A solution of this model, or of the model before a change, to begin from instead.
+  std::optional<Solution> from{};
+
+  /// Called after each LP. Return false to cancel.
+  std::function<bool(const RefineProgress&)> progress{};
+};
+
+namespace detail {
+
+inline void check_refine(const Refine& options) {
+  if (!(options.tolerance >= 1e-10 && options.tolerance <= 1)) {
+    fail("refine: tolerance is {}. Give a share from 1e-10 to 1.", options.tolerance);
+  }
+  if (options.max_iterations < 1) {
+    fail("refine: max_iterations is {}. Give 1 or more.", options.max_iterations);
+  }
+  if (options.starts < 1) fail("refine: starts is {}. Give 1 or more.", options.starts);
+  if (!(options.radius > 0) || std::isinf(options.radius)) {
+    fail("refine: radius is {}. Give a finite share above zero.", options.radius);
+  }
+}
+
+}  // namespace detail
+}  // namespace headrace

@@ -1,0 +1,188 @@
+/// One LP of a refinement: the model at a point, with elastic rows and a trust region.
+///
+/// A linearization can be infeasible where the model is not. So each row with a table's form in it
+/// may give way, at a price far above what the objective could gain by that.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <headrace/lp/elastic.hpp>
+#include <headrace/lp/session.hpp>
+#include <headrace/lp/trust_region.hpp>
+#include <headrace/model/localizer.hpp>
+#include <headrace/model/lowering.hpp>
+#include <headrace/model/names.hpp>
+#include <headrace/model/sizes.hpp>
+#include <headrace/model/solution.hpp>
+
+namespace headrace::detail {
+
+[[nodiscard]] inline std::shared_ptr<Outcome> solve_lowered(lp::Session& session, Lowered lowered) {
+  lp::Result result =
+      session.solve(std::move(lowered.problem), [&] { return make_names(lowered.ledger, true); });
+  return std::make_shared<Outcome>(std::move(lowered.ledger), std::move(result));
+}
+
+/// Decisions, and the truth about them.
+struct Point {
+  std::vector<double> columns{};  ///< the variables'
+  CellValues truth{};
+  double objective = 0;
+  std::vector<double> broken{};  ///< by how much each loose row is truly broken, as a share
+};
+
+struct Trial {
+  std::shared_ptr<Outcome> outcome{};
+  Point point{};
+  std::vector<double> given{};  ///< how far each loose row gave way in the LP, as a share
+  std::vector<double> worth{};  ///< its dual for that share, in size. Empty if there are none
+  RelativeError error{};
+
+  [[nodiscard]] double most_given() const {
+    return given.empty() ? 0 : *std::max_element(given.begin(), given.end());
+  }
+};
+
+class Trials {
+ public:
+  Trials(std::shared_ptr<const Analysis> analysis, lp::Session& session)
+      : analysis_{std::move(analysis)},
+        data_{analysis_->data()},
+        session_{session},
+        heights_{table_heights(data_)} {
+    const Lowered first = lower({}, {});
+    exact_ = first.ledger.exact();
+    measure(first);
+  }
+
+  /// Whether one LP is the model itself.
+  [[nodiscard]] bool exact() const { return exact_; }
+  [[nodiscard]] const std::vector<double>& column_sizes() const { return column_sizes_; }
+  [[nodiscard]] const std::vector<Interval>& column_bounds() const { return column_bounds_; }
+  [[nodiscard]] const std::vector<LooseRow>& loose_rows() const { return loose_rows_; }
+  [[nodiscard]] double row_size(std::size_t k) const { return row_sizes_[k]; }
+
+  [[nodiscard]] Point point_at(std::vector<double> columns) const {
+    Point point{.truth = analysis_->true_values(columns)};
+    point.columns = std::move(columns);
+    judge(point);
+    return point;
+  }
+
+  /// Solves at `point`, which was reached from `before`. An empty point takes each table where its
+  /// options say. `strictness` multiplies the price of giving way.
+  [[nodiscard]] Trial solve(const Point& point, const CellValues& before,
+                            const lp::TrustRegion* region, double strictness) {
+    Lowered lowered = lower(point.truth, before);
+    if (region != nullptr) region->restrict(lowered.problem, point.columns);
+    std::vector<lp::detail::ElasticRow> rows;
+    for (std::size_t k = 0; k < loose_rows_.size(); ++k) {
+      rows.push_back({loose_rows_[k].row, strictness * objective_size_ / row_sizes_[k]});
+    }
+    const lp::detail::Elastic elastic{lowered.problem, rows};
+    lp::Result result = session_.solve(std::move(lowered.problem), [&] {
+      lp::Names names = make_names(lowered.ledger, true);
+      names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
+      return names;
+    });
+    Trial trial{.given = elastic.strip(result)};
+    for (std::size_t k = 0; k < loose_rows_.size(); ++k) {
+      trial.given[k] /= row_sizes_[k];
+      if (result.has_duals)
+        trial.worth.push_back(std::abs(result.duals[rows[k].row]) * row_sizes_[k]);
+    }
+    // What the trust region held back is no constraint's dual.
+    for (std::size_t j = 0; result.has_duals && j < column_bounds_.size(); ++j) {
+      const Interval own = column_bounds_[j];
+      const bool wants_more = (result.reduced_costs[j] > 0) == (data_.sense == lp::Sense::maximize);
+      if (result.values[j] != (wants_more ? own.upper : own.lower)) result.reduced_costs[j] = 0;
+    }
+    trial.outcome = std::make_shared<Outcome>(std::move(lowered.ledger), std::move(result));
+    if (!trial.outcome->result.feasible) return trial;
+
+    const std::vector<double>& values = trial.outcome->result.values;
+    trial.point = {{values.begin(), values.begin() + analysis_->variable_columns()},
+                   trial.outcome->beliefs.truth};
+    judge(trial.point);
+    trial.error = relative_error(data_, heights_, trial.outcome->beliefs);
+    return trial;
+  }
+
+ private:
+  [[nodiscard]] Lowered lower(const CellValues& point, const CellValues& before) {
+    Lowered lowered =
+        Lowering::run(analysis_, std::make_shared<Localizer>(data_, layout_, point, before));
+    layout_.remember(lowered.ledger);
+    return lowered;
+  }
+
+  void judge(Point& point) const {
+    point.objective =
+        total(data_, point.truth, data_.objective.at(0), data_.objective.constants[0]);
+    for (std::size_t k = 0; k < loose_rows_.size(); ++k) {
+      const LooseRow& row = loose_rows_[k];
+      const double value = row.subject
+                               ? point.truth[data_.index(*row.subject)]
+                               : total(data_, point.truth, data_.constraints.terms(row.constraint));
+      point.broken.push_back(std::abs(value - row.bounds.clamp(value)) / row_sizes_[k]);
+    }
+  }
+
+  /// The most that a table's form can move a row, by the height of the table's rows.
+  [[nodiscard]] double sway(const Visit& visit) const {
+    if (visit.form == nullptr || visit.form->method == Method::substitution) return 0;
+    Interval heights = nowhere;
+    for (const Block& block : data_[visit.cell].table->blocks()) {
+      heights = hull(heights, block.points.heights());
+    }
+    const double reached = heights_[visit.cell.quantity];
+    return std::abs(visit.coefficient) *
+           (reached > 0 ? std::min(reached, heights.width()) : heights.width());
+  }
+
+  void measure(const Lowered& first) {
+    const Ledger& ledger = first.ledger;
+    const lp::Problem& problem = first.problem;
+    loose_rows_ = ledger.loose_rows;
+    for (const LooseRow& row : loose_rows_) {
+      double size = 0;
+      for (const Visit& visit : ledger.visits_of(ledger.groups[row.group])) size += sway(visit);
+      row_sizes_.push_back(size > 0 ? size : 1);
+    }
+    std::vector<char> approximated(data_.size());
+    for (const Visit& visit : ledger.visits) {
+      if (visit.form != nullptr && !visit.form->exact()) approximated[visit.cell.quantity] = 1;
+    }
+    column_sizes_ = detail::column_sizes(*analysis_, approximated);
+    for (int j = 0; j < problem.columns(); ++j) {
+      const Interval bounds{problem.column_lower[j], problem.column_upper[j]};
+      double size = bounds.width();
+      if (j < analysis_->variable_columns()) {
+        column_bounds_.push_back(bounds);
+        size = std::min(size, column_sizes_[j]);
+      }
+      objective_size_ += std::abs(problem.cost[j]) * (size > 0 && size < 1e9 ? size : 1);
+    }
+    if (objective_size_ == 0) objective_size_ = 1;
+  }
+
+  std::shared_ptr<const Analysis> analysis_;
+  const ModelData& data_;
+  lp::Session& session_;
+  LocalLayout layout_;
+  std::vector<double> heights_;
+  bool exact_ = false;
+  std::vector<LooseRow> loose_rows_;  ///< the same rows at every point
+  std::vector<double> row_sizes_;
+  std::vector<double> column_sizes_;
+  std::vector<Interval> column_bounds_;
+  double objective_size_ = 0;
+};
+
+}  // namespace headrace::detail
