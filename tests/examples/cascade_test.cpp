@@ -171,10 +171,10 @@ DATA_TEST_CASE("floods and negative prices refine to near the best known revenue
     const char* prices_from;
     double best;
   };
-  for (const Week& week : {Week{"2006-05-19", "de_lu_day_ahead_2023.csv", "2023-07-01", 47030125},
-                           Week{"2003-05-28", "de_lu_day_ahead_2023.csv", "2023-12-24", 1},
-                           Week{"2005-05-03", "de_lu_day_ahead_2023.csv", "2023-12-22", 2},
-                           Week{"2006-01-10", "np15_day_ahead_2021.csv", "2021-02-13", 3}}) {
+  for (const Week& week : {Week{"2006-05-19", "de_lu_day_ahead_2023.csv", "2023-07-01", 47030411},
+                           Week{"2003-05-28", "de_lu_day_ahead_2023.csv", "2023-12-24", 13230815},
+                           Week{"2005-05-03", "de_lu_day_ahead_2023.csv", "2023-12-22", 13741414},
+                           Week{"2006-01-10", "np15_day_ahead_2021.csv", "2021-02-13", 63416230}}) {
     CAPTURE(week.inflow_from);
     const auto folder = week_from(week.inflow_from, week.prices, week.prices_from);
     for (const auto& [flags, gap] : {std::pair{"", 1e-2}, {"--starts 8", 1e-3}}) {

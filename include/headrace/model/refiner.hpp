@@ -223,7 +223,7 @@ class Refiner {
         strictness_ *= 100;
         region.reset(radius);
       } else if (gained < 0 && !settled) {
-        region.reject(here.columns, next.point.columns, 0.5);
+        region.reject(here.columns, trials_.to_blame(next, here.columns), 0.5);
         if (hoped <= little) region.cap(length / 2);
         // The slopes, too, should suit the shorter step.
         for (std::size_t i = 0; i < before.size(); ++i)
@@ -233,7 +233,8 @@ class Refiner {
         region.accept(here.columns, next.point.columns);
         // With nothing left to gain, only shorter steps are needed to make the error small.
         if (settled) region.cap(length * std::clamp(0.5 * tolerance / next.error.share, 0.1, 0.5));
-        if (!settled && gained < 0.25 * hoped) region.reject(here.columns, next.point.columns, 0.7);
+        if (!settled && gained < 0.25 * hoped)
+          region.reject(here.columns, trials_.to_blame(next, here.columns), 0.7);
       }
       before = std::move(here.truth);
       end.trial = std::move(next);

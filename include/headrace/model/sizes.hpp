@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <vector>
 
 #include <headrace/model/beliefs.hpp>
@@ -24,42 +25,47 @@ struct RelativeError {
   Cell cell{};
 };
 
-/// The worst error of any table slot, as a share of the slot's size. That is the largest value that
-/// it takes, or its table's height if that is less: a pool is judged by its range, not its datum.
-[[nodiscard]] inline RelativeError relative_error(const ModelData& data,
-                                                  const std::vector<double>& heights,
-                                                  const Beliefs& beliefs) {
-  RelativeError worst;
+/// The error of each table cell, as a share of its slot's size. That is the largest value that the
+/// slot takes, or its table's height if that is less: a pool is judged by its range, not its datum.
+[[nodiscard]] inline CellValues error_shares(const ModelData& data,
+                                             const std::vector<double>& heights,
+                                             const Beliefs& beliefs) {
+  CellValues shares(data.cells);
   for (int q = 0; q < data.size(); ++q) {
     const Quantity& slot = data.quantities[q];
     if (slot.kind != Kind::table) continue;
+    const Steps cells{slot.first_cell, slot.first_cell + slot.length};
     double largest = 0;
-    RelativeError here;
-    for (int t = 0; t < slot.length; ++t) {
-      const double truth = beliefs.truth[slot.first_cell + t];
-      const double error = std::abs(add_cancelling(beliefs.worst[slot.first_cell + t], -truth));
-      largest = std::max(largest, std::abs(truth));
-      if (error > here.share) here = {error, {q, t}};
-    }
-    if (here.share == 0) continue;
-    // A slot that is zero throughout, such as a spillway that never runs, still needs a size.
+    for (const int i : cells) largest = std::max(largest, std::abs(beliefs.truth[i]));
     double height = heights[q];
-    if (!(height > 0) || std::isinf(height)) {
-      height = slot.table->blocks().back().points.heights().width();
-    } else {
+    if (height > 0 && std::isfinite(height)) {
       largest = std::min(largest, height);
+    } else {
+      height = slot.table->blocks().back().points.heights().width();
     }
-    here.share /= std::max({largest, 1e-3 * height, 1e-30});
-    if (here.share > worst.share) worst = here;
+    // A slot that is zero throughout, such as a spillway that never runs, still needs a size.
+    const double size = std::max({largest, 1e-3 * height, 1e-30});
+    for (const int i : cells)
+      shares[i] = std::abs(add_cancelling(beliefs.worst[i], -beliefs.truth[i])) / size;
+  }
+  return shares;
+}
+
+[[nodiscard]] inline RelativeError worst_share(const ModelData& data, const CellValues& shares) {
+  RelativeError worst;
+  for (int q = 0; q < data.size(); ++q) {
+    for (int t = 0; data.quantities[q].kind == Kind::table && t < data.quantities[q].length; ++t) {
+      if (shares[data.index({q, t})] > worst.share) worst = {shares[data.index({q, t})], {q, t}};
+    }
   }
   return worst;
 }
 
 /// For each variable's column, the distance over which the tables that it feeds can change: its
-/// range, or else what would carry an argument across its table. Infinite if it feeds none that is
-/// approximated. Integers are left free, since they cannot move a little.
-[[nodiscard]] inline std::vector<double> column_sizes(const Analysis& analysis,
-                                                      const std::vector<char>& approximated) {
+/// range, or else what would carry an argument across its table. It is infinite for a column that
+/// feeds no table cell for which `counts` holds, and for an integer, which cannot move a little.
+template <std::predicate<Cell> Counts>
+[[nodiscard]] std::vector<double> column_sizes(const Analysis& analysis, const Counts& counts) {
   const ModelData& data = analysis.data();
   std::vector<double> size(data.cells, infinity);
   const auto note = [&](Cell cell, double distance) {
@@ -71,7 +77,7 @@ struct RelativeError {
     const double own = size[data.index(*at)];
     if (is_known(analysis.known()[data.index(*at)])) continue;
     if (quantity.kind == Kind::table) {
-      if (std::isinf(own) && approximated[at->quantity] == 0) continue;
+      if (std::isinf(own) && !counts(*at)) continue;
       note({quantity.x(), at->step}, quantity.table->x_span().width());
       if (quantity.table->is_surface())
         note({quantity.z(), at->step}, quantity.table->z_span().width());

@@ -110,8 +110,21 @@ class Trials {
     trial.point = {{values.begin(), values.begin() + analysis_->variable_columns()},
                    trial.outcome->beliefs.truth};
     judge(trial.point);
-    trial.error = relative_error(data_, heights_, trial.outcome->beliefs);
+    trial.error = worst_share(data_, error_shares(data_, heights_, trial.outcome->beliefs));
     return trial;
+  }
+
+  /// The trial's step in the columns that feed its errors. The others stay at `from`, so
+  /// that one column on a kink does not shrink the room of all.
+  [[nodiscard]] std::vector<double> to_blame(const Trial& trial, std::vector<double> from) const {
+    const CellValues shares = error_shares(data_, heights_, trial.outcome->beliefs);
+    const std::vector<double> fed = detail::column_sizes(*analysis_, [&](Cell cell) {
+      return shares[data_.index(cell)] >= 0.1 * trial.error.share;
+    });
+    for (std::size_t j = 0; j < from.size(); ++j) {
+      if (std::isfinite(fed[j])) from[j] = trial.point.columns[j];
+    }
+    return from;
   }
 
  private:
@@ -159,7 +172,8 @@ class Trials {
     for (const Visit& visit : ledger.visits) {
       if (visit.form != nullptr && !visit.form->exact()) approximated[visit.cell.quantity] = 1;
     }
-    column_sizes_ = detail::column_sizes(*analysis_, approximated);
+    column_sizes_ = detail::column_sizes(
+        *analysis_, [&](Cell cell) { return approximated[cell.quantity] != 0; });
     for (int j = 0; j < problem.columns(); ++j) {
       const Interval bounds{problem.column_lower[j], problem.column_upper[j]};
       double size = bounds.width();
