@@ -4,10 +4,12 @@ if(NOT benchmark_FOUND)
   return()
 endif()
 
-add_executable(chain_benchmark chain_benchmark.cpp)
-target_link_libraries(chain_benchmark PRIVATE headrace_program benchmark::benchmark)
-
-add_executable(refine_benchmark refine_benchmark.cpp)
-target_link_libraries(refine_benchmark PRIVATE headrace_program)
+# Optimizing them takes a while, so they are built only on request: all as `benchmarks`, or by name.
+add_custom_target(benchmarks)
+foreach(name breakpoints chain encoding refine)
+  add_executable(${name}_benchmark EXCLUDE_FROM_ALL ${name}_benchmark.cpp)
+  target_link_libraries(${name}_benchmark PRIVATE headrace_program benchmark::benchmark)
+  add_dependencies(benchmarks ${name}_benchmark)
+endforeach()
 target_compile_definitions(refine_benchmark PRIVATE
   HEADRACE_CASCADE_CASE="${PROJECT_SOURCE_DIR}/examples/cascade/case")

@@ -34,7 +34,7 @@ function(headrace_test name)
 endfunction()
 
 include(lp/tests.cmake)
-headrace_test(table_tests core table expr linearize io)
+headrace_test(table_tests core table expr linearize io WITH_DATA)
 headrace_test(model_tests model)
 headrace_test(hydro_tests hydro WITH_DATA)
 
@@ -60,7 +60,7 @@ include(docs/snippets.cmake)
 add_library(no_mistakes OBJECT compile_fail/mistakes.cpp)
 add_library(mistakes OBJECT EXCLUDE_FROM_ALL compile_fail/mistakes.cpp)
 target_link_libraries(no_mistakes PRIVATE unoptimized)
-target_link_libraries(mistakes PRIVATE headrace::headrace)
+target_link_libraries(mistakes PRIVATE headrace::clp)
 target_compile_definitions(mistakes PRIVATE MISTAKES)
 set_target_properties(mistakes PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_test(NAME mistakes_do_not_compile

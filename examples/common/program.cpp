@@ -80,7 +80,8 @@ void Program::exclude(const std::string& name, const std::string& other) {
   parser_->get_option(name)->excludes(parser_->get_option(other));
 }
 
-void Program::offer_solvers() {
+void Program::offer_solvers(const std::string& preferred) {
+  if (solvers().contains(preferred)) solver_ = preferred;
   std::vector<std::string> names;
   for (const auto& [name, make] : solvers()) names.push_back(name);
   choice("--solver", solver_, names, "The LP solver");

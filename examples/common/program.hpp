@@ -37,7 +37,7 @@ class Program {
   void exclude(const std::string& name, const std::string& other);
 
   /// Adds --solver.
-  void offer_solvers();
+  void offer_solvers(const std::string& preferred = "clp");
   /// A new session with the chosen solver.
   [[nodiscard]] hr::lp::Session session() const;
 

@@ -9,4 +9,5 @@
 #include <headrace/linearize.hpp>
 #include <headrace/lp.hpp>
 #include <headrace/model/model.hpp>
+#include <headrace/model/pieces.hpp>
 #include <headrace/table.hpp>

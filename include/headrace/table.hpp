@@ -1,6 +1,7 @@
 /// Curves and surfaces.
 #pragma once
 
+#include <headrace/table/breakpoints.hpp>
 #include <headrace/table/compose.hpp>
 #include <headrace/table/curvature.hpp>
 #include <headrace/table/curve.hpp>

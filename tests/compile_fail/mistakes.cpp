@@ -1,6 +1,7 @@
 // With MISTAKES defined, each line that ends in "fails:" must give one error, with that text.
 #include <headrace/headrace.hpp>
 #include <headrace/hydro.hpp>
+#include <headrace/solvers/clp.hpp>
 
 namespace hr = headrace;
 
@@ -24,6 +25,7 @@ void mistakes(hr::Model& model, hr::Variable x, hr::Slot<hr::Concave> cap, hr::S
   model.require(x[0] != x[1]);                    // fails: no strict comparison
   model.require(0 <= x[0] <= 1);                  // fails: Comparisons do not chain
   model.require(x <= 1);                          // fails: A series has a value at each step
+  auto exact = model.solve(hr::Clp{}, hr::Exact{});  // fails: Exact may need binaries
   hr::hydro::BaseValuePlusLookup lookup{concave};  // fails: This table cannot bend that way
   // clang-format on
 #endif

@@ -15,3 +15,29 @@ TEST_CASE("a user's own object refines and simulates like a built-in one") {
   // The first 10 m3/s earn 900 each, and no water earns more than 468 at the plant.
   CHECK(run["delivery[3]"] == near(10, 1e-2));
 }
+
+#ifdef HEADRACE_HAS_CBC
+TEST_CASE("units share a load without entering their rough zone") {
+  const Run run = run_program("forbidden_zones", "");
+  REQUIRE(run.exit_code == 0);
+  // 48 MW is in one unit's rough zone, so it takes two.
+  check_mentions(run.output, "power[1]: 30.0 18.0 0.0");
+  CHECK(run_program("forbidden_zones", "--solver clp").exit_code == 1);
+}
+#endif
+
+TEST_CASE("curve_accuracy reports in the file's own units, by a column's name or position") {
+  hr::io::write_file("curve.csv", "power [kW],flow [cfs]\n28,30\n20,20\n12,10\n0,0\n");
+  const Run run = run_program("curve_accuracy", "curve.csv --x FLOW --y 1 --tolerance 0.5");
+  REQUIRE(run.exit_code == 0);
+  check_mentions(
+      run.output,
+      "rows: 4\nshape: concave\nx_min: 0 cfs\nx_max: 30 cfs\ny_min: 0 kW\ny_max: 28 kW\n",
+      "breakpoints: 3\nmax_error: 0 kW", "tangent", "fewest around");
+  CHECK(run_program("curve_accuracy", "curve.csv --x 2 --y 1 --tolerance 3")["max_error"] ==
+        near(8.0 / 3));
+  CHECK(run_program("curve_accuracy", "")["rows"] == 51);
+  for (const char* bad : {"--tolerance 0", "--x 3", "--y head"}) {
+    CHECK(run_program("curve_accuracy", std::string{"curve.csv "} + bad).exit_code == 1);
+  }
+}

@@ -204,7 +204,8 @@ TEST_CASE("a plant's bad input names the object and the slot, and leaves the mod
   CHECK_ERROR(add(plant_with({.method = hydro::BaseValuePlusLookup{}})), "upper.tailwater",
               "table is missing");
   CHECK_ERROR(add(plant_with({.method = hydro::BaseValueOnly{}, .base = {1, 2, 3, 4}})),
-              "upper.tailwater_base", "initial value");
+              "upper.tailwater_base", "initial_base");
+  CHECK_ERROR(add(plant_with({.input = 492})), "upper.head", "units");
   CHECK_ERROR(add(plant_with({.method = hydro::CoefficientsTable{.previous_tailwater = 1}})),
               "upper.tailwater", "initial value");
   CHECK_ERROR(add(plant_with({.method = hydro::BaseValuePlusLookup{hr::Curve<hr::Convex>{

@@ -76,6 +76,33 @@ TEST_CASE("water is kept when it is worth more at the end, and the balance's dua
   CHECK(valley.model.solve(hr::Clp{}).dual(valley.upper.balance[0]) == near(8000));
 }
 
+TEST_CASE("a rating that starts at its crest lets the pool fall below it") {
+  hydro::ReservoirOptions options = Valley::usual();
+  options.inflow = 0;
+  options.unregulated_spill = hr::Curve<hr::Convex>{{217, 220, 224}, {0, 30, 200}};
+  options.spill = {.capacity = hr::Curve<hr::Concave>{{216, 220, 224}, {0, 30, 40}}};
+  Valley valley{options};
+  const auto run = valley.agreed(simple_plant(valley).energy, {valley.upper.unregulated_spill});
+  CHECK(run.value(valley.upper.pool[3]) < 215);
+  CHECK(run.value(valley.upper.unregulated_spill[3]) == 0);
+}
+
+TEST_CASE("a solution lists the tables whose ends limit it") {
+  Valley valley;
+  const hydro::BaseValuePlusLookup short_table{hr::Curve<hr::Convex>{{0, 40}, {150, 151}}};
+  const hydro::PowerPlant plant{
+      valley.river,
+      valley.upper,
+      {.power = hydro::PowerCoefficient{1}, .tailwater = {{.method = short_table}}}};
+  valley.model.require(
+      hr::sum(valley.model.steps(), [&](int t) { return valley.upper.spill[t]; }) == 0);
+  for (const int t : valley.model.steps()) valley.model.require(plant.turbine[t] >= 1);
+  valley.model.maximize(plant.power[0]);
+  CHECK(
+      valley.model.solve(hr::Clp{}).tables_at_their_ends() ==
+      std::vector<std::string>{"upper.tailwater: upper.outflow[0] is at 40, the end of its table"});
+}
+
 TEST_CASE("spill capacity never takes a tangent") {
   hydro::ReservoirOptions options = Valley::usual();
   options.spill = {.capacity = {hr::Curve<hr::Convex>{{200, 215, 224}, {0, 5, 50}},

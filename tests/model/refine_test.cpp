@@ -92,6 +92,18 @@ TEST_CASE("refinement settles on a kink") {
   CHECK(solution.value(x[0]) == near(3.7, 1e-5));
 }
 
+TEST_CASE("refinement does not rest on a table point where the mean slope hides a gain") {
+  for (const double way : {1, -1}) {
+    hr::Model model = hourly(1);
+    const auto q = model.variable("q");
+    const std::vector<double> x{0, 10 * way, 30 * way};
+    const auto gain = model.slot("gain", hr::Curve<hr::Concave>{x, {0, 30, 50}}, q);
+    const auto cost = model.slot("cost", hr::Curve<hr::Concave>{x, {0, 25, 35}}, q);
+    model.maximize(gain[0] - cost[0]);  // half the size of q
+    CHECK(model.solve(hr::Clp{}, hr::Refine{}).true_objective() == near(15));
+  }
+}
+
 TEST_CASE_TEMPLATE("refinement survives a linearization that is infeasible", Solver, ALL_SOLVERS) {
   hr::Model model = hourly(2);
   const auto x = model.variable("x", {.lower = 0, .upper = 10});

@@ -30,4 +30,14 @@ TYPE_TO_STRING(headrace::Highs);
 #define AND_HIGHS
 #endif
 
+#if defined(HEADRACE_HAS_CBC)
+#define INTEGER_SOLVERS headrace::Cbc AND_GLPK AND_HIGHS
+#elif defined(HEADRACE_HAS_GLPK)
+#define INTEGER_SOLVERS headrace::Glpk AND_HIGHS
+#elif defined(HEADRACE_HAS_HIGHS)
+#define INTEGER_SOLVERS headrace::Highs
+#else
+#define INTEGER_SOLVERS
+#endif
+
 #define ALL_SOLVERS headrace::Clp AND_CBC AND_GLPK AND_HIGHS

@@ -65,6 +65,7 @@ enum class Method : std::uint8_t {
   piecewise,     ///< pieces that the pressure fills in order
   line,          ///< the chord through two points
   tangent,       ///< the tangent at one point
+  lambda,        ///< weights on the points of a surface, which `Approximation::lambda` asks for
 };
 
 /// The pressure on `-f`, given that on `f`.
@@ -93,6 +94,7 @@ enum class Method : std::uint8_t {
 [[nodiscard]] constexpr std::string_view to_string(Method method) {
   if (method == Method::substitution) return "substitution";
   if (method == Method::piecewise) return "piecewise";
+  if (method == Method::lambda) return "lambda";
   return method == Method::line ? "line" : "tangent";
 }
 

@@ -51,15 +51,7 @@ class Given {
                    name);
     std::vector<double> all =
         values_.value_or(std::vector(model.timeline().size(), constant_.value_or(0)));
-    if (std::cmp_not_equal(all.size(), model.timeline().size())) {
-      detail::fail("{}: {} values for {} steps. Give one for each step.", name, all.size(),
-                   model.timeline().size());
-    }
-    for (const int t : model.steps()) {
-      if (!std::isfinite(all[t]))
-        detail::fail("{}[{}] is {}. Give a finite number.", name, t,
-                     std::isnan(all[t]) ? "NaN" : "infinite");
-    }
+    headrace::detail::check_series(name, all, model.timeline().size());
     return all;
   }
 
@@ -105,6 +97,21 @@ class GivenTable {
   [[nodiscard]] const Table<Nonconvex>& table(std::string_view name) const {
     if (!table_) detail::fail("{}: the table is missing. Give one in the object's options.", name);
     return *table_;
+  }
+
+  /// A rating that starts from no flow, at a crest or a sill, has none down to `lowest` either.
+  void continue_zero_down_to(double lowest)
+    requires std::same_as<Table<Nonconvex>, Curve<Nonconvex>>
+  {
+    if (!table_ || table_->y().front() != 0 || table_->beyond() == Beyond::clamp) return;
+    if (!(lowest < table_->span().lower) || std::isinf(lowest)) return;
+    std::vector<double> x = table_->x();
+    std::vector<double> y = table_->y();
+    x.insert(x.begin(), lowest);
+    y.insert(y.begin(), 0);
+    table_ = Table<Nonconvex>{std::move(x), std::move(y), {table_->beyond(), table_->name()}};
+    if (shape_ != Shape::nonconvex)
+      shape_ = shape_ == Shape::concave ? Shape::nonconvex : Shape::convex;
   }
 
   /// Makes the slot. Its tag is known only at run time.

@@ -93,6 +93,12 @@ class PowerPlant {
                             [&](int t) { return average(reservoir.pool, t) - tailwater[t]; },
                             {.unit = river.units().length.name});
     const Interval range = model.range(tailwater);
+    if (model.range(head).upper <= 0) {
+      detail::fail(
+          "{}.head is never above zero: the tailwater is at least {}, and the pool at most {}. "
+          "Check their units.",
+          name, range.lower, model.range(reservoir.pool).upper);
+    }
     const double usual = std::isfinite(range.width()) ? range.middle() : range.lower;
     const double level = model.initial(tailwater).value_or(std::isfinite(usual) ? usual : 0);
     return model.initial(reservoir.pool).value_or(0) - level;

@@ -165,6 +165,7 @@ class Reservoir {
     if (outlet.capacity.present()) {
       // A tangent could promise capacity at a pool that has none.
       std::erase(outlet.capacity.options.prefer, Method::tangent);
+      outlet.capacity.continue_zero_down_to(model.range(pool).lower);
       const std::string label = name + "." + what + "_capacity";
       const AnySeries capacity = outlet.capacity.slot(model, label, unit, pool);
       for (const int t : model.steps()) model.require(flow[t] <= capacity[t], label);
@@ -177,10 +178,10 @@ class Reservoir {
     const std::string& unit = river.units().flow.name;
     regulated_spill = add_outlet(river, "regulated_spill", options.spill);
     bypass = add_outlet(river, "bypass", options.bypass);
-    unregulated_spill =
-        options.unregulated_spill.present()
-            ? options.unregulated_spill.slot(model, name + ".unregulated_spill", unit, pool)
-            : zero(model, "unregulated_spill");
+    GivenCurve<Convex> weir = options.unregulated_spill;
+    weir.continue_zero_down_to(model.range(pool).lower);
+    unregulated_spill = weir.present() ? weir.slot(model, name + ".unregulated_spill", unit, pool)
+                                       : zero(model, "unregulated_spill");
     spill = model.expression(
         name + ".spill",
         [&](int t) { return regulated_spill[t] + unregulated_spill[t] + bypass[t]; },

@@ -99,11 +99,11 @@ class TailwaterBuilder {
   }
 
   AnySeries operator()(LinkedOrInput /*method*/) const {
-    return model_.expression(name_, base(), own());
+    return model_.expression(name_, base(false), own());
   }
 
   AnySeries operator()(BaseValueOnly /*method*/) const {
-    return model_.expression(name_, [b = base()](int t) { return average(b, t); }, own());
+    return model_.expression(name_, [b = base(true)](int t) { return average(b, t); }, own());
   }
 
   AnySeries operator()(const BaseValuePlusLookup& method) const {
@@ -111,12 +111,12 @@ class TailwaterBuilder {
       return with_initial(method.table.slot(model_, name_, unit_, outflow_));
     const AnySeries rise = method.table.slot(model_, name_ + "_rise", unit_, outflow_);
     return model_.expression(
-        name_, [&, b = base()](int t) { return average(b, t) + rise[t]; }, own());
+        name_, [&, b = base(true)](int t) { return average(b, t) + rise[t]; }, own());
   }
 
   AnySeries operator()(const StageFlowLookup& method) const {
     const AnySeries stage = model_.expression(
-        name_ + "_stage", [b = base()](int t) { return average(b, t); }, {.unit = unit_});
+        name_ + "_stage", [b = base(true)](int t) { return average(b, t); }, {.unit = unit_});
     return with_initial(method.table.slot(model_, name_, unit_, outflow_, stage));
   }
 
@@ -125,7 +125,8 @@ class TailwaterBuilder {
                                c.previous_tailwater}) {
       check_number(name_, "coefficients", value, finite, "finite numbers");
     }
-    const AnySeries b = c.base != 0 || c.previous_base != 0 ? base() : AnySeries{};
+    const AnySeries b =
+        c.base != 0 || c.previous_base != 0 ? base(c.previous_base != 0) : AnySeries{};
     const Link tailwater = model_.link(name_, own());
     if (c.previous_outflow != 0)
       need_initial(outflow_, "initial_outflow in the reservoir's options");
@@ -152,14 +153,17 @@ class TailwaterBuilder {
  private:
   [[nodiscard]] SeriesOptions own() const { return {options_.initial, unit_}; }
 
-  [[nodiscard]] AnySeries base() const {
+  [[nodiscard]] AnySeries base(bool looks_back) const {
     if (!options_.base.present()) {
       fail(
           "{}_base is missing. Give `.base` in the tailwater options, or the tailwater itself as "
           "`.input`.",
           name_);
     }
-    return options_.base.series(model_, name_ + "_base", {options_.initial_base, unit_});
+    const AnySeries series =
+        options_.base.series(model_, name_ + "_base", {options_.initial_base, unit_});
+    if (looks_back) need_initial(series, "`.initial_base` in the tailwater options");
+    return series;
   }
 
   void need_initial(AnySeries series, const char* remedy) const {

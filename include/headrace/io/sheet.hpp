@@ -73,6 +73,20 @@ class Sheet {
     return fmt::format("{}:{}", source_, rows_[row].line);
   }
 
+  [[nodiscard]] bool has(std::string_view name) const {
+    return std::any_of(columns_.begin(), columns_.end(),
+                       [&](const Column& column) { return same_name(column.name, name); });
+  }
+
+  /// The column at a position, counted from 1.
+  [[nodiscard]] const Column& column_at(int position) const {
+    if (position < 1 || std::cmp_greater(position, columns_.size())) {
+      detail::fail("{}:{}: there is no column {}. Use one from 1 to {}.", source_, header_line_,
+                   position, columns_.size());
+    }
+    return columns_[position - 1];
+  }
+
   /// The position of a column, from 0.
   [[nodiscard]] int find(std::string_view name) const {
     std::optional<int> found;

@@ -3,13 +3,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include <headrace/linearize/line.hpp>
+#include <headrace/linearize/mesh.hpp>
 #include <headrace/table/table.hpp>
 
 namespace headrace::detail {
 
-/// f(x, z) is taken as line(x), or pieces(x), plus z_slope (z - z0).
+/// f(x, z) is taken as line(x), or pieces(x), plus z_slope (z - z0) and `shift`. Or as a mesh.
 struct Form {
   Method method = Method::line;
   Line line{};
@@ -17,16 +19,28 @@ struct Form {
   Interval points{};  ///< where a line or a tangent meets the table
   double z0 = 0;
   double z_slope = 0;
-  double shift = 0;       ///< how far `line` or `pieces` was moved to one side of the table
+  double shift = 0;       ///< how far it was moved to one side of the table
   Interval error{0, 0};   ///< the least and the most of form minus table
   int spare_columns = 0;  ///< held at zero, so that a later form can have more pieces
+  bool ordered = false;   ///< it suits any pressure, with binaries where it bends against that
+  std::shared_ptr<const Mesh> mesh{};
 
   [[nodiscard]] bool has_pieces() const { return !pieces.x.empty(); }
-  [[nodiscard]] int columns() const { return pieces.segments() + spare_columns; }
+  [[nodiscard]] bool has_columns() const { return has_pieces() || mesh; }
   [[nodiscard]] bool exact() const { return error == Interval{0, 0}; }
 
+  /// With columns, the value is `base()` plus each column times its `rate`.
+  [[nodiscard]] int columns() const {
+    return mesh ? mesh->points() : pieces.segments() + spare_columns;
+  }
+  [[nodiscard]] double base() const { return mesh ? mesh->y(0) : pieces.y[0]; }
+  [[nodiscard]] double rate(int column) const {
+    return mesh ? add_cancelling(mesh->y(column), -mesh->y(0)) : pieces.slope(column);
+  }
+
+  /// Not for a mesh, whose value depends on the pressure.
   [[nodiscard]] double operator()(double x, double z) const {
-    return (has_pieces() ? pieces(x) : line(x)) + (z_slope == 0 ? 0 : z_slope * (z - z0));
+    return (has_pieces() ? pieces(x) : line(x)) + (z_slope == 0 ? 0 : z_slope * (z - z0)) + shift;
   }
 };
 

@@ -24,6 +24,7 @@ struct LpParam {
 enum class Approximation : std::uint8_t {
   constant,  ///< not at all: f(x, z0)
   multiple,  ///< by its slope at the tangent point: f(x, z0) + k (z - z0)
+  lambda,    ///< by weights on the table's points, with binaries unless they have the right shape
 };
 
 struct SlotOptions {

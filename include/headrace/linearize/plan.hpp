@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 #include <optional>
@@ -57,6 +58,15 @@ inline void check_options(const TableInUse& use, const SlotOptions& options, con
   check_shape(table, use.shape, {range, z_range, options.curvature_tolerance}, labels);
 }
 
+/// Both arguments must have a finite reach.
+[[nodiscard]] inline Form mesh_form(const TableInUse& use,
+                                    const std::array<std::vector<double>, 2>& more = {}) {
+  auto mesh = std::make_shared<const Mesh>(*use.table, use.x_reach, use.z_reach, more);
+  const double error = mesh->max_error();
+  return {
+      .method = Method::lambda, .error = {-error, error}, .ordered = true, .mesh = std::move(mesh)};
+}
+
 class Plan {
  public:
   Plan(TableInUse use, const SlotOptions& options) : use_{std::move(use)}, prefer_{options.prefer} {
@@ -110,7 +120,10 @@ class Plan {
     section_.method = Method::substitution;
     section_.pieces = f;
     inverse_ = Inverse{f, use_.x_reach};
-    invertible_ = base.z_slope == 0 && !x_known;
+    wants_mesh_ = options.approximation == Approximation::lambda && use_.z_reach.width() > 0;
+    if (wants_mesh_ && std::isfinite(use_.x_reach.width() + use_.z_reach.width()))
+      mesh_ = mesh_form(use_);
+    invertible_ = base.z_slope == 0 && !x_known && !wants_mesh_;
 
     for (Form* form : {&tangent_, &line_, &pieces_, &section_}) {
       form->error = error_range(*form, table, use_.x_reach, use_.z_reach);
@@ -118,17 +131,21 @@ class Plan {
   }
 
   [[nodiscard]] const TableInUse& use() const { return use_; }
+  /// If so, its form has no mesh only where an argument has no bounds.
+  [[nodiscard]] bool wants_mesh() const { return wants_mesh_; }
   [[nodiscard]] const Inverse& inverse() const { return inverse_; }
 
   [[nodiscard]] const Form& form(Method method) const {
     if (method == Method::substitution) return section_;
     if (method == Method::piecewise) return pieces_;
+    if (method == Method::lambda) return mesh_;
     return method == Method::line ? line_ : tangent_;
   }
 
   /// Whether a use can take `method`. `alone` says that it is the one term of a constraint.
   [[nodiscard]] bool admits(Method method, Pressure pressure, bool alone) const {
     if (method == Method::substitution) return alone && invertible_;
+    if (method == Method::lambda) return false;  // it is no matter of preference
     if (method == Method::piecewise)
       return strategy(use_.shape, pressure) != Strategy::line_or_tangent;
     return method == Method::line || tangent_allowed_;
@@ -158,7 +175,9 @@ class Plan {
   Form line_;
   Form pieces_;
   Form section_;
+  Form mesh_;
   Inverse inverse_;
+  bool wants_mesh_ = false;
   bool tangent_allowed_ = true;
   bool invertible_ = true;
 };

@@ -1,11 +1,13 @@
-/// A way to linearize other than by the slots' own plans: at a point, or to one side.
+/// A way to linearize other than by the slots' own plans: at a point, to one side, or exactly.
 ///
 /// The lowering still picks each use's method. An approach picks the form that goes with it. It
 /// owns those forms, so the ledger keeps it alive.
 #pragma once
 
+#include <optional>
 #include <span>
 
+#include <headrace/linearize/encoding.hpp>
 #include <headrace/model/analysis.hpp>
 
 namespace headrace::detail {
@@ -22,6 +24,9 @@ class Approach {
   [[nodiscard]] virtual Interval leeway(const Form& /*form*/, double /*coefficient*/) const {
     return {0, 0};
   }
+
+  /// An approach that has one makes every use exact, whatever method it is given.
+  [[nodiscard]] virtual std::optional<Encoding> encoding() const { return std::nullopt; }
 
   /// The cells that get pieces first and in this order, whether they are used or not.
   [[nodiscard]] virtual std::span<const Cell> standing_sets() const { return {}; }

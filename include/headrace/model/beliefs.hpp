@@ -23,12 +23,12 @@ struct Beliefs {
 class BeliefReader {
  public:
   BeliefReader(const Ledger& ledger, const std::vector<double>& columns)
-      : ledger_{ledger}, analysis_{*ledger.analysis}, data_{ledger.data()} {
+      : ledger_{ledger}, analysis_{*ledger.analysis}, data_{ledger.data()}, columns_{columns} {
     beliefs_.truth = analysis_.true_values(columns);
     beliefs_.worst = in_row_ = beliefs_.truth;
     in_objective_.assign(data_.cells, unknown);
     set_arguments_.reserve(ledger.piece_sets.size());
-    for (const PieceSet& set : ledger.piece_sets) set_arguments_.push_back(argument(set.cell));
+    for (const PieceSet& set : ledger.piece_sets) set_arguments_.push_back(arguments(set.cell));
   }
 
   [[nodiscard]] Beliefs read() && {
@@ -62,8 +62,28 @@ class BeliefReader {
     return analysis_.order().level(data_.index(tie.origin.slot));
   }
 
-  [[nodiscard]] double argument(Cell slot) const {
-    return in_row_[data_.index({analysis_.plan(slot).x, slot.step})];
+  struct Arguments {
+    double x = 0;
+    double z = 0;
+  };
+
+  [[nodiscard]] Arguments arguments(Cell cell) const {
+    const SlotPlan& slot = analysis_.plan(cell);
+    return {in_row_[data_.index({slot.x, cell.step})], in_row_[data_.index({slot.z, cell.step})]};
+  }
+
+  [[nodiscard]] double value_of(const Visit& visit) const {
+    const Form& form = *visit.form;
+    const Arguments here = arguments(visit.cell);
+    if (visit.piece_set < 0) return form(here.x, here.z);
+    const auto [x, z] = set_arguments_[visit.piece_set];
+    if (!form.mesh) return form(x, here.z);
+    const PieceSet& set = ledger_.piece_sets[visit.piece_set];
+    if (set.pressure != Pressure::pinned)
+      return (*data_[visit.cell].table)(x, z) + form.mesh->gap(x, z, set.pressure);
+    double value = form.base();
+    for (int k = 0; k < form.columns(); ++k) value += form.rate(k) * columns_[set.first_column + k];
+    return value;
   }
 
   /// Sets are made by the objective, and then tied, before any set that their ties make.
@@ -90,17 +110,14 @@ class BeliefReader {
         in_row_[index] = evaluate(data_, in_row_, visit.cell);
         continue;
       }
-      const double x =
-          visit.piece_set >= 0 ? set_arguments_[visit.piece_set] : argument(visit.cell);
-      const double z = in_row_[data_.index({analysis_.plan(visit.cell).z, visit.cell.step})];
-      const double value = in_row_[index] = (*visit.form)(x, z);
+      const double value = in_row_[index] = value_of(visit);
       const double truth = beliefs_.truth[index];
       const double error = std::abs(add_cancelling(value, -truth));
       if (error > std::abs(beliefs_.worst[index] - truth)) beliefs_.worst[index] = value;
       if (of_objective) in_objective_[index] = value;
     }
     if (group.origin.kind == Origin::Kind::pieces)
-      set_arguments_[group.origin.id] = argument(group.origin.slot);
+      set_arguments_[group.origin.id] = arguments(group.origin.slot);
     for (const Visit& visit : ledger_.visits_of(group)) {
       in_row_[data_.index(visit.cell)] = beliefs_.truth[data_.index(visit.cell)];
     }
@@ -109,10 +126,11 @@ class BeliefReader {
   const Ledger& ledger_;
   const Analysis& analysis_;
   const ModelData& data_;
+  const std::vector<double>& columns_;
   Beliefs beliefs_;
   CellValues in_row_;        ///< the truth, but for the slots of the row at hand
   CellValues in_objective_;  ///< `unknown` where the objective has no use
-  std::vector<double> set_arguments_;
+  std::vector<Arguments> set_arguments_;
 };
 
 }  // namespace headrace::detail

@@ -24,6 +24,13 @@ inline void check_finite(std::string_view name, int step, double value) {
        std::isnan(value) ? "NaN" : "infinite");
 }
 
+inline void check_series(std::string_view name, const std::vector<double>& values, int steps) {
+  if (std::cmp_not_equal(values.size(), steps)) {
+    fail("{}: {} values for {} steps. Give one for each step.", name, values.size(), steps);
+  }
+  for (int t = 0; t < steps; ++t) check_finite(name, t, values[t]);
+}
+
 enum class Kind : std::uint8_t { variable, input, expression, link, table };
 
 struct Quantity {

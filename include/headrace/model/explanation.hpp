@@ -50,6 +50,8 @@ namespace detail {
 }
 
 [[nodiscard]] inline std::string form_text(const Form& form) {
+  if (form.mesh)
+    return fmt::format("weights on {} x {} points", form.mesh->size(0), form.mesh->size(1));
   if (form.method == Method::tangent) return "tangent at " + show(form.points.lower, {}, 7);
   const std::vector<double> points =
       form.has_pieces() ? form.pieces.x : std::vector{form.points.lower, form.points.upper};
@@ -105,13 +107,17 @@ namespace detail {
                              ? Method::piecewise
                              : Method::line;
     use.reason += fmt::format("{}, {}", to_string(shape), to_string(visit.pressure));
-    if (visit.forced || form.method != usual)
+    if (!ledger.approach && (visit.forced || form.method != usual))
       use.reason += visit.forced ? ", forced" : ", preferred";
     use.result = form_text(form);
     if (form.shift != 0) use.result += ", moved by " + show(form.shift, slot.unit, 3);
     if (plan.x != slot.x()) use.result += " of " + data.quantities[plan.x].name;
   }
-  if (slot.table->is_surface()) {
+  if (const int binaries = visit.piece_set < 0 ? 0 : ledger.piece_sets[visit.piece_set].binaries;
+      binaries > 0) {
+    use.result += fmt::format(", with {} {}", binaries, binaries == 1 ? "binary" : "binaries");
+  }
+  if (slot.table->is_surface() && !form.mesh) {
     use.result += fmt::format(", at {} = {}", data.quantities[plan.z].name, show(form.z0, {}, 7));
     if (form.z_slope != 0) use.result += " with slope " + show(form.z_slope, {}, 4);
   }

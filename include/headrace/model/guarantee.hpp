@@ -61,8 +61,6 @@ class OneSided final : public Approach {
     Form& moved = at->second;
     if (fresh) {
       moved.shift = shift;
-      moved.line.intercept += shift;
-      for (double& y : moved.pieces.y) y += shift;
       moved.error = {moved.error.lower + shift, moved.error.upper + shift};
     }
     return moved;

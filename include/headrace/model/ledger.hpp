@@ -19,6 +19,7 @@ struct Origin {
     objective,
     table_ends,  ///< keeps an argument of `slot` within its table
     pieces,      ///< ties piece set `id` to the argument of `slot`
+    order,       ///< keeps piece set `id` in order
   };
   Kind kind = Kind::constraint;
   int id = 0;
@@ -47,7 +48,9 @@ struct PieceSet {
   Cell cell{};
   const Form* form = nullptr;
   int first_column = 0;
-  double cost = 0;  ///< the objective's coefficient on the cell
+  Pressure pressure = Pressure::up;  ///< of all its uses together
+  int binaries = 0;  ///< those of all sets are the last columns, in the order of the sets
+  double cost = 0;   ///< the objective's coefficient on the cell
 };
 
 /// A constraint that was inverted through a table, or became a bound, or both.

@@ -16,7 +16,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/model/ledger.hpp>
+#include <headrace/model/piece_sets.hpp>
 #include <headrace/model/recorder.hpp>
 #include <headrace/model/row.hpp>
 
@@ -38,9 +38,12 @@ struct Lowered {
 
 class Lowering {
  public:
+  /// `itemized` leaves each limit to its own row or bound, so that it can be taken out alone.
   [[nodiscard]] static Lowered run(std::shared_ptr<const Analysis> analysis,
-                                   const std::shared_ptr<Approach>& approach = {}) {
+                                   const std::shared_ptr<Approach>& approach = {},
+                                   bool itemized = false) {
     Lowering lowering{std::move(analysis), approach};
+    lowering.itemized_ = itemized;
     lowering.lower_all();
     return {std::move(lowering.problem_), std::move(lowering.ledger_)};
   }
@@ -50,16 +53,20 @@ class Lowering {
       : analysis_{*analysis},
         data_{analysis->data()},
         approach_{approach.get()},
+        encoding_{approach ? approach->encoding() : std::nullopt},
         ledger_{.analysis = std::move(analysis),
                 .approach = approach,
                 .columns = analysis_.variable_columns()},
         row_{analysis_, problem_},
-        set_of_(data_.quantities.size()) {}
+        sets_{ledger_, problem_} {}
 
   void lower_all() {
     for (const Cell cell :
          approach_ != nullptr ? approach_->standing_sets() : std::span<const Cell>{}) {
-      piece_set(cell, approach_->form(cell, analysis_.plan(cell), Method::piecewise, Pressure::up));
+      const SlotPlan& slot = analysis_.plan(cell);
+      const Pressure pressure =
+          slot.plan.use().shape == Shape::convex ? Pressure::down : Pressure::up;
+      sets_.use(cell, approach_->form(cell, slot, Method::piecewise, pressure), pressure);
     }
     // The objective goes first, as it makes most piece sets: then the arrays are sized only once.
     lower_objective();
@@ -82,9 +89,7 @@ class Lowering {
     }
     keep_within_tables();
     ledger_.added_rows.reserve(ledger_.added_rows.size() + ledger_.piece_sets.size());
-    // Tying one set can make another.
-    for (int set = 0; set < static_cast<int>(ledger_.piece_sets.size()); ++set) tie_pieces(set);
-    row_.start();
+    tie_sets();
     mark_binding_rewrites();
     ledger_.rows = problem_.rows();
   }
@@ -137,7 +142,7 @@ class Lowering {
     if (band.interval() == Interval{}) return -1;
 
     int column = -1;
-    if (row_.settle() == 1 && !approximated) {
+    if (row_.settle() == 1 && !approximated && !itemized_) {
       column = problem_.entry_column.back();
       band = solve_for(band, problem_.entry_value.back(), row_.constant());
       problem_.column_lower[column] = std::max(problem_.column_lower[column], band.lower.value);
@@ -160,8 +165,8 @@ class Lowering {
     const Interval leeway = std::exchange(leeway_, {0, 0});
     if (bounds.width() == 0 && leeway.lower > leeway.upper) {
       fail(
-          "{}: an equality pins it, and a line has no safe side there. State an inequality, or "
-          "solve with hr::Refine or hr::Exact.",
+          "{}: an equality pins it, and a line has no safe side there. Solve with hr::Refine or "
+          "hr::Exact.",
           data_.name(pinned_));
     }
     return problem_.close_row({add_cancelling(bounds.lower, -row_.constant()) + leeway.lower,
@@ -231,11 +236,22 @@ class Lowering {
         data_.name(use.cell), to_string(plan.use().shape), to_string(pressure));
   }
 
+  [[nodiscard]] const Form& form_for(const Pending& use, const SlotPlan& slot, Pressure pressure) {
+    const Plan& plan = slot.plan;
+    if (approach_ != nullptr) {
+      return approach_->form(use.cell, slot,
+                             encoding_ ? Method::piecewise : method_for(use, plan, pressure),
+                             pressure);
+    }
+    const bool own = use.forced && use.forced != Forced{Method::piecewise};
+    if (!plan.wants_mesh() || own) return plan.form(method_for(use, plan, pressure));
+    if (!plan.form(Method::lambda).mesh) refuse_open_argument(data_, use.cell);
+    return plan.form(Method::lambda);
+  }
+
   void replace_table(const Origin& origin, const Pending& use, Pressure pressure) {
     const SlotPlan& slot = analysis_.plan(use.cell);
-    const Method method = method_for(use, slot.plan, pressure);
-    const Form& form = approach_ != nullptr ? approach_->form(use.cell, slot, method, pressure)
-                                            : slot.plan.form(method);
+    const Form& form = form_for(use, slot, pressure);
     const double coefficient = use.coefficient;
     if (approach_ != nullptr && pressure == Pressure::pinned) {
       const Interval more = approach_->leeway(form, coefficient);
@@ -243,20 +259,16 @@ class Lowering {
       leeway_ = {leeway_.lower + more.lower, leeway_.upper + more.upper};
     }
     int set = -1;
-    if (form.has_pieces()) {
-      set = piece_set(use.cell, form);
-      PieceSet& pieces = ledger_.piece_sets[set];
-      row_.add_constant(coefficient * form.pieces.y[0]);
+    if (form.has_columns()) {
+      set = sets_.use(use.cell, form, pressure);
+      row_.add_constant(coefficient * (form.base() + form.shift));
       if (origin.kind == Origin::Kind::objective) {
-        pieces.cost = coefficient;
+        ledger_.piece_sets[set].cost = coefficient;
       } else {
-        for (int i = 0; i < form.pieces.segments(); ++i) {
-          const double slope = form.pieces.slope(i);
-          if (slope != 0) problem_.add_entry(pieces.first_column + i, coefficient * slope);
-        }
+        sets_.add_value(ledger_.piece_sets[set], coefficient);
       }
     } else {
-      row_.add_constant(coefficient * form.line.intercept);
+      row_.add_constant(coefficient * (form.line.intercept + form.shift));
       row_.add({slot.x, use.cell.step}, coefficient * form.line.slope);
     }
     if (form.z_slope != 0) {
@@ -267,58 +279,54 @@ class Lowering {
         {use.cell, coefficient, &form, set, pressure, static_cast<bool>(use.forced)});
   }
 
-  int piece_set(Cell cell, const Form& form) {
-    std::vector<int>& sets = set_of_[cell.quantity];
-    if (sets.empty()) sets.assign(data_[cell].length, -1);
-    if (sets[cell.step] < 0) {
-      if (ledger_.columns > max_columns - form.columns()) {
-        fail("{}: its {} pieces a step make more columns than a solver can index. Set max_error.",
-             data_[cell].name, form.pieces.segments());
+  /// A set passes the pressure of all its uses on to the tables in its arguments. So one that can
+  /// have several pressures waits until all that is above it is tied. Tying one set can make
+  /// another.
+  void tie_sets() {
+    std::vector<std::pair<int, int>> waiting;  // a heap of levels and sets
+    for (int next = 0; next < static_cast<int>(ledger_.piece_sets.size()) || !waiting.empty();) {
+      if (next == static_cast<int>(ledger_.piece_sets.size())) {
+        std::pop_heap(waiting.begin(), waiting.end());
+        tie(waiting.back().second);
+        waiting.pop_back();
+      } else if (const PieceSet& set = ledger_.piece_sets[next++]; set.form->ordered) {
+        waiting.emplace_back(analysis_.order().level(data_.index(set.cell)), next - 1);
+        std::push_heap(waiting.begin(), waiting.end());
+      } else {
+        tie(next - 1);
       }
-      sets[cell.step] = static_cast<int>(ledger_.piece_sets.size());
-      ledger_.piece_sets.push_back({cell, &form, ledger_.columns});
-      ledger_.columns += form.columns();
     }
-    return sets[cell.step];
+    row_.start();
+    for (int set = 0; set < static_cast<int>(ledger_.piece_sets.size()); ++set) {
+      if (ledger_.piece_sets[set].form->ordered)
+        sets_.keep_in_order(set, encoding_.value_or(Encoding::incremental));
+    }
   }
 
-  /// Adds a set's columns, and the row x - sum of d = x0.
-  void tie_pieces(int index) {
+  /// Adds a set's columns, and for each argument a row such as x - sum of d = x0.
+  void tie(int index) {
     const PieceSet set = ledger_.piece_sets[index];
+    const Form& form = *set.form;
     const SlotPlan& slot = analysis_.plan(set.cell);
-    const Polyline& f = set.form->pieces;
     // The end pieces go on as far as the argument can. The LP's idea of an argument with a table
     // in it may go further, and a limit there would reward that table's pieces for disorder.
-    const Interval reach = slot.approximate_argument ? Interval{} : slot.plan.use().x_reach;
-    row_.start();
-    row_.add({slot.x, set.cell.step}, 1);
+    sets_.add_columns(set, (slot.approximate_argument || itemized_) && !form.ordered
+                               ? Interval{}
+                               : slot.plan.use().x_reach);
     const Origin origin{Origin::Kind::pieces, index, set.cell};
-    if (row_.has_slots()) {
-      const Trend trend = f.trend();
-      const bool concave = slot.plan.use().shape == Shape::concave;
-      const Pressure passed_on =
-          concave == (trend == Trend::rising) ? Pressure::up : Pressure::down;
-      approximate(origin, trend == Trend::turning ? Pressure::pinned : passed_on);
-      close_group(origin);
+    for (int axis = 0; axis < (form.mesh ? 2 : 1); ++axis) {
+      row_.start();
+      row_.add({axis == 0 ? slot.x : slot.z, set.cell.step}, 1);
+      if (row_.has_slots()) {
+        approximate(origin, passed_on(set.pressure,
+                                      form.mesh ? form.mesh->trend(axis) : form.pieces.trend()));
+      }
+      const double start = sets_.subtract_argument(set, axis);
+      static_cast<void>(row_.settle());
+      close_row({start, start});
+      ledger_.added_rows.push_back(origin);
     }
-    if (problem_.columns() < ledger_.columns) {
-      for (auto* all : {&problem_.cost, &problem_.column_lower, &problem_.column_upper})
-        all->resize(ledger_.columns);
-    }
-    const int last = f.segments() - 1;
-    for (int i = 0; i <= last; ++i) {
-      const int column = set.first_column + i;
-      problem_.cost[column] = set.cost * f.slope(i);
-      problem_.column_upper[column] = f.x[i + 1] - f.x[i];
-      problem_.add_entry(column, -1);
-    }
-    for (int i = last + 1; i < set.form->columns(); ++i)
-      problem_.add_entry(set.first_column + i, -1);
-    problem_.column_lower[set.first_column] = std::min(0.0, reach.lower - f.x[0]);
-    problem_.column_upper[set.first_column + last] = std::max(reach.upper, f.x.back()) - f.x[last];
-    static_cast<void>(row_.settle());
-    close_row({f.x[0], f.x[0]});
-    ledger_.added_rows.push_back(origin);
+    close_group(origin);
   }
 
   /// A table that has no value past its ends bounds its arguments, whether it is used or not.
@@ -372,17 +380,17 @@ class Lowering {
     grouped_ = ledger_.visits.size();
   }
 
-  static constexpr int max_columns = 1'000'000'000;
-
   const Analysis& analysis_;
   const ModelData& data_;
   Approach* approach_;
+  std::optional<Encoding> encoding_;
   Ledger ledger_;
   lp::Problem problem_;
   Row row_;
-  std::vector<std::vector<int>> set_of_;  ///< by quantity and step
+  PieceSets sets_;
   std::vector<Band> found_;
   std::size_t grouped_ = 0;
+  bool itemized_ = false;
   Interval leeway_{0, 0};  ///< what the approach adds to the bounds of the row at hand
   Cell pinned_{};          ///< a table that added to it
 };

@@ -26,6 +26,8 @@
 
 #include <headrace/expr/comparison.hpp>
 #include <headrace/lp/session.hpp>
+#include <headrace/model/arguments.hpp>
+#include <headrace/model/exact.hpp>
 #include <headrace/model/guarantee.hpp>
 #include <headrace/model/linear_model.hpp>
 #include <headrace/model/refiner.hpp>
@@ -35,41 +37,6 @@
 #include <headrace/table/surface.hpp>
 
 namespace headrace {
-
-struct VariableOptions {
-  double lower = -infinity;
-  double upper = infinity;
-  std::optional<double> initial{};  ///< the value at step -1
-  bool integer = false;
-  std::string unit{};  ///< for messages
-  bool state =
-      false;  ///< its equations settle it, as a balance does storage: simulation solves for it
-};
-
-struct SeriesOptions {
-  std::optional<double> initial{};  ///< the value at step -1
-  std::string unit{};               ///< for messages
-};
-
-/// What a table or a link can be made of: a series, or a formula of the step.
-template <class S>
-concept Source = SeriesHandle<S> || Formula<S>;
-
-namespace detail {
-
-template <Source S>
-[[nodiscard]] constexpr Operand auto source_at(const S& source, int step) {
-  if constexpr (SeriesHandle<S>) {
-    return source[step];
-  } else {
-    return source(step);
-  }
-}
-
-}  // namespace detail
-
-template <Source S>
-using SourceTag = CurvatureOf<NodeOf<decltype(detail::source_at(std::declval<const S&>(), 0))>>;
 
 class Model {
  public:
@@ -95,7 +62,7 @@ class Model {
 
   /// A known value for each step.
   Input input(std::string name, std::vector<double> values, SeriesOptions options = {}) {
-    check_series(name, values);
+    detail::check_series(name, values, timeline().size());
     return Input{store_.add({.name = std::move(name),
                              .unit = std::move(options.unit),
                              .kind = detail::Kind::input,
@@ -201,7 +168,7 @@ class Model {
   /// The same for every step.
   void set_input(AnySeries series, std::vector<double> values) {
     detail::Quantity& quantity = store_.edit(series.key());
-    check_series(quantity.name, values);
+    detail::check_series(quantity.name, values, timeline().size());
     quantity.inputs = std::move(values);
   }
 
@@ -257,6 +224,12 @@ class Model {
     return LinearModel{detail::Lowering::run(analyse())};
   }
 
+  /// The first, and for curves the only, problem that an exact solve would hand to it.
+  [[nodiscard]] LinearModel linearize(const Exact& options) const {
+    return LinearModel{detail::Lowering::run(
+        analyse(), std::make_shared<detail::Exactly>(store_.data(), options.encoding))};
+  }
+
   /// What becomes of each use of a table, and why.
   [[nodiscard]] std::string explain(Detail detail = Detail::full) const {
     return linearize().explain(detail);
@@ -272,6 +245,16 @@ class Model {
   /// Linearizes and solves again and again, until the tables agree with the LP.
   template <Solver S>
   [[nodiscard]] Solution solve(S solver, const Refine& options) const {
+    lp::Session session{std::move(solver)};
+    return solve(session, options);
+  }
+
+  /// Solves on the true tables, with binaries where order matters.
+  template <Solver S>
+  [[nodiscard]] Solution solve(S solver, const Exact& options) const {
+    static_assert(
+        IntegerSolver<std::unwrap_reference_t<S>>,
+        "Exact may need binaries, and this solver has none: use hr::Cbc, hr::Highs or hr::Glpk.");
     lp::Session session{std::move(solver)};
     return solve(session, options);
   }
@@ -306,6 +289,10 @@ class Model {
     return Solution{detail::refine(analyse(), session, options)};
   }
 
+  [[nodiscard]] Solution solve(lp::Session& session, const Exact& options) const {
+    return Solution{detail::solve_exactly(analyse(), session, options)};
+  }
+
  private:
   [[nodiscard]] std::shared_ptr<const detail::Analysis> analyse() const {
     return std::make_shared<const detail::Analysis>(store_.share());
@@ -314,14 +301,6 @@ class Model {
   [[nodiscard]] Solution solve_one_sided(lp::Session& session, detail::Side side) const {
     const auto approach = std::make_shared<detail::OneSided>(store_.data(), side);
     return Solution{detail::solve_lowered(session, detail::Lowering::run(analyse(), approach))};
-  }
-
-  void check_series(std::string_view name, const std::vector<double>& values) const {
-    if (std::cmp_not_equal(values.size(), timeline().size())) {
-      detail::fail("{}: {} values for {} steps. Give one for each step.", name, values.size(),
-                   timeline().size());
-    }
-    for (const int t : steps()) detail::check_finite(name, t, values[t]);
   }
 
   detail::Key add_variable(std::string name, VariableOptions options, bool scalar) {

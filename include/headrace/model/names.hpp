@@ -24,10 +24,17 @@ namespace headrace::detail {
     for (int t = 0; t < data.quantities[q].length; ++t) names.columns.push_back(data.name({q, t}));
   }
   names.columns.resize(ledger.columns);
+  int binary = ledger.columns;
+  for (const PieceSet& set : ledger.piece_sets) binary -= set.binaries;
   for (const PieceSet& set : ledger.piece_sets) {
+    for (int i = 0; i < set.binaries; ++i) {
+      names.columns[binary++] =
+          fmt::format("{}.binary{}[{}]", data[set.cell].name, i + 1, set.cell.step);
+    }
     for (int i = 0; i < set.form->columns(); ++i) {
       names.columns[set.first_column + i] =
-          fmt::format("{}.piece{}[{}]", data[set.cell].name, i + 1, set.cell.step);
+          fmt::format("{}.{}{}[{}]", data[set.cell].name, set.form->mesh ? "weight" : "piece",
+                      i + 1, set.cell.step);
     }
   }
   for (int c = 0; c < data.constraints.size(); ++c) {
@@ -37,7 +44,9 @@ namespace headrace::detail {
   }
   for (const Origin& origin : ledger.added_rows) {
     names.rows.push_back(fmt::format("{}.{}[{}]", data[origin.slot].name,
-                                     origin.kind == Origin::Kind::pieces ? "pieces" : "table_ends",
+                                     origin.kind == Origin::Kind::pieces  ? "pieces"
+                                     : origin.kind == Origin::Kind::order ? "order"
+                                                                          : "table_ends",
                                      origin.slot.step));
   }
   return names;

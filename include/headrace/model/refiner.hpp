@@ -35,7 +35,7 @@ class Refiner {
     const Point given = options_.from ? point_of(*options_.from) : Point{};
     if (trials_.exact()) return solve_lowered(session_, Lowering::run(analysis_));
     End best = search(given, given.truth, options_.radius);
-    for (start_ = 1; start_ < options_.starts && !best.final && !cancelled_; ++start_) {
+    for (start_ = 1; start_ < starts_for(best) && !best.final && !cancelled_; ++start_) {
       End next = search_elsewhere(best.trial.point);
       if (better(next, best)) best = std::move(next);
     }
@@ -50,6 +50,11 @@ class Refiner {
     bool final = false;     ///< no other start could end differently
     std::string failure{};  ///< what the solver said, if it gave up
   };
+
+  /// One start that finds no solution says little, so a few more are tried in any case.
+  [[nodiscard]] int starts_for(const End& best) const {
+    return best.status == Status::infeasible ? std::max(options_.starts, 5) : options_.starts;
+  }
 
   [[nodiscard]] double sign() const { return data_.sense == lp::Sense::maximize ? 1 : -1; }
   [[nodiscard]] bool holds(const Trial& trial) const {
@@ -81,8 +86,11 @@ class Refiner {
             "refine: `from` is a solution of another model. Give one of this model, or of an "
             "earlier state of it.");
       }
-      if (quantity.kind != Kind::variable || quantity.stamp != theirs.quantities[q].stamp) continue;
-      std::copy_n(outcome.beliefs.truth.begin() + quantity.first_cell, quantity.length,
+      const Quantity& twin = theirs.quantities[q];
+      if (quantity.kind != Kind::variable || quantity.name != twin.name ||
+          quantity.length != twin.length)
+        continue;
+      std::copy_n(outcome.beliefs.truth.begin() + twin.first_cell, quantity.length,
                   columns.begin() + analysis_->first_column(q));
     }
     for (std::size_t j = 0; j < columns.size(); ++j)
@@ -114,8 +122,8 @@ class Refiner {
   }
 
   [[nodiscard]] Trial attempt(const Point& point, const CellValues& before,
-                              const lp::TrustRegion* region) {
-    Trial trial = trials_.solve(point, before, region, strictness_);
+                              const lp::TrustRegion* region, int side = 0) {
+    Trial trial = trials_.solve(point, before, region, strictness_, side);
     ++lp_solves_;
     if (options_.progress && trial.outcome->result.feasible) {
       cancelled_ =
@@ -190,6 +198,27 @@ class Refiner {
     return end;
   }
 
+  /// Tries the slopes to each side of the bends that a settled point still sits on.
+  [[nodiscard]] std::optional<Trial> step_off_bends(const Trial& settled,
+                                                    const lp::TrustRegion& region) {
+    const Point& here = settled.point;
+    const auto moved = [&](const Trial& trial, Cell cell) {
+      const double from = here.truth[data_.index(cell)];
+      return std::abs(trial.point.truth[data_.index(cell)] - from) > 1e-9 * (std::abs(from) + 1e-3);
+    };
+    for (const int side : {1, -1}) {
+      if (settled.on_bends.empty() || cancelled_ || iteration_ >= options_.max_iterations) break;
+      Trial trial = attempt(here, here.truth, &region, side);
+      if (trial.outcome->result.status != Status::optimal) continue;
+      const double gained =
+          merit(trial.point.objective, trial.point.broken) - merit(here.objective, here.broken);
+      const bool off = std::any_of(trial.on_bends.begin(), trial.on_bends.end(),
+                                   [&](Cell cell) { return moved(trial, cell); });
+      if (off && gained > 1e-3 * options_.tolerance * stake(here)) return trial;
+    }
+    return std::nullopt;
+  }
+
   void improve(End& end, CellValues before, double radius) {
     lp::TrustRegion region{trials_.column_sizes(), radius};
     end.status = Status::iteration_limit;
@@ -215,13 +244,17 @@ class Refiner {
       const bool still = length <= 0.01 * tolerance;
       const bool settled = still || (hoped <= little && gained >= -0.2 * little);
       if (settled && next.error.share <= tolerance) {
-        if (holds(next) || strictness_ >= 1e5) {
+        if (std::optional<Trial> off = step_off_bends(next, region)) {
+          next = std::move(*off);
+          region.reset(radius / 4);
+        } else if (holds(next) || strictness_ >= 1e5) {
           end.status = holds(next) ? Status::optimal : Status::infeasible;
           end.trial = std::move(next);
           return;
+        } else {
+          strictness_ *= 100;
+          region.reset(radius);
         }
-        strictness_ *= 100;
-        region.reset(radius);
       } else if (gained < 0 && !settled) {
         region.reject(here.columns, trials_.to_blame(next, here.columns), 0.5);
         if (hoped <= little) region.cap(length / 2);
@@ -256,12 +289,15 @@ class Refiner {
     Outcome& outcome = *trial.outcome;
     lp::Result& result = outcome.result;
     outcome.lp_solves = lp_solves_;
-    if (!result.feasible) return trial.outcome;
+    result.bound = sign() * infinity;
+    if (!result.feasible) {
+      if (result.message.empty()) result.message = "Model::diagnose names the cause.";
+      return trial.outcome;
+    }
 
     result.status = cancelled_ && (end.status != Status::optimal || start_ < options_.starts)
                         ? Status::cancelled
                         : end.status;
-    result.bound = sign() * infinity;
     if (end.status == Status::optimal) {
       result.message = fmt::format(
           "Converged after {} LPs. Unless the model is convex this is a local optimum, and more "
@@ -284,7 +320,8 @@ class Refiner {
                       : end.failure.empty()   ? " Raise max_iterations or the tolerance."
                                               : " " + end.failure);
     }
-    if (!holds(trial)) result = {.status = result.status, .message = result.message};
+    if (!holds(trial))
+      result = {.status = result.status, .bound = result.bound, .message = result.message};
     return trial.outcome;
   }
 

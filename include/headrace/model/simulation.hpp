@@ -108,16 +108,17 @@ class Simulation {
       detail::Cell cell = data.find(detail::Place{entry.key, entry.first_step});
       const detail::Quantity& quantity = data[cell];
       if (cell.step < 0) data.refuse_step(cell);
-      if (quantity.kind == detail::Kind::input) {
-        detail::fail("{} is an input, so a schedule cannot set it. Use the model's set_input().",
-                     quantity.name);
-      }
       if (!entry.partial && std::cmp_not_equal(entry.values.size(), quantity.length)) {
         detail::fail("{}: the schedule has {} values for {} steps. Give one for each step.",
                      quantity.name, entry.values.size(), quantity.length);
       }
       for (const double value : entry.values) {
         if (!entry.solved) detail::check_finite(quantity.name, cell.step, value);
+        if (quantity.kind == detail::Kind::input && value != quantity.input(cell.step)) {
+          detail::fail(
+              "{} is an input of {}, so a schedule cannot change it. Use the model's set_input().",
+              data.name(cell), quantity.input(cell.step));
+        }
         given[data.index(cell)] = value;
         ++cell.step;
       }

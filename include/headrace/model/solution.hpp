@@ -117,6 +117,10 @@ class Solution {
   /// The objective that the LP claims.
   [[nodiscard]] double objective() const { return solved().result.objective; }
 
+  /// No solution of the LP or mixed-integer program is better than this. It is there at a limit
+  /// too.
+  [[nodiscard]] double bound() const { return outcome_->result.bound; }
+
   /// The objective that the same decisions earn on the true tables.
   [[nodiscard]] double true_objective() const {
     const detail::Definition& sum = data().objective;
@@ -173,6 +177,15 @@ class Solution {
     return worst_of(data().find(series.key()));
   }
 
+  /// What the least accurate use believed, minus the truth, at each step.
+  [[nodiscard]] std::vector<double> step_errors(AnySeries series) const {
+    std::vector<double> errors = detail::each_step(data(), series, solved().beliefs.worst);
+    const std::vector<double> truth = true_values(series);
+    for (const int t : data().timeline.steps())
+      errors[t] = detail::add_cancelling(errors[t], -truth[t]);
+    return errors;
+  }
+
   /// The worst error of each table slot, in the order of their making.
   [[nodiscard]] std::vector<SlotError> errors() const {
     std::vector<SlotError> all;
@@ -180,6 +193,21 @@ class Solution {
       if (data().quantities[q].kind == detail::Kind::table) all.push_back(worst_of(q));
     }
     return all;
+  }
+
+  /// The slots whose argument stands at an end of their table, where no bound would have kept it.
+  /// A table that is too short is a limit that nobody meant: each text names one, and its first
+  /// step.
+  [[nodiscard]] std::vector<std::string> tables_at_their_ends() const {
+    std::vector<std::string> found;
+    for (int q = 0; q < solved().ledger.data().size(); ++q) {
+      const detail::Quantity& slot = data().quantities[q];
+      if (slot.kind != detail::Kind::table) continue;
+      const auto [x_limits, z_limits] = outcome_->ledger.analysis->table_limits(q);
+      note_end(found, slot, slot.x(), x_limits, slot.table->x_span());
+      note_end(found, slot, slot.z(), z_limits, slot.table->z_span());
+    }
+    return found;
   }
 
   /// Not API.
@@ -196,6 +224,20 @@ class Solution {
           to_string(status()), message(), message().empty() ? "" : " ");
     }
     return *outcome_;
+  }
+
+  void note_end(std::vector<std::string>& found, const detail::Quantity& slot, int argument,
+                Interval limits, Interval rows) const {
+    for (const double end : {limits.lower, limits.upper}) {
+      for (const int t : data().timeline.steps()) {
+        if (!(std::abs(outcome_->beliefs.truth[data().index({argument, t})] - end) <=
+              1e-6 * rows.width()))
+          continue;
+        found.push_back(fmt::format("{}: {} is at {}, the end of its table", slot.name,
+                                    data().name({argument, t}), detail::show(end)));
+        break;
+      }
+    }
   }
 
   [[nodiscard]] SlotError worst_of(int index) const {

@@ -26,6 +26,13 @@ namespace headrace::detail {
 [[nodiscard]] inline std::shared_ptr<Outcome> solve_lowered(lp::Session& session, Lowered lowered) {
   lp::Result result =
       session.solve(std::move(lowered.problem), [&] { return make_names(lowered.ledger, true); });
+  if (result.status == Status::infeasible || result.status == Status::unbounded) {
+    result.message += result.message.empty() ? "" : " ";
+    result.message += lowered.ledger.exact() || lowered.ledger.approach
+                          ? "Model::diagnose names the cause."
+                          : "This may be true of the linearization alone: solve with hr::Refine, "
+                            "or ask Model::diagnose.";
+  }
   return std::make_shared<Outcome>(std::move(lowered.ledger), std::move(result));
 }
 
@@ -43,6 +50,7 @@ struct Trial {
   std::vector<double> given{};  ///< how far each loose row gave way in the LP, as a share
   std::vector<double> worth{};  ///< its dual for that share, in size. Empty if there are none
   RelativeError error{};
+  std::vector<Cell> on_bends{};  ///< of the point at which it was linearized
 
   [[nodiscard]] double most_given() const {
     return given.empty() ? 0 : *std::max_element(given.begin(), given.end());
@@ -56,7 +64,8 @@ class Trials {
         data_{analysis_->data()},
         session_{session},
         heights_{table_heights(data_)} {
-    const Lowered first = lower({}, {});
+    const CellValues none;
+    const Lowered first = lower(std::make_shared<Localizer>(data_, layout_, none, none));
     exact_ = first.ledger.exact();
     measure(first);
   }
@@ -78,8 +87,9 @@ class Trials {
   /// Solves at `point`, which was reached from `before`. An empty point takes each table where its
   /// options say. `strictness` multiplies the price of giving way.
   [[nodiscard]] Trial solve(const Point& point, const CellValues& before,
-                            const lp::TrustRegion* region, double strictness) {
-    Lowered lowered = lower(point.truth, before);
+                            const lp::TrustRegion* region, double strictness, int side = 0) {
+    const auto localizer = std::make_shared<Localizer>(data_, layout_, point.truth, before, side);
+    Lowered lowered = lower(localizer);
     if (region != nullptr) region->restrict(lowered.problem, point.columns);
     std::vector<lp::detail::ElasticRow> rows;
     for (std::size_t k = 0; k < loose_rows_.size(); ++k) {
@@ -91,7 +101,7 @@ class Trials {
       names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
       return names;
     });
-    Trial trial{.given = elastic.strip(result)};
+    Trial trial{.given = elastic.strip(result), .on_bends = std::move(localizer->on_bends)};
     for (std::size_t k = 0; k < loose_rows_.size(); ++k) {
       trial.given[k] /= row_sizes_[k];
       if (result.has_duals)
@@ -128,9 +138,8 @@ class Trials {
   }
 
  private:
-  [[nodiscard]] Lowered lower(const CellValues& point, const CellValues& before) {
-    Lowered lowered =
-        Lowering::run(analysis_, std::make_shared<Localizer>(data_, layout_, point, before));
+  [[nodiscard]] Lowered lower(const std::shared_ptr<Localizer>& localizer) {
+    Lowered lowered = Lowering::run(analysis_, localizer);
     layout_.remember(lowered.ledger);
     return lowered;
   }

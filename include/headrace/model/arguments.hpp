@@ -1,0 +1,48 @@
+/// What a model's variables and slots are made from.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include <headrace/expr/handles.hpp>
+#include <headrace/expr/nodes.hpp>
+
+namespace headrace {
+
+struct VariableOptions {
+  double lower = -infinity;
+  double upper = infinity;
+  std::optional<double> initial{};  ///< the value at step -1
+  bool integer = false;
+  std::string unit{};  ///< for messages
+  bool state =
+      false;  ///< its equations settle it, as a balance does storage: simulation solves for it
+};
+
+struct SeriesOptions {
+  std::optional<double> initial{};  ///< the value at step -1
+  std::string unit{};               ///< for messages
+};
+
+/// What a table or a link can be made of: a series, or a formula of the step.
+template <class S>
+concept Source = SeriesHandle<S> || Formula<S>;
+
+namespace detail {
+
+template <Source S>
+[[nodiscard]] constexpr Operand auto source_at(const S& source, int step) {
+  if constexpr (SeriesHandle<S>) {
+    return source[step];
+  } else {
+    return source(step);
+  }
+}
+
+}  // namespace detail
+
+template <Source S>
+using SourceTag = CurvatureOf<NodeOf<decltype(detail::source_at(std::declval<const S&>(), 0))>>;
+
+}  // namespace headrace

@@ -1,0 +1,193 @@
+/// Choosing few points for a curve.
+///
+///     const auto coarse = hr::fewest_points(pool, 0.05);                  // within 0.05 ft
+///     const auto safe = hr::least_error(power, 5, {hr::Placement::under});  // five points
+///
+/// Both are optimal, not heuristic. The result truly has its tag's shape, even where a rounded
+/// table does not quite, and it never falls if the table never does, or the reverse.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <headrace/table/curve.hpp>
+#include <headrace/table/reduction.hpp>
+
+namespace headrace {
+
+enum class Placement : std::uint8_t {
+  on,      ///< the points are rows of the table, and the two ends are among them
+  under,   ///< the result is nowhere above the curve
+  over,    ///< nowhere below it
+  around,  ///< on either side, which takes the fewest
+};
+
+struct BreakpointOptions {
+  Placement placement = Placement::on;
+  Interval range{};  ///< the part of a table to keep
+};
+
+/// A function of one number.
+template <class F>
+concept RealFunction =
+    std::is_invocable_r_v<double, const F&, double> && !requires { typename F::Curvature; };
+
+namespace detail {
+
+inline void check_tolerance(std::string_view name, double tolerance) {
+  if (!(tolerance > 0) || std::isinf(tolerance))
+    fail("{}: the tolerance is {}. Give a finite number above zero.", name, tolerance);
+}
+
+/// A polyline to be reduced. It may itself be off by `margin` from what it stands for.
+struct Reduction {
+  Polyline f;
+  Shape shape;
+  Placement placement;
+  TableOptions options;
+  double margin = 0;
+
+  [[nodiscard]] std::optional<Polyline> within(double tolerance) const {
+    const double most = tolerance - margin;
+    const Interval band{placement == Placement::over ? margin : -most,
+                        placement == Placement::under ? -margin : most};
+    if (band.empty()) return std::nullopt;
+    return reduce(f, shape, most, placement == Placement::on ? std::nullopt : std::optional{band});
+  }
+
+  [[nodiscard]] Polyline fewest(double tolerance) const {
+    check_tolerance(options.name, tolerance);
+    if (std::optional<Polyline> found = within(tolerance)) return std::move(*found);
+    fail(
+        "{}: no {} curve stays within {} of it, as it strays from that shape by {}. Raise the "
+        "tolerance, narrow the range, or declare it Nonconvex.",
+        options.name, to_string(shape), tolerance, show(violation(f, shape, 0).size, {}, 3));
+  }
+
+  /// By bisection on the tolerance.
+  [[nodiscard]] Polyline best(int points) const {
+    if (points < 2)
+      fail("{}: {} point(s) make no curve. Ask for two or more.", options.name, points);
+    const Interval heights = f.heights();
+    Interval tolerance{2 * margin,
+                       2 * (heights.width() + margin) + 1e-9 * std::abs(heights.upper) + 1e-300};
+    Polyline found = fewest(tolerance.upper);
+    const double fine = noise(f) / 10;
+    while (tolerance.width() > 1e-9 * tolerance.upper && tolerance.upper > fine + 1e-290) {
+      std::optional<Polyline> tried = within(tolerance.middle());
+      const bool enough = tried && tried->size() <= points;
+      (enough ? tolerance.upper : tolerance.lower) = tolerance.middle();
+      if (enough) found = std::move(*tried);
+    }
+    return found;
+  }
+};
+
+template <Convexity Tag>
+[[nodiscard]] Reduction reduction(const Curve<Tag>& curve, const BreakpointOptions& options) {
+  const Interval inside = intersection(options.range, curve.span());
+  if (options.range.empty() || !(inside.width() > 100 * rounding_slack(inside))) {
+    fail("{}: the range {} to {} holds none of the table. Give one that overlaps it.", curve.name(),
+         options.range.lower, options.range.upper);
+  }
+  return {curve.data()->slice(0).clip(inside), Tag::shape, options.placement,
+          curve.data()->options()};
+}
+
+template <Convexity Tag>
+[[nodiscard]] Curve<Tag> to_curve(Polyline f, const TableOptions& options) {
+  return {std::move(f.x), std::move(f.y), options};
+}
+
+}  // namespace detail
+
+/// A table of a function. It starts from 1,024 equal steps, and halves each until its middle is
+/// within `tolerance`, so a spike between the first samples is missed.
+template <Convexity Tag = Nonconvex, RealFunction F>
+[[nodiscard]] Curve<Tag> tabulate(const F& function, Interval range, double tolerance) {
+  detail::check_tolerance("function", tolerance);
+  if (!(range.width() > 0) || std::isinf(range.width())) {
+    detail::fail("function: the range is {} to {}. Give two finite numbers, the lower one first.",
+                 range.lower, range.upper);
+  }
+  const auto value = [&](double x) {
+    const double y = function(x);
+    if (!std::isfinite(y)) detail::fail("function: its value at {} is {}. Narrow the range.", x, y);
+    return y;
+  };
+  constexpr int steps = 1024;
+  detail::Polyline f{{range.lower}, {value(range.lower)}};
+  std::vector<std::pair<double, double>> ahead;
+  for (int i = steps; i > 0; --i) {
+    const double x = i == steps ? range.upper : range.lower + range.width() * i / steps;
+    ahead.emplace_back(x, value(x));
+  }
+  while (!ahead.empty()) {
+    const auto [x, y] = ahead.back();
+    const double middle = (f.x.back() + x) / 2;
+    const double there = value(middle);
+    if (std::abs(there - (f.y.back() + y) / 2) <= tolerance || x - middle <= 1e-9 * range.width()) {
+      if (f.size() > 4'000'000)
+        detail::fail(
+            "function: it takes more than 4 million points to come within {}. Raise the tolerance.",
+            tolerance);
+      f.add(x, y);
+      ahead.pop_back();
+    } else {
+      ahead.emplace_back(middle, there);
+    }
+  }
+  return detail::to_curve<Tag>(std::move(f), {.name = "function"});
+}
+
+/// The curve with the fewest points that is nowhere further than `tolerance` from `curve`.
+///
+/// Off the curve the time is linear in the rows. On it, it is the rows times those that one piece
+/// spans.
+template <Convexity Tag>
+[[nodiscard]] Curve<Tag> fewest_points(const Curve<Tag>& curve, double tolerance,
+                                       const BreakpointOptions& options = {}) {
+  const detail::Reduction task = detail::reduction(curve, options);
+  return detail::to_curve<Tag>(task.fewest(tolerance), task.options);
+}
+
+/// The curve of at most `points` points whose worst error is the least.
+template <Convexity Tag>
+[[nodiscard]] Curve<Tag> least_error(const Curve<Tag>& curve, int points,
+                                     const BreakpointOptions& options = {}) {
+  const detail::Reduction task = detail::reduction(curve, options);
+  return detail::to_curve<Tag>(task.best(points), task.options);
+}
+
+/// The same for a function. A quarter of a percent of the tolerance is kept back for its sampling.
+template <Convexity Tag = Nonconvex, RealFunction F>
+[[nodiscard]] Curve<Tag> fewest_points(const F& function, Interval range, double tolerance,
+                                       Placement placement = Placement::on) {
+  detail::check_tolerance("function", tolerance);
+  detail::Reduction task =
+      detail::reduction(tabulate<Tag>(function, range, tolerance / 1000), {placement});
+  task.margin = tolerance / 400;
+  return detail::to_curve<Tag>(task.fewest(tolerance), task.options);
+}
+
+template <Convexity Tag = Nonconvex, RealFunction F>
+[[nodiscard]] Curve<Tag> least_error(const F& function, Interval range, int points,
+                                     Placement placement = Placement::on) {
+  // The first samples say how large the error will be, and so how closely to sample.
+  const detail::Reduction rough =
+      detail::reduction(tabulate<Tag>(function, range, 1e300), {placement});
+  const double error = detail::difference(rough.best(points), rough.f).width() +
+                       1000 * detail::noise(rough.f) + 1e-200;
+  detail::Reduction task =
+      detail::reduction(tabulate<Tag>(function, range, error / 1000), {placement});
+  task.margin = error / 400;
+  return detail::to_curve<Tag>(task.best(points), task.options);
+}
+
+}  // namespace headrace
