@@ -36,7 +36,7 @@ endfunction()
 include(lp/tests.cmake)
 headrace_test(table_tests core table expr linearize io WITH_DATA)
 headrace_test(model_tests model)
-headrace_test(hydro_tests hydro WITH_DATA)
+headrace_test(hydro_tests hydro policy WITH_DATA)
 
 if(HEADRACE_BUILD_EXAMPLES)
   headrace_test(example_tests examples WITH_DATA)

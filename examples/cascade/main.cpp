@@ -2,6 +2,7 @@
 //
 // case.hpp reads the folder, plan.hpp writes the model, and output.hpp reports the answer.
 #include <filesystem>
+#include <optional>
 #include <string>
 
 #include "../common/program.hpp"
@@ -15,6 +16,7 @@ struct Arguments {
 
   int starts = 1;
   bool one_shot = false;
+  bool goals = false;
   bool explain = false;
 };
 
@@ -25,32 +27,43 @@ bool show_progress(const hr::RefineProgress& state) {
   return true;
 }
 
+hr::PolicyResult solve(const Arguments& arguments, const cascade::Plan& plan,
+                       hr::lp::Session& session) {
+  std::optional<hr::Refine> refine;
+  if (!arguments.one_shot) refine = {.starts = arguments.starts, .progress = show_progress};
+  if (arguments.goals) return plan.policy.solve(plan.model, session, {refine});
+  const hr::Solution solution =
+      refine ? plan.model.solve(session, *refine) : plan.model.solve(session);
+  return {solution, solution.status(), solution.message(), {}, solution.lp_solves()};
+}
+
 int schedule(const Arguments& arguments, hr::lp::Session session) {
   example::progress("Reading the case");
   const cascade::Case input = cascade::read_case(arguments.folder);
-  const cascade::Plan plan = cascade::make_plan(input);
+  const cascade::Plan plan = cascade::make_plan(input, arguments.goals);
 
   example::progress("Solving");
-
-  const hr::Solution solution =
-      arguments.one_shot ? plan.model.solve(session)
-                         : plan.model.solve(session, hr::Refine{.starts = arguments.starts,
-                                                                .progress = show_progress});
+  const hr::PolicyResult result = solve(arguments, plan, session);
+  const hr::Solution& solution = result.solution;
   example::progress("");
 
   if (arguments.explain) fmt::print("{}", plan.model.explain(hr::Detail::brief));
-  fmt::print("status: {}\n", to_string(solution.status()));
+  fmt::print("status: {}\n", to_string(result.status));
   if (!solution.has_values()) {
-    fmt::print(stderr, "No schedule keeps all the limits. {}\n", solution.message());
+    example::progress("Looking for the cause");
+    const hr::Diagnosis diagnosis = plan.model.diagnose(session);
+    example::progress("");
+    fmt::print("{}", diagnosis.cause == hr::Cause::none ? result.message + "\n" : diagnosis.text());
     return example::infeasible;
   }
-  if (solution.status() != hr::Status::optimal) fmt::print(stderr, "{}\n", solution.message());
+  if (!result.complete()) fmt::print(stderr, "{}\n", result.message);
   if (!arguments.out.empty()) {
     const std::filesystem::path out = arguments.out;
     hr::io::write_file(out / "model.mps", plan.model.linearize().to_mps());
     hr::io::write_file(out / "schedule.csv", cascade::schedule_csv(input, plan, solution));
   }
-  cascade::print_summary(input, plan, solution);
+  cascade::print_summary(input, plan, solution, result.lp_solves);
+  if (arguments.goals) fmt::print("\n{}", result.text());
   return example::solved;
 }
 
@@ -66,6 +79,8 @@ int main(int argc, char** argv) {
   program.option("--starts", arguments.starts,
                  "Refine from this many starting points, and keep the best");
   program.exclude("--starts", "--one-shot");
+  program.flag("--goals", arguments.goals,
+               "Treat the rules as ranked goals, and meet them as far as can be");
   program.option("--out", arguments.out, "A folder for schedule.csv and model.mps");
   program.flag("--explain", arguments.explain, "Say how each table is first linearized");
   program.offer_solvers();

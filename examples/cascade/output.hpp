@@ -20,12 +20,13 @@ inline double max_power_error(const Plan& plan, const hr::Solution& solution) {
   return worst;
 }
 
-inline void print_summary(const Case& input, const Plan& plan, const hr::Solution& solution) {
+inline void print_summary(const Case& input, const Plan& plan, const hr::Solution& solution,
+                          int lp_solves) {
   const std::string currency = input.currency.empty() ? "" : " " + input.currency;
-  fmt::print("revenue: {:.12g}{}\n", solution.objective(), currency);
-  fmt::print("true_revenue: {:.12g}{}\n", solution.true_objective(), currency);
+  fmt::print("revenue: {:.12g}{}\n", solution.value(plan.revenue), currency);
+  fmt::print("true_revenue: {:.12g}{}\n", solution.true_value(plan.revenue), currency);
   fmt::print("max_power_error: {:.6f} MW\n", max_power_error(plan, solution));
-  fmt::print("lp_solves: {}\n", solution.lp_solves());
+  fmt::print("lp_solves: {}\n", lp_solves);
   const std::vector<hr::BrokenLimit> broken = plan.model.simulate(solution).broken_limits(1e-4);
   fmt::print("broken_limits: {}\n", broken.size());
   if (!broken.empty()) fmt::print("worst_limit: {}\n", broken[0].text);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <headrace/hydro.hpp>
+#include <headrace/policy.hpp>
 
 #include "case.hpp"
 
@@ -16,6 +17,8 @@ struct Plan {
   hr::Model model;
   std::vector<hr::hydro::Reservoir> reservoirs{};
   std::vector<hr::hydro::PowerPlant> plants{};
+  hr::DynamicSum revenue{};
+  hr::Policy policy{};  ///< empty, unless the rules are goals
 };
 
 /// What each dam lets out on average, if every pool ends where it began.
@@ -33,7 +36,7 @@ inline std::vector<double> mean_outflows(const std::vector<Dam>& dams) {
   return outflow;
 }
 
-inline void add_river(Plan& plan, const std::vector<Dam>& dams) {
+inline void add_river(Plan& plan, const std::vector<Dam>& dams, bool hard_limits) {
   hr::hydro::River river{plan.model, hr::hydro::Units::us()};
   const std::vector<double> mean_outflow = mean_outflows(dams);
   for (std::size_t i = 0; i < dams.size(); ++i) {
@@ -42,8 +45,8 @@ inline void add_river(Plan& plan, const std::vector<Dam>& dams) {
                                          {.name = dam.name,
                                           .pool = dam.pool,
                                           .initial_pool = dam.initial_pool,
-                                          .min_pool = dam.min_pool,
-                                          .max_pool = dam.max_pool,
+                                          .min_pool = hard_limits ? dam.min_pool : -hr::infinity,
+                                          .max_pool = hard_limits ? dam.max_pool : hr::infinity,
                                           .inflow = dam.inflow}};
     const hr::hydro::PowerPlant plant{
         river,
@@ -75,14 +78,48 @@ inline void add_rules(hr::Model& model, const hr::hydro::Reservoir& reservoir, c
                 dam.name + ".end_storage");
 }
 
-inline Plan make_plan(const Case& input) {
+/// The same rules as goals. The pools are then held only by the ends of their tables.
+inline void add_goals(Plan& plan, const std::vector<Dam>& dams) {
+  hr::Priority& pools = plan.policy.priority("pool limits");
+  hr::Priority& flows = plan.policy.priority("minimum outflow and ramps");
+  hr::Priority& refill = plan.policy.priority("end storage");
+  plan.policy.maximize("revenue", plan.revenue);
+  const hr::Timeline& timeline = plan.model.timeline();
+  for (std::size_t i = 0; i < dams.size(); ++i) {
+    const Dam& dam = dams[i];
+    const hr::Variable storage = plan.reservoirs[i].storage;
+    const hr::Link outflow = plan.reservoirs[i].outflow;
+    const std::vector<hr::Interval> allowed = dam.pool.where({dam.min_pool, dam.max_pool});
+    if (allowed.empty())
+      throw hr::Error{
+          dam.name +
+          ".pool: its table has no elevation from min_pool to max_pool. Correct the limits."};
+    for (const int t : timeline.steps()) {
+      pools.add(hr::between(allowed[0].lower, storage[t], allowed[0].upper),
+                {dam.name + ".pool_limits"});
+      flows.add(outflow[t] >= dam.min_outflow, {dam.name + ".min_outflow"});
+      // Spill has no bound, so a ramp is measured against the most that the tailwater table knows.
+      const double change = dam.ramp * timeline.hours(t);
+      if (t > 0)
+        flows.add(hr::between(-change, outflow[t] - outflow[t - 1], change),
+                  {dam.name + ".ramp", dam.tailwater.span().upper + dam.turbine_capacity});
+    }
+    refill.add(storage[timeline.size() - 1] >= dam.pool.x_at(dam.initial_pool),
+               {dam.name + ".end_storage"});
+  }
+}
+
+inline Plan make_plan(const Case& input, bool as_goals = false) {
   Plan plan{hr::Model{input.timeline}};
-  add_river(plan, input.dams);
-  for (std::size_t i = 0; i < input.dams.size(); ++i)
+  add_river(plan, input.dams, !as_goals);
+  for (const hr::hydro::PowerPlant& plant : plan.plants) {
+    plan.revenue +=
+        hr::sum(plan.model.steps(), [&](int t) { return input.price[t] * plant.energy[t]; });
+  }
+  plan.model.maximize(plan.revenue);
+  if (as_goals) add_goals(plan, input.dams);
+  for (std::size_t i = 0; !as_goals && i < input.dams.size(); ++i)
     add_rules(plan.model, plan.reservoirs[i], input.dams[i]);
-  plan.model.maximize(hr::sum(plan.plants, [&](const hr::hydro::PowerPlant& plant) {
-    return hr::sum(plan.model.steps(), [&](int t) { return input.price[t] * plant.energy[t]; });
-  }));
   return plan;
 }
 

@@ -25,10 +25,11 @@ struct Replay {
   double revenue = 0;
   double true_revenue = 0;
   double power_error = 0;
-  double power_error_share = 0;  ///< of capacity
-  double overload = 0;           ///< as a share of capacity
-  double imbalance = 0;          ///< in acre-ft
-  double broken_limit = 0;       ///< the worst of the others, as a share
+  double power_error_share = 0;       ///< of capacity
+  double overload = 0;                ///< as a share of capacity
+  double imbalance = 0;               ///< in acre-ft
+  std::vector<double> end_shortfall;  ///< in acre-ft
+  double broken_limit = 0;            ///< the worst of the others, as a share
 };
 
 Replay replay(const std::filesystem::path& folder, const std::filesystem::path& out) {
@@ -78,6 +79,7 @@ Replay replay(const std::filesystem::path& folder, const std::filesystem::path& 
       before = storage[k];
     }
     worst(found.broken_limit, 1 - pool(before) / rating("initial_pool"));
+    found.end_shortfall.push_back(pool.x_at(rating("initial_pool")) - before);
   }
   return found;
 }
@@ -185,9 +187,32 @@ DATA_TEST_CASE("floods and negative prices refine to near the best known revenue
   }
 }
 
-DATA_TEST_CASE("the Snake drought is infeasible") {
-  CHECK(cascade_on(data_dir() / "snake_drought", "--one-shot").exit_code == 2);
-  CHECK(cascade_on(data_dir() / "snake_drought", "").exit_code == 2);
+DATA_TEST_CASE("the Snake drought is blamed on Dworshak's minimum outflow and end storage") {
+  for (const char* flags : {"--one-shot", ""}) {
+    const Run run = cascade_on(data_dir() / "snake_drought", flags);
+    CHECK(run.exit_code == 2);
+    CHECK(std::count(run.output.begin(), run.output.end(), '\n') < 15);
+    check_mentions(run.output, "cannot all hold", "dworshak.min_outflow, steps 0-167",
+                   "dworshak.end_storage, step 167");
+    CHECK(run.output.find("ice_harbor") == std::string::npos);
+  }
+}
+
+DATA_TEST_CASE("with goals, only Dworshak ends the drought short") {
+  const Run run = cascade_on(data_dir() / "snake_drought", "--goals --out cascade_out");
+  REQUIRE_MESSAGE(run.exit_code == 0, run.output);
+  check_mentions(run.output, "short by 9738.84 acre-ft", "held back by dworshak.min_outflow");
+  const Replay found = replay(data_dir() / "snake_drought", "cascade_out");
+  check_accuracy(found);
+  CHECK(found.end_shortfall[0] == near(9738.84, 1e-6));
+  for (std::size_t i = 1; i < 5; ++i) CHECK(found.end_shortfall[i] < 1e-3);
+}
+
+DATA_TEST_CASE("where all goals can be met, they earn what the plain run earns") {
+  const Replay found = checked_run(data_dir() / "snake_week", "--goals");
+  check_accuracy(found);
+  CHECK(found.true_revenue ==
+        near(cascade_on(data_dir() / "snake_week", "")["true_revenue"], 1e-4));
 }
 
 TEST_CASE("a bad case is named, and leaves earlier output whole") {

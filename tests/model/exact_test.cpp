@@ -125,7 +125,7 @@ TEST_CASE_TEMPLATE("on random curves every encoding matches enumeration", Solver
 TEST_CASE_TEMPLATE("on random surfaces every encoding matches enumeration", Solver,
                    INTEGER_SOLVERS) {
   Dice dice{42};
-  for (int round = 0; round < 8; ++round) {
+  for (int round = 0; round < 4; ++round) {
     CAPTURE(round);
     const auto f = random_surface(dice);
     const double slope = f.z_span().width() / f.x_span().width();

@@ -92,7 +92,10 @@ TEST_CASE("an integer answer is checked again after rounding") {
   model.require(flow[0] <= 1);
   model.maximize(flow[0]);
   // The relaxation is "on" by a millionth, which passes for 0, and lets 1 through.
-  CHECK_THROWS_AS(static_cast<void>(model.solve(Relaxing{})), hr::SolverError);
+  const auto rounded = model.solve(Relaxing{});
+  CHECK(rounded.value(flow[0]) == near(0));
+  CHECK(rounded.status() != hr::Status::optimal);
+  check_mentions(rounded.message(), "rounded");
 #ifdef HEADRACE_HAS_CBC
   CHECK(model.solve(hr::Cbc{}).objective() == near(0));
 #endif

@@ -13,4 +13,4 @@ inline std::filesystem::path data_dir() {
 
 /// A test that is skipped unless HEADRACE_DATA_DIR is set.
 #define DATA_TEST_CASE(name) \
-  TEST_CASE(name* doctest::test_suite("data") * doctest::skip(data_dir().empty()))
+  TEST_CASE((name) * doctest::test_suite("data") * doctest::skip(data_dir().empty()))

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include <headrace/linearize/plan.hpp>
@@ -21,7 +22,7 @@ struct Window {
 
 class LocalPlan {
  public:
-  explicit LocalPlan(const TableInUse& use) : use_{use} {
+  explicit LocalPlan(TableInUse use) : use_{std::move(use)} {
     const Table& table = *use_.table;
     if (use_.shape == Shape::nonconvex || use_.shape == Shape::linear) return;
     if (use_.x_reach.width() == 0 || table.runs_off(use_.z_reach)) return;

@@ -16,6 +16,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -189,8 +190,51 @@ class Session {
 
   [[nodiscard]] Result run(const ProblemView& view, const NameSource& names) {
     Result result = backend_->start(view, {});
+    double drift = 0;
+    for (const int j : std::cmp_equal(result.values.size(), view.columns())
+                           ? view.integers
+                           : std::span<const int>{}) {
+      drift = std::max(drift, std::abs(result.values[j] - std::round(result.values[j])));
+    }
+    if (drift > 1e-11 && drift <= 1e-5 && !detail::denies_optimum(result.status))
+      settle_rounded(result, view, names);
     accept(result, view, names);
     return result;
+  }
+
+  /// A binary that is a millionth on lets a millionth of a large flow through. So the other columns
+  /// are solved again with the integers fixed at their rounded values.
+  void settle_rounded(Result& result, ProblemView view, const NameSource& names) {
+    std::vector<double> lower(view.column_lower.begin(), view.column_lower.end());
+    std::vector<double> upper(view.column_upper.begin(), view.column_upper.end());
+    for (const int j : view.integers) lower[j] = upper[j] = std::round(result.values[j]);
+    view = detail::relaxation(view);
+    view.column_lower = lower;
+    view.column_upper = upper;
+    Result fixed = backend_->start(view, {});
+    backend_->unload();
+    accept(fixed, view, names);
+    if (detail::is_limit(fixed.status)) return;
+    if (!fixed.feasible && result.status != Status::optimal) {
+      result.values.clear();
+      return;
+    }
+    if (!fixed.feasible)
+      throw SolverError{
+          "The solver's answer holds only before its integers are rounded. Tighten the large "
+          "bounds that they switch."};
+    double loss = 0;
+    double terms = 0;
+    for (int j = 0; j < view.columns(); ++j) {
+      loss += view.cost[j] * (fixed.values[j] - result.values[j]);
+      terms += std::abs(view.cost[j] * result.values[j]);
+    }
+    result.values = std::move(fixed.values);
+    if (result.status != Status::optimal || loss <= 1e-6 * terms + 1e-9) return;
+    result.status = Status::iteration_limit;
+    result.message =
+        "The optimum held only before its integers were rounded, and this is what is left of it. "
+        "Tighten the large bounds that they switch.";
   }
 
   void accept(Result& result, const ProblemView& view, const NameSource& names) {

@@ -20,8 +20,9 @@ class Approach {
   [[nodiscard]] virtual const Form& form(Cell cell, const SlotPlan& slot, Method method,
                                          Pressure pressure) = 0;
 
-  /// What to add to the two bounds of a row that pins `coefficient` times a form.
-  [[nodiscard]] virtual Interval leeway(const Form& /*form*/, double /*coefficient*/) const {
+  /// What to add to the two bounds of a row that holds `coefficient` times a form.
+  [[nodiscard]] virtual Interval leeway(const Form& /*form*/, double /*coefficient*/,
+                                        Pressure /*pressure*/) const {
     return {0, 0};
   }
 

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <concepts>
 #include <string>
+#include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -36,8 +38,10 @@ class Audit {
       for (int t = 0; t < data.quantities[q].length; ++t) audit.check(Cell{q, t});
     }
     for (int c = 0; c < data.constraints.size(); ++c) audit.check(c);
-    std::stable_sort(audit.found_.begin(), audit.found_.end(),
-                     [](const BrokenLimit& a, const BrokenLimit& b) { return a.share > b.share; });
+    std::sort(audit.found_.begin(), audit.found_.end(),
+              [](const BrokenLimit& a, const BrokenLimit& b) {
+                return std::tie(b.share, a.step, a.text) < std::tie(a.share, b.step, b.text);
+              });
     return std::move(audit.found_);
   }
 

@@ -30,7 +30,11 @@ struct Bracket {
 
 namespace detail {
 
-enum class Side : std::uint8_t { inner, outer };
+enum class Side : std::uint8_t {
+  inner,
+  outer,
+  outer_or_open,  ///< as tight as pieces allow. Where an error has no bound, the row's bound goes
+};
 
 class OneSided final : public Approach {
  public:
@@ -41,8 +45,16 @@ class OneSided final : public Approach {
   [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method method,
                                  Pressure pressure) override {
     const Plan& plan = slot.plan;
+    if (side_ == Side::outer_or_open) {
+      if (const Form* hull = envelope_of(cell, plan, pressure)) return *hull;
+      if (method == Method::piecewise) method = Method::line;
+    }
     if (plan.form(method).exact()) return plan.form(method);
-    if (pressure == Pressure::pinned) return bounded(cell, plan.form(method));
+    if (pressure == Pressure::pinned) {
+      if (std::isinf(plan.form(method).error.width()) && side_ != Side::outer_or_open)
+        refuse_unbounded(cell);
+      return plan.form(method);
+    }
 
     const bool below = (pressure == Pressure::up) == (side_ == Side::inner);
     const auto excess = [&](Method m) {
@@ -55,7 +67,7 @@ class OneSided final : public Approach {
     }
     const Form& planned = plan.form(method);
     const double shift = -excess(method);
-    if (shift == 0) return planned;
+    if (shift == 0 || (std::isinf(shift) && side_ == Side::outer_or_open)) return planned;
     if (std::isinf(shift)) refuse_unbounded(cell);
     const auto [at, fresh] = shifted_.try_emplace({&planned, below}, planned);
     Form& moved = at->second;
@@ -67,17 +79,37 @@ class OneSided final : public Approach {
   }
 
   /// A pinned form cannot lie on both sides, so the row's bounds move instead.
-  [[nodiscard]] Interval leeway(const Form& form, double coefficient) const override {
+  [[nodiscard]] Interval leeway(const Form& form, double coefficient,
+                                Pressure pressure) const override {
     const double a = coefficient * form.error.lower;
     const double b = coefficient * form.error.upper;
     const Interval error{std::min(a, b), std::max(a, b)};
-    return side_ == Side::outer ? error : Interval{error.upper, error.lower};
+    if (pressure == Pressure::pinned)
+      return side_ == Side::inner ? Interval{error.upper, error.lower} : error;
+    const bool open = std::isinf(pressure == Pressure::up ? form.error.lower : form.error.upper);
+    return open && side_ == Side::outer_or_open ? Interval{} : Interval{0, 0};
   }
 
  private:
-  [[nodiscard]] const Form& bounded(Cell cell, const Form& form) const {
-    if (std::isinf(form.error.width())) refuse_unbounded(cell);
-    return form;
+  /// The tightest relaxation of a curve. A cell has one set of pieces, which goes to its first use.
+  [[nodiscard]] const Form* envelope_of(Cell cell, const Plan& plan, Pressure pressure) {
+    const TableInUse& use = plan.use();
+    const Form& planned = plan.form(Method::piecewise);
+    const bool exact = plan.admits(Method::piecewise, pressure, false) && planned.exact();
+    const bool finite =
+        use.z_reach.width() == 0 && use.x_reach.width() > 0 && std::isfinite(use.x_reach.width());
+    if (pressure == Pressure::pinned || !(exact || finite)) return nullptr;
+    if (pieces_.try_emplace(data_.index(cell), pressure).first->second != pressure) return nullptr;
+    if (exact) return &planned;
+    const auto [at, fresh] =
+        shifted_.try_emplace({&plan.form(Method::substitution), pressure == Pressure::up});
+    if (fresh) {
+      Form& hull = at->second = {.method = Method::piecewise, .z0 = use.z_reach.lower};
+      hull.pieces = envelope(use.table->section(hull.z0).clip(use.x_reach),
+                             pressure == Pressure::up ? Shape::concave : Shape::convex);
+      hull.error = error_range(hull, *use.table, use.x_reach, use.z_reach);
+    }
+    return &at->second;
   }
 
   [[noreturn]] void refuse_unbounded(Cell cell) const {
@@ -90,6 +122,7 @@ class OneSided final : public Approach {
   const ModelData& data_;
   Side side_;
   std::map<std::pair<const Form*, bool>, Form> shifted_;
+  std::map<int, Pressure> pieces_;  ///< the pressure that each cell's pieces are for
 };
 
 [[nodiscard]] inline Bracket make_bracket(const Solution& conservative, const Solution& relaxed) {

@@ -253,8 +253,8 @@ class Lowering {
     const SlotPlan& slot = analysis_.plan(use.cell);
     const Form& form = form_for(use, slot, pressure);
     const double coefficient = use.coefficient;
-    if (approach_ != nullptr && pressure == Pressure::pinned) {
-      const Interval more = approach_->leeway(form, coefficient);
+    if (approach_ != nullptr) {
+      const Interval more = approach_->leeway(form, coefficient, pressure);
       if (more.width() != 0) pinned_ = use.cell;
       leeway_ = {leeway_.lower + more.lower, leeway_.upper + more.upper};
     }

@@ -27,8 +27,10 @@
 #include <headrace/expr/comparison.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/model/arguments.hpp>
+#include <headrace/model/diagnoser.hpp>
 #include <headrace/model/exact.hpp>
 #include <headrace/model/guarantee.hpp>
+#include <headrace/model/inspection.hpp>
 #include <headrace/model/linear_model.hpp>
 #include <headrace/model/refiner.hpp>
 #include <headrace/model/simulation.hpp>
@@ -100,17 +102,18 @@ class Model {
   /// A curve of `x`. Throws unless the curve has its shape wherever `x` can be.
   template <Convexity Tag, Source X>
   Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Curve<Tag>& curve, const X& x,
-                                           SlotOptions options = {}) {
+                                           const SlotOptions& options = {}) {
     return Slot<AppliedTag<Tag, SourceTag<X>>>{
-        add_slot(std::move(name), curve.data(), Tag::shape, std::move(options), x)};
+        add_slot(std::move(name), curve.data(), Tag::shape, options, x)};
   }
 
   /// A surface of `x` and `z`. Throws unless it has its shape in x wherever the two can be.
   template <Convexity Tag, Source X, Source Z>
   Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Surface<Tag>& surface,
-                                           const X& x, const Z& z, SlotOptions options = {}) {
+                                           const X& x, const Z& z,
+                                           const SlotOptions& options = {}) {
     return Slot<AppliedTag<Tag, SourceTag<X>>>{
-        add_slot(std::move(name), surface.data(), Tag::shape, std::move(options), x, z)};
+        add_slot(std::move(name), surface.data(), Tag::shape, options, x, z)};
   }
 
   // Constraints and the objective
@@ -219,6 +222,12 @@ class Model {
     return detail::Ranges{store_.data()}[store_.data().find(series.key())].range;
   }
 
+  /// The range, step and wording of each expression. It reads the whole model, so ask for many at
+  /// once.
+  [[nodiscard]] std::vector<Inspection> inspect(const std::vector<DynamicSum>& expressions) const {
+    return detail::inspect(*analyse(), expressions);
+  }
+
   /// The LP that `solve` would hand to a solver, before scaling.
   [[nodiscard]] LinearModel linearize() const {
     return LinearModel{detail::Lowering::run(analyse())};
@@ -280,6 +289,17 @@ class Model {
     return {store_.share(), schedule};
   }
 
+  /// Says why the model has no optimum, and what would give it one.
+  template <Solver S>
+  [[nodiscard]] Diagnosis diagnose(S solver) const {
+    lp::Session session{std::move(solver)};
+    return diagnose(session);
+  }
+
+  [[nodiscard]] Diagnosis diagnose(lp::Session& session) const {
+    return detail::Diagnoser{store_.share(), session}.run();
+  }
+
   /// Given a session, a solve starts from the basis that the last one left in it.
   [[nodiscard]] Solution solve(lp::Session& session) const {
     return Solution{detail::solve_lowered(session, detail::Lowering::run(analyse()))};
@@ -335,7 +355,7 @@ class Model {
 
   template <Source... Arguments>
   detail::Key add_slot(std::string name, std::shared_ptr<const detail::Table> table, Shape shape,
-                       SlotOptions options, const Arguments&... arguments) {
+                       const SlotOptions& options, const Arguments&... arguments) {
     detail::Store::Transaction transaction{store_};
     std::vector<int> sources;
     (sources.push_back(argument(name + (sources.empty() ? ".x" : ".z"), arguments)), ...);

@@ -214,7 +214,8 @@ class Refiner {
           merit(trial.point.objective, trial.point.broken) - merit(here.objective, here.broken);
       const bool off = std::any_of(trial.on_bends.begin(), trial.on_bends.end(),
                                    [&](Cell cell) { return moved(trial, cell); });
-      if (off && gained > 1e-3 * options_.tolerance * stake(here)) return trial;
+      const double penalty = sign() * here.objective - merit(here.objective, here.broken);
+      if (off && gained > 1e-3 * options_.tolerance * (stake(here) + penalty)) return trial;
     }
     return std::nullopt;
   }
@@ -222,6 +223,7 @@ class Refiner {
   void improve(End& end, CellValues before, double radius) {
     lp::TrustRegion region{trials_.column_sizes(), radius};
     end.status = Status::iteration_limit;
+    int settlings = 0;
     while (iteration_ < options_.max_iterations && !cancelled_) {
       Point& here = end.trial.point;
       Trial next = attempt(here, before, &region);
@@ -244,7 +246,8 @@ class Refiner {
       const bool still = length <= 0.01 * tolerance;
       const bool settled = still || (hoped <= little && gained >= -0.2 * little);
       if (settled && next.error.share <= tolerance) {
-        if (std::optional<Trial> off = step_off_bends(next, region)) {
+        if (std::optional<Trial> off =
+                ++settlings <= 6 ? step_off_bends(next, region) : std::nullopt) {
           next = std::move(*off);
           region.reset(radius / 4);
         } else if (holds(next) || strictness_ >= 1e5) {

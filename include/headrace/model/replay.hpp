@@ -139,8 +139,8 @@ class Replay {
   void accumulate(Gradient& sum, Cell source, double factor) const {
     if (source.step < 0) return;
     for (const auto& [j, rate] : gradients_[data_.index(source)]) {
-      const auto same =
-          std::find_if(sum.begin(), sum.end(), [j = j](const auto& e) { return e.first == j; });
+      const auto same = std::find_if(sum.begin(), sum.end(),
+                                     [wanted = j](const auto& e) { return e.first == wanted; });
       if (same == sum.end()) {
         sum.emplace_back(j, factor * rate);
       } else {

@@ -105,6 +105,11 @@ class Simulation {
                                                const Schedule& schedule) {
     detail::CellValues given(data.cells, detail::unknown);
     for (const Schedule::Entry& entry : schedule.entries()) {
+      // A solution may be of a copy with more in it, as a policy's is.
+      if (entry.solved && entry.key.index > 0 &&
+          (entry.key.index >= data.size() ||
+           data.quantities[entry.key.index].stamp != entry.key.stamp))
+        continue;
       detail::Cell cell = data.find(detail::Place{entry.key, entry.first_step});
       const detail::Quantity& quantity = data[cell];
       if (cell.step < 0) data.refuse_step(cell);

@@ -35,6 +35,18 @@ namespace headrace::detail {
   return show(bounds.lower) + " <= " + middle + " <= " + show(bounds.upper);
 }
 
+/// The unit of a sum, where its terms with a coefficient of 1 or -1 agree on one.
+[[nodiscard]] inline std::string unit_of(const ModelData& data, Terms terms) {
+  std::string unit;
+  for (const StoredTerm term : terms) {
+    const std::string& own = data[term.cell()].unit;
+    if (std::abs(term.coefficient()) != 1 || own.empty()) continue;
+    if (!unit.empty() && unit != own) return {};
+    unit = own;
+  }
+  return unit;
+}
+
 /// The latest step that the terms name, or -1.
 [[nodiscard]] inline int latest_step(const ModelData& data, Terms terms) {
   int step = -1;

@@ -92,6 +92,7 @@ class Trials {
     Lowered lowered = lower(localizer);
     if (region != nullptr) region->restrict(lowered.problem, point.columns);
     std::vector<lp::detail::ElasticRow> rows;
+    rows.reserve(loose_rows_.size());
     for (std::size_t k = 0; k < loose_rows_.size(); ++k) {
       rows.push_back({loose_rows_[k].row, strictness * objective_size_ / row_sizes_[k]});
     }

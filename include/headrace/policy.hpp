@@ -1,0 +1,4 @@
+/// Prioritized goals.
+#pragma once
+
+#include <headrace/policy/policy.hpp>

@@ -1,0 +1,65 @@
+/// Operating rules in order of rank. Physics is hard, and stays in the model; policy is soft.
+///
+///     hr::Policy policy;
+///     hr::Priority& fish = policy.priority("fish");
+///     for (int t : model.steps()) fish.add(outflow[t] >= 25);
+///     policy.maximize("revenue", revenue);
+///     const hr::PolicyResult result = policy.solve(model, hr::Clp{});
+///
+/// The model's own objective is not used, and the model is not changed.
+#pragma once
+
+#include <deque>
+#include <string>
+#include <utility>
+
+#include <headrace/policy/runner.hpp>
+
+namespace headrace {
+
+class Policy {
+ public:
+  /// Adds a priority below all earlier ones. The reference lasts as long as the policy.
+  Priority& priority(std::string name, PriorityOptions options = {}) {
+    return priorities_.emplace_back(std::move(name), std::move(options));
+  }
+
+  /// Adds a plain objective. Lower priorities may take back the share `relaxation` of its optimum.
+  template <Operand E>
+  void maximize(std::string name, const E& objective, double relaxation = 0) {
+    detail::assert_can_work<NodeOf<E>, Pressure::up>();
+    add_objective(std::move(name), objective, false, relaxation);
+  }
+
+  template <Operand E>
+  void minimize(std::string name, const E& objective, double relaxation = 0) {
+    detail::assert_can_work<NodeOf<E>, Pressure::down>();
+    add_objective(std::move(name), -DynamicSum{objective}, true, relaxation);
+  }
+
+  template <Solver S>
+  [[nodiscard]] PolicyResult solve(const Model& model, S solver,
+                                   const PolicyOptions& options = {}) const {
+    lp::Session session{std::move(solver)};
+    return solve(model, session, options);
+  }
+
+  [[nodiscard]] PolicyResult solve(const Model& model, lp::Session& session,
+                                   const PolicyOptions& options = {}) const {
+    if (priorities_.empty())
+      detail::fail("The policy has no priorities. Add one, or solve the model itself.");
+    return detail::PolicyRunner{model, priorities_, session, options}.run();
+  }
+
+ private:
+  void add_objective(std::string name, DynamicSum objective, bool mirrored, double relaxation) {
+    Priority added{std::move(name), {.relaxation = relaxation}};
+    added.goals_.push_back({std::move(objective), 0, mirrored, {added.name()}});
+    added.objective_ = true;
+    priorities_.push_back(std::move(added));
+  }
+
+  std::deque<Priority> priorities_;
+};
+
+}  // namespace headrace

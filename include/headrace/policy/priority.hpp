@@ -1,0 +1,118 @@
+/// One rank of an operating policy: its goals, and how they are weighed against each other.
+///
+/// A goal g >= b becomes g >= L + s (b - L), with a satisfaction s from 0 to 1. L is the limit that
+/// a higher priority has frozen on the same left side, or else the bound of g.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <headrace/model/model.hpp>
+
+namespace headrace {
+
+/// What a priority maximizes.
+enum class Weighing : std::uint8_t {
+  summation,         ///< the sum of the satisfactions, or of their rewards
+  single_maximin,    ///< the lowest satisfaction
+  repeated_maximin,  ///< the lowest, then the lowest of the others, and so on
+};
+
+struct PriorityOptions {
+  Weighing weighing = Weighing::repeated_maximin;
+
+  /// The reward for each satisfaction from 0 to 1. It must be concave, and implies summation.
+  std::optional<Curve<Concave>> reward{};
+
+  /// The satisfaction that lower priorities may take back. For an objective, a share of its
+  /// optimum.
+  double relaxation = 0;
+};
+
+struct GoalOptions {
+  std::string label{};  ///< by default the priority's name
+
+  /// The miss at which satisfaction is zero, in place of the distance to the bound. It is a hard
+  /// limit.
+  std::optional<double> max_shortfall{};
+};
+
+namespace detail {
+
+/// `expression >= target`. A goal from above is stored as its negative.
+struct Goal {
+  DynamicSum expression{};
+  double target = 0;
+  bool mirrored = false;
+  GoalOptions options{};
+};
+
+}  // namespace detail
+
+class Priority {
+ public:
+  Priority(std::string name, PriorityOptions options)
+      : name_{std::move(name)}, options_{std::move(options)} {
+    if (name_.empty()) detail::fail("A priority has no name. Give it one.");
+    if (!(options_.relaxation >= 0 && options_.relaxation <= 1)) {
+      detail::fail("{}: the relaxation is {}. Give a share from 0 to 1.", name_,
+                   options_.relaxation);
+    }
+    if (!options_.reward) return;
+    const Curve<Concave>& reward = *options_.reward;
+    options_.weighing = Weighing::summation;
+    if (reward.span() != Interval{0, 1}) {
+      detail::fail("{}: its reward table runs from {} to {}. Give satisfactions from 0 to 1.",
+                   name_, reward.span().lower, reward.span().upper);
+    }
+    Curve<Concave>{reward.x(), reward.y(), {.name = name_ + ".reward"}}.check();
+    if (!(reward.slope(0) > 0 && reward.slope(1) >= 0)) {
+      detail::fail("{}: its reward table does not rise. Give more reward for more satisfaction.",
+                   name_);
+    }
+  }
+
+  /// Adds a goal. An equality, or `between`, is two.
+  template <Expression E, Pressure Push>
+  Priority& add(const Constraint<E, Push>& constraint, GoalOptions options = {}) {
+    detail::assert_can_work<E, Push>();
+    if (options.label.empty()) options.label = name_;
+    const auto [lower, upper] = constraint.bounds;
+    if (objective_)
+      detail::fail("{} is an objective, and takes no goals. Add another priority.", name_);
+    if (!(lower < infinity && upper > -infinity && lower <= upper)) {
+      detail::fail("{}: its limits are {} to {}. Give numbers, the lower one first.", options.label,
+                   lower, upper);
+    }
+    if (options.max_shortfall &&
+        !(*options.max_shortfall > 0 && *options.max_shortfall < infinity)) {
+      detail::fail("{}: max_shortfall is {}. Give a finite number above zero.", options.label,
+                   *options.max_shortfall);
+    }
+    const DynamicSum expression = constraint.expression;
+    if (lower > -infinity) goals_.push_back({expression, lower, false, options});
+    if (upper < infinity) goals_.push_back({-expression, -upper, true, options});
+    return *this;
+  }
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const PriorityOptions& options() const { return options_; }
+
+  /// Not API. An objective is one goal with no target.
+  [[nodiscard]] const std::vector<detail::Goal>& goals() const { return goals_; }
+  [[nodiscard]] bool is_objective() const { return objective_; }
+
+ private:
+  friend class Policy;
+
+  std::string name_;
+  PriorityOptions options_;
+  std::vector<detail::Goal> goals_;
+  bool objective_ = false;
+};
+
+}  // namespace headrace
