@@ -1,6 +1,6 @@
 # Runs PROGRAM. It must succeed, and print what the file EXPECTED holds, if that is given.
 
-execute_process(COMMAND ${PROGRAM} OUTPUT_VARIABLE printed COMMAND_ERROR_IS_FATAL ANY)
+execute_process(COMMAND ${PROGRAM} ${NAME} OUTPUT_VARIABLE printed COMMAND_ERROR_IS_FATAL ANY)
 if(EXPECTED)
   file(READ ${EXPECTED} wanted)
   if(NOT printed STREQUAL wanted)
