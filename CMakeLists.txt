@@ -15,6 +15,7 @@ include(GNUInstallDirs)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(fmt 9 REQUIRED)
+find_package(Threads REQUIRED)
 if(Eigen3_VERSION VERSION_LESS 3.4)
   message(FATAL_ERROR "headrace needs Eigen 3.4 or later, and found ${Eigen3_VERSION}.")
 endif()
@@ -25,7 +26,7 @@ target_compile_features(headrace INTERFACE cxx_std_20)
 target_include_directories(headrace INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(headrace INTERFACE Eigen3::Eigen Boost::headers fmt::fmt)
+target_link_libraries(headrace INTERFACE Eigen3::Eigen Boost::headers fmt::fmt Threads::Threads)
 
 # Where cmake/quickstart.sh puts the pip package highsbox.
 set(HEADRACE_HIGHS_HINT ${PROJECT_SOURCE_DIR}/build/deps/highsbox/highs_dist)

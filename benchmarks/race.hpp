@@ -20,6 +20,15 @@ inline void forget_freed_memory() {
 #endif
 }
 
+/// Clp frees its work arrays after each solve. Whether they go back to the system depends on the
+/// thread and on chance, and would swamp what is measured.
+inline void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+#endif
+}
+
 /// The median time of each contender, in seconds. They take turns, so that a slow spell of the
 /// machine falls on all of them.
 [[nodiscard]] inline std::vector<double> race(

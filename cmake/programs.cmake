@@ -21,6 +21,15 @@ foreach(solver IN LISTS HEADRACE_SOLVERS)
   target_compile_definitions(headrace_program INTERFACE HEADRACE_HAS_${upper})
 endforeach()
 
+# headrace_use(<target> mpi|ipopt) does the same for one of the extras, if it was found.
+function(headrace_use target extra)
+  if(TARGET headrace::${extra})
+    string(TOUPPER ${extra} upper)
+    target_link_libraries(${target} PRIVATE headrace::${extra})
+    target_compile_definitions(${target} PRIVATE HEADRACE_HAS_${upper})
+  endif()
+endfunction()
+
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(headrace_program INTERFACE
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
@@ -38,9 +47,11 @@ if(HEADRACE_CHECK_HEADERS)
   file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.hpp)
   add_library(each_header OBJECT)
   target_link_libraries(each_header PRIVATE headrace_program)
+  headrace_use(each_header mpi)
+  headrace_use(each_header ipopt)
   target_compile_options(each_header PRIVATE -fsyntax-only)
   foreach(header IN LISTS headers)
-    if(header MATCHES "solvers/(clp|cbc|glpk|highs)\\.hpp" AND NOT TARGET headrace::${CMAKE_MATCH_1})
+    if(header MATCHES "solvers/(clp|cbc|glpk|highs|mpi|ipopt)\\.hpp" AND NOT TARGET headrace::${CMAKE_MATCH_1})
       continue()
     endif()
     file(CONFIGURE OUTPUT each_header/${header}.cpp CONTENT "#include <${header}>\n")

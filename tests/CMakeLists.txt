@@ -38,6 +38,9 @@ headrace_test(table_tests core table expr linearize io WITH_DATA)
 headrace_test(model_tests model)
 headrace_test(hydro_tests hydro policy WITH_DATA)
 
+headrace_test(planning_tests inflow sddp)
+target_compile_definitions(planning_tests PRIVATE HEADRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
 if(HEADRACE_BUILD_EXAMPLES)
   headrace_test(example_tests examples WITH_DATA)
   list(JOIN HEADRACE_SOLVERS " " solver_names)
@@ -45,6 +48,9 @@ if(HEADRACE_BUILD_EXAMPLES)
     HEADRACE_BIN_DIR="$<TARGET_FILE_DIR:cascade>" HEADRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
     HEADRACE_SOLVER_NAMES="${solver_names}")
   add_dependencies(example_tests examples)
+  if(TARGET headrace::mpi AND NOT HEADRACE_SANITIZE)  # Open MPI leaks
+    target_compile_definitions(example_tests PRIVATE HEADRACE_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+  endif()
 endif()
 
 # The rest tries the compiler and the build system, where sanitizers have nothing to add.

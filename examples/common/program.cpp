@@ -2,6 +2,10 @@
 
 #include <unistd.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include <CLI/CLI.hpp>
 #include <cstdio>
 #include <map>
@@ -45,6 +49,12 @@ struct Program::Parser : CLI::App {
 
 Program::Program(const std::string& name, const std::string& description)
     : parser_{std::make_unique<Parser>(description, name)} {
+#ifdef __GLIBC__
+  // Clp frees its work arrays after each solve. Handing them back to the system doubles a small
+  // one.
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+#endif
   parser_->footer(
       "Exits with 0 if solved, 1 on bad input, 2 if infeasible and 3 if the solver fails.");
 }
@@ -98,6 +108,7 @@ int Program::run(int argc, const char* const* argv, const std::function<int()>& 
   } catch (const hr::Error& error) {
     progress("");
     fmt::print(stderr, "error: {}\n", error.what());
+    if (dynamic_cast<const hr::InfeasibleError*>(&error) != nullptr) return infeasible;
     return dynamic_cast<const hr::SolverError*>(&error) != nullptr ? solver_failed : bad_input;
   }
 }

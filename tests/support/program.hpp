@@ -25,10 +25,12 @@ struct Run {
   }
 };
 
-inline Run run_program(const std::string& name, const std::string& arguments) {
+inline Run run_program(const std::string& name, const std::string& arguments,
+                       const std::string& launcher = "") {
   const std::string log = name + ".log";
   const int status = std::system(
-      fmt::format("'{}/{}' {} > {} 2>&1", HEADRACE_BIN_DIR, name, arguments, log).c_str());
+      fmt::format("{} '{}/{}' {} > {} 2>&1", launcher, HEADRACE_BIN_DIR, name, arguments, log)
+          .c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, hr::io::read_file(log)};
 }
 

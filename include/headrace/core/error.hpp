@@ -19,6 +19,12 @@ class SolverError : public Error {
   using Error::Error;
 };
 
+/// A problem that must have a solution has none.
+class InfeasibleError : public Error {
+ public:
+  using Error::Error;
+};
+
 namespace detail {
 
 template <class T>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 namespace headrace::detail {
 
@@ -15,6 +16,17 @@ class Random {
 
   /// Strictly between 0 and 1.
   [[nodiscard]] double uniform() { return (static_cast<double>(bits() >> 12U) + 0.5) * 0x1p-52; }
+
+  /// The numbers from 0 to `count - 1`, shuffled.
+  [[nodiscard]] std::vector<int> permutation(int count) {
+    std::vector<int> order(count);
+    for (int i = 0; i < count; ++i) {
+      const auto other = static_cast<int>(bits() % static_cast<std::uint64_t>(i + 1));
+      order[i] = order[other];
+      order[other] = i;
+    }
+    return order;
+  }
 
  private:
   static constexpr std::uint64_t step = 0x9E3779B97F4A7C15;

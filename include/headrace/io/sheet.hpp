@@ -42,6 +42,8 @@ struct Column {
   return a.size() == b.size() && plain(a) == plain(b);
 }
 
+enum class Gaps : std::uint8_t { refuse, allow };
+
 class Sheet {
  public:
   /// Parses the bytes of a file. `source` is what errors call it.
@@ -114,8 +116,9 @@ class Sheet {
     return cells;
   }
 
-  /// A column of finite numbers, in `column.unit` if that is given.
-  [[nodiscard]] std::vector<double> numbers(const Column& column) const {
+  /// A column of finite numbers, in `column.unit` if that is given. With `gaps`, an empty cell is
+  /// NaN.
+  [[nodiscard]] std::vector<double> numbers(const Column& column, Gaps gaps = Gaps::refuse) const {
     const std::string& own = columns_[find(column.name)].unit;
     const std::optional<double> factor =
         own.empty() || column.unit.empty() ? 1 : conversion(own, column.unit);
@@ -125,7 +128,9 @@ class Sheet {
     }
     std::vector<double> values;
     for (const std::string& cell : text(column.name)) {
-      const std::optional<double> value = detail::parse_number(cell);
+      const std::optional<double> value = cell.empty() && gaps == Gaps::allow
+                                              ? headrace::detail::unknown
+                                              : detail::parse_number(cell);
       if (!value)
         refuse(static_cast<int>(values.size()), column.name, cell,
                "a finite number, such as 1234.5");

@@ -41,6 +41,7 @@ class Session {
   /// Throws `Error` for a bad problem and `SolverError` if the solver fails. Either way the
   /// session stays usable.
   [[nodiscard]] Result solve(Problem problem, const NameSource& names = {}) {
+    current_is_last_ = false;
     Prepared next = detail::prepare_after(current_, std::move(problem), names);
     const ProblemView view = next.view();
     if (!view.integers.empty() && !backend_->handles_integers()) {
@@ -58,6 +59,41 @@ class Session {
       changes = detail::changes_between(current_.view(), view);
     }
     current_ = std::move(next);
+    return finish(changes, names);
+  }
+
+  /// The same, where `problem` differs from the last one only in the bounds of `columns`. Nothing
+  /// else is read, unless the new bounds call for other scaling.
+  [[nodiscard]] Result solve_again(const Problem& problem, std::span<const int> columns,
+                                   const NameSource& names = {}) {
+    Problem& held = current_.problem;
+    if (!current_is_last_ || !backend_->loaded() || problem.columns() != held.columns() ||
+        problem.rows() != held.rows())
+      return solve(problem, names);
+    const double most = std::exp2(std::max(current_.survey.bounds.most + 4, 10));
+    std::optional<Changes> changes{std::in_place};
+    for (const int j : columns) {
+      if (j < 0 || j >= held.columns())
+        detail::fail("problem: there is no column {}. Use one from 0 to {}.", j,
+                     held.columns() - 1);
+      const Interval bounds{problem.column_lower[j] / current_.scaling.column(j),
+                            problem.column_upper[j] / current_.scaling.column(j)};
+      if (bounds.empty() || !Interval{-most, most}.contains(bounds)) return solve(problem, names);
+      changes->column_bounds.push_back(j);
+    }
+    std::sort(changes->column_bounds.begin(), changes->column_bounds.end());
+    for (const int j : columns) {
+      held.column_lower[j] = problem.column_lower[j] / current_.scaling.column(j);
+      held.column_upper[j] = problem.column_upper[j] / current_.scaling.column(j);
+    }
+    return finish(changes, names);
+  }
+
+ private:
+  using Attempt = std::optional<Result>;
+
+  [[nodiscard]] Result finish(const std::optional<Changes>& changes, const NameSource& names) {
+    current_is_last_ = true;
     iterations_ = 0;
     try {
       Result result = search(changes, names);
@@ -70,9 +106,6 @@ class Session {
       throw;
     }
   }
-
- private:
-  using Attempt = std::optional<Result>;
 
   /// With no entries, each column goes its own way.
   [[nodiscard]] static Result solve_without_entries(const Prepared& prepared) {
@@ -246,6 +279,7 @@ class Session {
   Prepared current_;  ///< the last problem that reached the solver
   Basis basis_;       ///< the last that the solver returned
   std::int64_t iterations_ = 0;
+  bool current_is_last_ = false;
 };
 
 /// Solves one problem. Move it in, and no array is copied.

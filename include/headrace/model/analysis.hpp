@@ -68,6 +68,8 @@ class Analysis {
     return slot.by_step.empty() ? *slot.general : *slot.by_step[cell.step];
   }
 
+  [[nodiscard]] const SlotPlan& general_plan(int slot) const { return *slots_[slot].general; }
+
   /// The sides of a slot's table that the bounds of its x and of its z do not keep already.
   [[nodiscard]] std::pair<Interval, Interval> table_limits(int slot) const {
     return {slots_[slot].x_limits, slots_[slot].z_limits};
@@ -108,7 +110,7 @@ class Analysis {
 
   /// A curve of a curve is composed, unless either has points, a range or inputs that would be
   /// lost.
-  const SlotPlan* general_plan(const Quantity& slot, const TableInUse& use) {
+  const SlotPlan* composed_plan(const Quantity& slot, const TableInUse& use) {
     const Quantity& inner = data_->quantities[slot.x()];
     const LpParam& points = slot.options.points;
     const bool pointed = points.tangent || points.line || !points.piecewise.empty();
@@ -141,7 +143,7 @@ class Analysis {
     const auto known = [&](int source, int t) { return known_[data_->index({source, t})]; };
     SlotPlans& plans = slots_[q];
     check_options(use, slot.options, data_->labels_of(slot));
-    plans.general = general_plan(slot, use);
+    plans.general = composed_plan(slot, use);
     plans.x_limits = unkept(slot.x(), slot.table->x_domain());
     plans.z_limits = unkept(slot.z(), slot.table->z_domain());
 

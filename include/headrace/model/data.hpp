@@ -49,6 +49,7 @@ struct Quantity {
   // A variable's:
   bool integer = false;
   bool state = false;
+  int varied_initial = -1;  ///< the scalar that stands for its value at step -1, if one does
   Interval bounds{};
   std::vector<Interval> step_bounds{};  ///< empty while all steps have `bounds`
 

@@ -138,7 +138,7 @@ inline void check_complete(const ModelData& data, const Order& order) {
 using CellValues = std::vector<double>;
 
 [[nodiscard]] inline double value_at(const ModelData& data, const CellValues& values, Cell cell) {
-  return cell.step < 0 ? earlier_value(data, cell).value : values[data.index(cell)];
+  return cell.step < 0 ? earlier_value(data, cell, &values).value : values[data.index(cell)];
 }
 
 [[nodiscard]] inline double total(const ModelData& data, const CellValues& values, Terms terms,

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include <headrace/model/data.hpp>
 
@@ -42,28 +43,42 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
   check(quantity.z(), z, quantity.table->z_domain());
 }
 
-[[nodiscard]] inline Earlier earlier_value(const ModelData& data, Cell cell) {
+/// An initial value that varies is read from `values`. Without those, it is the one that was given.
+[[nodiscard]] inline Earlier earlier_value(const ModelData& data, Cell cell,
+                                           const std::vector<double>* values = nullptr) {
   const Quantity& quantity = data[cell];
+  if (values != nullptr && cell.step == -1 && quantity.varied_initial >= 0)
+    return {(*values)[data.index({quantity.varied_initial, 0})]};
   const auto back = static_cast<std::size_t>(-(cell.step + 1));
   if (back < quantity.history.size()) return {quantity.history[back]};
 
   if (quantity.kind == Kind::table) {
-    const Earlier x = earlier_value(data, {quantity.x(), cell.step});
+    const Earlier x = earlier_value(data, {quantity.x(), cell.step}, values);
     if (!is_known(x.value)) return x;
     const Earlier z =
-        quantity.table->is_surface() ? earlier_value(data, {quantity.z(), cell.step}) : x;
+        quantity.table->is_surface() ? earlier_value(data, {quantity.z(), cell.step}, values) : x;
     if (!is_known(z.value)) return z;
-    check_arguments(data, cell, x.value, z.value);
+    if (values == nullptr) check_arguments(data, cell, x.value, z.value);
     return {(*quantity.table)(x.value, z.value)};
   }
   if (!quantity.is_sum() || !is_timeless(data, quantity.definition)) return {.missing = cell};
   double total = quantity.definition.constants[0];
   for (const StoredTerm term : quantity.definition.at(0)) {
-    const Earlier part = earlier_value(data, {term.cell().quantity, cell.step});
+    const Earlier part = earlier_value(data, {term.cell().quantity, cell.step}, values);
     if (!is_known(part.value)) return part;
     total += term.coefficient() * part.value;
   }
   return {total};
+}
+
+/// Whether a cell before the first step depends on an initial value that varies.
+[[nodiscard]] inline bool varies(const ModelData& data, Cell cell) {
+  const Quantity& quantity = data[cell];
+  if (cell.step != -1 || quantity.varied_initial >= 0) return cell.step == -1;
+  if (!quantity.history.empty() || (quantity.is_sum() && !is_timeless(data, quantity.definition)))
+    return false;
+  return std::any_of(quantity.sources.begin(), quantity.sources.end(),
+                     [&](int source) { return varies(data, {source, -1}); });
 }
 
 [[noreturn]] inline void refuse_earlier(const ModelData& data, Cell wanted, Cell missing) {

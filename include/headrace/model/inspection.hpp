@@ -33,8 +33,9 @@ namespace detail {
   Interval range{constant, constant};
   for (const StoredTerm term : terms) {
     const double earlier = term.cell().step < 0 ? initial_value(data, term.cell()) : unknown;
-    const Interval part =
-        is_known(earlier) ? Interval{earlier, earlier} : cells[data.index(term.cell())];
+    const Interval part = !is_known(earlier)          ? cells[data.index(term.cell())]
+                          : varies(data, term.cell()) ? Interval{}
+                                                      : Interval{earlier, earlier};
     const double a = term.coefficient() * part.lower;
     const double b = term.coefficient() * part.upper;
     range = {range.lower + std::min(a, b), range.upper + std::max(a, b)};

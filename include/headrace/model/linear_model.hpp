@@ -1,6 +1,7 @@
 /// A model as the LP that a solver gets, in the user's own units.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,6 +12,7 @@
 #include <headrace/lp/mps.hpp>
 #include <headrace/model/explanation.hpp>
 #include <headrace/model/lowering.hpp>
+#include <headrace/model/solution.hpp>
 
 namespace headrace {
 
@@ -42,6 +44,17 @@ class LinearModel {
   [[nodiscard]] std::optional<int> row(ConstraintHandle constraint) const {
     const int index = ledger_.row_of[ledger_.data().find_constraint(constraint.key)];
     return index < 0 ? std::nullopt : std::optional{index};
+  }
+
+  /// Reads a result of `problem()`, to which rows and columns may have been appended.
+  [[nodiscard]] Solution solution(lp::Result result) const {
+    if (result.feasible &&
+        (std::cmp_less(result.values.size(), ledger_.columns) ||
+         (result.has_duals && std::cmp_less(result.duals.size(), ledger_.rows)))) {
+      detail::fail(
+          "The result has fewer columns or rows than this linear model. Solve its own problem().");
+    }
+    return Solution{std::make_shared<const detail::Outcome>(ledger_, std::move(result))};
   }
 
   /// Each use of a table, and what became of it.

@@ -181,6 +181,9 @@ class Model {
   /// Sets the value at step -1.
   void set_initial(AnySeries series, double value) { store_.set_initial(series.key(), value); }
 
+  /// Makes a variable's value at step -1 a decision, within the variable's bounds.
+  Scalar vary_initial(Variable variable) { return Scalar{{store_.vary_initial(variable.key())}}; }
+
   /// Sets the values before the first step, in the order of time: the last is that of step -1.
   void set_history(AnySeries series, const std::vector<double>& values) {
     store_.set_history(series.key(), values);

@@ -93,7 +93,7 @@ class Ranges {
     Interval range{sum.constants[step], sum.constants[step]};
     for (const StoredTerm term : sum.at(step)) {
       Interval part = entries_[term.cell().quantity].range;
-      if (term.cell().step < 0) {
+      if (term.cell().step < 0 && !varies(data_, term.cell())) {
         const double value = earlier_value(data_, term.cell()).value;
         if (is_known(value)) part = {value, value};
       }

@@ -125,13 +125,32 @@ class Row {
     const Analysis::Layout& layout = analysis_.layout(cell.quantity);
     const int index = layout.first_cell + cell.step;
     const double value = cell.step < 0 ? initial_value(data_, cell) : analysis_.known()[index];
-    if (is_known(value)) {
+    if (cell.step < 0 && varies(data_, cell)) {
+      add_varied(cell, term.coefficient);
+    } else if (is_known(value)) {
       add_constant(term.coefficient * value);
     } else if (layout.first_column < 0) {
       enqueue(term, index);
     } else {
       add_column(layout.first_column + cell.step, index, term.coefficient);
     }
+  }
+
+  /// Before the first step, a table of an initial value that varies is its line.
+  void add_varied(Cell cell, double coefficient) {
+    const Quantity& quantity = data_[cell];
+    if (quantity.varied_initial >= 0) return add({quantity.varied_initial, 0}, coefficient);
+    if (quantity.is_sum()) {
+      add_constant(coefficient * quantity.definition.constants[0]);
+      for (const StoredTerm term : quantity.definition.at(0))
+        add({term.cell().quantity, -1}, coefficient * term.coefficient());
+      return;
+    }
+    const SlotPlan& slot = analysis_.general_plan(cell.quantity);
+    const Form& form = slot.plan.form(Method::line);
+    add_constant(coefficient * (form.line.intercept - form.z_slope * form.z0));
+    add({slot.x, -1}, coefficient * form.line.slope);
+    if (form.z_slope != 0) add({slot.z, -1}, coefficient * form.z_slope);
   }
 
   void enqueue(const Pending& slot, int index) {

@@ -37,7 +37,7 @@ class Reader {
 
   void term(const Place& place, double coefficient) {
     const Cell cell = data_.find(place);
-    const double value = cell.step < 0 ? initial_value(data_, cell) : values_[data_.index(cell)];
+    const double value = value_at(data_, values_, cell);
     if (!is_known(value)) check_defined(data_, cell);
     total_ += coefficient * value;
   }

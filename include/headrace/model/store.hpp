@@ -252,6 +252,20 @@ class Store {
     quantity.history[0] = value;
   }
 
+  Key vary_initial(Key key) {
+    const int index = data().find(key);
+    const Quantity& variable = data().quantities[index];
+    if (variable.varied_initial >= 0)
+      fail("{}: its initial value varies already. Ask only once.", variable.name);
+    const double given = initial_value(data(), {index, -1});
+    const Key scalar = add({.name = variable.name + ".initial",
+                            .unit = variable.unit,
+                            .scalar = true,
+                            .bounds = hull(variable.bounds, {given, given})});
+    edit(index).varied_initial = scalar.index;
+    return scalar;
+  }
+
   void set_history(Key key, const std::vector<double>& values) {
     Quantity& quantity = edit(key);
     int step = -static_cast<int>(values.size());

@@ -1,0 +1,6 @@
+/// Uncertain inflows: PAR(p) models, opening trees, and what to do about negative values.
+#pragma once
+
+#include <headrace/inflow/intake.hpp>
+#include <headrace/inflow/openings.hpp>
+#include <headrace/inflow/par_fit.hpp>

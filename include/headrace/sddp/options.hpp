@@ -1,0 +1,93 @@
+/// What a user can say about a multistage problem and its training, and what training reports.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <numeric>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <headrace/core/executor.hpp>
+#include <headrace/core/number.hpp>
+
+namespace headrace::sddp {
+
+/// (1 - lambda) E + lambda CVaR_alpha, at every stage.
+struct Risk {
+  double lambda = 0;
+  double alpha = 1;  ///< the share of the worst outcomes that CVaR is the mean of
+
+  /// The weight of each outcome. It keeps (1 - lambda) p, and the rest goes to the costliest.
+  [[nodiscard]] std::vector<double> weights(const std::vector<double>& costs,
+                                            std::vector<double> probabilities) const {
+    std::vector<std::size_t> order(costs.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+      return costs[a] != costs[b] ? costs[a] > costs[b] : a < b;
+    });
+    double left = lambda;
+    for (const std::size_t k : order) {
+      const double extra = std::min(left, lambda * probabilities[k] / alpha);
+      left -= extra;
+      probabilities[k] = (1 - lambda) * probabilities[k] + extra;
+    }
+    return probabilities;
+  }
+};
+
+struct Options {
+  double discount = 1;  ///< stage t is weighted discount^t
+  Risk risk{};
+  /// The forward passes of an iteration. Each has its own copy of the stages, so this is also the
+  /// most threads or ranks that can help. It changes the result, and the executor does not.
+  int passes = 8;
+  bool select_cuts = true;
+  std::uint64_t seed = 0;
+  AnyExecutor executor{};
+};
+
+enum class Stop : std::uint8_t { stalled, gap, iteration_limit, time_limit, cancelled };
+
+[[nodiscard]] constexpr std::string_view to_string(Stop stop) {
+  if (stop == Stop::stalled) return "the bound has stalled";
+  if (stop == Stop::gap) return "the gap has closed";
+  if (stop == Stop::cancelled) return "cancelled";
+  return stop == Stop::time_limit ? "time limit" : "iteration limit";
+}
+
+struct Progress {
+  int iteration = 0;   ///< counted from 1, over all training of this policy
+  double bound = 0;    ///< below the optimum if the stages minimize, and above it if they maximize
+  double sampled = 0;  ///< the mean objective of this iteration's forward passes
+  double seconds = 0;
+};
+
+/// Training ends at the first rule that holds.
+struct Training {
+  int max_iterations = 200;  ///< for this call
+  double seconds = infinity;
+
+  /// The bound has moved by no more than this share over the last `stall_iterations`.
+  double stall_tolerance = 1e-7;
+  int stall_iterations = 20;
+
+  /// The far end of the 95% interval of the last 200 or more forward passes is within this share of
+  /// the bound. 0 turns it off. It needs a risk with lambda = 0.
+  double gap = 0;
+
+  /// Called after each iteration. Return false to cancel.
+  std::function<bool(const Progress&)> progress{};
+};
+
+struct TrainingResult {
+  Stop stop = Stop::iteration_limit;
+  int iterations = 0;  ///< over all training of this policy
+  double bound = 0;
+  bool certified = true;  ///< whether the bound is known to hold, for the stages as linearized
+  std::vector<std::string> warnings{};
+};
+
+}  // namespace headrace::sddp

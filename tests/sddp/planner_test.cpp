@@ -1,0 +1,178 @@
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "sddp/systems.hpp"
+#include "support/random.hpp"
+
+namespace {
+
+Tree many_inflows(int stages = 6) {
+  Dice dice{63};
+  Tree tree{std::vector<hr::inflow::StageOpenings>(stages)};
+  for (auto& stage : tree.stages) {
+    for (int k = 0; k < 7; ++k) stage.openings.push_back({dice.real(0, 170)});
+  }
+  return tree;
+}
+
+}  // namespace
+
+TEST_CASE("any number of threads gives the same bound and the same simulation") {
+  const auto run = [](int threads) {
+    sddp::Planner planner{
+        many_inflows(), hydro_thermal, hr::Clp{}, {.passes = 4, .executor = hr::Threads{threads}}};
+    const double bound = planner.train({.max_iterations = 4}).bound;
+    return std::pair{bound, planner.simulate({50}).objectives};
+  };
+  CHECK(run(1) == run(2));
+  CHECK(run(1) == run(5));
+}
+
+TEST_CASE("an executor rethrows what the first of its failing tasks threw") {
+  CHECK_ERROR(hr::Threads{3}.map(20,
+                                 [](int i) {
+                                   return i % 7 == 5 ? throw hr::Error{fmt::format("task {}.", i)}
+                                                     : std::vector<double>{};
+                                 }),
+              "task 5.");
+}
+
+TEST_CASE("a sampled simulation has the bound within its confidence interval") {
+  sddp::Planner planner{many_inflows(), hydro_thermal, hr::Clp{}, {.passes = 4}};
+  const double bound = planner.train({.stall_tolerance = 1e-4, .stall_iterations = 5}).bound;
+  const auto run = planner.simulate({400});
+  CHECK(std::abs(run.mean - bound) < 1.5 * run.margin);
+  CHECK(run.margin < 0.1 * bound);
+  CHECK(run.records.at("volume").at(5).size() == 400);
+  CHECK_ERROR(run.mean_of("pool", 0), "pool", "record()");
+}
+
+TEST_CASE("water is worth the fuel that it will save") {
+  sddp::Planner planner{three_inflows(), hydro_thermal, hr::Clp{}};
+  CHECK_ERROR(planner.water_values(1, {120}), "train()");
+  planner.train();
+  // With 150 left, a unit less is missed only in the dry third, at 150. With more it is idle.
+  CHECK(planner.water_values(1, {149})[0] == near(50));
+  CHECK(planner.future_value(1, {149}) == near(50));
+  CHECK(planner.water_values(1, {190})[0] == 0);
+  CHECK(planner.water_values(2, {10})[0] == 0);
+  CHECK_ERROR(planner.water_values(3, {1}), "stage 3");
+  CHECK_ERROR(planner.water_values(0, {1, 2}), "2 values");
+}
+
+TEST_CASE("each stopping rule stops training") {
+  const auto stop = [](const sddp::Training& rules) {
+    return sddp::Planner{many_inflows(), hydro_thermal, hr::Clp{}, {.passes = 20}}.train(rules);
+  };
+  CHECK(stop({.max_iterations = 2}).stop == sddp::Stop::iteration_limit);
+  CHECK(stop({.seconds = 0}).stop == sddp::Stop::time_limit);
+  CHECK(stop({.gap = 0.3}).stop == sddp::Stop::gap);
+  const auto cancelled =
+      stop({.progress = [](const sddp::Progress& state) { return state.iteration < 3; }});
+  CHECK(cancelled.stop == sddp::Stop::cancelled);
+  CHECK(cancelled.iterations == 3);
+}
+
+TEST_CASE("training resumes from a saved policy") {
+  sddp::Planner first{many_inflows(), hydro_thermal, hr::Clp{}, {.passes = 2}};
+  const double bound = first.train({.max_iterations = 3}).bound;
+  first.save("resumed.policy");
+  sddp::Planner second{many_inflows(), hydro_thermal, hr::Clp{}, {.passes = 2}};
+  second.load("resumed.policy");
+  CHECK(second.bound() == bound);
+  CHECK(second.future_value(2, {80}) == first.future_value(2, {80}));
+  const auto more = second.train({.max_iterations = 1});
+  CHECK(more.iterations == 4);
+  CHECK(more.bound >= bound);
+}
+
+TEST_CASE("a policy of format version 1 opens") {
+  sddp::Planner planner{three_inflows(), hydro_thermal, hr::Clp{}};
+  planner.load(HEADRACE_SOURCE_DIR "/tests/sddp/version_1.policy");
+  CHECK(planner.iterations() == 4);
+  CHECK(planner.simulate().mean == near(8333.3333, 1e-8));
+}
+
+TEST_CASE("a policy file that is cut off, damaged or foreign is refused, and changes nothing") {
+  sddp::Planner planner{many_inflows(3), hydro_thermal, hr::Clp{}, {.passes = 1}};
+  const double bound = planner.train({.max_iterations = 2}).bound;
+  planner.save("good.policy");
+  const std::string good = hr::io::read_file("good.policy");
+  const auto parse = [](const std::string& text) {
+    return sddp::detail::PolicyReader::read(text, "bad.policy");
+  };
+  for (std::size_t length = 0; length + 1 < good.size(); ++length) {
+    CHECK_ERROR(parse(good.substr(0, length)), "bad.policy");
+    CHECK_ERROR(parse(std::string{good}.replace(length, 1, "#")), "bad.policy");
+  }
+  CHECK_ERROR(parse("headrace-policy 2\n"), "version 2");
+  CHECK_ERROR(planner.load(HEADRACE_SOURCE_DIR "/README.md"), "no headrace policy");
+  CHECK_ERROR(planner.load(HEADRACE_SOURCE_DIR "/tests/sddp/version_1.policy"), "another problem",
+              "stage 1");
+  CHECK(planner.bound() == bound);
+  CHECK_ERROR((sddp::Planner{many_inflows(4), hydro_thermal, hr::Clp{}}.load("good.policy")),
+              "3 stages");
+  CHECK_ERROR((sddp::Planner{many_inflows(3), hydro_thermal, hr::Clp{}, {.discount = 0.9}}.load(
+                  "good.policy")),
+              "discount");
+}
+
+TEST_CASE("a kill during a save leaves the earlier file whole") {
+  sddp::Planner planner{many_inflows(), hydro_thermal, hr::Clp{}, {.executor = hr::Threads{1}}};
+  planner.train({.max_iterations = 2});
+  std::filesystem::remove_all("killed");
+  planner.save("killed/saved.policy");
+  const std::string earlier = hr::io::read_file("killed/saved.policy");
+  planner.train({.max_iterations = 1});
+  const pid_t child = fork();
+  if (child == 0) {
+    // The system ends the process as it writes past this size.
+    const rlimit none{0, 0};
+    const rlimit small{200, 200};
+    setrlimit(RLIMIT_CORE, &none);
+    setrlimit(RLIMIT_FSIZE, &small);
+    planner.save("killed/saved.policy");
+    _exit(0);
+  }
+  int status = 0;
+  waitpid(child, &status, 0);
+  CHECK(WTERMSIG(status) == SIGXFSZ);
+  CHECK(hr::io::read_file("killed/saved.policy") == earlier);
+}
+
+TEST_CASE("bad multistage problems are named") {
+  const auto make = [](const Tree& tree, const std::function<void(sddp::Stage&)>& build,
+                       const sddp::Options& options = {}) {
+    return sddp::Planner{tree, build, hr::Clp{}, options};
+  };
+  const auto after = [](auto change) {
+    return [change](sddp::Stage& stage) {
+      hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
+      if (stage.index() == 1) change(stage, model);
+    };
+  };
+  CHECK_ERROR(make({}, hydro_thermal), "no stages");
+  CHECK_ERROR(make(certain({{1}, {1, 2}}), hydro_thermal), "stage 1", "2 values");
+  CHECK_ERROR(make(certain({{1}, {NAN}}), hydro_thermal), "stage 1", "finite");
+  CHECK_ERROR(make({{{{{1}, {2}}, {0.5, 0.6}}}}, hydro_thermal), "probabilities");
+  CHECK_ERROR(make({{{.openings = {{1}}, .psi = {{0.5}}}}}, hydro_thermal), "past");
+  CHECK_ERROR(make(three_inflows(), hydro_thermal, {.risk = {0.5, 0}}), "alpha");
+  CHECK_ERROR(make(three_inflows(), [](sddp::Stage&) {}), "stage 0", "start()");
+  CHECK_ERROR(make(three_inflows(), after([](auto& stage, auto&) { stage.inflow(1); })), "stage 1",
+              "no site 1");
+  CHECK_ERROR(make(three_inflows(), after([](auto&, auto& model) { model.maximize(0); })),
+              "stage 1", "maximizes");
+  CHECK_ERROR(make(three_inflows(), after([](auto& stage, auto& model) {
+                     stage.state(model.variable("extra", {.initial = 0}));
+                   })),
+              "stage 1", "(extra)");
+  CHECK_ERROR(make(three_inflows(),
+                   after([](auto& stage, auto& model) { stage.state(model.variable("extra")); })),
+              "extra", "initial value");
+  CHECK_ERROR(make(three_inflows(),
+                   after([](auto&, auto& model) { model.scalar("on", {.integer = true}); })),
+              "on is an integer");
+}
