@@ -6,12 +6,14 @@ endif()
 
 # Optimizing them takes a while, so they are built only on request: all as `benchmarks`, or by name.
 add_custom_target(benchmarks)
-foreach(name breakpoints chain encoding refine sddp)
+foreach(name breakpoints chain encoding refine robust sddp)
   add_executable(${name}_benchmark EXCLUDE_FROM_ALL ${name}_benchmark.cpp)
   target_link_libraries(${name}_benchmark PRIVATE headrace_program benchmark::benchmark)
   add_dependencies(benchmarks ${name}_benchmark)
 endforeach()
 target_compile_definitions(refine_benchmark PRIVATE
   HEADRACE_CASCADE_CASE="${PROJECT_SOURCE_DIR}/examples/cascade/case")
+target_compile_definitions(robust_benchmark PRIVATE
+  HEADRACE_ROBUST_CASE="${PROJECT_SOURCE_DIR}/examples/robust_cascade/case")
 target_compile_definitions(sddp_benchmark PRIVATE
   HEADRACE_HYDROTHERMAL_CASE="${PROJECT_SOURCE_DIR}/examples/hydrothermal/case")

@@ -4,7 +4,8 @@ add_library(example_program STATIC common/program.cpp)
 target_link_libraries(example_program PUBLIC headrace_program PRIVATE CLI11::CLI11)
 
 add_custom_target(examples)
-foreach(name cascade curve_accuracy forbidden_zones hydrothermal inflow_methods own_object pumped_storage)
+foreach(name cascade curve_accuracy forbidden_zones hydrothermal inflow_methods own_object
+        pumped_storage robust_cascade)
   add_executable(${name} ${name}/main.cpp)
   target_link_libraries(${name} PRIVATE example_program)
   target_compile_definitions(${name} PRIVATE HEADRACE_EXAMPLE_DIR="${CMAKE_CURRENT_SOURCE_DIR}/${name}")
@@ -12,6 +13,7 @@ foreach(name cascade curve_accuracy forbidden_zones hydrothermal inflow_methods 
 endforeach()
 
 headrace_use(hydrothermal mpi)
+headrace_use(robust_cascade ipopt)
 
 # These spend their time in the solver, so optimizing them would only lengthen the build.
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")

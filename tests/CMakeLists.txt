@@ -38,7 +38,8 @@ headrace_test(table_tests core table expr linearize io WITH_DATA)
 headrace_test(model_tests model)
 headrace_test(hydro_tests hydro policy WITH_DATA)
 
-headrace_test(planning_tests inflow sddp)
+headrace_test(planning_tests inflow robust sddp)
+headrace_use(planning_tests ipopt)
 target_compile_definitions(planning_tests PRIVATE HEADRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 if(HEADRACE_BUILD_EXAMPLES)
@@ -48,6 +49,9 @@ if(HEADRACE_BUILD_EXAMPLES)
     HEADRACE_BIN_DIR="$<TARGET_FILE_DIR:cascade>" HEADRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
     HEADRACE_SOLVER_NAMES="${solver_names}")
   add_dependencies(example_tests examples)
+  headrace_use(example_tests ipopt)
+  target_compile_definitions(example_tests PRIVATE
+    ROBUST_SAMPLES="$<$<BOOL:${HEADRACE_SANITIZE}>: --samples 20000>")
   if(TARGET headrace::mpi AND NOT HEADRACE_SANITIZE)  # Open MPI leaks
     target_compile_definitions(example_tests PRIVATE HEADRACE_MPIEXEC="${MPIEXEC_EXECUTABLE}")
   endif()

@@ -70,7 +70,7 @@ void Program::option(const std::string& name, double& value, const std::string& 
 }
 
 void Program::option(const std::string& name, int& count, const std::string& help) {
-  parser_->add_option(name, count, help)->check(CLI::Range(1, 1'000'000));
+  parser_->add_option(name, count, help)->check(CLI::Range(1, 1'000'000'000));
 }
 
 void Program::flag(const std::string& name, bool& value, const std::string& help) {

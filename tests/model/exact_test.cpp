@@ -230,6 +230,27 @@ TEST_CASE_TEMPLATE("a limit returns the best answer so far, with its bound", Sol
   CHECK(rough.bound() < 2 * optimum);
 }
 
+TEST_CASE_TEMPLATE("more rounds never give a worse schedule or a worse bound", Solver,
+                   INTEGER_SOLVERS) {
+  hr::Model model = hourly(1);
+  const auto x = model.variable("x");
+  const auto z = model.variable("z");
+  const auto y =
+      model.slot("y", hr::Surface<hr::Linear>{{0, {0, 10}, {0, 0}}, {5, {0, 10}, {0, 50}}}, x, z);
+  model.require(x[0] + 3 * z[0] <= 10);
+  model.maximize(y[0]);
+  hr::Interval known;
+  for (int rounds = 1; rounds <= 4; ++rounds) {
+    const auto solution = model.solve(Solver{}, hr::Exact{.max_rounds = rounds});
+    CHECK(solution.status() == hr::Status::iteration_limit);
+    const hr::Interval now{solution.true_objective(), solution.bound()};
+    CHECK(known.contains(now));
+    CHECK(now.contains(25.0 / 3));
+    known = now;
+  }
+  CHECK(model.solve(Solver{}, hr::Exact{.seconds = 0}).status() == hr::Status::time_limit);
+}
+
 TEST_CASE("what Exact cannot do is named") {
   hr::Model model = hourly(1);
   const auto x = model.variable("flow", {.lower = 0});

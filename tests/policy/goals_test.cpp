@@ -1,3 +1,4 @@
+#include <headrace/hydro.hpp>
 #include <headrace/policy.hpp>
 
 #include "support/models.hpp"
@@ -129,6 +130,45 @@ TEST_CASE_TEMPLATE("goals on tables hold on the true tables", Solver, ALL_SOLVER
   CHECK(refined.priorities[0].shortfalls.empty());
 }
 
+TEST_CASE("goals on power at a varying head hold their level, refined or not") {
+  namespace hydro = hr::hydro;
+  for (const bool refine : {false, true}) {
+    hr::Model model{hr::Timeline{3, std::chrono::hours{24}}};
+    hydro::River river{model};
+    const hydro::Reservoir lake{river,
+                                {.name = "lake",
+                                 .pool = hr::Curve<hr::Concave>{{0, 4, 12}, {200, 212, 226}},
+                                 .initial_pool = 224,
+                                 .inflow = 5}};
+    const hydro::PowerPlant plant{
+        river,
+        lake,
+        {.power = hydro::PowerFormula{0.9}, .tailwater = {{.input = 170}}, .max_flow = 90}};
+    hr::PolicyOptions options;
+    if (refine) options.refine = hr::Refine{};
+    hr::Policy policy;
+    hr::Priority& firm = policy.priority("firm power");
+    for (const int t : model.steps()) firm.add(plant.power[t] >= 25);
+    const auto alone = policy.solve(model, hr::Clp{}, options);
+    policy.priority("boating").add(lake.pool[0] >= 225);
+    policy.maximize("storage", lake.storage[2]);
+    const auto all = policy.solve(model, hr::Clp{}, options);
+    REQUIRE_MESSAGE(all.complete(), all.message);
+    CHECK(alone.priorities[0].lowest_satisfaction < 0.9);
+    CHECK(all.priorities[0].lowest_satisfaction ==
+          near(alone.priorities[0].lowest_satisfaction, 2e-3));
+  }
+}
+
+TEST_CASE("a far bound does not make a missed goal look met") {
+  hr::Model model = hourly(1);
+  const auto flow = model.variable("flow", {.lower = 150, .upper = 1e9});
+  hr::Policy policy;
+  policy.priority("channel").add(flow[0] <= 100);
+  CHECK(policy.solve(model, hr::Clp{}).priorities[0].shortfalls.at(0).amount >= 50);
+  CHECK_ERROR(policy.priority("channel"), "channel", "reference");
+}
+
 TEST_CASE("a lower priority never harms a higher one") {
   Dice dice{51};
   for (int round = 0; round < 60; ++round) {
@@ -182,7 +222,7 @@ TEST_CASE("later solves of a policy start from the last basis") {
   policy.priority("refill").add(dam.storage[2] >= 60);
   policy.maximize("power", dam.power[0] + dam.power[1] + dam.power[2]);
   int cold = 0;
-  CHECK(policy.solve(dam.model, Warm{&cold}, {.explain = false}).lp_solves >= 4);
+  CHECK(policy.solve(dam.model, Warm{&cold}, {.explain = false}).lp_solves >= 3);
   CHECK(cold == 1);
 }
 

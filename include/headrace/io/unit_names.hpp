@@ -28,6 +28,7 @@ inline constexpr std::array named_units{
     NamedUnit{"volume", units::cubic_hectometre, "|hm3|hm^3|hm³|"},
     NamedUnit{"volume", units::acre_foot, "|acre-ft|acre-feet|acre-foot|acre ft|ac-ft|af|"},
     NamedUnit{"volume", 1000 * units::acre_foot, "|kaf|"},
+    NamedUnit{"volume", units::kcfs* units::day, "|ksfd|"},
     NamedUnit{"flow", units::cms, "|m3/s|m^3/s|m³/s|cms|"},
     NamedUnit{"flow", units::cfs, "|cfs|ft3/s|ft^3/s|ft³/s|"},
     NamedUnit{"flow", units::kcfs, "|kcfs|"},

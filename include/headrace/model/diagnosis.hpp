@@ -74,8 +74,8 @@ struct Diagnosis {
       std::string names;
       for (const std::string& slot : approximated) names += (names.empty() ? " of " : ", ") + slot;
       text += fmt::format(
-          "The true model has an optimum, but the linearization{} loses it. Solve with hr::Refine "
-          "or hr::Exact.\n",
+          "The true model has an optimum, but the linearization{} loses it. Solve with "
+          "hr::Refine.\n",
           names);
     }
     if (conflict.empty() && (cause == Cause::conflict || cause == Cause::likely_conflict))
@@ -85,8 +85,13 @@ struct Diagnosis {
                                          : "No solution was found, which on a nonconvex model is "
                                            "no proof. Where it came nearest, these conflict:",
          conflict);
-    list("The least change that makes room:", changes);
-    list("The objective improves without end along these variables. Bound one of them:", runaway);
+    list(cause == Cause::conflict ? "The least change that makes room:"
+                                  : "A change that makes room:",
+         changes);
+    list(cause == Cause::unbounded
+             ? "The objective improves without end along these variables. Bound one of them:"
+             : "As linearized, these run away:",
+         runaway);
     return text;
   }
 };

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cmath>
 #include <map>
 #include <memory>
@@ -16,6 +17,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/model/audit.hpp>
 #include <headrace/model/trial.hpp>
 
 namespace headrace {
@@ -24,6 +26,7 @@ struct Exact {
   Encoding encoding = Encoding::incremental;
   double tolerance = 1e-6;  ///< the error allowed in a surface, as a share of its slot's size
   int max_rounds = 50;
+  double seconds = infinity;  ///< no round starts after this long
 };
 
 namespace detail {
@@ -100,32 +103,51 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
     const std::shared_ptr<const Analysis>& analysis, lp::Session& session, const Exact& options) {
   if (!(options.tolerance > 0 && options.tolerance <= 1))
     fail("exact: tolerance is {}. Give a share above 0 and at most 1.", options.tolerance);
+  if (!(options.seconds >= 0)) fail("exact: seconds is {}. Give zero or more.", options.seconds);
   if (options.max_rounds < 1) fail("exact: max_rounds is {}. Give 1 or more.", options.max_rounds);
   const ModelData& data = analysis->data();
   const std::vector<double> heights = table_heights(data);
+  const double sign = data.sense == lp::Sense::maximize ? 1 : -1;
+  const auto earned = [&](const Outcome& of) {
+    return sign * total(data, of.beliefs.truth, data.objective.at(0));
+  };
+  const auto started = std::chrono::steady_clock::now();
   MeshLines lines;
-  std::shared_ptr<Outcome> outcome;
+  std::shared_ptr<Outcome> kept;  // the best that truly holds, or else the latest
+  bool kept_holds = false;
+  double bound = infinity;
   for (int round = 1;; ++round) {
     const std::shared_ptr<Outcome> next = solve_lowered(
         session, Lowering::run(analysis, std::make_shared<Exactly>(data, options.encoding, lines)));
     const Status status = next->result.status;
-    if (!outcome || next->result.feasible || !lp::detail::is_limit(status)) outcome = next;
-    outcome->lp_solves = round;
-    outcome->result.status = status;
-    if (!outcome->result.feasible) return outcome;
-
-    const CellValues shares = error_shares(data, heights, outcome->beliefs);
-    const RelativeError worst = worst_share(data, shares);
-    if (worst.share <= options.tolerance) return outcome;
-    if (status == Status::optimal && round < options.max_rounds &&
-        split_meshes(*outcome, shares, options.tolerance, lines))
-      continue;
-    if (status == Status::optimal) outcome->result.status = Status::iteration_limit;
-    outcome->result.message = fmt::format(
-        "After {} round(s), {} is still off by {:.2g} of its size. The bound holds. Raise the "
-        "limits or the tolerance, or refine from this solution.",
+    next->lp_solves = round;
+    bound = std::min(bound, sign * next->result.bound);
+    if (!next->result.feasible && (!kept || !lp::detail::is_limit(status))) return next;
+    if (next->result.feasible) {
+      const CellValues shares = error_shares(data, heights, next->beliefs);
+      const bool exact = worst_share(data, shares).share <= options.tolerance;
+      if (exact && (status == Status::optimal || round == 1)) return next;
+      const bool holds = Audit::run(data, next->beliefs.truth, options.tolerance).empty();
+      if (!kept_holds || (holds && earned(*next) > earned(*kept))) kept = next;
+      kept_holds = kept_holds || holds;
+      const bool in_time =
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count() <
+          options.seconds;
+      if (status == Status::optimal && in_time && round < options.max_rounds &&
+          split_meshes(*next, shares, options.tolerance, lines))
+        continue;
+      if (status == Status::optimal)
+        next->result.status = in_time ? Status::iteration_limit : Status::time_limit;
+    }
+    const RelativeError worst = worst_share(data, error_shares(data, heights, kept->beliefs));
+    kept->lp_solves = round;
+    kept->result.status = next->result.status;
+    kept->result.bound = sign * bound;
+    kept->result.message = fmt::format(
+        "Stopped after {} round(s). In the best schedule so far, {} is off by {:.2g} of its size. "
+        "The bound holds. Raise the limits or the tolerance, or refine from this solution.",
         round, data.name(worst.cell), worst.share);
-    return outcome;
+    return kept;
   }
 }
 

@@ -107,9 +107,12 @@ class Findings {
     Finding one = describe(data, item);
     one.amount = excess(data, truth, item);
     if (one.amount == 0) continue;
-    one.what = fmt::format("{} the limit by {}{}{}", one.amount > 0 ? "raise" : "lower",
-                           show(std::abs(one.amount), one.unit, 6), one.what.empty() ? "" : ", in ",
-                           one.what);
+    const bool table = item.constraint < 0 && data[item.cell].kind == Kind::table;
+    one.what = table ? fmt::format("extend its table by {}, as {}",
+                                   show(std::abs(one.amount), {}, 6), "it" + one.what.substr(9))
+                     : fmt::format("{} the limit by {}{}{}", one.amount > 0 ? "raise" : "lower",
+                                   show(std::abs(one.amount), one.unit, 6),
+                                   one.what.empty() ? "" : ", in ", one.what);
     findings.add(item.family, step_of(data, item), std::move(one));
   }
   return std::move(findings).take();

@@ -21,7 +21,8 @@ struct Inspection {
   double constant = 0;
   Interval range{};  ///< of the whole expression, by the bounds of variables and the ends of tables
   int step = -1;     ///< the latest that it names
-  bool lone_table = false;  ///< it is one term with a table in it, which a constraint can invert
+  bool has_table = false;
+  bool lone_table = false;  ///< it is one curve, which a constraint inverts with no error
   std::string text{};       ///< without the constant
   std::string unit{};
 };
@@ -64,6 +65,14 @@ namespace detail {
   return cells;
 }
 
+[[nodiscard]] inline bool inverts_exactly(const ModelData& data, Ranges& ranges, int quantity) {
+  const Quantity& slot = data.quantities[quantity];
+  if (slot.kind != Kind::table || slot.table->is_surface() ||
+      slot.table->blocks()[0].points.trend() == Trend::turning)
+    return false;
+  return !ranges[slot.x()].holds_table || inverts_exactly(data, ranges, slot.x());
+}
+
 [[nodiscard]] inline std::vector<Inspection> inspect(const Analysis& analysis,
                                                      const std::vector<DynamicSum>& expressions) {
   const ModelData& data = analysis.data();
@@ -88,11 +97,13 @@ namespace detail {
       netted.emplace_back(Cell{cell.first, cell.second}, coefficient);
     }
     const Terms terms{netted};
-    all.push_back({sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second,
-                   scale, constant, range_of(data, cells, terms, constant),
-                   latest_step(data, terms),
-                   terms.size() == 1 && ranges[terms[0].cell().quantity].holds_table,
-                   terms_text(data, Terms{stored}), unit_of(data, terms)});
+    all.push_back(
+        {sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second, scale,
+         constant, range_of(data, cells, terms, constant), latest_step(data, terms),
+         std::any_of(netted.begin(), netted.end(),
+                     [&](StoredTerm term) { return ranges[term.cell().quantity].holds_table; }),
+         terms.size() == 1 && inverts_exactly(data, ranges, terms[0].cell().quantity),
+         terms_text(data, Terms{stored}), unit_of(data, terms)});
   }
   return all;
 }

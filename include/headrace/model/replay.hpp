@@ -68,24 +68,33 @@ class Elimination {
   std::vector<std::pair<std::size_t, std::vector<double>>> rows_;
 };
 
+/// What becomes known at one step.
+struct ReplayStage {
+  std::vector<Cell> unknowns{};
+  std::vector<Cell> derived{};
+  std::vector<int> equations{};
+  std::vector<int> taken{};                     ///< those that settle the unknowns
+  std::vector<std::vector<double>> jacobian{};  ///< their slopes by the unknowns
+};
+
+struct Replayed {
+  CellValues values{};
+  std::vector<ReplayStage> stages{};
+};
+
 class Replay {
  public:
   /// `values` holds every input and decision. The variables that it leaves `unknown` are solved
   /// for.
-  [[nodiscard]] static CellValues run(const ModelData& data, const Order& order,
-                                      CellValues values) {
+  [[nodiscard]] static Replayed run(const ModelData& data, const Order& order, CellValues values) {
     Replay replay{data, std::move(values)};
-    for (const Stage& stage : replay.stages(order)) replay.settle(stage);
-    return std::move(replay.values_);
+    std::vector<ReplayStage> stages = replay.stages(order);
+    for (ReplayStage& stage : stages) replay.settle(stage);
+    return {std::move(replay.values_), std::move(stages)};
   }
 
  private:
-  /// What becomes known at one step.
-  struct Stage {
-    std::vector<Cell> unknowns{};
-    std::vector<Cell> derived{};
-    std::vector<int> equations{};
-  };
+  using Stage = ReplayStage;
 
   /// Derivatives by the unknowns of the stage at hand. Most cells depend on one or two.
   using Gradient = std::vector<std::pair<std::size_t, double>>;
@@ -185,8 +194,11 @@ class Replay {
            std::abs(data_.constraints.bounds(equation).lower) + 1e-300;
   }
 
-  /// One damped step. Says whether the equations hold.
-  bool newton(const Stage& stage) {
+  /// One damped step. Says whether the equations held already, so that the slopes are those of the
+  /// answer.
+  bool newton(Stage& stage) {
+    stage.taken.clear();
+    stage.jacobian.clear();
     differentiate(stage);
     const std::size_t n = stage.unknowns.size();
     Elimination system{n};
@@ -196,7 +208,10 @@ class Replay {
       std::vector<double> row(n + 1);
       for (const auto& [j, rate] : gradient(data_.constraints.terms(equation))) row[j] = rate;
       row[n] = residual(equation);
-      if (system.add(std::move(row))) taken.emplace_back(equation, size_of(equation));
+      if (!system.add(row)) continue;
+      taken.emplace_back(equation, size_of(equation));
+      stage.taken.push_back(equation);
+      stage.jacobian.push_back(std::move(row));
     }
     if (!system.complete()) {
       fail(
@@ -210,7 +225,7 @@ class Replay {
       return sum;
     };
     const double before = miss();
-    if (before <= 1e-15 * static_cast<double>(n)) return true;
+    if (before <= 1e-14 * static_cast<double>(n)) return true;
     const std::vector<double> step = system.solve();
     std::vector<double> from;
     from.reserve(n);
@@ -219,14 +234,12 @@ class Replay {
       for (std::size_t j = 0; j < n; ++j)
         values_[data_.index(stage.unknowns[j])] = from[j] + std::ldexp(step[j], -halvings);
       update(stage);
-      const double after = miss();
-      if (after <= 1e-12) return true;
-      if (after < before) break;
+      if (miss() < before) break;
     }
-    return false;
+    return before <= 1e-12;
   }
 
-  void settle(const Stage& stage) {
+  void settle(Stage& stage) {
     for (const Cell cell : stage.unknowns) {
       const double last =
           data_[cell].scalar ? unknown : value_at(data_, values_, {cell.quantity, cell.step - 1});

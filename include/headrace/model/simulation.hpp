@@ -12,7 +12,9 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/model/adjoint.hpp>
 #include <headrace/model/audit.hpp>
+#include <headrace/model/obligations.hpp>
 #include <headrace/model/replay.hpp>
 #include <headrace/model/schedule.hpp>
 
@@ -41,12 +43,12 @@ class Simulation {
         if (!detail::is_known(value) && bounds.width() == 0) value = bounds.lower;
       }
     }
-    values = detail::Replay::run(data, order, std::move(values));
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (!detail::is_known(claimed[i])) claimed[i] = values[i];
+    detail::Replayed run = detail::Replay::run(data, order, std::move(values));
+    for (std::size_t i = 0; i < claimed.size(); ++i) {
+      if (!detail::is_known(claimed[i])) claimed[i] = run.values[i];
     }
-    state_ = std::make_shared<const State>(
-        State{std::move(model), std::move(values), std::move(claimed)});
+    state_ =
+        std::make_shared<const State>(State{std::move(model), std::move(run), std::move(claimed)});
   }
 
   // There is no move, so that no simulation is ever left hollow.
@@ -55,18 +57,48 @@ class Simulation {
   ~Simulation() = default;
 
   [[nodiscard]] double objective() const {
-    return detail::total(data(), state_->values, data().objective.at(0),
+    return detail::total(data(), state_->run.values, data().objective.at(0),
                          data().objective.constants[0]);
   }
 
   template <Operand E>
   [[nodiscard]] double value(const E& expression) const {
-    return detail::Reader{data(), state_->values}.read(expression);
+    return detail::Reader{data(), state_->run.values}.read(expression);
   }
 
   /// `value` at each step.
   [[nodiscard]] std::vector<double> values(AnySeries series) const {
-    return detail::each_step(data(), series, state_->values);
+    return detail::each_step(data(), series, state_->run.values);
+  }
+
+  /// The derivative of an expression by each of some decisions or inputs, with the states
+  /// following. At a table's point it has the mean of the two slopes.
+  template <Operand E>
+  [[nodiscard]] std::vector<double> gradient(const E& expression,
+                                             const std::vector<Term<Linear>>& by) const {
+    detail::Adjoint adjoint{data(), state_->run};
+    detail::to_node(expression).visit(1, adjoint);
+    const detail::CellValues rates = std::move(adjoint).finish();
+    std::vector<double> slopes;
+    slopes.reserve(by.size());
+    for (const Term<Linear>& term : by) {
+      const detail::Cell cell = data().find(term.place);
+      if (cell.step < 0) data().refuse_step(cell);
+      slopes.push_back(rates[data().index(cell)]);
+    }
+    return slopes;
+  }
+
+  /// The objective as an expression, negated if the model minimizes.
+  [[nodiscard]] DynamicSum gain() const {
+    const double sign = data().sense == lp::Sense::maximize ? 1 : -1;
+    return detail::sum_of(data(), data().objective.at(0), sign) +=
+           sign * data().objective.constants[0];
+  }
+
+  /// All that the model asks, but for the equations that settled the states.
+  [[nodiscard]] std::vector<Obligation> obligations() const {
+    return detail::obligations_of(data(), state_->run);
   }
 
   /// How far the schedule's claim for a series is from the simulation. Zero if it made none.
@@ -86,19 +118,19 @@ class Simulation {
 
   /// The limits that are broken by a share of more than `tolerance`, the worst first.
   [[nodiscard]] std::vector<BrokenLimit> broken_limits(double tolerance = 1e-6) const {
-    return detail::Audit::run(data(), state_->values, tolerance);
+    return detail::Audit::run(data(), state_->run.values, tolerance);
   }
 
  private:
   struct State {
     std::shared_ptr<const detail::ModelData> data;
-    detail::CellValues values;
+    detail::Replayed run;
     detail::CellValues claimed;
   };
 
   [[nodiscard]] const detail::ModelData& data() const { return *state_->data; }
   [[nodiscard]] SlotError worst_of(int quantity) const {
-    return detail::worst_error(data().quantities[quantity], state_->claimed, state_->values);
+    return detail::worst_error(data().quantities[quantity], state_->claimed, state_->run.values);
   }
 
   [[nodiscard]] static detail::CellValues read(const detail::ModelData& data,

@@ -126,7 +126,9 @@ class GoalProgram {
     std::vector<DynamicSum> sums(priority);
     for (const GoalState& state : goals) {
       const Goal& goal = *state.goal;
-      const double level = state.priority == priority ? goal.target : state.floor.value_or(unknown);
+      double level = state.priority == priority ? goal.target : state.floor.value_or(unknown);
+      if (goal.target - level <= 1e-8 * state.reach && !priorities_[state.priority].is_objective())
+        level = goal.target;
       if (state.priority > priority) break;
       if (is_known(level)) {
         goal.mirrored ? model.require(-goal.expression <= -level, goal.options.label)
@@ -172,7 +174,11 @@ class GoalProgram {
     fail(
         "{}: the goal on {} has no finite limit to measure its satisfaction from. Give its "
         "variables bounds, or give the goal a max_shortfall.",
-        state.goal->options.label, state.about.text);
+        state.goal->options.label,
+        state.about.text.substr(state.about.text.starts_with("-") &&
+                                        state.about.text.find(' ') == std::string::npos
+                                    ? 1
+                                    : 0));
   }
 
   void add_columns(Built& built, const GoalState& state, double give) const {
@@ -181,7 +187,7 @@ class GoalProgram {
         state.floor && state.about.lone_table && std::isfinite(state.about.range.lower);
     const Interval own =
         inverted ? Interval{}
-                 : Interval{state.own.lower - (state.floor ? give : 0), state.own.upper};
+                 : Interval{state.own.lower - (state.shares ? 0 : give), state.own.upper};
     DynamicSum& s = built.own.emplace_back();
     DynamicSum& reward = built.reward.emplace_back();
     const std::optional<Curve<Concave>>& table = priorities_[state.priority].options().reward;

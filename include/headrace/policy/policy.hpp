@@ -21,6 +21,13 @@ class Policy {
  public:
   /// Adds a priority below all earlier ones. The reference lasts as long as the policy.
   Priority& priority(std::string name, PriorityOptions options = {}) {
+    for (const Priority& earlier : priorities_) {
+      if (earlier.name() == name)
+        detail::fail(
+            "{}: the policy has a priority of this name. Keep the reference that it gave, and add "
+            "goals to that.",
+            name);
+    }
     return priorities_.emplace_back(std::move(name), std::move(options));
   }
 

@@ -43,7 +43,7 @@ class PolicyRunner {
     std::size_t solved = 0;
     for (; solved < priorities_.size(); ++solved) {
       if (good && options_.progress && !options_.progress(priorities_[solved - 1].name())) {
-        stop_ = {Status::cancelled, "It was cancelled."};
+        stop_ = {Status::cancelled, ""};
       } else {
         solve_priority(solved, good.has_value());
       }
@@ -55,8 +55,8 @@ class PolicyRunner {
     if (stop_) {
       result.status = stop_->first;
       result.message =
-          fmt::format("The priority '{}' was not solved: {}. {}{}", priorities_[solved].name(),
-                      to_string(result.status), stop_->second,
+          fmt::format("The priority '{}' was not solved: {}.{}{}", priorities_[solved].name(),
+                      to_string(result.status), stop_->second.empty() ? "" : " " + stop_->second,
                       good ? " This is the solution of the priorities above it." : "");
     }
     for (std::size_t p = 0; result.solution.has_values() && p < priorities_.size(); ++p)
@@ -88,7 +88,9 @@ class PolicyRunner {
   /// Sets `last_` and `built_`, or else `stop_`. What is frozen gives a little if it has to.
   bool maximize(const Objective& objective, bool negated = false) {
     std::optional<Solution> found;
-    for (const double give : {0.0, 1e-9, 1e-6}) {
+    // A refined optimum is known only to its tolerance, and so cannot always be reached again.
+    const double loose = options_.refine ? options_.refine->tolerance : 1e-7;
+    for (const double give : {0.0, 0.03 * loose, 0.3 * loose, 10 * loose}) {
       built_.emplace(program_.build(give));
       const DynamicSum sum = objective(*built_);
       negated ? built_->model.minimize(-sum) : built_->model.maximize(sum);
@@ -103,8 +105,8 @@ class PolicyRunner {
   }
 
   /// The value of a goal's left side that later solves can keep.
-  [[nodiscard]] double kept(const GoalState& state, double claimed) const {
-    const bool true_later = options_.refine || state.about.lone_table;
+  [[nodiscard]] double kept(const GoalState& state, double claimed, bool inverted = false) const {
+    const bool true_later = options_.refine || (inverted && state.about.lone_table);
     return last_ && true_later ? std::min(claimed, last_->true_value(state.goal->expression))
                                : claimed;
   }
@@ -112,7 +114,7 @@ class PolicyRunner {
   void freeze(GoalState& state, double satisfaction) {
     const double relaxed =
         std::max(0.0, satisfaction - priorities_[state.priority].options().relaxation);
-    state.floor = kept(state, state.limit + relaxed * state.reach);
+    state.floor = kept(state, state.limit + relaxed * state.reach, true);
     state.own = {(*state.floor - state.limit) / state.reach, infinity};
     state.shares = state.rewarded = false;
   }
@@ -127,6 +129,16 @@ class PolicyRunner {
       } else if (!met_exactly(goals)) {
         priorities_[p].options().weighing == Weighing::summation ? solve_summation(p, goals)
                                                                  : solve_maximin(p, goals);
+      }
+      const auto capped = std::find_if(goals.begin(), goals.end(), [](const GoalState* state) {
+        return state->goal->options.max_shortfall.has_value();
+      });
+      if (stop_ && stop_->first == Status::infeasible && capped != goals.end()) {
+        stop_->second =
+            fmt::format(
+                "The max_shortfall of a goal such as '{}' is a hard limit, and may be too small.",
+                (*capped)->goal->options.label) +
+            (may_fail ? "" : " If not, " + stop_->second);
       }
     } catch (const SolverError& error) {
       if (!may_fail) throw;
@@ -163,7 +175,8 @@ class PolicyRunner {
     const double optimum = last_->value(state.goal->expression);
     state.reach = std::max(std::abs(optimum), 1e-3);
     state.limit =
-        kept(state, optimum - priorities_[state.priority].options().relaxation * std::abs(optimum));
+        kept(state, optimum - priorities_[state.priority].options().relaxation * std::abs(optimum),
+             true);
     state.floor = state.limit;
     state.own = {0, infinity};
   }
@@ -207,7 +220,8 @@ class PolicyRunner {
       }
       if (!maximize([](const Built& built) { return DynamicSum{built.shared}; }) || !last_) return;
       const double level = last_->objective();
-      const Goals limiting = repeated && level < 1 - fuzz() ? limiting_among(rest, level) : rest;
+      const Goals limiting =
+          repeated && rest.size() > 1 && level < 1 - fuzz() ? limiting_among(rest, level) : rest;
       if (stop_) return;
       for (GoalState* state : limiting) {
         // The relaxation is for lower priorities, so it waits until the last round is over.
@@ -260,7 +274,10 @@ class PolicyRunner {
       const double value = solution.true_value(state.goal->expression);
       if (priorities_[p].is_objective()) report.objective = state.goal->mirrored ? -value : value;
       const double amount = state.goal->target - value;
-      if (report.objective || amount <= tolerance * state.reach) continue;
+      const double own_size = std::abs(state.goal->target - state.about.constant);
+      if (report.objective ||
+          amount <= tolerance * std::min(state.reach, own_size > 0 ? 10 * own_size : 1e3))
+        continue;
       const double satisfaction = std::max(0.0, 1 - amount / state.reach);
       report.shortfalls.push_back(
           {state.goal->options.label, state.about.step, amount, state.about.unit, satisfaction});
