@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
-project(headrace VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS include/headrace/version.hpp headrace_version REGEX "version_[a-z]+ =")
+string(REGEX MATCHALL "[0-9]+" headrace_version "${headrace_version}")
+list(JOIN headrace_version . headrace_version)
+project(headrace VERSION ${headrace_version} LANGUAGES CXX
         DESCRIPTION "Hydropower and reservoir planning with linear programs")
 
 option(HEADRACE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

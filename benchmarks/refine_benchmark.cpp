@@ -17,7 +17,7 @@ int main(int argc, char** argv) {
       data != nullptr ? std::filesystem::path{data} / "snake_week" : HEADRACE_CASCADE_CASE;
   if (argc > 1) folder = argv[1];
   try {
-    const cascade::Plan plan = cascade::make_plan(cascade::read_case(folder));
+    const cascade::Plan plan = cascade::make_plan(cascade::read_case({folder}));
     const hr::Solution refined = plan.model.solve(hr::Clp{}, hr::Refine{});
     fmt::print("case: {}\ntrue_revenue: {:.0f}\nlp_solves: {}\n", folder.filename().string(),
                refined.true_objective(), refined.lp_solves());

@@ -7,8 +7,8 @@
 int main() {
   bench::keep_freed_memory();
   const hr::robust::Problem problem =
-      robust_cascade::make_problem(robust_cascade::read_river(HEADRACE_ROBUST_CASE),
-                                   robust_cascade::read_traces(HEADRACE_ROBUST_CASE), false, {1});
+      robust_cascade::make_problem(robust_cascade::read_river({HEADRACE_ROBUST_CASE}),
+                                   robust_cascade::read_traces({HEADRACE_ROBUST_CASE}), false, {1});
   hr::robust::Result chance;
   hr::robust::Result safety;
   const std::vector<double> times =

@@ -17,7 +17,7 @@ int main(int argc, char** argv) {
   if (argc > 1) folder = argv[1];
   bench::keep_freed_memory();
   try {
-    const hydrothermal::System system = hydrothermal::read_system(folder);
+    const hydrothermal::System system = hydrothermal::read_system({folder});
     const auto tree = hydrothermal::with_first_inflow(
         hr::inflow::historical_openings(system.history, 60), system);
     std::array<std::atomic<double>, 2> inside{};

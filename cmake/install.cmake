@@ -14,3 +14,10 @@ install(FILES ${PROJECT_BINARY_DIR}/headrace-config.cmake
               ${PROJECT_BINARY_DIR}/headrace-config-version.cmake
               cmake/headrace-solvers.cmake
         DESTINATION ${package_dir})
+
+# `cpack` in the build folder makes an archive of the same files.
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_PACKAGE_FILE_NAME headrace-${PROJECT_VERSION})
+  include(CPack)
+endif()

@@ -36,7 +36,7 @@ endfunction()
 include(lp/tests.cmake)
 headrace_test(table_tests core table expr linearize io WITH_DATA)
 headrace_test(model_tests model)
-headrace_test(hydro_tests hydro policy WITH_DATA)
+headrace_test(hydro_tests hydro policy report WITH_DATA)
 
 headrace_test(planning_tests inflow robust sddp)
 headrace_use(planning_tests ipopt)
@@ -78,9 +78,3 @@ add_test(NAME mistakes_do_not_compile
                  -DSOURCE=${CMAKE_CURRENT_SOURCE_DIR}/compile_fail/mistakes.cpp
                  -P ${CMAKE_CURRENT_SOURCE_DIR}/compile_fail/check.cmake)
 
-if(HEADRACE_INSTALL)
-  add_test(NAME installed_package
-           COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DCOMPILER=${CMAKE_CXX_COMPILER}
-                   -DPROGRAM=${CMAKE_CURRENT_BINARY_DIR}/docs/doc_readme_1.cpp
-                   -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
-endif()

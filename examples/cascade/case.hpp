@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <filesystem>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -69,7 +68,7 @@ inline int find_downstream(const hr::io::Sheet& plants, int row,
 /// A column of plants.csv that cannot be negative.
 inline std::vector<double> limits(const hr::io::Sheet& plants, const hr::io::Column& column) {
   std::vector<double> values = plants.numbers(column);
-  for (int row = 0; row < plants.rows(); ++row) {
+  for (int row = 0; row < std::ssize(values); ++row) {
     if (values[row] >= 0) continue;
     throw hr::Error{
         fmt::format("{}: {} is negative. Give zero or more.", plants.place(row), column.name)};
@@ -77,9 +76,8 @@ inline std::vector<double> limits(const hr::io::Sheet& plants, const hr::io::Col
   return values;
 }
 
-inline std::vector<Dam> read_dams(const std::filesystem::path& folder,
-                                  const hr::io::Sheet& inflow) {
-  const hr::io::Sheet plants = hr::io::read_csv(folder / "plants.csv");
+inline std::vector<Dam> read_dams(const hr::io::Folder& folder, const hr::io::Sheet& inflow) {
+  const hr::io::Sheet plants = folder.read("plants.csv");
   const std::vector<std::string> names = plants.text("name");
   const std::vector<std::string> downstream = plants.text("downstream");
   const std::vector<double> capacity = limits(plants, {"capacity", "MW"});
@@ -92,10 +90,10 @@ inline std::vector<Dam> read_dams(const std::filesystem::path& folder,
   const std::vector<double> ramp = limits(plants, {"ramp", "cfs"});
 
   std::vector<Dam> dams;
-  for (int i = 0; i < plants.rows(); ++i) {
+  for (int i = 0; i < std::ssize(names); ++i) {
     if (names[i].empty()) throw hr::Error{plants.place(i) + ": name is empty. Give the plant one."};
-    const hr::io::Sheet storage = hr::io::read_csv(folder / (names[i] + "_elevation_storage.csv"));
-    const hr::io::Sheet tailwater = hr::io::read_csv(folder / (names[i] + "_tailwater.csv"));
+    const hr::io::Sheet storage = folder.read(names[i] + "_elevation_storage.csv");
+    const hr::io::Sheet tailwater = folder.read(names[i] + "_tailwater.csv");
     dams.push_back(
         {names[i], find_downstream(plants, i, names, downstream[i]), capacity[i],
          turbine_capacity[i], efficiency[i], min_pool[i], max_pool[i], initial_pool[i],
@@ -107,12 +105,30 @@ inline std::vector<Dam> read_dams(const std::filesystem::path& folder,
   return dams;
 }
 
-inline Case read_case(const std::filesystem::path& folder) {
-  const hr::io::Sheet inflow = hr::io::read_csv(folder / "inflow.csv");
-  const hr::io::Sheet price = hr::io::read_csv(folder / "price.csv");
+/// However the file spelled them.
+inline std::vector<std::string> iso_times(const hr::io::Sheet& sheet) {
+  std::vector<std::string> all;
+  for (const std::chrono::sys_seconds time : sheet.times("time")) {
+    const std::chrono::sys_days day = std::chrono::floor<std::chrono::days>(time);
+    const std::chrono::year_month_day date{day};
+    const std::chrono::hh_mm_ss clock{time - day};
+    all.push_back(fmt::format(
+        "{:04}-{:02}-{:02}T{:02}:{:02}{}", static_cast<int>(date.year()),
+        static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()),
+        clock.hours().count(), clock.minutes().count(),
+        clock.seconds().count() == 0 ? "" : fmt::format(":{:02}", clock.seconds().count())));
+  }
+  // Times that are written so already keep their offset, or their lack of one.
+  const std::vector<std::string> given = sheet.has("time") ? sheet.text("time") : all;
+  return given[0].size() >= 16 && given[0][4] == '-' && given[0][10] == 'T' ? given : all;
+}
+
+inline Case read_case(const hr::io::Folder& folder) {
+  const hr::io::Sheet inflow = folder.read("inflow.csv");
+  const hr::io::Sheet price = folder.read("price.csv");
   check_same_times(inflow, price);
   const std::string& price_unit = price.columns()[price.find("price")].unit;
-  return {inflow.timeline("time"), inflow.text("time"), price.numbers({"price", "/MWh"}),
+  return {inflow.timeline("time"), iso_times(inflow), price.numbers({"price", "/MWh"}),
           price_unit.substr(0, price_unit.find('/')), read_dams(folder, inflow)};
 }
 

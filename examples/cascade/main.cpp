@@ -37,9 +37,10 @@ hr::PolicyResult solve(const Arguments& arguments, const cascade::Plan& plan,
   return {solution, solution.status(), solution.message(), {}, solution.lp_solves()};
 }
 
-int schedule(const Arguments& arguments, hr::lp::Session session) {
+int schedule(const Arguments& arguments, const example::Program& program) {
+  hr::lp::Session session = program.session();
   example::progress("Reading the case");
-  const cascade::Case input = cascade::read_case(arguments.folder);
+  const cascade::Case input = cascade::read_case({arguments.folder, program.reading()});
   const cascade::Plan plan = cascade::make_plan(input, arguments.goals);
 
   example::progress("Solving");
@@ -59,6 +60,8 @@ int schedule(const Arguments& arguments, hr::lp::Session session) {
   if (!result.complete()) fmt::print(stderr, "{}\n", result.message);
   if (!arguments.out.empty()) {
     const std::filesystem::path out = arguments.out;
+    const std::string page = cascade::report_html(input, plan, result);
+    hr::io::write_file(out / "report.html", page);
     hr::io::write_file(out / "model.mps", plan.model.linearize().to_mps());
     hr::io::write_file(out / "schedule.csv", cascade::schedule_csv(input, plan, solution));
   }
@@ -81,8 +84,9 @@ int main(int argc, char** argv) {
   program.exclude("--starts", "--one-shot");
   program.flag("--goals", arguments.goals,
                "Treat the rules as ranked goals, and meet them as far as can be");
-  program.option("--out", arguments.out, "A folder for schedule.csv and model.mps");
+  program.option("--out", arguments.out, "A folder for schedule.csv, model.mps and report.html");
   program.flag("--explain", arguments.explain, "Say how each table is first linearized");
   program.offer_solvers();
-  return program.run(argc, argv, [&] { return schedule(arguments, program.session()); });
+  program.offer_reading();
+  return program.run(argc, argv, [&] { return schedule(arguments, program); });
 }

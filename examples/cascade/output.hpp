@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <headrace/io.hpp>
+#include <headrace/report.hpp>
 
 #include "plan.hpp"
 
@@ -52,6 +53,18 @@ inline std::string schedule_csv(const Case& input, const Plan& plan, const hr::S
     }
   }
   return csv.text();
+}
+
+inline std::string report_html(const Case& input, const Plan& plan,
+                               const hr::PolicyResult& result) {
+  hr::report::Page page{
+      "Cascade schedule", plan.model, result.solution, {input.times, input.currency}};
+  if (!result.priorities.empty()) page.add(result);
+  for (std::size_t i = 0; i < plan.plants.size(); ++i) {
+    page.add(plan.reservoirs[i], hr::Interval{input.dams[i].min_pool, input.dams[i].max_pool});
+    page.add(plan.plants[i], input.price);
+  }
+  return page.html();
 }
 
 }  // namespace cascade

@@ -45,6 +45,11 @@ Solvers solvers() {
 
 struct Program::Parser : CLI::App {
   using CLI::App::App;
+  hr::io::ReadOptions reading;
+  std::string delimiter;
+  std::string decimal;
+  std::string date_order;
+  std::vector<std::string> units;
 };
 
 Program::Program(const std::string& name, const std::string& description)
@@ -88,6 +93,40 @@ void Program::require(const std::string& name) { parser_->get_option(name)->requ
 
 void Program::exclude(const std::string& name, const std::string& other) {
   parser_->get_option(name)->excludes(parser_->get_option(other));
+}
+
+void Program::offer_reading() {
+  CLI::App& group =
+      *parser_->add_option_group("Reading", "For files that could be read in more than one way");
+  group.add_option("--encoding", parser_->reading.encoding, "Such as windows-1251");
+  group.add_option("--delimiter", parser_->delimiter)
+      ->check(CLI::IsMember({",", ";", "|", "tab", "space"}));
+  group.add_option("--decimal", parser_->decimal)->check(CLI::IsMember({".", ","}));
+  group.add_option("--date-order", parser_->date_order)
+      ->check(CLI::IsMember({"day-first", "month-first"}));
+  group.add_option("--header-line", parser_->reading.header_line, "Counted from 1")
+      ->check(CLI::PositiveNumber);
+  group.add_option("--last-line", parser_->reading.last_line, "What follows it is not read")
+      ->check(CLI::PositiveNumber);
+  group.add_option("--unit", parser_->units, "COLUMN=UNIT, in place of what its header says")
+      ->allow_extra_args(false);
+}
+
+hr::io::ReadOptions Program::reading() const {
+  hr::io::ReadOptions options = parser_->reading;
+  const std::string& delimiter = parser_->delimiter;
+  if (!delimiter.empty())
+    options.delimiter = delimiter == "tab" ? '\t' : delimiter == "space" ? ' ' : delimiter[0];
+  if (!parser_->decimal.empty()) options.decimal = parser_->decimal[0];
+  if (!parser_->date_order.empty())
+    options.date_order = parser_->date_order == "day-first" ? hr::io::DateOrder::day_first
+                                                            : hr::io::DateOrder::month_first;
+  for (const std::string& unit : parser_->units) {
+    const std::size_t sign = unit.rfind('=');
+    if (sign == std::string::npos) throw hr::Error{"--unit " + unit + ": give it as COLUMN=UNIT."};
+    options.units.push_back({unit.substr(0, sign), unit.substr(sign + 1)});
+  }
+  return options;
 }
 
 void Program::offer_solvers(const std::string& preferred) {

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include <headrace/io/options.hpp>
 #include <headrace/lp/session.hpp>
 
 namespace hr = headrace;
@@ -35,6 +36,10 @@ class Program {
               const std::string& help);
   void require(const std::string& name);
   void exclude(const std::string& name, const std::string& other);
+
+  /// Adds the options that settle how files are read.
+  void offer_reading();
+  [[nodiscard]] hr::io::ReadOptions reading() const;
 
   /// Adds --solver.
   void offer_solvers(const std::string& preferred = "clp");

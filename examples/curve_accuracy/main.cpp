@@ -66,8 +66,8 @@ void compare_methods(const Curve& curve, double tolerance) {
   curve_row("fewest around", hr::fewest_points(curve, tolerance, {hr::Placement::around}));
 }
 
-int report(const Arguments& arguments) {
-  const hr::io::Sheet sheet = hr::io::read_csv(arguments.file);
+int report(const Arguments& arguments, const hr::io::ReadOptions& options) {
+  const hr::io::Sheet sheet = hr::io::read_csv(arguments.file, options);
   const hr::io::Column x = column_of(sheet, arguments.x);
   const hr::io::Column y = column_of(sheet, arguments.y);
   const Curve curve = sheet.curve<hr::Nonconvex>(x, y);
@@ -98,5 +98,6 @@ int main(int argc, char** argv) {
   program.option("--y", arguments.y, "The value's column. By default 2");
   program.option("--tolerance", arguments.tolerance,
                  "In the unit of y. By default 0.1% of its range");
-  return program.run(argc, argv, [&] { return report(arguments); });
+  program.offer_reading();
+  return program.run(argc, argv, [&] { return report(arguments, program.reading()); });
 }

@@ -61,7 +61,8 @@ void print(const hydrothermal::System& system, const hr::sddp::Planner& planner,
 int plan(Arguments arguments, const example::Program& program) {
   const Workers workers = workers_for(arguments.threads);
   const hr::inflow::NonNegativity method = hr::inflow::method_named(arguments.method);
-  const hydrothermal::System system = hydrothermal::read_system(arguments.folder);
+  const hydrothermal::System system =
+      hydrothermal::read_system({arguments.folder, program.reading()});
   const hr::inflow::OpeningTree tree =
       arguments.inflow == "par"
           ? hr::inflow::fit_par(system.history).opening_tree({arguments.stages}, arguments.openings)
@@ -111,5 +112,6 @@ int main(int argc, char** argv) {
   program.option("--policy", arguments.policy,
                  "A file to resume from, if it is there, and to save to");
   program.offer_solvers();
+  program.offer_reading();
   return program.run(argc, argv, [&] { return plan(arguments, program); });
 }

@@ -45,8 +45,8 @@ struct System {
 
 inline std::vector<Region> read_regions(const hr::io::Sheet& sheet, const hr::io::Sheet& demand) {
   const std::vector<double> months = demand.numbers({"month"});
-  for (int row = 0; row < std::max(12, demand.rows()); ++row) {
-    if (row < demand.rows() && row < 12 && months[row] == row + 1) continue;
+  for (int row = 0; row < std::max<std::ptrdiff_t>(12, std::ssize(months)); ++row) {
+    if (row < std::ssize(months) && row < 12 && months[row] == row + 1) continue;
     throw hr::Error{demand.place(std::min(row, demand.rows() - 1)) +
                     ": the months do not run from 1 to 12. Give one row for each."};
   }
@@ -63,9 +63,8 @@ inline std::vector<Region> read_regions(const hr::io::Sheet& sheet, const hr::io
   return regions;
 }
 
-inline System read_system(const std::filesystem::path& folder) {
-  const auto read = [&](const char* name) { return hr::io::read_csv(folder / name); };
-  System system{read_regions(read("regions.csv"), read("demand.csv"))};
+inline System read_system(const hr::io::Folder& folder) {
+  System system{read_regions(folder.read("regions.csv"), folder.read("demand.csv"))};
   std::vector<std::string> names;
   names.reserve(system.regions.size());
   for (const Region& region : system.regions) names.push_back(region.name);
@@ -77,31 +76,31 @@ inline System read_system(const std::filesystem::path& folder) {
     return found == names.end() ? name : *found;
   };
 
-  const hr::io::Sheet thermals = read("thermals.csv");
+  const hr::io::Sheet thermals = folder.read("thermals.csv");
   const std::vector<std::string> where = thermals.text("region");
   const std::vector<double> least = thermals.numbers({"min", "MW"});
   const std::vector<double> most = thermals.numbers({"max", "MW"});
   const std::vector<double> price = thermals.numbers({"price"});
-  for (int i = 0; i < thermals.rows(); ++i) {
+  for (int i = 0; i < std::ssize(where); ++i) {
     if (std::find(names.begin(), names.end(), node(where[i])) == names.end()) {
       throw hr::Error{fmt::format("{}: no region is called '{}'. Use one from regions.csv.",
                                   thermals.place(i), where[i])};
     }
     system.supplies.push_back({"", node(where[i]), least[i], most[i], price[i]});
   }
-  if (std::filesystem::exists(folder / "exchange.csv")) {
-    const hr::io::Sheet lines = read("exchange.csv");
+  if (std::filesystem::exists(folder.path / "exchange.csv")) {
+    const hr::io::Sheet lines = folder.read("exchange.csv");
     const std::vector<std::string> from = lines.text("from");
     const std::vector<std::string> to = lines.text("to");
     const std::vector<double> limit = lines.numbers({"max", "MW"});
     const std::vector<double> toll = lines.numbers({"price"});
-    for (int i = 0; i < lines.rows(); ++i)
+    for (int i = 0; i < std::ssize(from); ++i)
       system.supplies.push_back({node(from[i]), node(to[i]), 0, limit[i], toll[i]});
   }
-  const hr::io::Sheet deficit = read("deficit.csv");
+  const hr::io::Sheet deficit = folder.read("deficit.csv");
   system.deficit_price = deficit.numbers({"price"});
   system.deficit_share = deficit.numbers({"share_of_demand", "-"});
-  system.history = example::read_history(read("inflow_history.csv"), names, "MW");
+  system.history = example::read_history(folder.read("inflow_history.csv"), names, "MW");
   return system;
 }
 

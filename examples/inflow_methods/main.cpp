@@ -4,7 +4,6 @@
 // in one month of ten. The demand, the prices and the low starting storages are made up.
 #include <chrono>
 #include <cmath>
-#include <filesystem>
 #include <numbers>
 #include <string>
 #include <vector>
@@ -23,18 +22,18 @@ struct Basin {
   std::vector<double> capacity;
 };
 
-Basin read_basin(const std::filesystem::path& folder) {
-  const std::vector<std::string> names = hr::io::read_csv(folder / "plants.csv").text("name");
+Basin read_basin(const hr::io::Folder& folder) {
+  const std::vector<std::string> names = folder.read("plants.csv").text("name");
   std::vector<double> capacity;
   capacity.reserve(names.size());
   for (const std::string& name : names) {
-    capacity.push_back(hr::io::read_csv(folder / (name + "_elevation_storage_area.csv"))
+    capacity.push_back(folder.read(name + "_elevation_storage_area.csv")
                            .curve<hr::Nonconvex>({"storage", "kaf"}, {"elevation"})
                            .span()
                            .upper);
   }
-  return {hr::inflow::fit_par(example::read_history(
-              hr::io::read_csv(folder / "natural_inflow_monthly.csv"), names, "kaf")),
+  return {hr::inflow::fit_par(
+              example::read_history(folder.read("natural_inflow_monthly.csv"), names, "kaf")),
           capacity};
 }
 
@@ -73,7 +72,7 @@ void write_stage(hr::sddp::Stage& stage, const Basin& basin,
 }
 
 int compare(const std::string& folder, const example::Program& program) {
-  const Basin basin = folder.empty() ? synthetic_basin() : read_basin(folder);
+  const Basin basin = folder.empty() ? synthetic_basin() : read_basin({folder, program.reading()});
   const hr::inflow::OpeningTree tree = basin.par.opening_tree({.stages = 6, .first_season = 9}, 10);
   fmt::print("site: {}\n\n{:<25}{:>9}{:>11}{:>9}{:>8}{:>9}{:>8}{:>11}\n",
              basin.par.sites().back().name, "method", "bound", "certified", "cost", "bias",
@@ -109,5 +108,6 @@ int main(int argc, char** argv) {
   example::Program program{"inflow_methods", "Compares the methods for negative inflows."};
   program.option("DIR", folder, "The record of a chain of lakes. By default, a synthetic basin");
   program.offer_solvers();
+  program.offer_reading();
   return program.run(argc, argv, [&] { return compare(folder, program); });
 }

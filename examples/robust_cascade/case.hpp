@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -17,15 +16,14 @@ namespace robust_cascade {
 
 /// In kcfs, thousands of second-foot days (ksfd) and ft, for steps of an hour. Pools start half
 /// full.
-inline hr::robust::PoolRouting read_river(const std::filesystem::path& folder) {
-  const hr::io::Sheet sheet = hr::io::read_csv(folder / "dams.csv");
+inline hr::robust::PoolRouting read_river(const hr::io::Folder& folder) {
+  const hr::io::Sheet sheet = folder.read("dams.csv");
   const std::vector<std::string> names = sheet.text("name");
   const std::vector<std::string> below = sheet.text("downstream");
-  hr::robust::PoolRouting river{
-      .price = hr::io::read_csv(folder / "price.csv").numbers({"price", "/MWh"}),
-      .step = 1.0 / 24,
-      .factor = 0.075};
-  for (int i = 0; i < sheet.rows(); ++i) {
+  hr::robust::PoolRouting river{.price = folder.read("price.csv").numbers({"price", "/MWh"}),
+                                .step = 1.0 / 24,
+                                .factor = 0.075};
+  for (int i = 0; i < std::ssize(names); ++i) {
     const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
       return hr::io::same_name(name, below[i]);
     });
@@ -47,16 +45,16 @@ inline hr::robust::PoolRouting read_river(const std::filesystem::path& folder) {
 }
 
 /// Every column but `hour` is a trace.
-inline std::vector<std::vector<double>> read_traces(const std::filesystem::path& folder) {
-  const hr::io::Sheet sheet = hr::io::read_csv(folder / "inflow_traces.csv");
-  if (sheet.numbers({"hour"}) != hr::io::read_csv(folder / "price.csv").numbers({"hour"})) {
+inline std::vector<std::vector<double>> read_traces(const hr::io::Folder& folder) {
+  const hr::io::Sheet sheet = folder.read("inflow_traces.csv");
+  if (sheet.numbers({"hour"}) != folder.read("price.csv").numbers({"hour"})) {
     throw hr::Error{sheet.source() +
                     ": its hours are not those of price.csv. Give both files the same ones."};
   }
   std::vector<std::vector<double>> traces;
   for (const hr::io::Column& column : sheet.columns()) {
     if (!column.name.empty() && !hr::io::same_name(column.name, "hour"))
-      traces.push_back(sheet.numbers({column.name, "kcfs"}));
+      traces.push_back(sheet.numbers({column.name, "kcfs", column.position}));
   }
   return traces;
 }

@@ -77,9 +77,10 @@ void print_keys(const std::string& name, const robust::Result& result,
 }
 
 int compare(const Arguments& arguments, const example::Program& program) {
-  const robust::PoolRouting river = robust_cascade::read_river(arguments.folder);
+  const hr::io::Folder folder{arguments.folder, program.reading()};
+  const robust::PoolRouting river = robust_cascade::read_river(folder);
   const robust::Problem problem = robust_cascade::make_problem(
-      river, robust_cascade::read_traces(arguments.folder), arguments.logarithmic);
+      river, robust_cascade::read_traces(folder), arguments.logarithmic);
   example::progress("Solving with chance constraints");
   const robust::Result chance = solve(problem, arguments, program);
   example::progress("Solving with a safety factor");
@@ -120,5 +121,6 @@ int main(int argc, char** argv) {
   program.option("--samples", arguments.samples,
                  "For the chances of failure. By default a million");
   program.offer_solvers();
+  program.offer_reading();
   return program.run(argc, argv, [&] { return compare(arguments, program); });
 }

@@ -1,7 +1,7 @@
 /// The modelling core. Add one header from `solvers/`.
 ///
-/// It leaves out what costs compile time and is not needed to build an LP: `lp/eigen.hpp`,
-/// `io.hpp`, `hydro.hpp` and `testing.hpp`.
+/// It leaves out what costs compile time and is not needed to build an LP: `lp/eigen.hpp`, and
+/// the other headers of this folder, from `io.hpp` and `hydro.hpp` on.
 #pragma once
 
 #include <headrace/core.hpp>
@@ -11,3 +11,4 @@
 #include <headrace/model/model.hpp>
 #include <headrace/model/pieces.hpp>
 #include <headrace/table.hpp>
+#include <headrace/version.hpp>

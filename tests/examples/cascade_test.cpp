@@ -147,6 +147,47 @@ DATA_TEST_CASE("one LP on the Snake week claims the known revenue, on every solv
   }
 }
 
+TEST_CASE("a case in metric units, as a European spreadsheet saves it, gives the same schedule") {
+  const std::vector<std::tuple<std::string, std::string, double>> metric{
+      {"ft", "m", 0.3048},
+      {"cfs", "m\xB3/s", 0.028316846592},
+      {"acre-ft", "hm3", 1233.48183754752e-6}};
+  for (const auto& file : std::filesystem::directory_iterator{shipped}) {
+    if (file.path().extension() != ".csv") continue;
+    const hr::io::Sheet sheet = hr::io::read_csv(file.path());
+    std::vector<std::string> lines(sheet.rows() + 1);
+    for (const hr::io::Column& column : sheet.columns()) {
+      const auto other = std::find_if(metric.begin(), metric.end(), [&](const auto& unit) {
+        return std::get<0>(unit) == column.unit;
+      });
+      lines[0] += column.name +
+                  (column.unit.empty()
+                       ? ""
+                       : " (" + (other == metric.end() ? column.unit : std::get<1>(*other)) + ")") +
+                  ";";
+      std::vector<std::string> cells = sheet.text(column.name);
+      for (int row = 0; row < sheet.rows(); ++row) {
+        if (other != metric.end())
+          cells[row] = fmt::format("{}", std::stod(cells[row]) * std::get<2>(*other));
+        std::replace(cells[row].begin(), cells[row].end(), '.', ',');
+        lines[row + 1] += cells[row] + ";";
+      }
+    }
+    std::string text = "Export vom 3. Mai\r\n\r\n";
+    for (const std::string& line : lines) text += line + "\r\n";
+    hr::io::write_file("metric" / file.path().filename(), text);
+  }
+  const Run run = cascade_on("metric", "--out metric_out");
+  REQUIRE_MESSAGE(run.exit_code == 0, run.output);
+  const Replay found = replay(shipped, "metric_out");
+  check_accuracy(found);
+  CHECK(found.imbalance < 1e-4);
+  CHECK(found.true_revenue == near(cascade_on(shipped, "")["true_revenue"], 2e-5));
+  CHECK(cascade_on("metric", "--one-shot")["revenue"] ==
+        near(cascade_on(shipped, "--one-shot")["revenue"], 1e-10));
+  check_mentions(hr::io::read_file("metric_out/report.html"), "<svg", "ice_harbor");
+}
+
 TEST_CASE("by default the cascade refines, and its schedule holds") {
   const Replay found = checked_run(shipped, "");
   check_accuracy(found);

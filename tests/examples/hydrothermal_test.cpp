@@ -6,7 +6,8 @@ TEST_CASE("one thread, two threads and two ranks give the same bound") {
       "200";
   const Run one = run_program("hydrothermal", flags + " --threads 1");
   REQUIRE_MESSAGE(one.exit_code == 0, one.output);
-  CHECK(std::abs(one["policy_cost"] - one["lower_bound"]) < 2 * one["policy_cost_margin"]);
+  CHECK(one["policy_cost"] > one["lower_bound"] - 2 * one["policy_cost_margin"]);
+  CHECK(one["policy_cost"] < 1.001 * one["lower_bound"]);
   CHECK(run_program("hydrothermal", flags + " --threads 2").output == one.output);
 #ifdef HEADRACE_MPIEXEC
   const std::string mpirun =

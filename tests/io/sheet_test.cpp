@@ -43,13 +43,13 @@ TEST_CASE("what is wrong in a table is named by file and line") {
   CHECK_ERROR(flows("x,flow\n0,5 cfs\n"), "t.csv:2", "'5 cfs'");
   CHECK_ERROR(flows("x,flow\n0,1,500\n"), "t.csv:2", "3 cells");
   CHECK_ERROR(flows("x,flow\n0,1e999\n"), "t.csv:2");
-  CHECK_ERROR(flows("x,flow\n0,\"5\n"), "t.csv:2", "never closed");
+  CHECK_ERROR(flows("x,flow\n0,\"5\n"), "t.csv:2", "flow is '\"5'");
   CHECK_ERROR(flows("x,y\n0,5\n"), "no column is called 'flow'", "x, y");
-  CHECK_ERROR(flows("flow,Flow\n0,5\n"), "two columns");
+  CHECK_ERROR(flows("flow,Flow\n0,5\n"), "both called");
   CHECK_ERROR(flows("x,flow\n"), "no rows");
   CHECK_ERROR(flows(std::string_view{"PK\3\4\0\0", 6}), "not text");
   CHECK_ERROR((hr::io::Sheet{"x,y\n0,0\n0,1\n", "t.csv"}.curve<hr::Linear>({"x"}, {"y"})), "t.csv",
-              "rows 1 and 2");
+              "repeats");
   CHECK_ERROR(hr::io::read_csv("no/such.csv"), "no/such.csv", "cannot be read");
 }
 
@@ -61,7 +61,7 @@ TEST_CASE("times give a timeline, unless they have a gap") {
   CHECK(timeline("2020-02-28\n2020-02-29\n2020-03-01\n").hours(0) == 24);
   CHECK(timeline("2021-05-03T23:00Z\n").hours(0) == 1);
   CHECK_ERROR(timeline("2021-05-01\n2021-05-02\n2021-05-04\n"), "t.csv:4", "gap");
-  CHECK_ERROR(timeline("2021-05-02\n2021-05-02\n"), "t.csv:3", "later");
+  CHECK_ERROR(timeline("2021-05-02\n2021-05-02\n"), "t.csv:3", "each time once");
   CHECK_ERROR(timeline("2021-02-29\n"), "t.csv:2", "2021-02-29");
 }
 

@@ -188,3 +188,21 @@ TEST_CASE("with prices of either sign the objective is the sum of the believed v
     }
   }
 }
+
+TEST_CASE_TEMPLATE("separate models solve on separate threads", Solver, ALL_SOLVERS) {
+  std::vector<double> found(4);
+  {
+    std::vector<std::jthread> threads;
+    threads.reserve(found.size());
+    for (double& objective : found) {
+      threads.emplace_back([&objective] {
+        for (int round = 0; round < 20; ++round) {
+          SmallDam dam;
+          dam.maximize_revenue();
+          objective += dam.model.solve(Solver{}).objective() / 20;
+        }
+      });
+    }
+  }
+  for (const double objective : found) CHECK(objective == near(2400));
+}

@@ -21,7 +21,7 @@ std::vector<double> at_nodes(const robust::Grid& grid, Function function) {
 }  // namespace
 
 TEST_CASE("the Columbia traces have their known eigenvalues, and each rule cuts where it should") {
-  const auto traces = robust_cascade::read_traces(columbia);
+  const auto traces = robust_cascade::read_traces({columbia});
   const hr::inflow::KarhunenLoeve three{traces, {.terms = 3, .step = 0.5}};
   CHECK(three.eigenvalues()[0] == near(258.124 / 2, 1e-5));
   CHECK(three.eigenvalues()[1] == near(60.6458 / 2, 1e-5));

@@ -20,7 +20,7 @@
 namespace headrace::io {
 
 /// The largest file that is read.
-inline constexpr std::uintmax_t max_file_size = std::uintmax_t{1} << 30;
+inline constexpr std::uintmax_t max_file_size = std::uintmax_t{1} << 28;
 
 namespace detail {
 

@@ -1,15 +1,18 @@
-/// A table from a CSV file: a header, then rows.
+/// A table from a text file, as an agency or a spreadsheet saved it.
 ///
 ///     const hr::io::Sheet sheet = hr::io::read_csv("tailwater.csv");
 ///     const auto tailwater = sheet.curve<hr::Convex>({"outflow", "cfs"}, {"tailwater", "ft"});
 ///
-/// A header may end in its unit: `outflow [m3/s]`. Asking for a unit converts to it. A column with
-/// no unit in its header is taken to be in the unit asked for.
+/// Asking for a unit converts to it. A column with no unit in its header is taken to be in the unit
+/// asked for. What could be read in two ways is an error, which one of the `ReadOptions` settles.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,27 +22,19 @@
 #include <headrace/core/timeline.hpp>
 #include <headrace/io/encoding.hpp>
 #include <headrace/io/file.hpp>
-#include <headrace/io/records.hpp>
-#include <headrace/io/unit_names.hpp>
-#include <headrace/io/values.hpp>
+#include <headrace/io/layout.hpp>
+#include <headrace/io/time_column.hpp>
 #include <headrace/table/surface.hpp>
 
 namespace headrace::io {
 
-/// A column's name, and its unit where it has one.
-struct Column {
-  std::string name{};
-  std::string unit{};
-};
-
 /// Whether two names are the same but for case, and spaces in place of underscores.
 [[nodiscard]] inline bool same_name(std::string_view a, std::string_view b) {
-  const auto plain = [](std::string_view name) {
-    std::string text = detail::lower_case(name);
-    for (char& c : text) c = c == ' ' ? '_' : c;
-    return text;
+  const auto plain = [](char c) {
+    return c == ' ' ? '_' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
   };
-  return a.size() == b.size() && plain(a) == plain(b);
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [&](char x, char y) { return plain(x) == plain(y); });
 }
 
 enum class Gaps : std::uint8_t { refuse, allow };
@@ -47,108 +42,101 @@ enum class Gaps : std::uint8_t { refuse, allow };
 class Sheet {
  public:
   /// Parses the bytes of a file. `source` is what errors call it.
-  Sheet(std::string_view bytes, std::string source) : source_{std::move(source)} {
-    const std::string text = detail::decode(bytes, source_);
-    rows_ = detail::RecordReader{text, source_}.read();
-    if (rows_.size() < 2)
-      detail::fail("{}: there are no rows. Give a header, and rows under it.", source_);
-    header_line_ = rows_[0].line;
-    for (const std::string& cell : rows_[0].cells) columns_.push_back(split_unit(cell));
-    rows_.erase(rows_.begin());
-    for (const detail::Record& row : rows_) {
-      if (row.cells.size() <= columns_.size()) continue;
+  Sheet(std::string_view bytes, std::string source, ReadOptions options = {})
+      : source_{std::move(source)}, options_{std::move(options)} {
+    if (bytes.size() > max_file_size)
+      detail::fail("{}: {} bytes is more than the limit of {}. Split the file.", source_,
+                   bytes.size(), max_file_size);
+    if (options_.header_line < 0 ||
+        (options_.decimal.value_or('.') != '.' && options_.decimal != ','))
       detail::fail(
-          "{}:{}: {} cells under a header of {}. Start the file with its header, and write numbers "
-          "as 1234.5.",
-          source_, row.line, row.cells.size(), columns_.size());
-    }
+          "{}: header_line is negative, or the decimal mark is neither '.' nor ','. Correct the "
+          "options.",
+          source_);
+    const auto decoded =
+        std::make_shared<detail::Decoded>(detail::decode(bytes, source_, options_.encoding));
+    layout_ = detail::LayoutFinder::find(decoded->text, source_, options_);
+    decoded_ = decoded;
+    if (layout_.rows.empty())
+      detail::fail("{}: there are no rows. Give a header, and rows under it.", source_);
+    name_columns();
+    for (const detail::Record& row : layout_.rows) note(row);
+    if (falls_in_time()) std::reverse(layout_.rows.begin(), layout_.rows.end());
   }
 
   [[nodiscard]] const std::string& source() const { return source_; }
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
-  [[nodiscard]] int rows() const { return static_cast<int>(rows_.size()); }
 
-  /// Where a row stands, as "plants.csv:3". Rows count from 0, under the header.
+  /// Of the longest of the tables that stand side by side.
+  [[nodiscard]] int rows() const { return static_cast<int>(layout_.rows.size()); }
+
+  /// Where a row stands, as "plants.csv:3". Rows count from 0, in the order of time if they have
+  /// one.
   [[nodiscard]] std::string place(int row) const {
     if (row < 0 || row >= rows())
       detail::fail("{}: there is no row {}. Use one from 0 to {}.", source_, row, rows() - 1);
-    return fmt::format("{}:{}", source_, rows_[row].line);
+    return fmt::format("{}:{}", source_, layout_.rows[row].line);
   }
 
-  [[nodiscard]] bool has(std::string_view name) const {
-    return std::any_of(columns_.begin(), columns_.end(),
-                       [&](const Column& column) { return same_name(column.name, name); });
-  }
+  [[nodiscard]] bool has(std::string_view name) const { return !matches(name).empty(); }
 
   /// The column at a position, counted from 1.
   [[nodiscard]] const Column& column_at(int position) const {
-    if (position < 1 || std::cmp_greater(position, columns_.size())) {
-      detail::fail("{}:{}: there is no column {}. Use one from 1 to {}.", source_, header_line_,
-                   position, columns_.size());
-    }
+    if (position < 1 || std::cmp_greater(position, columns_.size()))
+      detail::fail("{}: there is no column {}. Use one from 1 to {}.", header_place(), position,
+                   columns_.size());
     return columns_[position - 1];
   }
 
   /// The position of a column, from 0.
   [[nodiscard]] int find(std::string_view name) const {
-    std::optional<int> found;
+    const std::vector<int> found = matches(name);
+    if (found.size() == 1) return found[0];
+    if (found.size() > 1)
+      detail::fail("{}: columns {} and {} are both called '{}'. Rename one, or ask by position.",
+                   header_place(), found[0] + 1, found[1] + 1, name);
     std::string all;
-    for (int i = 0; i < static_cast<int>(columns_.size()); ++i) {
-      if (all.size() < 300) all += (i > 0 ? ", " : "") + columns_[i].name.substr(0, 60);
-      if (!same_name(columns_[i].name, name)) continue;
-      if (found)
-        detail::fail("{}:{}: two columns are called '{}'. Rename one.", source_, header_line_,
-                     name);
-      found = i;
-    }
-    if (!found)
-      detail::fail("{}:{}: no column is called '{}'. Add it, or rename one of: {}.", source_,
-                   header_line_, name, all);
-    return *found;
+    for (const Column& column : columns_)
+      all += all.size() < 300 && !column.name.empty()
+                 ? (all.empty() ? "" : ", ") + column.name.substr(0, 60)
+                 : "";
+    detail::fail(
+        "{}: no column is called '{}'. Add it, rename one of: {}; or give the option header_line "
+        "(--header-line).",
+        header_place(), name, all);
   }
 
   [[nodiscard]] std::vector<std::string> text(std::string_view name) const {
-    const auto column = static_cast<std::size_t>(find(name));
-    std::vector<std::string> cells;
-    cells.reserve(rows_.size());
-    for (const detail::Record& row : rows_)
-      cells.push_back(column < row.cells.size() ? row.cells[column] : "");
-    return cells;
+    std::vector<std::string> all;
+    for (const std::string_view cell : cells(find(name))) {
+      if (decoded_->guessed && !detail::looks_western(cell)) {
+        detail::fail(
+            "{}: {} is in an unknown code page. Name it with the option encoding (--encoding), or "
+            "save the file as UTF-8.",
+            place(static_cast<int>(all.size())), name);
+      }
+      all.emplace_back(cell);
+    }
+    return all;
   }
 
   /// A column of finite numbers, in `column.unit` if that is given. With `gaps`, an empty cell is
   /// NaN.
   [[nodiscard]] std::vector<double> numbers(const Column& column, Gaps gaps = Gaps::refuse) const {
-    const std::string& own = columns_[find(column.name)].unit;
-    const std::optional<double> factor =
-        own.empty() || column.unit.empty() ? 1 : conversion(own, column.unit);
-    if (!factor) {
-      detail::fail("{}:{}: {} is in '{}', which cannot be converted to {}. Give it in that unit.",
-                   source_, header_line_, column.name, own, column.unit);
-    }
-    std::vector<double> values;
-    for (const std::string& cell : text(column.name)) {
-      const std::optional<double> value = cell.empty() && gaps == Gaps::allow
-                                              ? headrace::detail::unknown
-                                              : detail::parse_number(cell);
-      if (!value)
-        refuse(static_cast<int>(values.size()), column.name, cell,
-               "a finite number, such as 1234.5");
-      values.push_back(*value * *factor);
-    }
-    return values;
+    return numbers(column, cells(index_of(column)), gaps);
   }
 
-  /// A column of rising times, written year first. One with no offset is read as UTC.
+  /// A column of rising times. If none has that name, the one column of times that there is.
   [[nodiscard]] std::vector<std::chrono::sys_seconds> times(std::string_view name) const {
-    std::vector<std::chrono::sys_seconds> values;
-    for (const std::string& cell : text(name)) {
-      const int row = static_cast<int>(values.size());
-      const std::optional<std::chrono::sys_seconds> value = detail::parse_time(cell);
-      if (!value) refuse(row, name, cell, "a time such as 2021-05-03T07:00Z");
-      if (row > 0 && *value <= values.back())
-        refuse(row, name, cell, "a time later than that of the row above");
-      values.push_back(*value);
+    const int column = time_column(name);
+    const std::vector<std::string_view> all = cells(column);
+    const Times values = detail::read_times(all, date_order(column, all));
+    const int count = static_cast<int>(values.size());
+    if (values.size() < all.size())
+      refuse(count, name, all[count], "a time such as 2021-05-03T07:00Z");
+    for (int row = 1; row < count; ++row) {
+      if (values[row] <= values[row - 1])
+        refuse(row, name, all[row], "each time once, in order. Where clocks change, give offsets");
     }
     return values;
   }
@@ -157,42 +145,215 @@ class Sheet {
   /// a gap. A single row lasts `lone_step`.
   [[nodiscard]] Timeline timeline(std::string_view name,
                                   Timeline::Duration lone_step = std::chrono::hours{1}) const {
-    const std::vector<std::chrono::sys_seconds> starts = times(name);
-    if (rows() == 1) return {1, lone_step};
-    const std::chrono::seconds step = starts[1] - starts[0];
-    for (int row = 2; row < rows(); ++row) {
-      const std::chrono::seconds here = starts[row] - starts[row - 1];
-      if (here == step) continue;
+    const Times starts = times(name);
+    if (starts.size() == 1) return {1, lone_step};
+    if (const int row = detail::first_uneven(starts); std::cmp_less(row, starts.size())) {
       detail::fail(
-          "{}: this row comes {} s after the one above, but the first step lasts {} s. Fill the "
+          "{}: this row comes {} s after the one before, but the first step lasts {} s. Fill the "
           "gap, so that the times are evenly spaced.",
-          place(row), here.count(), step.count());
+          place(row), (starts[row] - starts[row - 1]).count(), (starts[1] - starts[0]).count());
     }
-    return {rows(), step};
+    return {starts.size(), starts[1] - starts[0]};
   }
 
-  /// Errors count its rows from 1, under the header.
+  /// The rows end where both columns do.
   template <Convexity Tag>
   [[nodiscard]] Curve<Tag> curve(const Column& x, const Column& y,
                                  Beyond beyond = Beyond::error) const {
-    return {numbers(x), numbers(y), {beyond, source_}};
+    std::vector<std::vector<double>> values = table({x, y});
+    return {std::move(values[0]), std::move(values[1]), {beyond, source_}};
   }
 
   /// From rows in blocks of equal z.
   template <Convexity Tag>
   [[nodiscard]] Surface<Tag> surface(const Column& z, const Column& x, const Column& y,
                                      Beyond beyond = Beyond::error) const {
-    return Surface<Tag>::from_columns(numbers(z), numbers(x), numbers(y), {beyond, source_});
+    const std::vector<std::vector<double>> values = table({x, y, z});
+    return Surface<Tag>::from_columns(values[2], values[0], values[1], {beyond, source_});
   }
 
  private:
-  [[nodiscard]] static Column split_unit(std::string_view header) {
-    const std::size_t open = header.ends_with(']')   ? header.rfind('[')
-                             : header.ends_with(')') ? header.rfind('(')
-                                                     : std::string_view::npos;
-    if (open == std::string_view::npos) return {std::string{header}};
-    return {std::string{detail::trim(header.substr(0, open))},
-            std::string{detail::trim(header.substr(open + 1, header.size() - open - 2))}};
+  using Times = detail::Times;
+  using Cells = detail::Cells;
+
+  [[nodiscard]] std::string header_place() const {
+    return fmt::format("{}:{}", source_,
+                       layout_.header.cells.empty() ? layout_.rows[0].line : layout_.header.line);
+  }
+
+  void name_columns() {
+    const bool headed = !layout_.header.cells.empty();
+    for (std::size_t i = 0; i < (headed ? layout_.header : layout_.rows[0]).cells.size(); ++i) {
+      Column& column = columns_.emplace_back(detail::split_unit(layout_.header[i]));
+      column.position = static_cast<int>(i) + 1;
+      if (!headed) column.name = std::to_string(i + 1);
+      if (column.unit.empty()) column.unit = layout_.units[i];
+      // A unit may also stand in a row above the names.
+      const std::string_view above =
+          layout_.groups.line + 1 == layout_.header.line ? layout_.groups[i] : "";
+      if (column.unit.empty() && !above.empty() && detail::find_unit(above) != nullptr)
+        column.unit = above;
+      for (const Column& given : options_.units) {
+        if (same_name(given.name, column.name)) column.unit = given.unit;
+      }
+    }
+    extents_.resize(columns_.size());
+  }
+
+  void note(const detail::Record& row) {
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+      if (i >= columns_.size() && detail::is_value(row.cells[i])) {
+        detail::fail(
+            "{}:{}: {} cells under a header of {}. Name every column, and quote numbers that have "
+            "a comma in them.",
+            source_, row.line, row.cells.size(), columns_.size());
+      }
+      marks_.note(row.cells[i]);
+      if (i < columns_.size() && !row.cells[i].empty())
+        extents_[i] = static_cast<int>(&row - layout_.rows.data()) + 1;
+    }
+  }
+
+  /// By a column of times, or else by a first column that counts hours, months or steps.
+  [[nodiscard]] bool falls_in_time() const {
+    if (std::any_of(columns_.begin(), columns_.end(),
+                    [](const Column& column) { return column.name.empty(); }) &&
+        extents_.front() != extents_.back())
+      return false;
+    for (int column = 0; column < std::ssize(columns_); ++column) {
+      if (holds_times(column)) return detail::latest_first(cells(column));
+    }
+    const std::string first = detail::lower_case(columns_[0].name);
+    if (first != "hour" && first != "month" && first != "step") return false;
+    std::vector<double> counts;
+    for (const std::string_view cell : cells(0))
+      counts.push_back(detail::parse_number(cell, '.').value_or(infinity));
+    return detail::falls(counts);
+  }
+
+  [[nodiscard]] bool holds_times(int column) const {
+    const std::string_view first = layout_.rows[0][column];
+    return detail::is_time(first) && !detail::parse_number(first, '.') &&
+           !detail::parse_number(first, ',');
+  }
+
+  /// By its name, its whole header, or its name after that of its table.
+  [[nodiscard]] std::vector<int> matches(std::string_view name) const {
+    std::vector<int> found;
+    std::string_view group;
+    for (int i = 0; i < std::ssize(columns_); ++i) {
+      if (!layout_.groups[i].empty()) group = layout_.groups[i];
+      const bool in_group = name.size() > group.size() && !group.empty() &&
+                            same_name(name, fmt::format("{} {}", group, columns_[i].name));
+      if (!name.empty() &&
+          (same_name(columns_[i].name, name) || same_name(layout_.header[i], name) || in_group))
+        found.push_back(i);
+    }
+    return found;
+  }
+
+  [[nodiscard]] int index_of(const Column& column) const {
+    return column.position != 0 ? column_at(column.position).position - 1 : find(column.name);
+  }
+
+  /// A column is as long as its table: the columns around it, up to one with no name.
+  [[nodiscard]] Cells cells(int column) const {
+    int length = extents_[column];
+    for (const int way : {-1, 1}) {
+      for (int i = column + way;
+           length < rows() && i >= 0 && i < std::ssize(columns_) && !columns_[i].name.empty();
+           i += way)
+        length = std::max(length, extents_[i]);
+    }
+    const bool whole =
+        extents_[column] > 0 && length < rows() &&
+        std::any_of(
+            columns_.begin(), columns_.end(), [](const Column& each) { return each.name.empty(); });
+    Cells all(whole ? length : rows());
+    for (std::size_t row = 0; row < all.size(); ++row) all[row] = layout_.rows[row][column];
+    return all;
+  }
+
+  [[nodiscard]] double factor_for(const Column& column) const {
+    const int index = index_of(column);
+    const Column& own = columns_[index];
+    if (own.unit.empty() || column.unit.empty()) return 1;
+    if (const std::optional<double> factor = conversion(own.unit, column.unit)) return *factor;
+    if (same_name(layout_.header[index], column.name) && own.name != layout_.header[index] &&
+        !column.name.ends_with(']') && !column.name.ends_with(')'))
+      return 1;  // what looked like a unit is part of the name
+    detail::fail(
+        "{}: {} is in '{}', which cannot be converted to {}. Give it in that unit, or say its unit "
+        "with the option units (--unit).",
+        header_place(), own.name, own.unit, column.unit);
+  }
+
+  [[nodiscard]] std::vector<double> numbers(const Column& column, const Cells& all,
+                                            Gaps gaps) const {
+    const double factor = factor_for(column);
+    const std::string& name = columns_[index_of(column)].name;
+    detail::Marks own;
+    for (const std::string_view cell : all) own.note(cell);
+    std::optional<char> decimal = options_.decimal ? options_.decimal
+                                  : own.decimal()  ? own.decimal()
+                                                   : marks_.decimal();
+    if (!decimal && (layout_.delimiter == ',' || own.point)) decimal = '.';
+    std::vector<double> values;
+    values.reserve(all.size());
+    for (const std::string_view cell : all) {
+      const int row = static_cast<int>(values.size());
+      const std::optional<double> value = cell.empty() && gaps == Gaps::allow
+                                              ? headrace::detail::unknown
+                                              : detail::parse_number(cell, decimal.value_or('.'));
+      if (!value)
+        refuse(
+            row, name, cell,
+            decimal == ',' ? "a finite number, such as 1234,5" : "a finite number, such as 1234.5");
+      if (!decimal && !cell.empty() && value != detail::parse_number(cell, ',')) {
+        refuse(row, name, cell,
+               "the option decimal (--decimal), as its mark could set off thousands or decimals");
+      }
+      values.push_back(*value * factor);
+    }
+    return values;
+  }
+
+  /// The columns x, y and perhaps z. Within a block, x must rise or fall throughout.
+  [[nodiscard]] std::vector<std::vector<double>> table(const std::vector<Column>& wanted) const {
+    int length = 0;
+    for (const Column& column : wanted) length = std::max(length, extents_[index_of(column)]);
+    std::vector<std::vector<double>> values;
+    for (const Column& column : wanted) {
+      Cells all = cells(index_of(column));
+      all.resize(length);
+      values.push_back(numbers(column, all, Gaps::refuse));
+    }
+    const std::vector<double>& x = values[0];
+    for (int row = 1, start = 0; row < length; ++row) {
+      if (values.size() == 3 && values[2][row] != values[2][row - 1]) start = row;
+      if (row == start || (x[row] - x[row - 1]) * (x[start + 1] - x[start]) > 0) continue;
+      detail::fail("{}: {} {} {}. {}", place(row), columns_[index_of(wanted[0])].name,
+                   x[row] == x[row - 1] ? "repeats" : "is out of order at",
+                   layout_.rows[row][index_of(wanted[0])],
+                   x[row] == x[row - 1] ? "Keep one of the two rows." : "Sort the rows by it.");
+    }
+    return values;
+  }
+
+  [[nodiscard]] int time_column(std::string_view name) const {
+    std::vector<int> found;
+    for (int i = 0; i < std::ssize(columns_); ++i) {
+      if (holds_times(i)) found.push_back(i);
+    }
+    return found.size() == 1 && !has(name) ? found[0] : find(name);
+  }
+
+  [[nodiscard]] DateOrder date_order(int column, const Cells& all) const {
+    if (options_.date_order != DateOrder::unknown) return options_.date_order;
+    const auto [order, row] = detail::find_date_order(all);
+    if (order != DateOrder::unknown) return order;
+    refuse(row, columns_[column].name, all[row],
+           "the option date_order (--date-order), as the day or the month could be first");
   }
 
   [[noreturn]] void refuse(int row, std::string_view column, std::string_view cell,
@@ -202,13 +363,25 @@ class Sheet {
   }
 
   std::string source_;
-  int header_line_ = 1;
+  ReadOptions options_;
+  std::shared_ptr<const detail::Decoded> decoded_;  ///< what the cells are views of
+  detail::Layout layout_;
   std::vector<Column> columns_;
-  std::vector<detail::Record> rows_;
+  std::vector<int> extents_;  ///< for each column, the rows up to its last cell
+  detail::Marks marks_;
 };
 
-[[nodiscard]] inline Sheet read_csv(const std::filesystem::path& path) {
-  return {read_file(path), path.string()};
+[[nodiscard]] inline Sheet read_csv(const std::filesystem::path& path,
+                                    const ReadOptions& options = {}) {
+  return {read_file(path), path.string(), options};
 }
+
+/// A folder of files that share their options.
+struct Folder {
+  std::filesystem::path path{};
+  ReadOptions options{};
+
+  [[nodiscard]] Sheet read(const std::string& name) const { return read_csv(path / name, options); }
+};
 
 }  // namespace headrace::io

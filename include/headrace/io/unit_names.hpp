@@ -1,12 +1,17 @@
 /// Units by the names that headers give them.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cstddef>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include <headrace/core/units.hpp>
+#include <headrace/io/options.hpp>
 #include <headrace/io/records.hpp>
 
 namespace headrace::io {
@@ -15,38 +20,96 @@ namespace detail {
 struct NamedUnit {
   std::string_view kind;
   double size;
-  std::string_view names;  ///< in lower case, each between bars
+  std::string_view names;  ///< as `plain_unit` writes them, each between bars
 };
 
 inline constexpr std::array named_units{
-    NamedUnit{"length", units::metre, "|m|metre|metres|meter|meters|"},
+    NamedUnit{"length", units::metre, "|m|metre|metres|meter|meters|masl|"},
+    NamedUnit{"length", 0.01, "|cm|"},
+    NamedUnit{"length", 0.001, "|mm|"},
     NamedUnit{"length", units::foot, "|ft|foot|feet|"},
-    NamedUnit{"area", units::square_metre, "|m2|m^2|m²|"},
-    NamedUnit{"area", 1e6, "|km2|km^2|km²|"},
+    NamedUnit{"length", units::foot / 12, "|inch|inches|"},
+    NamedUnit{"area", units::square_metre, "|m2|"},
+    NamedUnit{"area", 1e4, "|ha|"},
+    NamedUnit{"area", 1e6, "|km2|"},
     NamedUnit{"area", units::acre, "|acre|acres|"},
-    NamedUnit{"volume", units::cubic_metre, "|m3|m^3|m³|"},
-    NamedUnit{"volume", units::cubic_hectometre, "|hm3|hm^3|hm³|"},
-    NamedUnit{"volume", units::acre_foot, "|acre-ft|acre-feet|acre-foot|acre ft|ac-ft|af|"},
-    NamedUnit{"volume", 1000 * units::acre_foot, "|kaf|"},
+    NamedUnit{"volume", units::cubic_metre, "|m3|"},
+    NamedUnit{"volume", 1e3, "|1000m3|dam3|"},
+    NamedUnit{"volume", units::cubic_hectometre, "|hm3|mm3|mcm|millionm3|106m3|"},
+    NamedUnit{"volume", 1e9, "|km3|"},
+    NamedUnit{"volume", units::cfs, "|ft3|"},
+    NamedUnit{"volume", units::acre_foot, "|acreft|acrefeet|acrefoot|acft|af|"},
+    NamedUnit{"volume", 1e3 * units::acre_foot, "|kaf|taf|1000acreft|1000af|"},
+    NamedUnit{"volume", 1e6 * units::acre_foot, "|maf|"},
     NamedUnit{"volume", units::kcfs* units::day, "|ksfd|"},
-    NamedUnit{"flow", units::cms, "|m3/s|m^3/s|m³/s|cms|"},
-    NamedUnit{"flow", units::cfs, "|cfs|ft3/s|ft^3/s|ft³/s|"},
-    NamedUnit{"flow", units::kcfs, "|kcfs|"},
+    NamedUnit{"flow", units::cms, "|m3/s|m3s|m3s1|m3/sec|cms|cumec|cumecs|"},
+    NamedUnit{"flow", 1e-3, "|l/s|"},
+    NamedUnit{"flow", units::cfs, "|cfs|ft3/s|ft3s|ft3/sec|"},
+    NamedUnit{"flow", units::kcfs, "|kcfs|1000cfs|"},
     NamedUnit{"power", units::kilowatt, "|kw|"},
     NamedUnit{"power", units::megawatt, "|mw|"},
     NamedUnit{"power", 1000 * units::megawatt, "|gw|"},
+    NamedUnit{"stored energy", 1, "|mwmonth|mwmonths|"},
+    NamedUnit{"stored energy", 1000, "|gwmonth|gwmonths|"},
     NamedUnit{"price", 1, "|/mwh|"},
     NamedUnit{"price", 1000, "|/kwh|"},
-    NamedUnit{"share", 1, "|-|1|"},
-    NamedUnit{"share", 0.01, "|%|"},
+    NamedUnit{"share", 1, "||1|fraction|"},
+    NamedUnit{"share", 0.01, "|%|percent|pct|"},
 };
 
+/// In lower case, with plain digits, and with no spaces, hyphens or datum: "m³ per s" is "m3/s".
+[[nodiscard]] inline std::string plain_unit(std::string_view name) {
+  std::string key = lower_case(name);
+  for (const auto& [from, to] :
+       std::initializer_list<std::pair<std::string_view, std::string_view>>{{"²", "2"},
+                                                                            {"³", "3"},
+                                                                            {"_", " "},
+                                                                            {" per ", "/"},
+                                                                            {" amsl", ""},
+                                                                            {" msl", ""},
+                                                                            {" asl", ""},
+                                                                            {" ngvd29", ""},
+                                                                            {" navd88", ""}}) {
+    if (const std::size_t at = key.find(from); at != std::string::npos)
+      key.replace(at, from.size(), to);
+    if (from == "_") std::replace(key.begin(), key.end(), '_', ' ');
+  }
+  std::erase_if(
+      key, [](char c) { return std::string_view{" -^.,|"}.find(c) != std::string_view::npos; });
+  return key;
+}
+
+/// A price is known in any currency.
 [[nodiscard]] inline const NamedUnit* find_unit(std::string_view name) {
-  const std::string key = "|" + lower_case(name) + "|";
+  std::string key = plain_unit(name);
+  if (key.ends_with("/mwh") || key.ends_with("/kwh")) key.erase(0, key.size() - 4);
+  key = "|" + key + "|";
   for (const NamedUnit& unit : named_units) {
     if (unit.names.find(key) != std::string_view::npos) return &unit;
   }
   return nullptr;
+}
+
+/// A header as its name and unit: `flow [cfs]`, `flow (cfs)`, `flow, cfs` or `flow_cfs`.
+[[nodiscard]] inline Column split_unit(std::string_view header) {
+  const std::size_t open = header.ends_with(']')   ? header.rfind('[')
+                           : header.ends_with(')') ? header.rfind('(')
+                                                   : std::string_view::npos;
+  if (open != std::string_view::npos) {
+    return {std::string{trim(header.substr(0, open))},
+            std::string{trim(header.substr(open + 1, header.size() - open - 2))}};
+  }
+  for (std::size_t at = header.size() > 24 ? header.size() - 24 : 1; at + 1 < header.size(); ++at) {
+    const std::string_view rest = trim(header.substr(at + 1));
+    if (std::string_view{"_, "}.find(header[at]) == std::string_view::npos || rest.empty() ||
+        rest == "1")
+      continue;
+    const std::string key = plain_unit(rest);
+    if (key.empty() || find_unit(rest) == nullptr || (key.ends_with("wh") && key.size() > 7))
+      continue;
+    return {std::string{trim(header.substr(0, at))}, std::string{rest}};
+  }
+  return {std::string{header}};
 }
 
 }  // namespace detail
@@ -54,13 +117,25 @@ inline constexpr std::array named_units{
 /// The factor that turns a value in `from` into one in `to`. None if either is unknown, or they
 /// measure different things. `to` may be "/MWh", which takes a price in any currency.
 [[nodiscard]] inline std::optional<double> conversion(std::string_view from, std::string_view to) {
-  if (detail::lower_case(from) == detail::lower_case(to)) return 1;
-  if (to.starts_with('/') && from.find('/') != std::string_view::npos)
-    from.remove_prefix(from.find('/'));
+  if (detail::plain_unit(from) == detail::plain_unit(to)) return 1;
   const detail::NamedUnit* source = detail::find_unit(from);
   const detail::NamedUnit* target = detail::find_unit(to);
-  if (source == nullptr || target == nullptr || source->kind != target->kind) return std::nullopt;
-  return source->size / target->size;
+  if (source != nullptr && target != nullptr) {
+    const auto currency = [](std::string_view unit) {
+      return detail::plain_unit(unit).substr(0, detail::plain_unit(unit).find('/'));
+    };
+    const bool exchanged =
+        target->kind == "price" && !to.starts_with('/') && currency(from) != currency(to);
+    return source->kind == target->kind && !exchanged ? std::optional{source->size / target->size}
+                                                      : std::nullopt;
+  }
+  const std::size_t a = from.find('/');
+  const std::size_t b = to.find('/');
+  if (a == std::string_view::npos || b == std::string_view::npos || a == 0 || b == 0)
+    return std::nullopt;
+  const std::optional<double> above = conversion(from.substr(0, a), to.substr(0, b));
+  const std::optional<double> below = conversion(from.substr(a + 1), to.substr(b + 1));
+  return above && below ? std::optional{*above / *below} : std::nullopt;
 }
 
 }  // namespace headrace::io

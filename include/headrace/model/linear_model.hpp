@@ -13,6 +13,7 @@
 #include <headrace/model/explanation.hpp>
 #include <headrace/model/lowering.hpp>
 #include <headrace/model/solution.hpp>
+#include <headrace/model/table_views.hpp>
 
 namespace headrace {
 
@@ -60,7 +61,10 @@ class LinearModel {
   /// Each use of a table, and what became of it.
   [[nodiscard]] std::vector<Use> uses() const { return detail::list_uses(ledger_); }
 
-  /// The same as text.
+  /// Each table, with the forms that it took.
+  [[nodiscard]] std::vector<TableView> tables() const { return detail::view_tables(ledger_); }
+
+  /// The uses as text.
   [[nodiscard]] std::string explain(Detail detail = Detail::full) const {
     return detail::explanation_text(uses(), detail);
   }

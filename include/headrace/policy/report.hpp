@@ -41,6 +41,13 @@ struct PriorityReport {
                                  : fmt::format("{:.6g}% satisfied, the worst goal {:.6g}%",
                                                100 * satisfaction, 100 * lowest_satisfaction);
     text += solved ? "\n" : " (not solved)\n";
+    for (const std::string& line : details()) text += "  " + line + "\n";
+    return text;
+  }
+
+  /// A line for each label that fell short, and for each thing that held it back.
+  [[nodiscard]] std::vector<std::string> details() const {
+    std::vector<std::string> lines;
     std::vector<Finding> merged;
     for (const Shortfall& each : shortfalls) {
       auto same = std::find_if(merged.begin(), merged.end(),
@@ -55,10 +62,10 @@ struct PriorityReport {
       std::sort(finding.steps.begin(), finding.steps.end());
       finding.steps.erase(std::unique(finding.steps.begin(), finding.steps.end()),
                           finding.steps.end());
-      text += "  " + finding.text() + "\n";
+      lines.push_back(finding.text());
     }
-    for (const Finding& finding : held_back_by) text += "  held back by " + finding.text() + "\n";
-    return text;
+    for (const Finding& finding : held_back_by) lines.push_back("held back by " + finding.text());
+    return lines;
   }
 };
 

@@ -1,0 +1,73 @@
+/// What a whole column of times says that no single cell does.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <ranges>
+#include <string_view>
+#include <vector>
+
+#include <headrace/io/times.hpp>
+
+namespace headrace::io::detail {
+
+using Cells = std::vector<std::string_view>;
+using Times = std::vector<std::chrono::sys_seconds>;
+
+/// Up to the first cell that is no time.
+[[nodiscard]] inline Times read_times(const Cells& cells, DateOrder order) {
+  Times times;
+  for (const std::string_view cell : cells) {
+    const std::optional<std::chrono::sys_seconds> time = TimeReader::read(cell, order);
+    if (!time) break;
+    times.push_back(*time);
+  }
+  return times;
+}
+
+/// The first row whose step is not that of the first, or else the number of rows.
+[[nodiscard]] inline int first_uneven(const Times& times) {
+  int row = 1;
+  while (row < std::ssize(times) && times[row] - times[row - 1] == times[1] - times[0]) ++row;
+  return row;
+}
+
+template <std::ranges::random_access_range Values>
+[[nodiscard]] bool falls(const Values& values) {
+  return values.size() > 1 &&
+         std::adjacent_find(values.begin(), values.end(), std::less_equal{}) == values.end();
+}
+
+[[nodiscard]] inline bool latest_first(const Cells& cells) {
+  const auto under = [&](DateOrder order) {
+    const Times times = read_times(cells, order);
+    return times.size() == cells.size() && falls(times);
+  };
+  return under(DateOrder::day_first) || under(DateOrder::month_first);
+}
+
+struct FoundOrder {
+  DateOrder order = DateOrder::unknown;
+  int doubtful_row = 0;  ///< if it is unknown, the first that reads in two ways
+};
+
+/// A day above 12 settles it, and so do steps of less than a day that are even in one reading
+/// alone.
+[[nodiscard]] inline FoundOrder find_date_order(const Cells& cells) {
+  const Times by_day = read_times(cells, DateOrder::day_first);
+  const Times by_month = read_times(cells, DateOrder::month_first);
+  if (by_day.size() != by_month.size() || by_day == by_month || by_day.size() < cells.size())
+    return {by_day.size() > by_month.size() ? DateOrder::day_first : DateOrder::month_first};
+  const auto even = [](const Times& times) {
+    return times.size() > 1 && times[1] - times[0] < std::chrono::days{1} &&
+           first_uneven(times) == std::ssize(times);
+  };
+  if (even(by_day) != even(by_month))
+    return {even(by_day) ? DateOrder::day_first : DateOrder::month_first};
+  const auto differs = std::mismatch(by_day.begin(), by_day.end(), by_month.begin()).first;
+  return {.doubtful_row = static_cast<int>(differs - by_day.begin())};
+}
+
+}  // namespace headrace::io::detail

@@ -1,0 +1,59 @@
+#include <headrace/policy.hpp>
+#include <headrace/report.hpp>
+
+#include "hydro/valley.hpp"
+
+namespace {
+
+std::size_t occurrences(const std::string& text, const std::string& part) {
+  std::size_t count = 0;
+  for (std::size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1))
+    ++count;
+  return count;
+}
+
+}  // namespace
+
+TEST_CASE("a report has each part, loads nothing, and keeps names as text") {
+  const std::string name = "<script>alert('x')</script>&\"";
+  hydro::ReservoirOptions options = Valley::usual();
+  options.name = name;
+  Valley valley{options};
+  const hydro::PowerPlant plant{
+      valley.river,
+      valley.upper,
+      {.power = hydro::PowerFormula{0.9}, .tailwater = {{.input = 150}}, .max_flow = 120}};
+  const auto revenue = hr::DynamicSum{
+      hr::sum(valley.model.steps(), [&](int t) { return valley.price[t] * plant.energy[t]; })};
+  valley.model.maximize(revenue);
+  hr::Policy policy;
+  policy.priority(name).add(plant.turbine[0] >= 200);
+  policy.maximize("revenue", revenue);
+  const auto result = policy.solve(valley.model, hr::Clp{});
+
+  hr::report::Page page{name, valley.model, result.solution, {{name, "b", "c", "d"}, name}};
+  page.add(valley.upper);
+  page.add(plant, valley.price);
+  page.add(result);
+  page.add("Mine", name, {{name, {1, 1, 1, 1}}});
+  const std::string html = page.html();
+  check_mentions(html, "Pool", "limits", "spill", "Water value", "Power against price",
+                 "Error by slot", "Tables", "</i>line<", "60%", "short by 80", "&#60;script&#62;");
+  for (const char* unwanted : {"<script", "http", "src=", "nan", "inf "})
+    CHECK(occurrences(html, unwanted) == 0);
+  CHECK(occurrences(html, "<svg") == 3 + 3 + 1 + 3);
+  CHECK_ERROR(page.add(plant, {1, 2}), "price", "2 values");
+  CHECK(page.html() == html);
+}
+
+TEST_CASE("a year of hours is drawn as a band that keeps its extremes, in a small page") {
+  hr::Model model = hourly(8760);
+  model.variable("x", {.lower = 0, .upper = 1});
+  hr::report::Page page{"year", model, model.solve(hr::Clp{})};
+  std::vector<double> values(8760);
+  values[4321] = 100;
+  page.add("Mine", "spike", {{"", values}});
+  const std::string html = page.html();
+  CHECK(html.size() < 15000);
+  check_mentions(html, " 37 ", "its band is their range");  // the top of the plot, less 4% of room
+}
