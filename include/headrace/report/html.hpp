@@ -54,7 +54,7 @@ figure{margin:0;min-width:0;display:flex;flex-direction:column;justify-content:s
 .plot .grid{stroke:var(--rule);stroke-width:1}.plot .dashed{stroke-dasharray:5 4}.plot .dots{stroke-width:5;stroke-linecap:round;opacity:.55}
 .y{position:absolute;right:100%;margin-right:6px;transform:translateY(-50%)}.x{position:absolute;top:100%;margin-top:4px}
 table{border-collapse:collapse;width:100%;max-width:900px}th,td{text-align:left;padding:4px 12px 4px 0;border-bottom:1px solid var(--rule);vertical-align:top}
-th{color:var(--soft);font-weight:400;font-size:.87em;overflow-wrap:normal}td+td{overflow-wrap:normal}td p{font-size:.87em;overflow-wrap:anywhere}
+th{color:var(--soft);font-weight:400;font-size:.87em;overflow-wrap:normal}td:first-child{width:46%}td+td{overflow-wrap:normal;font-size:.93em}td p{font-size:.87em;overflow-wrap:anywhere}
 .bar{display:block;min-width:50px;height:8px;margin-top:6px;background:var(--rule)}.bar i{display:block;height:100%;background:var(--c0)}
 )";
 
