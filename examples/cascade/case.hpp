@@ -129,7 +129,7 @@ inline Case read_case(const hr::io::Folder& folder) {
   check_same_times(inflow, price);
   const std::string& price_unit = price.columns()[price.find("price")].unit;
   return {inflow.timeline("time"), iso_times(inflow), price.numbers({"price", "/MWh"}),
-          price_unit.substr(0, price_unit.find('/')), read_dams(folder, inflow)};
+          hr::io::currency(price_unit), read_dams(folder, inflow)};
 }
 
 }  // namespace cascade

@@ -219,3 +219,59 @@ TEST_CASE("mangled files are read or refused, and nothing else") {
   }
   CHECK(read > 300);
 }
+
+TEST_CASE("a price in cents or thousands is converted, and an unknown coin is refused") {
+  const auto price = [](const std::string& unit) {
+    return sheet_of("price [" + unit + "]\n8\n").numbers({"price", "/MWh"}).at(0);
+  };
+  for (const char* unit : {"ct/kWh", "øre/kWh", "p/kWh", "Rp./kWh", "cents per kWh"})
+    CHECK(price(unit) == near(80));
+  for (const char* unit : {"mills/kWh", "EUR/MWh", "$/MWh", "kr/MWh", "/MWh"})
+    CHECK(price(unit) == near(8));
+  CHECK(price("kEUR/MWh") == near(8000));
+  CHECK(hr::io::currency("kEUR/MWh") == "EUR");
+  CHECK_ERROR(price("centavos/kWh"), "centavos", "units");
+  CHECK_FALSE(hr::io::conversion("USD/MWh", "EUR/MWh"));
+}
+
+TEST_CASE("only a table's own times order its rows, and no series is left backwards") {
+  const auto flows = [](const std::string& text, const hr::io::ReadOptions& options = {}) {
+    return sheet_of(text, options).numbers({"flow"});
+  };
+  const std::vector rising{1.0, 2.0};
+  CHECK(flows("month,flow,revised\n1,1,2024-03-01\n2,2,2024-02-01\n") == rising);
+  CHECK(flows("name,flow,built\nUpper,1,1975-06-01\nLower,2,1962-01-01\n") == rising);
+  CHECK(flows("built,flow\n1975-06-01,1\n1962-01-01,2\n", {.keep_order = true}) == rising);
+  CHECK(flows("Datum;Uhrzeit;flow\n27.01.2024;01:00;2\n27.01.2024;00:00;1\n") == rising);
+  CHECK_ERROR(flows("date,hour,flow\n2024-01-02,1,3\n2024-01-02,2,4\n2024-01-01,1,1\n"), "f.csv:3",
+              "oldest first");
+  CHECK_ERROR(
+      flows("date,flow,,date,price\n2024-01-01,1,,2024-01-02,2\n2024-01-02,2,,2024-01-01,1\n"),
+      "oldest first");
+  const hr::Timeline months =
+      sheet_of("month,flow\n2024-01,1\n2024-02,2\n2024-03,3\n").timeline("month");
+  CHECK(months.hours(1) == 29 * 24);
+  CHECK(months.hours(2) == 31 * 24);
+}
+
+TEST_CASE("no row of data vanishes, and no total or code passes for data") {
+  const auto flows = [](const std::string& text) { return sheet_of(text).numbers({"flow"}); };
+  for (const char* gap : {"", "\"\"", "---"})
+    CHECK_ERROR(flows(fmt::format("flow\n10\n{}\n30\n", gap)), "f.csv:3", "empty");
+  CHECK(flows("flow\n10\n# a remark\n30\n\n").size() == 2);
+  CHECK_ERROR(flows("date,flow\n2024-01-01,10\n########,20\n2024-01-03,30\n"), "f.csv:3", "####");
+  CHECK_ERROR(flows("Datum;flow\n13.01.2024;10\n14.01.2024;20\nSumme;30\n"), "f.csv:4",
+              "last_line");
+  CHECK_ERROR(flows("month,flow\nJan,n/a\nFeb,20\nMar,30\n"), "f.csv:2", "n/a");
+  CHECK_ERROR(flows("month,flow\nJan,M\nFeb,20\nMar,30\n"), "f.csv:2");
+  CHECK_ERROR(flows("x,flow\n1,10\n2,-999999\n"), "f.csv:3", "missing");
+  CHECK(std::isnan(sheet_of("x,flow\n1,-9999.0\n").numbers({"flow"}, hr::io::Gaps::allow).at(0)));
+  CHECK(flows("name,flow\na,10\nb,20\nTotal,30\n").size() == 2);
+  CHECK(pool_of("pool,elevation,storage\nDead,100,0\nActive,105,10\nTotal,110,30\n").x().size() ==
+        3);
+  CHECK(sheet_of("100,n/a\n110,7\n120,9\n").numbers({.position = 1}) ==
+        std::vector{100.0, 110.0, 120.0});
+  CHECK_ERROR(sheet_of("x,flow\n,ML/d\n1,10\n").numbers({"flow", "cfs"}), "ML/d");
+  CHECK(pool_of("Elevation (m) (NGVD29),\"Storage, in thousand acre-feet\"\n0,1\n0.3048,2\n")(
+            2000) == near(1));
+}

@@ -5,7 +5,9 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <string>
+
 #include <string_view>
 
 #ifdef __GLIBC__
@@ -87,7 +89,8 @@ inline void append_utf8(std::string& text, char32_t code) {
 
 struct Decoded {
   std::string text{};
-  bool guessed = false;  ///< it is no Unicode, and was taken for Windows-1252
+  bool guessed = false;              ///< it is no Unicode, and was taken for Windows-1252
+  std::deque<std::string> joined{};  ///< cells that are made of two
 };
 
 /// UTF-16 with no byte-order mark shows by its zeros.

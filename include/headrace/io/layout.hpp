@@ -7,20 +7,16 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
+
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include <headrace/io/times.hpp>
-#include <headrace/io/unit_names.hpp>
+#include <headrace/io/row_kinds.hpp>
 
 namespace headrace::io::detail {
-
-[[nodiscard]] inline bool is_value(std::string_view cell) {
-  return std::any_of(cell.begin(), cell.end(), is_digit) &&
-         (parse_number(cell, '.') || parse_number(cell, ',') || is_time(cell));
-}
 
 struct Layout {
   Record groups{};  ///< the row above the header, which may name tables that stand side by side
@@ -74,7 +70,7 @@ class LayoutFinder {
       if (width > 1)
         score += row.cells.size() == width ? 9 : 8;
       else if (layout.delimiter == one_column)
-        score += width == 1 ? 3 : 1;
+        score += width == 1 && layout.header[0].find(',') == std::string_view::npos ? 3 : 1;
       else if (row.cells.size() > 1)
         score += 2;
     }
@@ -83,64 +79,12 @@ class LayoutFinder {
     return score;
   }
 
-  [[nodiscard]] static bool has_value(const Record& row) {
-    return std::any_of(row.cells.begin(), row.cells.end(), is_value);
-  }
-
-  [[nodiscard]] static std::size_t filled(const Record& row) {
-    return std::count_if(row.cells.begin(), row.cells.end(),
-                         [](std::string_view cell) { return !cell.empty(); });
-  }
-
-  /// Which cells are values.
-  [[nodiscard]] static std::vector<bool> pattern(const Record& row) {
-    std::vector<bool> values;
-    values.reserve(row.cells.size());
-    for (const std::string_view cell : row.cells) values.push_back(is_value(cell));
-    return values;
-  }
-
-  /// A line of dashes, a fence, or the row of an RDB file that gives widths and types.
-  [[nodiscard]] static bool is_rule(const Record& row) {
-    const auto all = [&](auto test) {
-      return std::all_of(row.cells.begin(), row.cells.end(), test);
-    };
-    const bool format = all([](std::string_view c) {
-      return c.size() >= 2 && c.find_first_not_of("0123456789") == c.size() - 1 &&
-             std::string_view{"sndSND"}.find(c.back()) != std::string_view::npos;
-    });
-    const bool dashes = all([](std::string_view c) {
-      return c.empty() ||
-             (c.size() >= 2 && c.find_first_not_of("-=_:+| ") == std::string_view::npos);
-    });
-    return format || dashes || row[0].starts_with("```");
-  }
-
-  [[nodiscard]] static std::string_view unbracketed(std::string_view cell) {
-    const bool within = (cell.starts_with('[') && cell.ends_with(']')) ||
-                        (cell.starts_with('(') && cell.ends_with(')'));
-    return within ? trim(cell.substr(1, cell.size() - 2)) : cell;
-  }
-
-  /// One that is unknown must not pass for a name, so half of them known is enough.
-  [[nodiscard]] static bool is_units(const Record& row) {
-    const auto known = std::count_if(row.cells.begin(), row.cells.end(), [](std::string_view cell) {
-      return !cell.empty() && (unbracketed(cell) != cell || find_unit(cell) != nullptr);
-    });
-    return !has_value(row) && 2 * static_cast<std::size_t>(known) >= filled(row);
-  }
-
-  [[nodiscard]] static bool is_marker(const Record& row, std::string_view word) {
-    std::string text;
-    for (std::size_t i = 0; i < 3; ++i) text += lower_case(row[i].substr(0, 20));
-    std::erase_if(text, [](char c) { return c < 'a' || c > 'z'; });
-    return text.starts_with(std::string{word} + "table") || text == std::string{word} + "data";
-  }
-
   /// Keeps what lies between BEGIN TABLE and END TABLE, and up to the last line.
   void narrow() {
     if (options_.last_line > 0)
       std::erase_if(records_, [&](const Record& row) { return row.line > options_.last_line; });
+    for (std::size_t i = 1; i < records_.size(); ++i)
+      records_[i].after_blank = records_[i].after_blank || is_rule(records_[i - 1]);
     std::erase_if(records_, [&](const Record& row) {
       return row.line < options_.header_line || is_rule(row) || row[0].starts_with("sep=");
     });
@@ -196,12 +140,14 @@ class LayoutFinder {
   }
 
   /// A remark or a total under the table, as against a row with a fault in it.
-  [[nodiscard]] bool is_footnote(const Record& row, const std::vector<bool>& kind) const {
+  [[nodiscard]] bool ends_in_footnote(std::span<const Record> rows,
+                                      const std::vector<bool>& kind) const {
+    const Record& row = rows.back();
     const std::string first = lower_case(*std::find_if(
         row.cells.begin(), row.cells.end(), [](std::string_view cell) { return !cell.empty(); }));
     if (first == "total" || first == "totals" || first == "sum" || first == "mean" ||
         first == "average")
-      return true;
+      return kind.front() || adds_up(rows);
     std::ptrdiff_t kept = 0;
     for (std::size_t i = 0; i < kind.size(); ++i) kept += kind[i] && is_value(row[i]) ? 1 : 0;
     if (2 * kept > std::count(kind.begin(), kind.end(), true)) return false;
@@ -234,6 +180,33 @@ class LayoutFinder {
     row.cells = std::move(placed);
   }
 
+  /// Whether a row between a header and data gives units, known or not.
+  [[nodiscard]] bool stands_for_units(std::size_t at) const {
+    const Record& row = records_[at];
+    const std::size_t names = filled(records_[at - 1]);
+    if (names < filled(row)) return false;
+    if (row[0].empty()) return names >= records_[at + 1].cells.size() && !has_value(row);
+    const bool named = !is_value(records_[at + 1][0]) && unbracketed(row[0]) == row[0] &&
+                       find_unit(row[0]) == nullptr;
+    return !named && is_units(row);
+  }
+
+  /// In a table of one column a blank line is an empty cell, unless every other line is blank.
+  static void restore_empty_cells(std::vector<Record>& rows) {
+    if (std::any_of(rows.begin(), rows.end(),
+                    [](const Record& row) { return row.cells.size() > 1; }) ||
+        (rows.size() > 3 && std::all_of(rows.begin() + 1, rows.end(),
+                                        [](const Record& row) { return row.after_blank; })))
+      return;
+    std::vector<Record> all;
+    for (Record& row : rows) {
+      while (row.after_blank && !all.empty() && all.back().line + 1 < row.line)
+        all.push_back({all.back().line + 1});
+      all.push_back(std::move(row));
+    }
+    rows = std::move(all);
+  }
+
   [[nodiscard]] Layout run() && {
     narrow();
     Layout layout{.delimiter = delimiter_};
@@ -243,9 +216,7 @@ class LayoutFinder {
                                                                              : 1;
     if (first >= records_.size()) return layout;
     std::size_t above = first;
-    if (above > 1 && is_units(records_[above - 1]) &&
-        filled(records_[above - 2]) >= filled(records_[above - 1]))
-      layout.units = records_[--above];
+    if (above > 1 && stands_for_units(above - 1)) layout.units = records_[--above];
     if (above > 0 && (given || filled(records_[above - 1]) > 1 || filled(records_[first]) == 1))
       layout.header = records_[--above];
     if (above > 0) layout.groups = records_[above - 1];
@@ -255,13 +226,14 @@ class LayoutFinder {
 
     const std::vector<bool> kind = pattern(records_[first]);
     while (records_.size() > first + 1 && has_value(records_[first]) &&
-           is_footnote(records_.back(), kind))
+           ends_in_footnote(std::span{records_}.subspan(first), kind))
       records_.pop_back();
     for (std::size_t i = first; i < records_.size(); ++i) {
       if (records_[i].cells == layout.header.cells) continue;  // as at the top of each page
       if (aligned) align(records_[i], layout.header);
       layout.rows.push_back(std::move(records_[i]));
     }
+    if (layout.header.cells.size() <= 1) restore_empty_cells(layout.rows);
     return layout;
   }
 

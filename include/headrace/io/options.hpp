@@ -25,6 +25,8 @@ struct ReadOptions {
   int header_line = 0;          ///< counted from 1
   int last_line = 0;            ///< what follows it is not read
   std::vector<Column> units{};  ///< these replace the units of the columns that they name
+  std::vector<double> missing{-9999, -99999, -999999};  ///< codes that stand for an empty cell
+  bool keep_order = false;  ///< the rows are no series, so dates in them do not order them
 };
 
 }  // namespace headrace::io

@@ -21,6 +21,7 @@ struct Record {
   int line = 0;  ///< from 1
   const char* start = nullptr;
   std::vector<std::string_view> cells{};  ///< without the empty ones at the end
+  bool after_blank = false;               ///< a line with nothing in it, or a rule, comes before it
 
   [[nodiscard]] std::string_view operator[](std::size_t i) const {
     return i < cells.size() ? cells[i] : std::string_view{};
@@ -60,13 +61,15 @@ class RecordReader {
   /// Up to `most` records, without blank lines and those that start with `#`.
   [[nodiscard]] std::vector<Record> read(std::size_t most) && {
     std::vector<Record> records;
+    bool blank = false;
     for (; at_ != end_ && records.size() < most; ++line_) {
-      Record record{line_, at_};
+      Record record{line_, at_, {}, blank};
       stop_ = line_end(at_);
       const std::string_view line = trim({at_, stop_});
       if (line.starts_with("\"#") || (line.starts_with('#') && !is_sheet_error(line))) at_ = stop_;
       delimiter_ == spaces || delimiter_ == wide_spaces ? split_at_spaces(record) : split(record);
       while (!record.cells.empty() && record.cells.back().empty()) record.cells.pop_back();
+      blank = record.cells.empty() && (blank || line.find('#') > 1);
       if (!record.cells.empty()) records.push_back(std::move(record));
       at_ = stop_;
       for (const char end : {'\r', '\n'}) at_ += at_ != end_ && *at_ == end ? 1 : 0;
@@ -75,7 +78,12 @@ class RecordReader {
   }
 
  private:
-  [[nodiscard]] static bool is_sheet_error(std::string_view line) {
+  /// Also the hashes that stand for a value too wide for its column.
+  [[nodiscard]] bool is_sheet_error(std::string_view line) const {
+    const std::size_t hashes = line.find_first_not_of('#');
+    if (hashes >= 5 && hashes < line.size() - 1 && line[hashes] == delimiter_ &&
+        delimiter_ != spaces && line.find_first_of("0123456789") != std::string_view::npos)
+      return true;
     return line.starts_with("#N/A") || line.starts_with("#DIV/0") || line.starts_with("#REF!") ||
            line.starts_with("#VALUE!") || line.starts_with("#NUM!") || line.starts_with("#NAME?");
   }

@@ -22,8 +22,7 @@
 #include <headrace/core/timeline.hpp>
 #include <headrace/io/encoding.hpp>
 #include <headrace/io/file.hpp>
-#include <headrace/io/layout.hpp>
-#include <headrace/io/time_column.hpp>
+#include <headrace/io/row_order.hpp>
 #include <headrace/table/surface.hpp>
 
 namespace headrace::io {
@@ -60,8 +59,10 @@ class Sheet {
     if (layout_.rows.empty())
       detail::fail("{}: there are no rows. Give a header, and rows under it.", source_);
     name_columns();
+    detail::RowOrder order{layout_.rows, columns_, source_};
+    order.join_clocks(decoded->joined);
+    if (!options_.keep_order) order.settle(options_.date_order);
     for (const detail::Record& row : layout_.rows) note(row);
-    if (falls_in_time()) std::reverse(layout_.rows.begin(), layout_.rows.end());
   }
 
   [[nodiscard]] const std::string& source() const { return source_; }
@@ -141,16 +142,26 @@ class Sheet {
     return values;
   }
 
-  /// Steps that start at a column's times, which must be evenly spaced: a longer step is taken for
-  /// a gap. A single row lasts `lone_step`.
+  /// Steps that start at a column's times, which must be evenly spaced or calendar months: a longer
+  /// step is taken for a gap. A single row lasts `lone_step`.
   [[nodiscard]] Timeline timeline(std::string_view name,
                                   Timeline::Duration lone_step = std::chrono::hours{1}) const {
     const Times starts = times(name);
     if (starts.size() == 1) return {1, lone_step};
+    if (detail::is_monthly(starts)) {
+      std::vector<Timeline::Duration> months;
+      months.reserve(starts.size());
+      for (const auto start : starts) {
+        const std::chrono::year_month_day day{std::chrono::floor<std::chrono::days>(start)};
+        months.emplace_back(std::chrono::days{
+            static_cast<unsigned>((day.year() / day.month() / std::chrono::last).day())});
+      }
+      return Timeline{months};
+    }
     if (const int row = detail::first_uneven(starts); std::cmp_less(row, starts.size())) {
       detail::fail(
           "{}: this row comes {} s after the one before, but the first step lasts {} s. Fill the "
-          "gap, so that the times are evenly spaced.",
+          "gap, or where clocks change, give offsets.",
           place(row), (starts[row] - starts[row - 1]).count(), (starts[1] - starts[0]).count());
     }
     return {starts.size(), starts[1] - starts[0]};
@@ -212,29 +223,6 @@ class Sheet {
       if (i < columns_.size() && !row.cells[i].empty())
         extents_[i] = static_cast<int>(&row - layout_.rows.data()) + 1;
     }
-  }
-
-  /// By a column of times, or else by a first column that counts hours, months or steps.
-  [[nodiscard]] bool falls_in_time() const {
-    if (std::any_of(columns_.begin(), columns_.end(),
-                    [](const Column& column) { return column.name.empty(); }) &&
-        extents_.front() != extents_.back())
-      return false;
-    for (int column = 0; column < std::ssize(columns_); ++column) {
-      if (holds_times(column)) return detail::latest_first(cells(column));
-    }
-    const std::string first = detail::lower_case(columns_[0].name);
-    if (first != "hour" && first != "month" && first != "step") return false;
-    std::vector<double> counts;
-    for (const std::string_view cell : cells(0))
-      counts.push_back(detail::parse_number(cell, '.').value_or(infinity));
-    return detail::falls(counts);
-  }
-
-  [[nodiscard]] bool holds_times(int column) const {
-    const std::string_view first = layout_.rows[0][column];
-    return detail::is_time(first) && !detail::parse_number(first, '.') &&
-           !detail::parse_number(first, ',');
   }
 
   /// By its name, its whole header, or its name after that of its table.
@@ -313,7 +301,12 @@ class Sheet {
         refuse(row, name, cell,
                "the option decimal (--decimal), as its mark could set off thousands or decimals");
       }
-      values.push_back(*value * factor);
+      const bool coded = std::count(options_.missing.begin(), options_.missing.end(), *value) > 0;
+      if (coded && gaps == Gaps::refuse)
+        refuse(
+            row, name, cell,
+            "a value in place of this code for a gap, or take the code out of the option missing");
+      values.push_back(coded ? headrace::detail::unknown : *value * factor);
     }
     return values;
   }
@@ -343,7 +336,7 @@ class Sheet {
   [[nodiscard]] int time_column(std::string_view name) const {
     std::vector<int> found;
     for (int i = 0; i < std::ssize(columns_); ++i) {
-      if (holds_times(i)) found.push_back(i);
+      if (detail::is_plainly_time(layout_.rows[0][i])) found.push_back(i);
     }
     return found.size() == 1 && !has(name) ? found[0] : find(name);
   }

@@ -3,9 +3,7 @@
 
 #include <algorithm>
 #include <chrono>
-#include <functional>
 #include <optional>
-#include <ranges>
 #include <string_view>
 #include <vector>
 
@@ -27,25 +25,22 @@ using Times = std::vector<std::chrono::sys_seconds>;
   return times;
 }
 
+/// Whether each time is a calendar month after the one before.
+[[nodiscard]] inline bool is_monthly(const Times& times) {
+  const auto next = [](std::chrono::sys_seconds time) {
+    const auto day = std::chrono::floor<std::chrono::days>(time);
+    return std::chrono::sys_days{std::chrono::year_month_day{day} + std::chrono::months{1}} +
+           (time - day);
+  };
+  return std::adjacent_find(times.begin(), times.end(),
+                            [&](auto a, auto b) { return next(a) != b; }) == times.end();
+}
+
 /// The first row whose step is not that of the first, or else the number of rows.
 [[nodiscard]] inline int first_uneven(const Times& times) {
   int row = 1;
   while (row < std::ssize(times) && times[row] - times[row - 1] == times[1] - times[0]) ++row;
   return row;
-}
-
-template <std::ranges::random_access_range Values>
-[[nodiscard]] bool falls(const Values& values) {
-  return values.size() > 1 &&
-         std::adjacent_find(values.begin(), values.end(), std::less_equal{}) == values.end();
-}
-
-[[nodiscard]] inline bool latest_first(const Cells& cells) {
-  const auto under = [&](DateOrder order) {
-    const Times times = read_times(cells, order);
-    return times.size() == cells.size() && falls(times);
-  };
-  return under(DateOrder::day_first) || under(DateOrder::month_first);
 }
 
 struct FoundOrder {

@@ -35,15 +35,17 @@ inline constexpr std::array named_units{
     NamedUnit{"area", units::acre, "|acre|acres|"},
     NamedUnit{"volume", units::cubic_metre, "|m3|"},
     NamedUnit{"volume", 1e3, "|1000m3|dam3|"},
-    NamedUnit{"volume", units::cubic_hectometre, "|hm3|mm3|mcm|millionm3|106m3|"},
+    NamedUnit{"volume", units::cubic_hectometre, "|hm3|mm3|mcm|miom3|millionm3|106m3|"},
     NamedUnit{"volume", 1e9, "|km3|"},
     NamedUnit{"volume", units::cfs, "|ft3|"},
     NamedUnit{"volume", units::acre_foot, "|acreft|acrefeet|acrefoot|acft|af|"},
-    NamedUnit{"volume", 1e3 * units::acre_foot, "|kaf|taf|1000acreft|1000af|"},
+    NamedUnit{"volume", 1e3 * units::acre_foot,
+              "|kaf|taf|thousandacrefeet|thousandacreft|1000acreft|1000af|"},
     NamedUnit{"volume", 1e6 * units::acre_foot, "|maf|"},
     NamedUnit{"volume", units::kcfs* units::day, "|ksfd|"},
     NamedUnit{"flow", units::cms, "|m3/s|m3s|m3s1|m3/sec|cms|cumec|cumecs|"},
     NamedUnit{"flow", 1e-3, "|l/s|"},
+    NamedUnit{"flow", 1.0 / 3600, "|m3/h|"},
     NamedUnit{"flow", units::cfs, "|cfs|ft3/s|ft3s|ft3/sec|"},
     NamedUnit{"flow", units::kcfs, "|kcfs|1000cfs|"},
     NamedUnit{"power", units::kilowatt, "|kw|"},
@@ -90,12 +92,43 @@ inline constexpr std::array named_units{
   return nullptr;
 }
 
+/// What a price's unit has before its slash, in whole units of its currency.
+struct Money {
+  std::string currency{};  ///< empty if the unit does not name it
+  double size = 1;
+};
+
+/// None for a word that might be a part of a currency, or many of it.
+[[nodiscard]] inline std::optional<Money> find_money(std::string_view unit) {
+  const std::string_view word =
+      trim(unit.substr(0, std::min(unit.find('/'), lower_case(unit).find(" per "))));
+  const std::string key = plain_unit(word);
+  const auto among = [&](std::string_view names) {
+    return names.find("|" + key + "|") != std::string_view::npos;
+  };
+  if (among("|c|ct|cts|cent|cents|¢|p|pence|ore|øre|öre|rp|")) return Money{"", 0.01};
+  if (among("|eurocent|eurocents|€ct|€c|c€|eurct|")) return Money{"EUR", 0.01};
+  if (among("|mill|mills|")) return Money{"USD", 0.001};
+  const auto whole = [](std::string_view name) {
+    const bool code = name.size() == 3 && std::all_of(name.begin(), name.end(),
+                                                      [](char c) { return c >= 'a' && c <= 'z'; });
+    return code || std::string_view{"|$|€|£|¥|us$|r$|c$|a$|nz$|kr|fr|euro|euros|dollars|"}.find(
+                       "|" + std::string{name} + "|") != std::string_view::npos;
+  };
+  if (key.empty() || whole(key)) return Money{std::string{word}};
+  if (key[0] == 'k' && whole(key.substr(1))) return Money{std::string{word.substr(1)}, 1000};
+  return std::nullopt;
+}
+
 /// A header as its name and unit: `flow [cfs]`, `flow (cfs)`, `flow, cfs` or `flow_cfs`.
 [[nodiscard]] inline Column split_unit(std::string_view header) {
   const std::size_t open = header.ends_with(']')   ? header.rfind('[')
                            : header.ends_with(')') ? header.rfind('(')
                                                    : std::string_view::npos;
   if (open != std::string_view::npos) {
+    const std::string last = plain_unit(header.substr(open + 1, header.size() - open - 2));
+    if (header.size() < 200 && (last.starts_with("ngvd") || last.starts_with("navd")))
+      return split_unit(trim(header.substr(0, open)));  // a datum
     return {std::string{trim(header.substr(0, open))},
             std::string{trim(header.substr(open + 1, header.size() - open - 2))}};
   }
@@ -107,27 +140,38 @@ inline constexpr std::array named_units{
     const std::string key = plain_unit(rest);
     if (key.empty() || find_unit(rest) == nullptr || (key.ends_with("wh") && key.size() > 7))
       continue;
-    return {std::string{trim(header.substr(0, at))}, std::string{rest}};
+    const std::string_view name = trim(header.substr(0, at));
+    return {std::string{name.substr(0, name.size() - (name.ends_with(", in") ? 4 : 0))},
+            std::string{rest}};
   }
   return {std::string{header}};
 }
 
 }  // namespace detail
 
+/// The currency that a price in this unit is in once it is converted, or nothing if it is not
+/// named.
+[[nodiscard]] inline std::string currency(std::string_view unit) {
+  return detail::find_money(unit).value_or(detail::Money{}).currency;
+}
+
 /// The factor that turns a value in `from` into one in `to`. None if either is unknown, or they
-/// measure different things. `to` may be "/MWh", which takes a price in any currency.
+/// measure different things. `to` may be "/MWh", which takes a price in whole units of any
+/// currency.
 [[nodiscard]] inline std::optional<double> conversion(std::string_view from, std::string_view to) {
   if (detail::plain_unit(from) == detail::plain_unit(to)) return 1;
   const detail::NamedUnit* source = detail::find_unit(from);
   const detail::NamedUnit* target = detail::find_unit(to);
   if (source != nullptr && target != nullptr) {
-    const auto currency = [](std::string_view unit) {
-      return detail::plain_unit(unit).substr(0, detail::plain_unit(unit).find('/'));
-    };
-    const bool exchanged =
-        target->kind == "price" && !to.starts_with('/') && currency(from) != currency(to);
-    return source->kind == target->kind && !exchanged ? std::optional{source->size / target->size}
-                                                      : std::nullopt;
+    if (source->kind != target->kind) return std::nullopt;
+    if (target->kind != "price") return source->size / target->size;
+    const std::optional<detail::Money> paid = detail::find_money(from);
+    const std::optional<detail::Money> asked = detail::find_money(to);
+    if (!paid || !asked ||
+        (!asked->currency.empty() &&
+         detail::plain_unit(paid->currency) != detail::plain_unit(asked->currency)))
+      return std::nullopt;
+    return source->size * paid->size / (target->size * asked->size);
   }
   const std::size_t a = from.find('/');
   const std::size_t b = to.find('/');
