@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <headrace/core/interval.hpp>
+#include <headrace/core/memory.hpp>
 #include <headrace/model/terms.hpp>
 
 namespace headrace::detail {
@@ -32,7 +33,12 @@ class Constraints {
   [[nodiscard]] Terms terms(int constraint) const {
     return terms_of(patterns_[rows_[constraint].pattern], rows_[constraint].shift);
   }
-  [[nodiscard]] std::string_view label(int constraint) const {
+  /// Constraints of one pattern have the same terms, at steps that differ by their shifts.
+[[nodiscard]] int patterns() const { return static_cast<int>(patterns_.size()); }
+[[nodiscard]] int pattern(int constraint) const { return rows_[constraint].pattern; }
+[[nodiscard]] int shift(int constraint) const { return rows_[constraint].shift; }
+
+[[nodiscard]] std::string_view label(int constraint) const {
     return label_of(patterns_[rows_[constraint].pattern]);
   }
 
@@ -45,7 +51,7 @@ class Constraints {
     }
     if (found < 0) found = add_pattern(terms, label, latest_[lead]);
     // Growing fourfold saves touching pages for copies; room that is never written costs nothing.
-    if (rows_.size() == rows_.capacity()) rows_.reserve(4 * rows_.size() + 16);
+    if (rows_.size() == rows_.capacity()) make_room(4 * rows_.size() + 16, rows_);
     rows_.push_back({bounds, found, shift_from(patterns_[found], terms)});
     term_count_ += terms.size();
   }

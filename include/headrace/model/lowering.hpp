@@ -19,6 +19,7 @@
 #include <headrace/model/piece_sets.hpp>
 #include <headrace/model/recorder.hpp>
 #include <headrace/model/row.hpp>
+#include <headrace/model/stencils.hpp>
 
 namespace headrace::detail {
 
@@ -72,20 +73,21 @@ class Lowering {
     lower_objective();
     const std::size_t sets = ledger_.piece_sets.size();
     const std::size_t pieces = ledger_.columns - analysis_.variable_columns();
-    for (auto* rows : {&problem_.row_lower, &problem_.row_upper})
-      rows->reserve(data_.constraints.size() + sets);
-    problem_.row_start.reserve(data_.constraints.size() + sets + 1);
-    problem_.entry_column.reserve(data_.constraints.term_count() + pieces + sets);
-    problem_.entry_value.reserve(data_.constraints.term_count() + pieces + sets);
-    add_variable_columns();
+    make_room(data_.constraints.size() + sets + 1, problem_.row_lower, problem_.row_upper, problem_.row_start);
+make_room(data_.constraints.term_count() + pieces + sets, problem_.entry_column, problem_.entry_value);
+add_variable_columns();
 
     ledger_.row_of.reserve(data_.constraints.size());
-    for (int c = 0; c < data_.constraints.size(); ++c) {
-      row_.start();
+    Stencils stencils{analysis_, problem_};
+for (int c = 0; c < data_.constraints.size(); ++c) {
+ int& row = ledger_.row_of.emplace_back(stencils.copy(c));
+ if (row >= 0) continue;
+ row_.start();
       row_.add(data_.constraints.terms(c));
       const Interval bounds = data_.constraints.bounds(c);
       Band band{{bounds.lower}, {bounds.upper}};
-      ledger_.row_of.push_back(constrain({.id = c}, band));
+      row = constrain({.id = c}, band);
+stencils.learn(c, row);
     }
     keep_within_tables();
     ledger_.added_rows.reserve(ledger_.added_rows.size() + ledger_.piece_sets.size());
@@ -99,13 +101,12 @@ class Lowering {
     row_.start();
     row_.add(data_.objective.at(0));
     row_.add_constant(data_.objective.constants[0]);
-    ledger_.visits.reserve(data_.objective.terms.size());
-    ledger_.piece_sets.reserve(data_.objective.terms.size());
+    make_room(data_.objective.terms.size(), ledger_.visits, ledger_.piece_sets);
     const Origin origin{Origin::Kind::objective};
     approximate(origin, data_.sense == lp::Sense::maximize ? Pressure::up : Pressure::down);
     close_group(origin);
     problem_.offset = row_.constant();
-    problem_.cost.reserve(ledger_.columns);
+    make_room(ledger_.columns, problem_.cost, problem_.column_lower, problem_.column_upper);
     problem_.cost.resize(analysis_.variable_columns());
     for (int k = 0; k < problem_.entries(); ++k)
       problem_.cost[problem_.entry_column[k]] = problem_.entry_value[k];
@@ -113,8 +114,7 @@ class Lowering {
   }
 
   void add_variable_columns() {
-    problem_.column_lower.reserve(ledger_.columns);
-    problem_.column_upper.reserve(ledger_.columns);
+    
     for (const Quantity& quantity : data_.quantities) {
       if (quantity.kind != Kind::variable) continue;
       const int first = static_cast<int>(problem_.column_lower.size());

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 #include <headrace/linearize/encoding.hpp>
@@ -85,7 +86,10 @@ class PieceSets {
   [[nodiscard]] double subtract_argument(const PieceSet& set, int axis) {
     const Form& form = *set.form;
     if (!form.mesh) {
-      for (int i = 0; i < form.columns(); ++i) problem_.add_entry(set.first_column + i, -1);
+      std::vector<int>& columns = problem_.entry_column;
+columns.resize(columns.size() + form.columns());
+std::iota(columns.end() - form.columns(), columns.end(), set.first_column);
+problem_.entry_value.resize(columns.size(), -1);
       return form.pieces.x[0];
     }
     const std::vector<double>& lines = form.mesh->lines(axis);
