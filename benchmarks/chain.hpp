@@ -5,7 +5,7 @@
 
 #include <chrono>
 #include <cmath>
-#include <cstddef>
+#include <concepts>
 #include <numbers>
 #include <vector>
 
@@ -37,6 +37,10 @@ struct Data {
         inflow[r].push_back((r == 0 ? 300 : 20) * (1 + 0.3 * std::sin(turn * t / 168 + r)));
     }
   }
+
+  [[nodiscard]] int columns() const { return (3 + pieces) * reservoirs * steps; }
+  [[nodiscard]] int rows() const { return reservoirs * (4 * steps - 1); }
+  [[nodiscard]] int most_entries() const { return (11 + pieces) * reservoirs * steps; }
 };
 
 [[nodiscard]] inline hr::Curve<hr::Concave> power_curve(int reservoir) {
@@ -50,7 +54,8 @@ struct Data {
   return {flow, power};
 }
 
-[[nodiscard]] inline hr::Model model(const Data& data) {
+/// `inflows`, if it is given, gets the handles by which they can be changed.
+[[nodiscard]] inline hr::Model model(const Data& data, std::vector<hr::Input>* inflows = nullptr) {
   hr::Model model{hr::Timeline{data.steps, std::chrono::hours{1}}};
   std::vector<hr::Slot<hr::Concave>> powers;
   hr::Variable turbine_above;
@@ -60,9 +65,11 @@ struct Data {
         model.variable("storage", {.lower = 10, .upper = 100, .initial = 55});
     const hr::Variable turbine = model.variable("turbine", {.lower = 0, .upper = max_flow(r)});
     const hr::Variable spill = model.variable("spill", {.lower = 0});
+    const hr::Input inflow = model.input("inflow", data.inflow[r]);
+    if (inflows != nullptr) inflows->push_back(inflow);
     powers.push_back(model.slot("power", power_curve(r), turbine));
     for (const int t : model.steps()) {
-      const auto gain = data.inflow[r][t] - turbine[t] - spill[t];
+      const auto gain = inflow[t] - turbine[t] - spill[t];
       if (r == 0) {
         model.require(storage[t] == storage[t - 1] + volume_per_flow * gain);
       } else {
@@ -82,23 +89,23 @@ struct Data {
   return model;
 }
 
-/// The textbook form, with every array sized beforehand.
-[[nodiscard]] inline hr::lp::Problem by_hand(const Data& data) {
-  constexpr int per_step = 3 + pieces;
-  const std::size_t cells = static_cast<std::size_t>(data.reservoirs) * data.steps;
-  hr::lp::Problem lp{.sense = hr::lp::Sense::maximize};
-  for (auto* columns : {&lp.cost, &lp.column_lower, &lp.column_upper})
-    columns->reserve(per_step * cells);
-  for (auto* rows : {&lp.row_lower, &lp.row_upper}) rows->reserve(4 * cells);
-  lp.row_start.reserve(4 * cells + 1);
-  lp.entry_column.reserve(19 * cells);
-  lp.entry_value.reserve(19 * cells);
+/// Anything that takes a problem column by column and row by row.
+template <class T>
+concept Builder = requires(T lp, hr::Interval bounds) {
+  { lp.add_column(bounds, 1.0) } -> std::same_as<int>;
+  lp.add_entry(0, 1.0);
+  lp.close_row(bounds);
+};
 
+/// The textbook form: a flow, its pieces, and a row that links them.
+template <Builder B>
+void write(const Data& data, B& lp) {
+  constexpr int per_step = 3 + pieces;
   for (int r = 0; r < data.reservoirs; ++r) {
     for (int t = 0; t < data.steps; ++t) {
-      const int storage = lp.add_column({t == data.steps - 1 ? 55.0 : 10.0, 100});
-      const int turbine = lp.add_column({0, max_flow(r)});
-      const int spill = lp.add_column({0, hr::infinity});
+      const int storage = lp.add_column({t == data.steps - 1 ? 55.0 : 10.0, 100}, 0);
+      const int turbine = lp.add_column({0, max_flow(r)}, 0);
+      const int spill = lp.add_column({0, hr::infinity}, 0);
 
       lp.add_entry(storage, 1);
       if (t > 0) lp.add_entry(storage - per_step, -1);
@@ -108,8 +115,14 @@ struct Data {
       }
       const double gain = volume_per_flow * data.inflow[r][t] + (t == 0 ? 55 : 0);
       lp.close_row({gain, gain});
-      lp.add_row({100, hr::infinity}, {{turbine, 1}, {spill, 1}});
-      if (t > 0) lp.add_row({-150, 150}, {{turbine, 1}, {turbine - per_step, -1}});
+      lp.add_entry(turbine, 1);
+      lp.add_entry(spill, 1);
+      lp.close_row({100, hr::infinity});
+      if (t > 0) {
+        lp.add_entry(turbine, 1);
+        lp.add_entry(turbine - per_step, -1);
+        lp.close_row({-150, 150});
+      }
 
       lp.add_entry(turbine, 1);
       for (int k = 0; k < pieces; ++k)
@@ -117,6 +130,18 @@ struct Data {
       lp.close_row({0, 0});
     }
   }
+}
+
+/// Into arrays that are sized beforehand.
+[[nodiscard]] inline hr::lp::Problem by_hand(const Data& data) {
+  hr::lp::Problem lp{.sense = hr::lp::Sense::maximize};
+  for (auto* columns : {&lp.cost, &lp.column_lower, &lp.column_upper})
+    columns->reserve(data.columns());
+  for (auto* rows : {&lp.row_lower, &lp.row_upper}) rows->reserve(data.rows());
+  lp.row_start.reserve(data.rows() + 1);
+  lp.entry_column.reserve(data.most_entries());
+  lp.entry_value.reserve(data.most_entries());
+  write(data, lp);
   return lp;
 }
 

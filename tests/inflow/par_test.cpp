@@ -166,3 +166,14 @@ TEST_CASE("the bias of truncation is that of its closed form") {
         near(10 * std::exp(-0.125) / std::sqrt(2 * std::numbers::pi) - 5 * below, 1e-3));
   CHECK(report.clamped == near(below, 1e-3));
 }
+
+TEST_CASE("a fit to a short record never runs away") {
+  const hr::inflow::Par truth{{{"site", std::vector(12, hr::inflow::Season{50, {0.7}, 10})}}};
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    const auto fitted =
+        hr::inflow::fit_par({{"site"}, {truth.scenario({.stages = 96, .seed = seed})[0].raw}});
+    const std::vector<double> path = fitted.scenario({.stages = 240})[0].raw;
+    // The true deviation is 10 / sqrt(1 - 0.49) = 14.
+    CHECK(*std::max_element(path.begin(), path.end()) < 50 + 10 * 14);
+  }
+}

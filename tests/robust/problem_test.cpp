@@ -40,8 +40,8 @@ struct Seller {
   }
 };
 
-robust::PoolRouting small_river() {
-  return {{{"a", 2, 1, 0.06, 70, 20, 10, 230, 50, 60},
+robust::PoolRouting small_river(double room = 20) {
+  return {{{"a", 2, 1, 0.06, 70, room, 10, 230, 50, 60},
            {"b", 2, 0.5, 0.04, 90, 30, 12, 120, 20, 60},
            {"c", -1, 0, 0.2, 75, 9, 4, 370, 50, 60}},
           {30, 55, 41, 25},
@@ -120,7 +120,7 @@ TEST_CASE(
 TEST_CASE("with log-normal inflows, active constraints fail within 10% of alpha") {
   for (const robust::Options& options :
        {robust::Options{}, robust::Options{.grid = robust::SparseGrid{2}}}) {
-    const robust::Problem problem{small_river(), small_inflows(true), options};
+    const robust::Problem problem{small_river(13), small_inflows(true), options};
     const auto result = problem.solve(hr::Clp{});
     const auto truth = problem.check(result.controls, {40000});
     const hr::lp::Nonlinear nonlinear = problem.nonlinear();
@@ -128,7 +128,9 @@ TEST_CASE("with log-normal inflows, active constraints fail within 10% of alpha"
     int active = 0;
     for (std::size_t r = 0; r + 1 < rows.size(); ++r) {
       const hr::Interval bounds = nonlinear.row_bounds[r];
-      active += r % 4 < 2 && std::abs(rows[r] - (r % 4 == 0 ? bounds.lower : bounds.upper)) < 1e-6
+      // Each dam has four rows a step, its storage first. No uncertain water reaches the third.
+      active += r % 12 < 8 && r % 4 < 2 &&
+                        std::abs(rows[r] - (r % 4 == 0 ? bounds.lower : bounds.upper)) < 1e-6
                     ? 1
                     : 0;
     }
@@ -171,6 +173,16 @@ TEST_CASE("a cascade of hydro objects is made robust as it stands") {
   model.require(lake.storage[3] >= 6, "refill");
   const std::vector<double> price{30, 70, 35, 25};
   model.maximize(hr::sum(model.steps(), [&](int t) { return price[t] * plant.energy[t]; }));
+  const auto controlled = [&](std::vector<hr::AnySeries> controls) {
+    return robust::ModelSystem{model,
+                               {std::move(controls), [](hr::Model&, std::span<const double>) {}}};
+  };
+  CHECK_ERROR(controlled({plant.turbine, plant.turbine}), "lake.turbine", "twice");
+  CHECK_ERROR(controlled({plant.turbine, lake.pool}), "lake.pool", "not a decision");
+  CHECK_ERROR((robust::Problem{controlled({plant.turbine}),
+                               hr::inflow::KarhunenLoeve{{{1, 2}, {3, 5}}},
+                               {.grid = robust::TensorGrid{1}}}),
+              "one node");
   const robust::ModelSystem system{model,
                                    {.controls = {plant.turbine},
                                     .apply =
@@ -203,7 +215,7 @@ TEST_CASE("bad robust problems are named") {
   CHECK_ERROR(solve({.alpha = 1}), "water", "alpha");
   CHECK_ERROR(solve({.trap = 1}), "simulation failed", "the river burst");
   CHECK_ERROR(solve({.trap = -1}), "water", "NaN");
-  CHECK_ERROR(solve({.least = 1}), "water", "missed the most, by 0.807");
+  CHECK_ERROR(solve({.least = 1}), "water", "0.807 too low");
   CHECK_THROWS_AS(solve({.least = 1}), hr::InfeasibleError);
   CHECK_ERROR(robust::Problem(Seller{}, Normal{}).check({1, 2}), "2 value(s)");
 }

@@ -176,3 +176,32 @@ TEST_CASE("bad multistage problems are named") {
                    after([](auto&, auto& model) { model.scalar("on", {.integer = true}); })),
               "on is an integer");
 }
+
+TEST_CASE("training warns of what looks back across a stage and is not handed on") {
+  const auto build = [](sddp::Stage& stage) {
+    hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
+    const auto volume = model.variable("volume", {.lower = 0, .upper = 200, .initial = 50});
+    const auto release = model.variable("release", {.lower = 0, .upper = 40, .initial = 10});
+    const auto pool =
+        model.slot("pool", hr::Curve<hr::Concave>{{0, 50, 200}, {100, 110, 120}}, volume);
+    stage.state(volume);
+    model.require(volume[0] == volume[-1] - release[0]);
+    model.require(release[0] <= release[-1] + 5);
+    model.require(pool[-1] - pool[0] <= 2);
+    model.maximize(release[0]);
+  };
+  const auto warnings = sddp::Planner{certain({{0}, {0}}), build, hr::Clp{}}.train().warnings;
+  REQUIRE(warnings.size() == 2);
+  check_mentions(warnings[0], "pool", "line");
+  check_mentions(warnings[1], "release", "state()");
+  CHECK(sddp::Planner{three_inflows(), hydro_thermal, hr::Clp{}}.train().warnings.empty());
+}
+
+TEST_CASE("a policy is refused if a later stage has more water than it can use at once") {
+  Tree tree = certain({{0}, {200}, {0}, {0}});
+  sddp::Planner planner{tree, hydro_thermal, hr::Clp{}};
+  planner.train({.max_iterations = 3});
+  planner.save("drier.policy");
+  tree.stages[1].openings[0][0] = 170;
+  CHECK_ERROR((sddp::Planner{tree, hydro_thermal, hr::Clp{}}.load("drier.policy")), "stage 1");
+}

@@ -33,7 +33,37 @@ class SiteFit {
   }
 
   /// Also leaves each value's noise in `noise`, or NaN where that is not known.
-  [[nodiscard]] Site fit(const FitOptions& options, std::vector<double>& noise) const {
+  [[nodiscard]] Site fit(FitOptions options, std::vector<double>& noise) const {
+    for (;; --options.max_order) {
+      Site site = fit_seasons(options, noise);
+      if (options.max_order == 0 || keeps_its_variance(site)) return site;
+    }
+  }
+
+ private:
+  /// Seasons that each fit a short record can feed on each other. So this follows the covariance of
+  /// the lags for a century.
+  [[nodiscard]] bool keeps_its_variance(const Site& site) const {
+    Eigen::Index size = 1;
+    for (const Season& season : site.seasons) size = std::max(size, std::ssize(season.psi) + 1);
+    Eigen::MatrixXd lags = Eigen::MatrixXd::Zero(size, size);
+    for (int t = 0; t < 100 * history_.seasons; ++t) {
+      const Season& season = site.seasons[wrap(t)];
+      Eigen::VectorXd with = Eigen::VectorXd::Zero(size);
+      double variance = season.sigma * season.sigma;
+      for (int l = 0; l < std::ssize(season.psi); ++l) with += season.psi[l] * lags.col(l);
+      for (int l = 0; l < std::ssize(season.psi); ++l) variance += season.psi[l] * with[l];
+      if (!(variance <= 2 * std::pow(moments_[wrap(t)].deviation, 2))) return false;
+      for (Eigen::Index i = size - 1; i > 0; --i) {
+        for (Eigen::Index j = size - 1; j > 0; --j) lags(i, j) = lags(i - 1, j - 1);
+      }
+      for (Eigen::Index i = 1; i < size; ++i) lags(i, 0) = lags(0, i) = with[i - 1];
+      lags(0, 0) = variance;
+    }
+    return true;
+  }
+
+  [[nodiscard]] Site fit_seasons(const FitOptions& options, std::vector<double>& noise) const {
     Site site{name_};
     noise.assign(z_.size(), headrace::detail::unknown);
     for (int m = 0; m < history_.seasons; ++m) {
@@ -62,7 +92,6 @@ class SiteFit {
     return site;
   }
 
- private:
   struct Moments {
     double count = 0;
     double mean = 0;

@@ -24,6 +24,7 @@
 #include <headrace/lp/answer.hpp>
 #include <headrace/lp/backend.hpp>
 #include <headrace/lp/basis.hpp>
+#include <headrace/lp/condensed.hpp>
 #include <headrace/lp/prepare.hpp>
 #include <headrace/lp/rebounded.hpp>
 #include <headrace/lp/solver.hpp>
@@ -124,6 +125,7 @@ class Session {
   [[nodiscard]] Result search(const std::optional<Changes>& changes, const NameSource& names) {
     const bool far = detail::has_far_bounds(current_);
     Attempt result = attempt([&] { return far ? solve_near(names) : solve_warm(changes, names); });
+    if (!result && !far) result = attempt([&] { return solve_condensed(names); });
     if (result) return std::move(*result);
     try {
       return solve_cold(names);
@@ -164,6 +166,24 @@ class Session {
     if (!detail::denies_optimum(result.status)) return result;
     if (feasibility(near.view(), names) != Status::infeasible) return {};
     return Result{.status = Status::infeasible};
+  }
+
+  /// Worth it only for a large problem, as it leaves nothing in the solver to edit.
+  [[nodiscard]] Attempt solve_condensed(const NameSource& names) {
+    const ProblemView view = current_.view();
+    if (!view.integers.empty() || view.rows() < 500) return {};
+    const detail::Condensed condensed{view};
+    const std::optional<Problem> smaller =
+        10 * condensed.rows_dropped() >= view.rows() ? condensed.problem() : std::nullopt;
+    if (!smaller) return {};
+
+    Result result = condensed.expand(backend_->start(detail::view_of(*smaller), {}));
+    backend_->unload();  // for it is not `current_`
+    accept(result, view, names);
+    if (result.status == Status::unbounded ||
+        (result.status == Status::infeasible && detail::cost_could_run_away(view)))
+      return {};
+    return result;
   }
 
   [[nodiscard]] Result solve_cold(const NameSource& names) {

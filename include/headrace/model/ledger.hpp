@@ -72,6 +72,9 @@ struct LooseRow {
   Interval bounds{};
 };
 
+/// How the LP takes a series before the first step.
+enum class Past : std::uint8_t { unread, number, line };
+
 struct Ledger {
   std::shared_ptr<const Analysis> analysis{};
   std::shared_ptr<const Approach> approach{};  ///< if there is one, it owns forms
@@ -82,6 +85,7 @@ struct Ledger {
   std::vector<PieceSet> piece_sets{};
   std::vector<Visit> visits{};
   std::vector<VisitGroup> groups{};
+  std::vector<Past> past{};  ///< by quantity
   int rows = 0;
   int columns = 0;
 

@@ -17,6 +17,13 @@
 
 namespace headrace {
 
+/// A series that the LP reads before the first step, and not as a decision.
+struct LookBack {
+  std::string name{};
+  bool approximate =
+      false;  ///< it is a table of a decision, taken as its line. Otherwise, a number
+};
+
 /// What `Model::linearize` gives. Later changes to the model do not touch it.
 class LinearModel {
  public:
@@ -60,6 +67,15 @@ class LinearModel {
 
   /// Each use of a table, and what became of it.
   [[nodiscard]] std::vector<Use> uses() const { return detail::list_uses(ledger_); }
+
+  [[nodiscard]] std::vector<LookBack> look_backs() const {
+    std::vector<LookBack> all;
+    for (int q = 0; q < ledger_.data().size(); ++q) {
+      if (ledger_.past[q] != detail::Past::unread)
+        all.push_back({ledger_.data().quantities[q].name, ledger_.past[q] == detail::Past::line});
+    }
+    return all;
+  }
 
   /// Each table, with the forms that it took.
   [[nodiscard]] std::vector<TableView> tables() const { return detail::view_tables(ledger_); }

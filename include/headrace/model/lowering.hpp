@@ -16,6 +16,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/model/bounds.hpp>
 #include <headrace/model/piece_sets.hpp>
 #include <headrace/model/recorder.hpp>
 #include <headrace/model/row.hpp>
@@ -27,15 +28,6 @@ struct Lowered {
   lp::Problem problem{};
   Ledger ledger{};
 };
-
-/// The band on x, given the band on `coefficient * x + constant`.
-[[nodiscard]] inline Band solve_for(const Band& band, double coefficient, double constant) {
-  const auto moved = [&](Limit limit) {
-    return Limit{add_cancelling(limit.value, -constant) / coefficient, limit.rate / coefficient};
-  };
-  return coefficient > 0 ? Band{moved(band.lower), moved(band.upper)}
-                         : Band{moved(band.upper), moved(band.lower)};
-}
 
 class Lowering {
  public:
@@ -58,7 +50,7 @@ class Lowering {
         ledger_{.analysis = std::move(analysis),
                 .approach = approach,
                 .columns = analysis_.variable_columns()},
-        row_{analysis_, problem_},
+        row_{ledger_, problem_},
         sets_{ledger_, problem_} {}
 
   void lower_all() {
@@ -73,26 +65,28 @@ class Lowering {
     lower_objective();
     const std::size_t sets = ledger_.piece_sets.size();
     const std::size_t pieces = ledger_.columns - analysis_.variable_columns();
-    make_room(data_.constraints.size() + sets + 1, problem_.row_lower, problem_.row_upper, problem_.row_start);
-make_room(data_.constraints.term_count() + pieces + sets, problem_.entry_column, problem_.entry_value);
-add_variable_columns();
+    make_room(data_.constraints.size() + sets + 1, problem_.row_lower, problem_.row_upper,
+              problem_.row_start);
+    make_room(data_.constraints.term_count() + pieces + sets, problem_.entry_column,
+              problem_.entry_value);
+    add_variable_bounds(data_, problem_);
 
     ledger_.row_of.reserve(data_.constraints.size());
     Stencils stencils{analysis_, problem_};
-for (int c = 0; c < data_.constraints.size(); ++c) {
- int& row = ledger_.row_of.emplace_back(stencils.copy(c));
- if (row >= 0) continue;
- row_.start();
+    for (int c = 0; c < data_.constraints.size(); ++c) {
+      int& row = ledger_.row_of.emplace_back(stencils.copy(c));
+      if (row >= 0) continue;
+      row_.start();
       row_.add(data_.constraints.terms(c));
       const Interval bounds = data_.constraints.bounds(c);
       Band band{{bounds.lower}, {bounds.upper}};
       row = constrain({.id = c}, band);
-stencils.learn(c, row);
+      stencils.learn(c, row);
     }
     keep_within_tables();
     ledger_.added_rows.reserve(ledger_.added_rows.size() + ledger_.piece_sets.size());
     tie_sets();
-    mark_binding_rewrites();
+    mark_binding_rewrites(ledger_, problem_);
     ledger_.rows = problem_.rows();
   }
 
@@ -111,25 +105,6 @@ stencils.learn(c, row);
     for (int k = 0; k < problem_.entries(); ++k)
       problem_.cost[problem_.entry_column[k]] = problem_.entry_value[k];
     row_.start();
-  }
-
-  void add_variable_columns() {
-    
-    for (const Quantity& quantity : data_.quantities) {
-      if (quantity.kind != Kind::variable) continue;
-      const int first = static_cast<int>(problem_.column_lower.size());
-      problem_.column_lower.resize(first + quantity.length, quantity.bounds.lower);
-      problem_.column_upper.resize(first + quantity.length, quantity.bounds.upper);
-      if (!quantity.integer && quantity.inputs.empty() && quantity.step_bounds.empty()) continue;
-      for (int t = 0; t < quantity.length; ++t) {
-        const double input = quantity.input(t);
-        const Interval bounds = intersection(is_known(input) ? Interval{input, input} : Interval{},
-                                             quantity.bounds_at(t));
-        problem_.column_lower[first + t] = bounds.lower;
-        problem_.column_upper[first + t] = bounds.upper;
-        if (quantity.integer) problem_.integers.push_back(first + t);
-      }
-    }
   }
 
   /// Makes a row or a bound of the sum in `row_`. Returns the row, or -1.
@@ -352,24 +327,6 @@ stencils.learn(c, row);
       row_.add({argument, t}, 1);
       Band band = limits;
       constrain({Origin::Kind::table_ends, 0, {slot, t}}, band, Cell{argument, t});
-    }
-  }
-
-  /// A column's reduced cost belongs to the first constraint that sets its bound.
-  void mark_binding_rewrites() {
-    if (ledger_.rewrites.empty()) return;
-    std::vector<char> lower_taken(analysis_.variable_columns());
-    std::vector<char> upper_taken(analysis_.variable_columns());
-    const auto takes = [](char& taken, bool sets_it) {
-      return sets_it && std::exchange(taken, char{1}) == 0;
-    };
-    for (Rewrite& rewrite : ledger_.rewrites) {
-      const int j = rewrite.column;
-      if (j < 0) continue;
-      rewrite.holds_lower =
-          takes(lower_taken[j], rewrite.band.lower.value == problem_.column_lower[j]);
-      rewrite.holds_upper =
-          takes(upper_taken[j], rewrite.band.upper.value == problem_.column_upper[j]);
     }
   }
 

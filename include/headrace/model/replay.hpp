@@ -216,7 +216,7 @@ class Replay {
     if (!system.complete()) {
       fail(
           "{}: the schedule has no value for it, and no equality of that step settles it. Give it "
-          "values with Schedule::set.",
+          "values with Schedule::set, or in a robust problem, make it a control.",
           data_.name(stage.unknowns[system.unsettled()]));
     }
     const auto miss = [&] {

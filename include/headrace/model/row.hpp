@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <headrace/lp/problem.hpp>
-#include <headrace/model/analysis.hpp>
+#include <headrace/model/ledger.hpp>
 
 namespace headrace::detail {
 
@@ -23,12 +23,14 @@ struct Pending {
 
 class Row {
  public:
-  Row(const Analysis& analysis, lp::Problem& problem)
-      : analysis_{analysis},
-        data_{analysis.data()},
+  Row(Ledger& ledger, lp::Problem& problem)
+      : analysis_{*ledger.analysis},
+        data_{ledger.data()},
+        past_{ledger.past},
         problem_{problem},
         position_(data_.cells, -1),
-        waiting_(analysis.order().depth() + 2) {
+        waiting_(analysis_.order().depth() + 2) {
+    past_.resize(data_.size());
     waiting_[1].reserve(data_.objective.terms.size());
   }
 
@@ -128,6 +130,7 @@ class Row {
     if (cell.step < 0 && varies(data_, cell)) {
       add_varied(cell, term.coefficient);
     } else if (is_known(value)) {
+      if (cell.step < 0) past_[cell.quantity] = Past::number;
       add_constant(term.coefficient * value);
     } else if (layout.first_column < 0) {
       enqueue(term, index);
@@ -148,6 +151,7 @@ class Row {
     }
     const SlotPlan& slot = analysis_.general_plan(cell.quantity);
     const Form& form = slot.plan.form(Method::line);
+    if (!form.exact()) past_[cell.quantity] = Past::line;
     add_constant(coefficient * (form.line.intercept - form.z_slope * form.z0));
     add({slot.x, -1}, coefficient * form.line.slope);
     if (form.z_slope != 0) add({slot.z, -1}, coefficient * form.z_slope);
@@ -188,6 +192,7 @@ class Row {
 
   const Analysis& analysis_;
   const ModelData& data_;
+  std::vector<Past>& past_;
   lp::Problem& problem_;
   /// Where each cell last stood, among the entries or in its line. It is checked, never cleared.
   std::vector<int> position_;

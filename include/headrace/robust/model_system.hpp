@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
@@ -21,7 +22,7 @@
 namespace headrace::robust {
 
 struct ModelSystemOptions {
-  std::vector<Variable> controls{};  ///< every decision that is no state
+  std::vector<AnySeries> controls{};  ///< every decision that is no state
 
   /// Puts the parameters into a copy of the model, as by `set_input`.
   std::function<void(Model&, std::span<const double>)> apply{};
@@ -39,8 +40,14 @@ class ModelSystem {
       headrace::detail::fail(
           "robust: `apply` is missing. Give a function that puts the parameters into the model.");
     std::vector<DynamicSum> terms;
-    for (const Variable control : options_.controls) {
-      for (const int t : model_.steps()) terms.emplace_back(controls_.emplace_back(control[t]));
+    const LinearModel linear = model_.linearize();
+    std::set<int> columns;
+    for (const AnySeries control : options_.controls) {
+      if (!columns.insert(linear.column(Variable{control.key()}[0])).second)
+        headrace::detail::fail("robust: {} is among the controls twice. List it once.",
+                               model_.name(control));
+      for (const int t : model_.steps())
+        terms.emplace_back(controls_.emplace_back(Variable{control.key()}[t]));
     }
     for (const Inspection& control : model_.inspect(terms)) {
       layout_.controls.push_back(control.range);

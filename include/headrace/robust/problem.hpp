@@ -93,6 +93,11 @@ class Problem {
       rows_.push_back({index, each.bounds});
       return;
     }
+    if (nodes_.size() == 1 && subject_.dimensions > 0)
+      detail::fail(
+          "{}: a grid of one node sees no uncertainty, so it cannot keep a chance constraint. Give "
+          "the grid 2 or more points, or levels.",
+          subject_.name(index));
     const double beta = -headrace::detail::normal_quantile(*each.alpha);
     if (each.bounds.lower > -infinity)
       rows_.push_back({index, {.lower = each.bounds.lower}, beta, -1});
@@ -174,8 +179,9 @@ class Problem {
         worst = miss(r) / problem.row_sizes[r] > miss(worst) / problem.row_sizes[worst] ? r : worst;
       throw InfeasibleError{fmt::format(
           "{}: no controls were found that meet all the requirements. At the nearest, this one is "
-          "missed the most, by {:.4g}. Widen its bounds, or allow a larger alpha.",
-          subject_.name(rows[worst].requirement), miss(worst))};
+          "missed the most: it is {:.4g} too {}. Widen its bounds, or allow a larger alpha.",
+          subject_.name(rows[worst].requirement), miss(worst),
+          values[worst] > rows[worst].bounds.upper ? "high" : "low")};
     }
     Result result = assess(found.x);
     result.status = found.status;

@@ -65,6 +65,7 @@ class Planner {
     }
     TrainingResult result{*stop, iterations(), bound()};
     add_warnings(result);
+    warn_of_look_backs(result);
     return result;
   }
 
@@ -116,8 +117,9 @@ class Planner {
     policy.bounds = engine_->bounds;
     for (std::size_t t = 0; t + 1 < engine_->stages.size(); ++t) {
       policy.cuts.push_back(engine_->pools[t].all());
-      policy.probes.push_back(probe(t + 1, policy.cuts[t]));
     }
+    for (std::size_t t = 1; t < engine_->stages.size(); ++t)
+      policy.probes.push_back(probe(t, policy));
     io::write_file(path, detail::to_text(policy));
   }
 
@@ -136,9 +138,12 @@ class Planner {
     if (policy.settings != own.settings) refuse("its sense, discount or risk differs");
     std::vector<detail::CutPool> pools(engine_->stages.size());
     for (std::size_t t = 0; t < policy.cuts.size(); ++t) {
-      const double now = probe(t + 1, policy.cuts[t]);
+      const double now = probe(t + 1, policy);
       if (!(std::abs(now - policy.probes[t]) <= 1e-6 * (std::abs(now) + 1)))
-        refuse(fmt::format("stage {} or its openings differ", t + 1));
+        refuse(
+            fmt::format("stage {} or its openings differ (as it does if a fixed_head is left to "
+                        "follow the initial pool)",
+                        t + 1));
       for (const detail::Cut& cut : policy.cuts[t]) pools[t].add(cut, engine_->options.select_cuts);
     }
     engine_->pools = std::move(pools);
@@ -244,6 +249,24 @@ class Planner {
     }
   }
 
+  /// Only states cross from stage to stage, and a table of one crosses as a line.
+  void warn_of_look_backs(TrainingResult& result) const {
+    for (const detail::StageProgram& stage : engine_->stages) {
+      for (const LookBack& back : stage.linear.look_backs()) {
+        if (stage.index == 0 && !back.approximate) continue;
+        const std::string text =
+            back.name +
+            (back.approximate
+                 ? ": at step -1 its table is taken as a line, so a limit on it can be broken. "
+                   "State the limit on the state itself."
+                 : ": every stage reads it before step 0 as a given number, and not as what the "
+                   "stage before left. Hand it on with state(), or leave out the lag.");
+        if (std::count(result.warnings.begin(), result.warnings.end(), text) == 0)
+          result.warnings.push_back(text);
+      }
+    }
+  }
+
   [[nodiscard]] const detail::Cut* cut_at(int stage, const std::vector<double>& state) const {
     static_cast<void>(bound());
     if (stage < 0 || std::cmp_greater_equal(stage, engine_->stages.size()))
@@ -252,7 +275,8 @@ class Planner {
     if (state.size() != engine_->initial.size() ||
         !std::isfinite(std::accumulate(state.begin(), state.end(), 0.0))) {
       detail::fail(
-          "sddp: the state has {} values. Give a finite one for each of the {} in state_names().",
+          "sddp: the state has {} values, or one is not finite. Give a finite one for each of the "
+          "{} in state_names().",
           state.size(), engine_->initial.size());
     }
     return engine_->pools[stage].highest(state);
@@ -266,13 +290,27 @@ class Planner {
     return policy;
   }
 
-  /// A stage's own cost from the first, the middle and the last state that was visited. Unlike a
-  /// hash of its matrix, that stays the same when a later release writes the same LP differently.
-  [[nodiscard]] double probe(std::size_t t, const std::vector<detail::Cut>& cuts) const {
+  /// A stage's cost from three states that were visited, with three of its cuts to give water a
+  /// value. Unlike a hash of its matrix, that stays the same when a later release writes the same
+  /// LP differently.
+  [[nodiscard]] double probe(std::size_t t, const detail::StoredPolicy& policy) const {
+    const auto three = [&](std::size_t stage) {
+      std::vector<detail::Cut> some;
+      for (std::size_t k = 0; k < 3 && stage < policy.cuts.size() && !policy.cuts[stage].empty();
+           ++k)
+        some.push_back(policy.cuts[stage][k * (policy.cuts[stage].size() - 1) / 2]);
+      return some;
+    };
+    detail::CutPool pool;
+    double floor = 0;
+    for (const detail::Cut& cut : three(t)) {
+      pool.add(cut, false);
+      floor -= 2 * std::abs(cut.value);
+    }
     detail::StageSolver solver = engine_->solver_for(t, detail::Purpose::cuts);
+    solver.load(pool, engine_->options.discount, floor);
     double sum = 0;
-    for (std::size_t k = 0; k < 3 && !cuts.empty(); ++k)
-      sum += engine_->cut_at(solver, t, cuts[k * (cuts.size() - 1) / 2].at).value;
+    for (const detail::Cut& cut : three(t - 1)) sum += engine_->cut_at(solver, t, cut.at).value;
     return sum;
   }
 

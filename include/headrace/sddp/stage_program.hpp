@@ -98,13 +98,13 @@ class StageSolver {
         session_{std::move(session)} {}
 
   /// Brings the cuts up to date. Without any, later stages cost nothing.
-  void load(const CutPool& pool, double discount) {
+  void load(const CutPool& pool, double discount, std::optional<double> floor = {}) {
     if (pool.rows() == rows_) return;
     rows_ = pool.rows();
     problem_ = program_->base;
     const int future = program_->future;
     problem_.cost[future] = discount;
-    problem_.column_lower[future] = program_->future_floor;
+    problem_.column_lower[future] = floor.value_or(program_->future_floor);
     problem_.column_upper[future] = infinity;
     for (const std::size_t k : rows_) {
       const Cut& cut = pool.all()[k];
@@ -140,8 +140,10 @@ class StageSolver {
                               : 0;
       fix(state.size() + s, program_->openings.openings[opening][s] + lift);
     }
-    lp::Result result = std::exchange(fresh_, false) ? session_.solve(problem_)
-                                                     : session_.solve_again(problem_, patched);
+    const lp::NameSource names = [this] { return program_->linear.names(); };
+    lp::Result result = std::exchange(fresh_, false)
+                            ? session_.solve(problem_, names)
+                            : session_.solve_again(problem_, patched, names);
     if (result.status != Status::optimal) refuse(result.status, opening);
     if (!result.has_duals)
       fail("stage {}: the solver gave no duals, and cuts need them. Use one that does.",
@@ -174,6 +176,9 @@ class StageSolver {
       fresh_ = true;
       const Diagnosis diagnosis = model.diagnose(session_);
       cause = diagnosis.cause == Cause::none ? "" : diagnosis.text();
+      for (std::size_t i = 0; i < std::min<std::size_t>(program_->states.size(), 8); ++i)
+        cause += fmt::format("{} comes in at {:g}. ", program_->states[i].name,
+                             problem_.column_lower[program_->patched[i]]);
       cause +=
           status == Status::infeasible
               ? "Every stage needs a solution from any state and opening: add a slack with a price."
