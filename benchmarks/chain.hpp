@@ -132,15 +132,8 @@ void write(const Data& data, B& lp) {
   }
 }
 
-/// Into arrays that are sized beforehand.
 [[nodiscard]] inline hr::lp::Problem by_hand(const Data& data) {
   hr::lp::Problem lp{.sense = hr::lp::Sense::maximize};
-  for (auto* columns : {&lp.cost, &lp.column_lower, &lp.column_upper})
-    columns->reserve(data.columns());
-  for (auto* rows : {&lp.row_lower, &lp.row_upper}) rows->reserve(data.rows());
-  lp.row_start.reserve(data.rows() + 1);
-  lp.entry_column.reserve(data.most_entries());
-  lp.entry_value.reserve(data.most_entries());
   write(data, lp);
   return lp;
 }

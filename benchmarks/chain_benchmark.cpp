@@ -1,7 +1,7 @@
 // What building and solving the chain costs, against doing it by hand.
 //
-// The arguments name the parts to run: build, solve, highs, rivals, memory, growth and again. With
-// none it runs the first two.
+// The arguments name the parts to run: build, solve, highs, rivals, memory, growth, again and warm.
+// With none it runs the first two.
 #include <benchmark/benchmark.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -43,6 +43,7 @@ Job building(const chain::Data& data) {
 }
 
 void race_building() {
+  check_optimum("The arrays", chain::Arrays{{4, 168}}.solve(), 9102207.049);
   const chain::Data year{10, 8760};
   const hr::lp::Problem ours = build(year).problem;
   const hr::lp::Problem theirs = chain::by_hand(year);
@@ -51,7 +52,7 @@ void race_building() {
       ours.entries() != theirs.entries())
     throw hr::Error{"The two matrices differ in size, so their times cannot be compared."};
   const std::vector<Job> both{building(year),
-                              [&] { benchmark::DoNotOptimize(chain::by_hand(year)); }};
+                              [&] { benchmark::DoNotOptimize(chain::Arrays{year}); }};
   const std::vector<double> times = bench::race(15, both);
   fmt::print("build: {:.1f} ms\nbuild_by_hand: {:.1f} ms\n", 1e3 * times[0], 1e3 * times[1]);
   fmt::print("build_ratio: {:.2f}\n", times[0] / times[1]);
@@ -61,6 +62,16 @@ void race_building() {
   prctl(PR_SET_THP_DISABLE, 0, 0, 0, 0);
   fmt::print("without_huge_pages: {:.2f}\n", plain[0] / plain[1]);
 #endif
+}
+
+/// Both find their memory ready, as where the allocator never gives any back.
+void race_warm() {
+  const chain::Data year{10, 8760};
+  bench::keep_freed_memory();
+  const std::vector<double> times =
+      bench::race(15, {building(year), [&] { benchmark::DoNotOptimize(chain::Arrays{year}); }},
+                  bench::Memory::kept);
+  fmt::print("warm: {:.1f} ms\nwarm_ratio: {:.2f}\n", 1e3 * times[0], times[0] / times[1]);
 }
 
 template <hr::Solver S>
@@ -166,14 +177,16 @@ int main(int argc, char** argv) {
       {"rivals", race_rivals},
       {"memory", measure_memory},
       {"growth", measure_growth},
-      {"again", solve_again}};
+      {"again", solve_again},
+      {"warm", race_warm}};
   std::vector<std::string> wanted(argv + 1, argv + argc);
   if (wanted.empty()) wanted = {"build", "solve"};
   try {
     for (const std::string& name : wanted) {
       if (!parts.contains(name))
         throw hr::Error{fmt::format(
-            "'{}' is no part. Name build, solve, highs, rivals, memory, growth or again.", name)};
+            "'{}' is no part. Name build, solve, highs, rivals, memory, growth, again or warm.",
+            name)};
       parts.at(name)();
     }
   } catch (const hr::Error& error) {

@@ -5,6 +5,7 @@
 
 #include <CoinModel.hpp>
 #include <Eigen/SparseCore>
+#include <cstddef>
 #include <memory>
 #include <vector>
 
@@ -47,6 +48,58 @@ namespace chain {
   return Highs_getObjectiveValue(highs.get());
 }
 #endif
+
+/// The least that can be done: arrays of the right size, each number stored once, nothing checked.
+class Arrays {
+ public:
+  [[gnu::flatten]] explicit Arrays(const Data& data)
+      : columns_{std::make_unique_for_overwrite<Doubles>(3 *
+                                                         static_cast<std::size_t>(data.columns()))},
+        rows_{std::make_unique_for_overwrite<Doubles>(2 * static_cast<std::size_t>(data.rows()))},
+        values_{std::make_unique_for_overwrite<Doubles>(data.most_entries())},
+        starts_{std::make_unique_for_overwrite<Ints>(data.rows() + 1)},
+        indices_{std::make_unique_for_overwrite<Ints>(data.most_entries())},
+        width_{data.columns()},
+        height_{data.rows()} {
+    starts_[0] = 0;
+    write(data, *this);
+  }
+
+  int add_column(hr::Interval bounds, double cost) {
+    columns_[column_] = cost;
+    columns_[width_ + column_] = bounds.lower;
+    columns_[2 * width_ + column_] = bounds.upper;
+    return static_cast<int>(column_++);
+  }
+  void add_entry(int column, double value) {
+    indices_[entry_] = column;
+    values_[entry_++] = value;
+  }
+  void close_row(hr::Interval bounds) {
+    rows_[row_] = bounds.lower;
+    rows_[height_ + row_] = bounds.upper;
+    starts_[++row_] = static_cast<int>(entry_);
+  }
+
+  [[nodiscard]] double solve() const {
+    hr::lp::Problem p;
+    for (std::ptrdiff_t j = 0; j < width_; ++j)
+      p.add_column({columns_[width_ + j], columns_[2 * width_ + j]}, columns_[j]);
+    for (std::ptrdiff_t i = 0; i < height_; ++i) {
+      for (int k = starts_[i]; k < starts_[i + 1]; ++k) p.add_entry(indices_[k], values_[k]);
+      p.close_row({rows_[i], rows_[height_ + i]});
+    }
+    return solve_with_clp(p);
+  }
+
+ private:
+  using Doubles = double[];  // NOLINT(*-avoid-c-arrays): a vector would fill itself first
+  using Ints = int[];        // NOLINT(*-avoid-c-arrays)
+
+  std::unique_ptr<Doubles> columns_, rows_, values_;
+  std::unique_ptr<Ints> starts_, indices_;
+  std::ptrdiff_t width_, height_, column_ = 0, row_ = 0, entry_ = 0;
+};
 
 class Triplets {
  public:

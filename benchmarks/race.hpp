@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <vector>
 
@@ -29,14 +30,17 @@ inline void keep_freed_memory() {
 #endif
 }
 
+enum class Memory : std::uint8_t { fresh, kept };
+
 /// The median time of each contender, in seconds. They take turns, so that a slow spell of the
 /// machine falls on all of them.
-[[nodiscard]] inline std::vector<double> race(
-    int rounds, const std::vector<std::function<void()>>& contenders) {
+[[nodiscard]] inline std::vector<double> race(int rounds,
+                                              const std::vector<std::function<void()>>& contenders,
+                                              Memory memory = Memory::fresh) {
   std::vector<std::vector<double>> times(contenders.size());
   for (int round = 0; round < rounds; ++round) {
     for (std::size_t i = 0; i < contenders.size(); ++i) {
-      forget_freed_memory();
+      if (memory == Memory::fresh) forget_freed_memory();
       const auto start = std::chrono::steady_clock::now();
       contenders[i]();
       times[i].push_back(

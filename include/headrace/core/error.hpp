@@ -30,13 +30,15 @@ namespace detail {
 template <class T>
 concept Formattable = fmt::is_formattable<T>::value;
 
-[[noreturn]] inline void throw_error(fmt::string_view text, fmt::format_args args) {
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_error(fmt::string_view text,
+                                                               fmt::format_args args) {
   throw Error{fmt::vformat(text, args)};
 }
 
 /// Throws an `Error` with a formatted message.
 template <Formattable... Args>
-[[noreturn]] void fail(fmt::format_string<const Args&...> text, const Args&... args) {
+[[noreturn, gnu::cold, gnu::noinline]] void fail(fmt::format_string<const Args&...> text,
+                                                 const Args&... args) {
   throw_error(text, fmt::make_format_args(args...));
 }
 

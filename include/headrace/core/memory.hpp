@@ -1,7 +1,7 @@
 /// Room for a large array.
 ///
 /// Filling one costs more in page faults than in stores. So on Linux it asks for huge pages, as
-/// NumPy does. That is only advice, and changes nothing but the time.
+/// NumPy does, and for the rest in one go. That is only advice, and changes nothing but the time.
 #pragma once
 
 #include <concepts>
@@ -15,18 +15,40 @@
 
 namespace headrace::detail {
 
-inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t page = std::size_t{2} << 20;
-  if (std::align(page, page, start, bytes) != nullptr)
-    madvise(start, bytes / page * page, MADV_HUGEPAGE);
+inline void advise([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes,
+                   [[maybe_unused]] bool will_fill) {
+#if defined(MADV_HUGEPAGE) && defined(MADV_POPULATE_WRITE)
+  const auto on_whole = [=](std::size_t page, int advice) {
+    void* first = start;
+    std::size_t left = bytes;
+    if (std::align(page, page, first, left) != nullptr) madvise(first, left / page * page, advice);
+  };
+  on_whole(std::size_t{2} << 20, MADV_HUGEPAGE);
+  if (will_fill && bytes > std::size_t{1} << 20)
+    on_whole(std::size_t{64} << 10, MADV_POPULATE_WRITE);
 #endif
 }
 
+/// For as many elements as there will be.
 template <std::copyable... T>
 void make_room(std::size_t count, std::vector<T>&... arrays) {
   (arrays.reserve(count), ...);
-  (prefer_huge_pages(arrays.data(), arrays.capacity() * sizeof(T)), ...);
+  (advise(arrays.data(), count * sizeof(T), true), ...);
+}
+
+/// For as many as there may be. What is never written costs no memory.
+template <std::copyable... T>
+void allow_room(std::size_t count, std::vector<T>&... arrays) {
+  (arrays.reserve(count), ...);
+  (advise(arrays.data(), count * sizeof(T), false), ...);
+}
+
+template <std::copyable T>
+[[nodiscard]] std::vector<T> filled(std::size_t count, const T& value) {
+  std::vector<T> array;
+  make_room(count, array);
+  array.resize(count, value);
+  return array;
 }
 
 }  // namespace headrace::detail

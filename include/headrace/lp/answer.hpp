@@ -59,7 +59,7 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
   for (int j = 0; j < view.columns(); ++j) {
     const double miss =
         std::max(view.column_lower[j] - values[j], values[j] - view.column_upper[j]);
-    if (forgiven(miss, std::abs(values[j]), 1 / scaling.column(j))) continue;
+    if (miss <= 0 || forgiven(miss, std::abs(values[j]), 1 / scaling.column(j))) continue;
     return fmt::format("{} misses its bound by {:g}", column_name(names, j),
                        miss * scaling.column(j));
   }

@@ -5,9 +5,10 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
+
 #include <bit>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -34,26 +35,43 @@ struct Magnitudes {
   }
 };
 
-/// Which exponents occur among some numbers. Noting one costs a shift and a store.
+/// The range of the exponents of some numbers. They are taken as 16 bits, in blocks, so that a
+/// compiler does eight at once.
 class ExponentSet {
  public:
-  void note(double value) { seen_[std::bit_cast<std::uint64_t>(value) << 1U >> 53U] = true; }
-
-  [[nodiscard]] bool has_zero() const { return seen_.front(); }
-  [[nodiscard]] bool has_non_finite() const { return seen_.back(); }
-  [[nodiscard]] Magnitudes magnitudes() const {
-    Magnitudes found;
-    const auto* const end = &seen_.back();
-    for (const auto* at = std::find(&seen_[1], end, true); at != end;
-         at = std::find(at + 1, end, true)) {
-      found.most = static_cast<int>(at - seen_.data()) - 1023;
-      found.least = std::min(found.least, found.most);
+  void note(const std::vector<double>& values) {
+    constexpr std::size_t block = 64;
+    std::size_t at = 0;
+    ExponentSet own = *this;
+    for (; at + block <= values.size(); at += block) {
+      for (std::size_t k = 0; k < block; ++k) own.note(values[at + k]);
     }
-    return found;
+    for (; at < values.size(); ++at) own.note(values[at]);
+    *this = own;
+  }
+
+  [[nodiscard]] bool has_zero() const { return lowest_ == 0; }
+  [[nodiscard]] bool has_non_finite() const { return highest_ == all; }
+  [[nodiscard]] Magnitudes magnitudes() const {
+    return below_least_ >= all - 1 ? Magnitudes{}
+                                   : Magnitudes{below_least_ + 1 - 1023, above_most_ - 1 - 1023};
   }
 
  private:
-  std::array<bool, 2048> seen_{};
+  static constexpr std::int16_t all = 2047;
+
+  void note(double value) {
+    const auto code = static_cast<std::int16_t>((std::bit_cast<std::uint64_t>(value) >> 52U) & all);
+    lowest_ = std::min(lowest_, code);
+    highest_ = std::max(highest_, code);
+    below_least_ = std::min(below_least_, static_cast<std::int16_t>((code - 1) & all));
+    above_most_ = std::max(above_most_, static_cast<std::int16_t>((code + 1) & all));
+  }
+
+  std::int16_t lowest_ = all;
+  std::int16_t highest_ = 0;
+  std::int16_t below_least_ = all;  ///< zero wraps round, and so does not count
+  std::int16_t above_most_ = 0;     ///< the same for infinity
 };
 
 struct Survey {
@@ -92,14 +110,12 @@ inline void check_sizes(const Problem& p) {
 /// Notes the bounds' sizes, and says whether each pair has a finite number between them.
 inline bool survey_bounds(const std::vector<double>& lower, const std::vector<double>& upper,
                           ExponentSet& exponents) {
-  bool ordered = true;
-  const double* high = upper.data();
-  for (const double low : lower) {
-    exponents.note(low);
-    exponents.note(*high);
-    ordered &= *high++ - low >= 0;  // false for NaN, and so for two infinities of one sign
-  }
-  return ordered;
+  exponents.note(lower);
+  exponents.note(upper);
+  const auto ordered = [](double low, double high) {
+    return high - low >= 0;
+  };  // false for NaN, and so for two infinities of one sign
+  return std::equal(lower.begin(), lower.end(), upper.begin(), ordered);
 }
 
 /// Whether every row has entries, each in a column of its own that exists.
@@ -143,8 +159,9 @@ inline bool survey_pattern(const Problem& p) {
   ExponentSet costs;
   ExponentSet bounds;
   ExponentSet entries;
-  for (double& cost : p.cost) costs.note(cost *= sign);
-  for (const double value : p.entry_value) entries.note(value);
+  for (double& cost : p.cost) cost *= sign;
+  costs.note(p.cost);
+  entries.note(p.entry_value);
   const bool columns_ordered = survey_bounds(p.column_lower, p.column_upper, bounds);
   const bool rows_ordered = survey_bounds(p.row_lower, p.row_upper, bounds);
 

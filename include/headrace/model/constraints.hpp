@@ -34,11 +34,11 @@ class Constraints {
     return terms_of(patterns_[rows_[constraint].pattern], rows_[constraint].shift);
   }
   /// Constraints of one pattern have the same terms, at steps that differ by their shifts.
-[[nodiscard]] int patterns() const { return static_cast<int>(patterns_.size()); }
-[[nodiscard]] int pattern(int constraint) const { return rows_[constraint].pattern; }
-[[nodiscard]] int shift(int constraint) const { return rows_[constraint].shift; }
+  [[nodiscard]] int patterns() const { return static_cast<int>(patterns_.size()); }
+  [[nodiscard]] int pattern(int constraint) const { return rows_[constraint].pattern; }
+  [[nodiscard]] int shift(int constraint) const { return rows_[constraint].shift; }
 
-[[nodiscard]] std::string_view label(int constraint) const {
+  [[nodiscard]] std::string_view label(int constraint) const {
     return label_of(patterns_[rows_[constraint].pattern]);
   }
 
@@ -51,7 +51,7 @@ class Constraints {
     }
     if (found < 0) found = add_pattern(terms, label, latest_[lead]);
     // Growing fourfold saves touching pages for copies; room that is never written costs nothing.
-    if (rows_.size() == rows_.capacity()) make_room(4 * rows_.size() + 16, rows_);
+    if (rows_.size() == rows_.capacity()) allow_room(4 * rows_.size() + 16, rows_);
     rows_.push_back({bounds, found, shift_from(patterns_[found], terms)});
     term_count_ += terms.size();
   }
@@ -101,7 +101,8 @@ class Constraints {
     return label_of(pattern) == label;
   }
 
-  int add_pattern(const std::vector<StoredTerm>& terms, std::string_view label, int& latest) {
+  [[gnu::noinline]] int add_pattern(const std::vector<StoredTerm>& terms, std::string_view label,
+                                    int& latest) {
     const int index = static_cast<int>(patterns_.size());
     Pattern pattern{terms_.size(), terms.size(), -1, latest < index ? latest : -1};
     if (pattern.earlier >= 0 && label_of(patterns_[pattern.earlier]) == label) {

@@ -124,13 +124,13 @@ struct ModelData {
     return key.index;
   }
 
-  [[noreturn]] void refuse_step(Cell cell) const {
+  [[noreturn, gnu::cold]] void refuse_step(Cell cell) const {
     fail("{}: step {} is outside the timeline. Use a step from 0 to {}.", name(cell), cell.step,
          timeline.size() - 1);
   }
 
  private:
-  [[noreturn]] static void refuse(Key key, std::string_view what) {
+  [[noreturn, gnu::cold]] static void refuse(Key key, std::string_view what) {
     if (key.index < 0)
       fail("The handle of a {} is empty. Assign it one that the model made.", what);
     fail(

@@ -14,16 +14,28 @@ namespace headrace::detail {
 class Order {
  public:
   /// Throws if a cell is made of itself.
-  explicit Order(const ModelData& data) : level_(data.cells) {
+  explicit Order(const ModelData& data) : level_{filled(data.cells, 0)} {
     const auto derived =
         std::count_if(data.quantities.begin(), data.quantities.end(),
                       [](const Quantity& quantity) { return quantity.is_derived(); });
     cells_.reserve(derived * data.timeline.size());
     std::vector<Frame> path;
     for (int q = 0; q < data.size(); ++q) {
-      if (!data.quantities[q].is_derived()) continue;
+      const Quantity& quantity = data.quantities[q];
+      if (!quantity.is_derived()) continue;
+      const bool nested =
+          std::any_of(quantity.sources.begin(), quantity.sources.end(),
+                      [&](int source) { return data.quantities[source].is_derived(); });
+      depth_ = std::max(depth_, 1);
       for (const int t : data.timeline.steps()) {
-        if (level_[data.index({q, t})] == 0) descend(data, {q, t}, path);
+        int& level = level_[quantity.first_cell + t];
+        if (level != 0) continue;
+        if (nested) {
+          descend(data, {q, t}, path);
+        } else {
+          level = 1;
+          cells_.push_back({q, t});
+        }
       }
     }
   }
@@ -169,7 +181,7 @@ inline void evaluate(const ModelData& data, const Order& order, CellValues& valu
 /// The cells that no decision touches. The others are `unknown`.
 [[nodiscard]] inline CellValues known_values(const ModelData& data, const Order& order) {
   check_complete(data, order);
-  CellValues values(data.cells, unknown);
+  CellValues values = filled(data.cells, unknown);
   for (const Quantity& quantity : data.quantities) {
     std::copy(quantity.inputs.begin(), quantity.inputs.end(), values.begin() + quantity.first_cell);
   }

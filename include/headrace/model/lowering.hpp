@@ -71,7 +71,7 @@ class Lowering {
               problem_.entry_value);
     add_variable_bounds(data_, problem_);
 
-    ledger_.row_of.reserve(data_.constraints.size());
+    make_room(data_.constraints.size(), ledger_.row_of);
     Stencils stencils{analysis_, problem_};
     for (int c = 0; c < data_.constraints.size(); ++c) {
       int& row = ledger_.row_of.emplace_back(stencils.copy(c));
@@ -84,7 +84,7 @@ class Lowering {
       stencils.learn(c, row);
     }
     keep_within_tables();
-    ledger_.added_rows.reserve(ledger_.added_rows.size() + ledger_.piece_sets.size());
+    make_room(ledger_.added_rows.size() + ledger_.piece_sets.size(), ledger_.added_rows);
     tie_sets();
     mark_binding_rewrites(ledger_, problem_);
     ledger_.rows = problem_.rows();
@@ -95,7 +95,7 @@ class Lowering {
     row_.start();
     row_.add(data_.objective.at(0));
     row_.add_constant(data_.objective.constants[0]);
-    make_room(data_.objective.terms.size(), ledger_.visits, ledger_.piece_sets);
+    make_room(row_.slots(), ledger_.visits, ledger_.piece_sets);
     const Origin origin{Origin::Kind::objective};
     approximate(origin, data_.sense == lp::Sense::maximize ? Pressure::up : Pressure::down);
     close_group(origin);

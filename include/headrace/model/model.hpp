@@ -377,6 +377,7 @@ class Model {
   template <Expression E>
   void set_objective(const E& expression, lp::Sense sense) {
     detail::Definition objective;
+    detail::allow_room(store_.data().cells, objective.terms);
     {
       const detail::Store::Reading reading{store_};
       detail::Recorder recorder{reading.data(), objective.terms,

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <vector>
 
 #include <headrace/linearize/encoding.hpp>
@@ -83,13 +82,10 @@ class PieceSets {
   }
 
   /// Takes the set's own idea of an argument, less the value that is returned, from the open row.
-  [[nodiscard]] double subtract_argument(const PieceSet& set, int axis) {
+  [[nodiscard, gnu::flatten]] double subtract_argument(const PieceSet& set, int axis) {
     const Form& form = *set.form;
     if (!form.mesh) {
-      std::vector<int>& columns = problem_.entry_column;
-columns.resize(columns.size() + form.columns());
-std::iota(columns.end() - form.columns(), columns.end(), set.first_column);
-problem_.entry_value.resize(columns.size(), -1);
+      for (int i = 0, n = form.columns(); i < n; ++i) problem_.add_entry(set.first_column + i, -1);
       return form.pieces.x[0];
     }
     const std::vector<double>& lines = form.mesh->lines(axis);

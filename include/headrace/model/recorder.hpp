@@ -69,7 +69,7 @@ class Recorder {
   }
 
  private:
-  void check_rare(Cell cell, double coefficient, Forced forced) const {
+  [[gnu::cold]] void check_rare(Cell cell, double coefficient, Forced forced) const {
     if (!std::isfinite(coefficient)) {
       fail("{}: its coefficient is {}. Give a finite number.", data_.name(cell),
            std::isnan(coefficient) ? "NaN" : "infinite");

@@ -28,10 +28,10 @@ class Row {
         data_{ledger.data()},
         past_{ledger.past},
         problem_{problem},
-        position_(data_.cells, -1),
+        position_{filled(data_.cells, -1)},
         waiting_(analysis_.order().depth() + 2) {
     past_.resize(data_.size());
-    waiting_[1].reserve(data_.objective.terms.size());
+    make_room(data_.objective.terms.size(), waiting_[1]);
   }
 
   /// Starts a row after the last one that was closed, and drops whatever was added since.
@@ -60,6 +60,11 @@ class Row {
 
   [[nodiscard]] double constant() const { return constant_; }
   [[nodiscard]] bool has_slots() const { return top_ > 0; }
+  [[nodiscard]] std::size_t slots() const {
+    std::size_t count = 0;
+    for (const std::vector<Pending>& line : waiting_) count += line.size();
+    return count;
+  }
 
   [[nodiscard]] bool has_columns() const {
     const auto& values = problem_.entry_value;

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include <headrace/lp/problem.hpp>
@@ -25,20 +26,22 @@ class Stencils {
   void learn(int constraint, int row) {
     Stencil& stencil = stencils_[constraints_.pattern(constraint)];
     if (row < 0 || stencil.row >= 0) return;
-    bool has_inputs = false;
-    int earliest = analysis_.data().timeline.size();
+    Stencil made{row, constraints_.shift(constraint), analysis_.data().timeline.size()};
     for (const StoredTerm term : constraints_.terms(constraint)) {
-      if (term.cell().step < 0 ||
-          !(is_input(term) || analysis_.layout(term.cell().quantity).all_free))
+      const Cell cell = term.cell();
+      const Quantity& quantity = analysis_.data()[cell];
+      if (cell.step < 0 ||
+          (quantity.kind != Kind::input && !analysis_.layout(cell.quantity).all_free))
         return;
-      earliest = std::min(earliest, term.cell().step);
-      has_inputs = has_inputs || is_input(term);
+      made.earliest = std::min(made.earliest, cell.step);
+      if (quantity.kind == Kind::input)
+        made.inputs.push_back({term.coefficient(), &quantity.inputs[cell.step]});
     }
-    stencil = {row, constraints_.shift(constraint), earliest, has_inputs};
+    stencil = std::move(made);
   }
 
   /// Adds a constraint's row and returns it, or -1 if it has to take the long way.
-  [[nodiscard]] int copy(int constraint) {
+  [[nodiscard, gnu::flatten]] int copy(int constraint) {
     const Stencil& stencil = stencils_[constraints_.pattern(constraint)];
     const int shift = constraints_.shift(constraint) - stencil.shift;
     const Interval bounds = constraints_.bounds(constraint);
@@ -47,26 +50,24 @@ class Stencils {
          k < end; ++k)
       problem_.add_entry(problem_.entry_column[k] + shift, problem_.entry_value[k]);
     double constant = 0;
-    for (const StoredTerm term : stencil.has_inputs ? constraints_.terms(constraint) : Terms{}) {
-      if (is_input(term))
-        constant = add_cancelling(
-            constant, term.coefficient() * analysis_.data()[term.cell()].inputs[term.cell().step]);
-    }
+    for (const Known& input : stencil.inputs)
+      constant = add_cancelling(constant, input.coefficient * input.value[shift]);
     return problem_.close_row({add_cancelling(bounds.lower, -constant) + 0.0,
                                add_cancelling(bounds.upper, -constant) + 0.0});
   }
 
  private:
+  struct Known {
+    double coefficient = 0;
+    const double* value = nullptr;
+  };
+
   struct Stencil {
     int row = -1;
     int shift = 0;
     int earliest = 0;  ///< of the steps in that row
-    bool has_inputs = false;
+    std::vector<Known> inputs{};
   };
-
-  [[nodiscard]] bool is_input(StoredTerm term) const {
-    return analysis_.data()[term.cell()].kind == Kind::input;
-  }
 
   const Analysis& analysis_;
   const Constraints& constraints_;

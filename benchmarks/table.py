@@ -1,0 +1,85 @@
+#!/usr/bin/env python3
+"""Builds and runs the chain benchmark and its peers, and prints the table of docs/performance.md.
+
+    benchmarks/table.py [BUILD_DIR]
+
+A peer that this Python cannot import shows as skipped.
+"""
+
+import os
+import pathlib
+import re
+import shlex
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+HERE = pathlib.Path(__file__).resolve().parent
+ROOT = HERE.parent
+
+
+def figures(*command: object) -> dict[str, float]:
+    """The `key: number` lines that a command prints. None, if it says that it is skipped."""
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, check=False)
+    if done.returncode not in (0, 77):
+        sys.exit(f"{shlex.join(done.args)} failed:\n{done.stdout}{done.stderr}")
+    return {key: float(value) for key, value in re.findall(r"^(\w+): ([\d.]+)", done.stdout, re.M)}
+
+
+def compile_ratio(build: pathlib.Path, level: str) -> float:
+    """The README's program against a file that only includes Eigen/SparseCore and fmt."""
+    program = re.search(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
+    line = next(row for row in (build / "compile_commands.json").open() if "-c" in row and "chain_benchmark.cpp" in row)
+    compiler = re.search(r'"command": "(\S+)', line)[1]
+    includes = " ".join(re.findall(r"(?:-I|-isystem )\S+", line)).split()
+    with tempfile.TemporaryDirectory() as folder:
+
+        def seconds(text: str) -> float:
+            source = pathlib.Path(folder) / "source.cpp"
+            source.write_text(text)
+            start = time.perf_counter()
+            figures(compiler, "-std=c++20", level, *includes, "-c", source, "-o", os.devnull)
+            return time.perf_counter() - start
+
+        least = "#include <Eigen/SparseCore>\n#include <fmt/format.h>\nint main() {}\n"
+        return statistics.median(seconds(program) / seconds(least) for _ in range(3))
+
+
+def row(measure: str, target: str, value: float | None) -> None:
+    figure = "skipped" if value is None else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    print(f"| {measure:<62} | {target:<11} | {figure:>7} |", flush=True)
+
+
+def main(build: pathlib.Path) -> None:
+    figures("cmake", "-S", ROOT, "-B", build)
+    figures("cmake", "--build", build, "--parallel", os.cpu_count(), "--target", "chain_benchmark", "hydrothermal")
+    chain = build / "bin" / "chain_benchmark"
+    print(f"| {'Measure':<62} | {'Target':<11} | {'Figure':>7} |\n|---|---|---|")
+    found = figures(chain, "build", "rivals")
+    row("Build 10 × 8760, against arrays filled by hand", "at most 2", found["build_ratio"])
+    row("… with huge pages turned off", "", found.get("without_huge_pages"))
+    row("… where both reuse memory that they have touched", "", figures(chain, "warm")["warm_ratio"])
+    for key, name in (("eigen", "Eigen triplets"), ("glpk", "GLPK's API"), ("coin", "CoinModel")):
+        row(f"Times as fast as {name}", "above 1", found.get(f"faster_than_{key}"))
+    for name, target in (("linopy", 10), ("pyoptinterface", 10), ("pyomo", 50)):
+        seconds = figures(sys.executable, HERE / "python_peers.py", name).get("seconds")
+        row(f"Times as fast as {name}", f"at least {target}", seconds and 1e3 * seconds / found["build"])
+    found = figures(chain, "memory", "growth", "solve", "highs", "again")
+    row("Peak memory, against the final arrays", "at most 2", found["memory_ratio"])
+    for size in ("steps", "reservoirs"):
+        for cost in ("time", "memory"):
+            row(f"Ten times the {size}: {cost}", "at most 12", found[f"{size}_{cost}"])
+    row("Build and solve 10 × 876 with Clp, against the textbook form", "at most 0.8", found["solve_ratio"])
+    row("… with HiGHS", "at most 0.5", found.get("highs_ratio"))
+    row("New inflows, solved again: % of the time outside the solver", "at most 5", found["outside_solver"])
+    for level in ("-O2", "-O0"):
+        row(f"Compiling the README's program at {level}, against Eigen and fmt", "at most 3", compile_ratio(build, level))
+    found = figures(sys.executable, HERE / "cobre_peer.py", build / "bin" / "hydrothermal")
+    for key, measure in (("bound", "SDDP's bound, against Cobre's"), ("iteration", "Its time for an iteration")):
+        row(measure, "", found[f"our_{key}"] / found[f"cobre_{key}"] if found else None)
+
+
+if __name__ == "__main__":
+    main(pathlib.Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else ROOT / "build")
