@@ -6,8 +6,7 @@ TEST_CASE("one thread, two threads and two ranks give the same bound") {
       "200";
   const Run one = run_program("hydrothermal", flags + " --threads 1");
   REQUIRE_MESSAGE(one.exit_code == 0, one.output);
-  CHECK(one["policy_cost"] > one["lower_bound"] - 2 * one["policy_cost_margin"]);
-  CHECK(one["policy_cost"] < 1.001 * one["lower_bound"]);
+  CHECK(one["policy_cost"] == near(one["lower_bound"], 1e-3));
   CHECK(run_program("hydrothermal", flags + " --threads 2").output == one.output);
 #ifdef HEADRACE_MPIEXEC
   const std::string mpirun =

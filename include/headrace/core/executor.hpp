@@ -10,6 +10,7 @@
 #include <exception>
 #include <functional>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include <headrace/core/error.hpp>
@@ -68,7 +69,9 @@ class AnyExecutor {
   template <class E>
     requires(!std::same_as<E, AnyExecutor> && Executor<E>)
   AnyExecutor(E executor)
-      : map_{[executor](int count, const Task& task) { return executor.map(count, task); }} {}
+      : map_{[own = std::move(executor)](int count, const Task& task) {
+          return own.map(count, task);
+        }} {}
 
   [[nodiscard]] std::vector<std::vector<double>> map(int count, const Task& task) const {
     return map_(count, task);

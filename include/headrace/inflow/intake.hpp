@@ -77,7 +77,7 @@ class Intake {
     const double clamped = method_.clamps ? std::max(0.0, known) : known;
     slack_.push_back(method_.has_slack ? DynamicSum{model.scalar(place, {.lower = 0})}
                                        : DynamicSum{});
-    water_.push_back(raw + (clamped - known) + slack_.back());
+    water_.emplace_back(raw + (clamped - known) + slack_.back());
     if (method_.floor) model.require(water_.back() >= 0, name + ".floor");
     raw_.push_back(std::move(raw));
     lifts_.push_back(clamped - path_.raw[stage]);

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include <headrace/core/number.hpp>
 #include <headrace/io/layout.hpp>
 #include <headrace/io/time_column.hpp>
 

@@ -54,7 +54,7 @@ struct Problem {
   /// Adds an entry to the row that the next `close_row` ends.
   void add_entry(int column, double value) {
     entry_column.push_back(column);
-entry_value.push_back(value);
+    entry_value.push_back(value);
   }
 
   /// Makes a row of the entries added since the last row, and returns its index.

@@ -117,7 +117,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
   bool kept_holds = false;
   double bound = infinity;
   for (int round = 1;; ++round) {
-    const std::shared_ptr<Outcome> next = solve_lowered(
+    std::shared_ptr<Outcome> next = solve_lowered(
         session, Lowering::run(analysis, std::make_shared<Exactly>(data, options.encoding, lines)));
     const Status status = next->result.status;
     next->lp_solves = round;

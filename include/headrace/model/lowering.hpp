@@ -74,9 +74,9 @@ class Lowering {
     make_room(data_.constraints.size(), ledger_.row_of);
     Stencils stencils{analysis_, problem_};
     for (int c = 0; c < data_.constraints.size(); ++c) {
+      row_.start();
       int& row = ledger_.row_of.emplace_back(stencils.copy(c));
       if (row >= 0) continue;
-      row_.start();
       row_.add(data_.constraints.terms(c));
       const Interval bounds = data_.constraints.bounds(c);
       Band band{{bounds.lower}, {bounds.upper}};

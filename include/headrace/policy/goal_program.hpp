@@ -74,13 +74,9 @@ class GoalProgram {
       const double held = same == frozen.end()
                               ? -infinity
                               : same->second * std::abs(state.about.scale) + state.about.constant;
-      if (priorities_[priority].is_objective()) {
-        opened.push_back(&state);
-      } else if (!measure(state, held)) {
-        refuse_unlimited(state);
-      } else if (state.limit < state.goal->target) {
-        opened.push_back(&state);
-      }
+      const bool objective = priorities_[priority].is_objective();
+      if (!objective && !measure(state, held)) refuse_unlimited(state);
+      if (objective || state.limit < state.goal->target) opened.push_back(&state);
     }
     return opened;
   }
