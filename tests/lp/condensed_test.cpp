@@ -44,7 +44,8 @@ TEST_CASE_TEMPLATE("condensing changes no value or dual, and leaves an optimal b
       return Solver{}(view);
     };
     const hr::lp::Result found = hr::lp::solve(spy, problem);
-    CHECK(rows_seen == problem.rows() - 200);
+    CHECK(rows_seen ==
+          problem.rows() - 133);  // a flow for each number that neither 3 nor 5 divides
 
     const hr::lp::Prepared whole = hr::lp::prepare(problem);
     REQUIRE(whole.scaling.none());

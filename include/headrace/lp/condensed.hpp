@@ -44,13 +44,13 @@ class Condensed {
       }
     }
     headrace::detail::make_room(view_.entries() + fill_, made.entry_column, made.entry_value);
-    std::vector<int> last(made.columns(), -1);
+
     auto next = sums_.begin();
     for (int i = 0; i < view_.rows(); ++i) {
       if (next != sums_.end() && next->row == i) {
         ++next;
       } else {
-        add_row(i, place, last, made);
+        add_row(i, place, made);
       }
     }
     const auto tiny = [](double value) { return std::abs(value) < 1e-9; };
@@ -93,8 +93,8 @@ class Condensed {
 
  private:
   static constexpr int kept = -1;
-  static constexpr int part = -2;  ///< of a sum, and so kept too
-  static constexpr int most_parts = 32;
+  /// Past these, the wider rows cost a solver more than the pivots that it saves.
+  static constexpr int most_parts = 16;
   static constexpr int most_uses = 8;
 
   /// A row, and its entry for the column that the rest add up to.
@@ -110,7 +110,8 @@ class Condensed {
     return -view_.entry_value[k] / view_.entry_value[sum.entry];
   }
 
-  /// A row goes if its busiest column's bounds follow from those of the others.
+  /// A row goes if all its columns but one are in no other row, and that one's bounds follow from
+  /// theirs.
   void consider(int row, const std::vector<int>& uses) {
     const int first = view_.row_start[row];
     const int parts = view_.row_start[row + 1] - first - 1;
@@ -126,8 +127,7 @@ class Condensed {
       const int j = view_.entry_column[k];
       const double rate = share(sum, k);
       if (k == sum.entry) continue;
-      if (sum_of_[j] != kept || uses[j] > 2 || !Interval{1e-3, 1e3}.contains(std::abs(rate)))
-        return;
+      if (uses[j] > 1 || !Interval{1e-3, 1e3}.contains(std::abs(rate))) return;
       reach.lower += rate * (rate > 0 ? view_.column_lower[j] : view_.column_upper[j]);
       reach.upper += rate * (rate > 0 ? view_.column_upper[j] : view_.column_lower[j]);
     }
@@ -136,36 +136,25 @@ class Condensed {
     if (!(reach.lower >= own.lower - noise(own.lower) &&
           reach.upper <= own.upper + noise(own.upper)))
       return;
-    for (int k = first; k <= first + parts; ++k) sum_of_[view_.entry_column[k]] = part;
+
     sum_of_[whole] = rows_dropped();
     sums_.push_back(sum);
     fill_ += static_cast<std::size_t>(parts) * uses[whole];
   }
 
-  /// `last` is where each column was last entered, so that a row has it once.
-  void add_row(int row, const std::vector<int>& place, std::vector<int>& last,
-               Problem& made) const {
-    const auto add = [&](int column, double value) {
-      int& at = last[place[column]];
-      if (at >= made.row_start.back()) {
-        made.entry_value[at] += value;
-      } else {
-        at = made.entries();
-        made.add_entry(place[column], value);
-      }
-    };
+  void add_row(int row, const std::vector<int>& place, Problem& made) const {
     double moved = 0;
     for (int k = view_.row_start[row]; k < view_.row_start[row + 1]; ++k) {
       const int j = view_.entry_column[k];
       const double value = view_.entry_value[k];
       if (sum_of_[j] < 0) {
-        add(j, value);
+        made.add_entry(place[j], value);
         continue;
       }
       const Sum sum = sums_[sum_of_[j]];
       moved += value * constant(sum);
       for (int m = view_.row_start[sum.row]; m < view_.row_start[sum.row + 1]; ++m) {
-        if (m != sum.entry) add(view_.entry_column[m], value * share(sum, m));
+        if (m != sum.entry) made.add_entry(place[view_.entry_column[m]], value * share(sum, m));
       }
     }
     made.close_row({view_.row_lower[row] - moved, view_.row_upper[row] - moved});
@@ -197,7 +186,7 @@ class Condensed {
   }
 
   ProblemView view_;
-  std::vector<int> sum_of_;  ///< for each column, the sum that replaces it, or `kept` or `part`
+  std::vector<int> sum_of_;  ///< for each column, the sum that replaces it, or `kept`
   std::vector<Sum> sums_;    ///< in the order of their rows
   std::size_t fill_ = 0;
 };
