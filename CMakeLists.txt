@@ -29,10 +29,17 @@ target_compile_features(headrace INTERFACE cxx_std_20)
 target_include_directories(headrace INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(headrace INTERFACE Eigen3::Eigen Boost::headers fmt::fmt Threads::Threads)
+target_link_libraries(headrace INTERFACE Eigen3::Eigen fmt::fmt Threads::Threads)
+
+# Only Boost's folder: its target would define BOOST_ALL_NO_LIB in the user's program.
+get_target_property(headrace_boost_folder Boost::headers INTERFACE_INCLUDE_DIRECTORIES)
+target_include_directories(headrace SYSTEM INTERFACE
+  "$<BUILD_INTERFACE:${headrace_boost_folder}>"
+  $<INSTALL_INTERFACE:$<TARGET_PROPERTY:Boost::headers,INTERFACE_INCLUDE_DIRECTORIES>>)
 
 # Where cmake/quickstart.sh puts the pip package highsbox.
-set(HEADRACE_HIGHS_HINT ${PROJECT_SOURCE_DIR}/build/deps/highsbox/highs_dist)
+set(HEADRACE_HIGHS_HINT ${PROJECT_SOURCE_DIR}/build/deps/highsbox/highs_dist
+    CACHE PATH "A last place to look for HiGHS, which an installed package remembers")
 include(cmake/headrace-solvers.cmake)
 
 if(HEADRACE_INSTALL)

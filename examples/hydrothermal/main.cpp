@@ -99,9 +99,9 @@ int main(int argc, char** argv) {
   program.option("--stages", arguments.stages, "Months, from January. By default 12");
   program.choice("--inflow", arguments.inflow, {"history", "par"},
                  "Draw recorded years, or from a fitted PAR(p) model");
-  program.option(
-      "--non-negativity", arguments.method,
-      "none, penalty, truncation, truncation_with_penalty (the default) or noise_adjustment");
+  program.option("--non-negativity", arguments.method,
+                 "none, penalty, penalty_without_floor, truncation, truncation_with_penalty (the "
+                 "default) or noise_adjustment");
   program.option("--openings", arguments.openings,
                  "For each stage of a PAR(p) model. By default 20");
   program.option("--threads", arguments.threads, "By default all, or one for each rank");

@@ -53,7 +53,8 @@ inline std::vector<std::vector<double>> read_traces(const hr::io::Folder& folder
   }
   std::vector<std::vector<double>> traces;
   for (const hr::io::Column& column : sheet.columns()) {
-    if (!column.name.empty() && !hr::io::same_name(column.name, "hour"))
+    if (!column.name.empty() && !hr::io::same_name(column.name, "hour") &&
+        sheet.has_numbers(column))
       traces.push_back(sheet.numbers({column.name, "kcfs", column.position}));
   }
   return traces;

@@ -141,6 +141,8 @@ TEST_CASE("an empty cell in aligned columns, and a file with no header, keep the
       "name        downstream  capacity [MW]\nupper dam   lower                 460\nlower         "
       "                    693\n");
   CHECK(plants.text("downstream") == std::vector<std::string>{"lower", ""});
+  CHECK(plants.has_numbers({"capacity"}));
+  CHECK_FALSE(plants.has_numbers({"downstream"}));
   CHECK(plants.numbers({"capacity"}) == std::vector{460.0, 693.0});
   CHECK(sheet_of("0,10\n5,20\n").numbers({.position = 2}) == std::vector{10.0, 20.0});
   CHECK(sheet_of("hour,2001,2002\n1,5,6\n2,7,8\n").numbers({"2002"}) == std::vector{6.0, 8.0});
@@ -248,6 +250,17 @@ TEST_CASE("only a table's own times order its rows, and no series is left backwa
   CHECK_ERROR(
       flows("date,flow,,date,price\n2024-01-01,1,,2024-01-02,2\n2024-01-02,2,,2024-01-01,1\n"),
       "oldest first");
+  CHECK_ERROR(flows("date,flow\n12/01/2005,1\n01/02/2005,2\n"), "date_order");
+  CHECK(flows("date,flow\n12/01/2005,1\n01/02/2005,2\n",
+              {.date_order = hr::io::DateOrder::day_first}) == rising);
+  CHECK(flows("month,flow\n12,1\n1,2\n") == rising);
+  CHECK_ERROR(flows("month,flow\n2,4\n1,3\n12,2\n11,1\n"), "f.csv:4", "oldest first");
+  CHECK(sheet_of("Date,Time,flow\n2024-01-27,7:00,1\n2024-01-27,9:00,2\n")
+            .timeline("time")
+            .hours(0) == 2);
+  std::string firsts = "month,flow\n";
+  for (int m = 0; m < 13; ++m) firsts += fmt::format("1/{}/{},1\n", m % 12 + 1, 2001 + m / 12);
+  CHECK(sheet_of(firsts).timeline("month").hours(1) == 28 * 24);
   const hr::Timeline months =
       sheet_of("month,flow\n2024-01,1\n2024-02,2\n2024-03,3\n").timeline("month");
   CHECK(months.hours(1) == 29 * 24);

@@ -30,6 +30,7 @@ try() {
 cmake -S "$root" --preset package -B package --log-level=WARNING >/dev/null
 cmake --install package --prefix first >/dev/null
 mv first moved
+if grep -rF "$root" moved; then fail "the package names the checkout"; fi
 try installed find_package "$work/moved"
 (cd package && cpack >/dev/null)
 tar -xzf package/headrace-*.tar.gz

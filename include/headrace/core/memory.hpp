@@ -1,7 +1,7 @@
 /// Room for a large array.
 ///
 /// Filling one costs more in page faults than in stores. So on Linux it asks for huge pages, as
-/// NumPy does, and for the rest in one go. That is only advice, and changes nothing but the time.
+/// NumPy does, and for the rest in one go. That is only advice, and changes no result.
 #pragma once
 
 #include <concepts>
@@ -17,19 +17,21 @@ namespace headrace::detail {
 
 inline void advise([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes,
                    [[maybe_unused]] bool will_fill) {
-#if defined(MADV_HUGEPAGE) && defined(MADV_POPULATE_WRITE)
+#ifdef MADV_HUGEPAGE
   const auto on_whole = [=](std::size_t page, int advice) {
     void* first = start;
     std::size_t left = bytes;
     if (std::align(page, page, first, left) != nullptr) madvise(first, left / page * page, advice);
   };
   on_whole(std::size_t{2} << 20, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE
   if (will_fill && bytes > std::size_t{1} << 20)
     on_whole(std::size_t{64} << 10, MADV_POPULATE_WRITE);
 #endif
+#endif
 }
 
-/// For as many elements as there will be.
+/// For about as many elements as there will be. It all becomes resident at once.
 template <std::copyable... T>
 void make_room(std::size_t count, std::vector<T>&... arrays) {
   (arrays.reserve(count), ...);

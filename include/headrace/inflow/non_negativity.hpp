@@ -3,6 +3,7 @@
 ///     method                    water received       next lag    cost
 ///     none                      r                    r
 ///     penalty                   r + u >= 0           r           c u T
+///     penalty_without_floor     r + u                r           c u T
 ///     truncation                max(0, r)            max(0, r)
 ///     truncation_with_penalty   max(0, r) + u        max(0, r)   c u T
 ///     noise_adjustment          a = r + u >= 0       a           c u T

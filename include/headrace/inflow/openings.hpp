@@ -95,10 +95,6 @@ struct History {
   int seasons = 12;
   int first_season = 0;  ///< that of the first value, counted from 0
 
-  [[nodiscard]] int season_of(std::size_t index) const {
-    return static_cast<int>((first_season + index) % seasons);
-  }
-
   void check() const {
     using headrace::detail::fail;
     if (values.empty() || names.size() != values.size())

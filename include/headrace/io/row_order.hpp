@@ -41,37 +41,49 @@ class RowOrder {
 
   /// Turns round a series that is newest first. Throws if that would not put it in order.
   void settle(DateOrder order) {
-    std::vector<std::vector<double>> keys;
+    std::vector<Key> keys;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
-      if (orders_rows(i)) keys.push_back(times_in(i, order));
+      if (orders_rows(i)) add_times(i, order, keys);
     }
-    const std::string first = lower_case(columns_[0].name);
-    const bool counted = keys.empty() && (first == "hour" || first == "month" || first == "step");
-    for (std::size_t row = 0; counted && row < rows_.size(); ++row) {
-      keys.resize(1);
-      keys[0].push_back(parse_number(rows_[row][0], '.').value_or(infinity));
-    }
-    const auto first_rise = [](const std::vector<double>& key) {
-      return static_cast<std::size_t>(
-          std::adjacent_find(key.begin(), key.end(), std::less_equal{}) - key.begin());
-    };
-    const auto falls = [&](const std::vector<double>& key) {
-      return first_rise(key) == rows_.size();
-    };
-    if (!keys.empty() && std::all_of(keys.begin(), keys.end(), falls)) {
-      std::reverse(rows_.begin(), rows_.end());
-      return;
-    }
-    for (const std::vector<double>& key : keys) {
-      if (counted || key.back() >= key.front()) continue;  // months may start in October
-      headrace::detail::fail(
-          "{}:{}: the times end before they start, but the rows cannot simply be turned round. "
-          "Sort them, oldest first. If they are no series, give the option keep_order.",
-          source_, rows_[std::min(first_rise(key) + 1, key.size() - 1)].line);
+    if (keys.empty()) return settle_by_count();
+    if (std::all_of(keys.begin(), keys.end(),
+                    [&](const Key& key) { return first_rise(key) == rows_.size(); }))
+      return std::reverse(rows_.begin(), rows_.end());
+    for (const Key& key : keys) {
+      if (key.back() < key.front()) refuse(key);
     }
   }
 
  private:
+  using Key = std::vector<double>;
+
+  [[nodiscard]] static std::size_t first_rise(const Key& key) {
+    return std::adjacent_find(key.begin(), key.end(), std::less_equal{}) - key.begin();
+  }
+
+  [[noreturn]] void refuse(const Key& key) const {
+    headrace::detail::fail(
+        "{}:{}: the rows seem to run backwards, but cannot simply be turned round. Sort them, "
+        "oldest first, or give the option date_order (--date-order). If they are no series, give "
+        "the option keep_order.",
+        source_, rows_[std::min(first_rise(key) + 1, key.size() - 1)].line);
+  }
+
+  /// A count may start again, as months do in January, so one fall alone says little.
+  void settle_by_count() {
+    const std::string name = lower_case(columns_[0].name);
+    if (name != "hour" && name != "month" && name != "step") return;
+    Key key;
+    std::size_t falls = 0;
+    for (const Record& row : rows_) {
+      key.push_back(parse_number(row[0], '.').value_or(infinity));
+      falls += key.size() > 1 && key.back() < key[key.size() - 2] ? 1 : 0;
+    }
+    if (2 * falls < key.size() || (key.size() == 2 && key[0] - key[1] != 1)) return;
+    if (first_rise(key) < key.size()) refuse(key);
+    std::reverse(rows_.begin(), rows_.end());
+  }
+
   /// Times that start a table, or are named as its times, and not such as a date of revision.
   [[nodiscard]] bool orders_rows(std::size_t i) const {
     const std::string name = lower_case(columns_[i].name);
@@ -80,26 +92,26 @@ class RowOrder {
             name == "datetime" || name == "timestamp" || name == "month");
   }
 
-  /// Every row of its table must have one.
-  [[nodiscard]] std::vector<double> times_in(std::size_t i, DateOrder order) const {
+  /// Every row of its table must have one. Dates that read in two ways give a key for each.
+  void add_times(std::size_t i, DateOrder order, std::vector<Key>& keys) const {
     Cells cells;
     cells.reserve(rows_.size());
     for (const Record& row : rows_) cells.push_back(row[i]);
     const auto ended = [&](const Record& row) { return row[i].empty() && row[i + 1].empty(); };
     while (ended(rows_[cells.size() - 1])) cells.pop_back();
-    const Times times =
-        read_times(cells, order != DateOrder::unknown ? order : find_date_order(cells).order);
+    if (order == DateOrder::unknown) order = find_date_order(cells).order;
+    if (order == DateOrder::unknown) add_times(i, DateOrder::day_first, keys);
+    const Times times = read_times(cells, order);
     if (times.size() < cells.size()) {
       headrace::detail::fail(
           "{}:{}: {} is '{}'. Give a time such as 2021-05-03T07:00Z, or end the table with the "
           "option last_line (--last-line).",
           source_, rows_[times.size()].line, columns_[i].name, cells[times.size()].substr(0, 60));
     }
-    std::vector<double> key;
+    Key& key = keys.emplace_back();
     key.reserve(times.size());
     for (const auto time : times)
       key.push_back(static_cast<double>(time.time_since_epoch().count()));
-    return key;
   }
 
   std::vector<Record>& rows_;

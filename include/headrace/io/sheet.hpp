@@ -81,6 +81,12 @@ class Sheet {
 
   [[nodiscard]] bool has(std::string_view name) const { return !matches(name).empty(); }
 
+  /// Whether any cell of a column is a number or a time, as in a column of remarks none is.
+  [[nodiscard]] bool has_numbers(const Column& column) const {
+    const Cells all = cells(index_of(column));
+    return std::any_of(all.begin(), all.end(), detail::is_value);
+  }
+
   /// The column at a position, counted from 1.
   [[nodiscard]] const Column& column_at(int position) const {
     if (position < 1 || std::cmp_greater(position, columns_.size()))
@@ -338,7 +344,11 @@ class Sheet {
     for (int i = 0; i < std::ssize(columns_); ++i) {
       if (detail::is_plainly_time(layout_.rows[0][i])) found.push_back(i);
     }
-    return found.size() == 1 && !has(name) ? found[0] : find(name);
+    const int named = found.size() == 1 && !has(name) ? found[0] : find(name);
+    const std::string_view cell = layout_.rows[0][named];
+    const bool joined = named > 0 && !cell.empty() && !detail::is_time(cell) &&
+                        layout_.rows[0][named - 1].ends_with(cell);
+    return joined ? named - 1 : named;
   }
 
   [[nodiscard]] DateOrder date_order(int column, const Cells& all) const {

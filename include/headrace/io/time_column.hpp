@@ -48,14 +48,15 @@ struct FoundOrder {
   int doubtful_row = 0;  ///< if it is unknown, the first that reads in two ways
 };
 
-/// A day above 12 settles it, and so do steps of less than a day that are even in one reading
-/// alone.
+/// A day above 12 settles it, and so do steps of less than a day, or over a year of months, that
+/// are even in one reading alone.
 [[nodiscard]] inline FoundOrder find_date_order(const Cells& cells) {
   const Times by_day = read_times(cells, DateOrder::day_first);
   const Times by_month = read_times(cells, DateOrder::month_first);
   if (by_day.size() != by_month.size() || by_day == by_month || by_day.size() < cells.size())
     return {by_day.size() > by_month.size() ? DateOrder::day_first : DateOrder::month_first};
   const auto even = [](const Times& times) {
+    if (times.size() > 12 && is_monthly(times)) return true;
     return times.size() > 1 && times[1] - times[0] < std::chrono::days{1} &&
            first_uneven(times) == std::ssize(times);
   };

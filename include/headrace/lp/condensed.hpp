@@ -15,6 +15,7 @@
 
 #include <headrace/core/memory.hpp>
 #include <headrace/lp/basis.hpp>
+#include <headrace/lp/prepare.hpp>
 
 namespace headrace::lp::detail {
 
@@ -29,7 +30,7 @@ class Condensed {
 
   [[nodiscard]] int rows_dropped() const { return static_cast<int>(sums_.size()); }
 
-  /// None, if it would have no entry, or one that is too small for a solver.
+  /// None, if it would have no entry, or a number out of the range that solvers get.
   [[nodiscard]] std::optional<Problem> problem() const {
     Problem made;
     std::vector<int> place(view_.columns(), -1);
@@ -53,8 +54,13 @@ class Condensed {
         add_row(i, place, made);
       }
     }
-    const auto tiny = [](double value) { return std::abs(value) < 1e-9; };
-    if (made.entries() == 0 || std::any_of(made.entry_value.begin(), made.entry_value.end(), tiny))
+    const auto unfit = [](double value) {
+      return std::abs(value) < least_entry || std::abs(value) > most_entry;
+    };
+    const auto vast = [](double cost) { return std::abs(cost) > most_value; };
+    if (made.entries() == 0 ||
+        std::any_of(made.entry_value.begin(), made.entry_value.end(), unfit) ||
+        std::any_of(made.cost.begin(), made.cost.end(), vast))
       return std::nullopt;
     return made;
   }

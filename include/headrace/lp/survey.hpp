@@ -122,7 +122,7 @@ inline bool survey_bounds(const std::vector<double>& lower, const std::vector<do
 inline bool survey_pattern(const Problem& p) {
   const int* const column = p.entry_column.data();
   const auto columns = static_cast<unsigned>(p.columns());
-  std::vector<int> last_row;  // needed only for long rows that are out of order
+  std::vector<int> last_row;  // needed only for long rows
   for (int i = 0, rows = p.rows(); i < rows; ++i) {
     const int* const first = column + p.row_start[i];
     const int* const last = column + p.row_start[i + 1];

@@ -21,7 +21,6 @@ struct Inspection {
   double constant = 0;
   Interval range{};  ///< of the whole expression, by the bounds of variables and the ends of tables
   int step = -1;     ///< the latest that it names
-  bool has_table = false;
   bool lone_table = false;  ///< it is one curve, which a constraint inverts with no error
   std::string text{};       ///< without the constant
   std::string unit{};
@@ -97,13 +96,11 @@ namespace detail {
       netted.emplace_back(Cell{cell.first, cell.second}, coefficient);
     }
     const Terms terms{netted};
-    all.push_back(
-        {sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second, scale,
-         constant, range_of(data, cells, terms, constant), latest_step(data, terms),
-         std::any_of(netted.begin(), netted.end(),
-                     [&](StoredTerm term) { return ranges[term.cell().quantity].holds_table; }),
-         terms.size() == 1 && inverts_exactly(data, ranges, terms[0].cell().quantity),
-         terms_text(data, Terms{stored}), unit_of(data, terms)});
+    all.push_back({sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second,
+                   scale, constant, range_of(data, cells, terms, constant),
+                   latest_step(data, terms),
+                   terms.size() == 1 && inverts_exactly(data, ranges, terms[0].cell().quantity),
+                   terms_text(data, Terms{stored}), unit_of(data, terms)});
   }
   return all;
 }

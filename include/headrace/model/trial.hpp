@@ -75,7 +75,6 @@ class Trials {
   [[nodiscard]] const std::vector<double>& column_sizes() const { return column_sizes_; }
   [[nodiscard]] const std::vector<Interval>& column_bounds() const { return column_bounds_; }
   [[nodiscard]] const std::vector<LooseRow>& loose_rows() const { return loose_rows_; }
-  [[nodiscard]] double row_size(std::size_t k) const { return row_sizes_[k]; }
 
   [[nodiscard]] Point point_at(std::vector<double> columns) const {
     Point point{.truth = analysis_->true_values(columns)};

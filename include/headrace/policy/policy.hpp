@@ -21,13 +21,7 @@ class Policy {
  public:
   /// Adds a priority below all earlier ones. The reference lasts as long as the policy.
   Priority& priority(std::string name, PriorityOptions options = {}) {
-    for (const Priority& earlier : priorities_) {
-      if (earlier.name() == name)
-        detail::fail(
-            "{}: the policy has a priority of this name. Keep the reference that it gave, and add "
-            "goals to that.",
-            name);
-    }
+    check_new(name);
     return priorities_.emplace_back(std::move(name), std::move(options));
   }
 
@@ -59,7 +53,18 @@ class Policy {
   }
 
  private:
+  void check_new(const std::string& name) const {
+    for (const Priority& earlier : priorities_) {
+      if (earlier.name() == name)
+        detail::fail(
+            "{}: the policy has a priority of this name. Choose another name, or add goals to the "
+            "reference that it gave.",
+            name);
+    }
+  }
+
   void add_objective(std::string name, DynamicSum objective, bool mirrored, double relaxation) {
+    check_new(name);
     Priority added{std::move(name), {.relaxation = relaxation}};
     added.goals_.push_back({std::move(objective), 0, mirrored, {added.name()}});
     added.objective_ = true;
