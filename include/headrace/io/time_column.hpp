@@ -57,7 +57,7 @@ struct FoundOrder {
     return {by_day.size() > by_month.size() ? DateOrder::day_first : DateOrder::month_first};
   const auto even = [](const Times& times) {
     if (times.size() > 12 && is_monthly(times)) return true;
-    return times.size() > 1 && times[1] - times[0] < std::chrono::days{1} &&
+    return times.size() > 1 && std::chrono::abs(times[1] - times[0]) < std::chrono::days{1} &&
            first_uneven(times) == std::ssize(times);
   };
   if (even(by_day) != even(by_month))
