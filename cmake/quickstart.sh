@@ -14,8 +14,7 @@ usage: cmake/quickstart.sh run [ARGUMENTS]   schedule a cascade of dams; --help 
 EOF
 }
 
-packages=(g++ cmake make libeigen3-dev libboost-math-dev libfmt-dev libcli11-dev
-  coinor-libclp-dev coinor-libcbc-dev libglpk-dev)
+packages=("${example_packages[@]}")
 jobs=$(getconf _NPROCESSORS_ONLN)
 
 configure() {
@@ -39,7 +38,7 @@ case "${1:-}" in
     exec "$build/bin/cascade" "$@"
     ;;
   test)
-    packages+=(doctest-dev libbenchmark-dev glpk-utils coinor-cbc)
+    packages+=("${test_packages[@]}")
     configure -DHEADRACE_BUILD_TESTS=ON -DHEADRACE_BUILD_BENCHMARKS=ON
     cmake --build "$build" --parallel "$jobs"
     if [ -n "${HEADRACE_DATA_DIR:-}" ]; then
