@@ -79,7 +79,7 @@ void race_solving(std::string_view key, double (*by_hand)(const hr::lp::Problem&
   const chain::Data tenth{10, 876};
   constexpr double known = 142053604.5;
   const std::vector<double> times = bench::race(
-      3, {[&] { check_optimum("headrace", chain::model(tenth).solve(S{}).objective(), known); },
+      2, {[&] { check_optimum("headrace", chain::model(tenth).solve(S{}).objective(), known); },
           [&] { check_optimum("The textbook form", by_hand(chain::by_hand(tenth)), known); }});
   fmt::print("{0}: {1:.2f} s\n{0}_by_hand: {2:.2f} s\n{0}_ratio: {3:.2f}\n", key, times[0],
              times[1], times[0] / times[1]);

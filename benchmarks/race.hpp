@@ -50,7 +50,7 @@ enum class Memory : std::uint8_t { fresh, kept };
   std::vector<double> medians;
   for (std::vector<double>& all : times) {
     std::sort(all.begin(), all.end());
-    medians.push_back(all[all.size() / 2]);
+    medians.push_back((all[(all.size() - 1) / 2] + all[all.size() / 2]) / 2);
   }
   return medians;
 }
