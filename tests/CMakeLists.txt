@@ -65,7 +65,13 @@ endif()
 add_test(NAME model_tests_slow COMMAND model_tests --test-suite=slow)
 set_tests_properties(model_tests_slow PROPERTIES COST 100)
 
+if(HEADRACE_BUILD_EXAMPLES)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/released)
+  add_test(NAME released_commands COMMAND example_tests --test-suite=slow WORKING_DIRECTORY ${folder})
+endif()
+
 include(docs/snippets.cmake)
+include(released/released.cmake)
 
 add_library(no_mistakes OBJECT compile_fail/mistakes.cpp)
 add_library(mistakes OBJECT EXCLUDE_FROM_ALL compile_fail/mistakes.cpp)

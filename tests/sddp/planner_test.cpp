@@ -91,7 +91,7 @@ TEST_CASE("training resumes from a saved policy") {
 
 TEST_CASE("a policy of format version 1 opens") {
   sddp::Planner planner{three_inflows(), hydro_thermal, hr::Clp{}};
-  planner.load(HEADRACE_SOURCE_DIR "/tests/sddp/version_1.policy");
+  planner.load(HEADRACE_SOURCE_DIR "/tests/released/9b4f217/version_1.policy");
   CHECK(planner.iterations() == 4);
   CHECK(planner.simulate().mean == near(8333.3333, 1e-8));
 }
@@ -110,8 +110,8 @@ TEST_CASE("a policy file that is cut off, damaged or foreign is refused, and cha
   }
   CHECK_ERROR(parse("headrace-policy 2\n"), "version 2");
   CHECK_ERROR(planner.load(HEADRACE_SOURCE_DIR "/README.md"), "no headrace policy");
-  CHECK_ERROR(planner.load(HEADRACE_SOURCE_DIR "/tests/sddp/version_1.policy"), "another problem",
-              "stage 1");
+  CHECK_ERROR(planner.load(HEADRACE_SOURCE_DIR "/tests/released/9b4f217/version_1.policy"),
+              "another problem", "stage 1");
   CHECK(planner.bound() == bound);
   CHECK_ERROR((sddp::Planner{many_inflows(4), hydro_thermal, hr::Clp{}}.load("good.policy")),
               "3 stages");
