@@ -1,10 +1,10 @@
 /// The strategy table, and the methods that make a table linear.
 #pragma once
 
-#include <headrace/linearize/form.hpp>
+#include <headrace/linearize/detail/form.hpp>
+#include <headrace/linearize/detail/plan.hpp>
 #include <headrace/linearize/line.hpp>
 #include <headrace/linearize/options.hpp>
 #include <headrace/linearize/piecewise.hpp>
-#include <headrace/linearize/plan.hpp>
 #include <headrace/linearize/strategy.hpp>
 #include <headrace/linearize/tangent.hpp>

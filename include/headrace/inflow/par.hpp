@@ -14,9 +14,9 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/core/random.hpp>
+#include <headrace/core/detail/normal.hpp>
+#include <headrace/core/detail/random.hpp>
 #include <headrace/inflow/intake.hpp>
-#include <headrace/inflow/normal.hpp>
 #include <headrace/inflow/openings.hpp>
 
 namespace headrace::inflow {

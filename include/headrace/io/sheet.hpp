@@ -20,9 +20,9 @@
 #include <vector>
 
 #include <headrace/core/timeline.hpp>
-#include <headrace/io/encoding.hpp>
+#include <headrace/io/detail/encoding.hpp>
+#include <headrace/io/detail/row_order.hpp>
 #include <headrace/io/file.hpp>
-#include <headrace/io/row_order.hpp>
 #include <headrace/table/surface.hpp>
 
 namespace headrace::io {

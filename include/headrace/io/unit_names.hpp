@@ -11,8 +11,8 @@
 #include <utility>
 
 #include <headrace/core/units.hpp>
+#include <headrace/io/detail/records.hpp>
 #include <headrace/io/options.hpp>
-#include <headrace/io/records.hpp>
 
 namespace headrace::io {
 namespace detail {

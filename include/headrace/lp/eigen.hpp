@@ -7,7 +7,7 @@
 #include <Eigen/SparseCore>
 #include <vector>
 
-#include <headrace/lp/normalize.hpp>
+#include <headrace/lp/detail/normalize.hpp>
 #include <headrace/lp/problem.hpp>
 #include <headrace/lp/view.hpp>
 

@@ -10,7 +10,7 @@
 #include <cstddef>
 #include <string>
 
-#include <headrace/lp/portable.hpp>
+#include <headrace/lp/detail/portable.hpp>
 #include <headrace/lp/problem.hpp>
 
 namespace headrace::lp {

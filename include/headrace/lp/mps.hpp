@@ -11,7 +11,7 @@
 #include <iterator>
 #include <string>
 
-#include <headrace/lp/portable.hpp>
+#include <headrace/lp/detail/portable.hpp>
 #include <headrace/lp/problem.hpp>
 #include <headrace/lp/view.hpp>
 

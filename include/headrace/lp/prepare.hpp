@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/lp/detail/normalize.hpp>
 #include <headrace/lp/limits.hpp>
 #include <headrace/lp/naming.hpp>
-#include <headrace/lp/normalize.hpp>
 #include <headrace/lp/problem.hpp>
 #include <headrace/lp/scaling.hpp>
 #include <headrace/lp/survey.hpp>
@@ -23,12 +23,12 @@ namespace headrace::lp {
 struct Prepared {
   Problem problem{};  ///< a scaled minimization without offset
   Scaling scaling{};
-  double sign = 1;               ///< -1 if the caller maximizes
-  double offset = 0;             ///< the caller's objective constant
-  std::string infeasibility{};   ///< if not empty, why no solver is needed
-  std::vector<Entry> dropped{};  ///< scaled coefficients too small to pass on
-  double reach = infinity;       ///< the least size of the scaled bounds too far to pass on
-  detail::Survey survey{};       ///< of `problem`
+  double sign = 1;                  ///< -1 if the caller maximizes
+  double offset = 0;                ///< the caller's objective constant
+  std::string infeasibility{};      ///< if not empty, why no solver is needed
+  std::vector<Entry> dropped{};     ///< scaled coefficients too small to pass on
+  double reach = infinity;          ///< the least size of the scaled bounds too far to pass on
+  detail::Magnitudes magnitudes{};  ///< of `problem`
 
   /// Fit for an adapter if there is an entry and no `infeasibility`.
   [[nodiscard]] ProblemView view() const { return detail::view_of(problem); }
@@ -94,12 +94,12 @@ inline bool scale_like(const Prepared& earlier, Prepared& prepared) {
     return false;
   }
   apply(earlier.scaling, p);
-  const Survey found = survey(p);
-  if (found.well_scaled() || (found.entries.resembles(earlier.survey.entries) &&
-                              found.bounds.resembles(earlier.survey.bounds) &&
-                              found.costs.resembles(earlier.survey.costs))) {
+  const Magnitudes found = measure(p);
+  if (found.well_scaled() || (found.entries.resembles(earlier.magnitudes.entries) &&
+                              found.bounds.resembles(earlier.magnitudes.bounds) &&
+                              found.costs.resembles(earlier.magnitudes.costs))) {
     prepared.scaling = earlier.scaling;
-    prepared.survey = found;
+    prepared.magnitudes = found;
     return true;
   }
   undo(earlier.scaling, p);
@@ -109,15 +109,15 @@ inline bool scale_like(const Prepared& earlier, Prepared& prepared) {
 /// Takes all numbers at their word. If no units suit them all, doubts the very small and large.
 inline void scale_afresh(Prepared& prepared) {
   Problem& p = prepared.problem;
-  const Survey given = prepared.survey;
+  const Magnitudes given = prepared.magnitudes;
   const bool plausible = given.entries.within(-36, 1023) && given.costs.within(-36, 1023) &&
                          given.bounds.within(-36, 28);
-  for (const Ballot ballot : {Ballot{.doubt = 1}, Ballot{.doubt = 1e-4F}}) {
+  for (const LogWeigher weigher : {LogWeigher{.doubt = 1}, LogWeigher{.doubt = 1e-4F}}) {
     undo(prepared.scaling, p);
-    prepared.scaling = ScaleFit{p, ballot}.scaling();
+    prepared.scaling = ScaleFit{p, weigher}.scaling();
     apply(prepared.scaling, p);
-    prepared.survey = survey(p);
-    if (plausible || prepared.survey.well_scaled()) return;
+    prepared.magnitudes = measure(p);
+    if (plausible || prepared.magnitudes.well_scaled()) return;
   }
 }
 
@@ -127,20 +127,20 @@ inline void scale_afresh(Prepared& prepared) {
   Prepared prepared{.problem = std::move(problem)};
   Problem& p = prepared.problem;
   prepared.sign = std::exchange(p.sense, Sense::minimize) == Sense::maximize ? -1 : 1;
-  prepared.survey = survey(p, prepared.sign);
-  if (!prepared.survey.clean) {
+  prepared.magnitudes = measure(p, prepared.sign);
+  if (!prepared.magnitudes.clean) {
     normalize(p, names);
     prepared.infeasibility = settle(p, names);
-    prepared.survey = survey(p);
+    prepared.magnitudes = measure(p);
   }
   prepared.offset = std::exchange(p.offset, 0.0);
   if (!prepared.infeasibility.empty() || p.entries() == 0) return prepared;
 
   if (!scale_like(earlier, prepared)) {
-    if (prepared.survey.well_scaled()) return prepared;
+    if (prepared.magnitudes.well_scaled()) return prepared;
     scale_afresh(prepared);
   }
-  if (prepared.survey.well_scaled()) return prepared;
+  if (prepared.magnitudes.well_scaled()) return prepared;
   if (const std::string place = too_large(p, names); !place.empty()) {
     fail(
         "{} is too large beside the problem's other numbers for any choice of units. Bring the "

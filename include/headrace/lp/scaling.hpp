@@ -1,7 +1,7 @@
 /// Scale factors that bring a problem's numbers to where solvers' absolute tolerances suit them.
 ///
 /// Geometric passes fit, by least squares on logarithms, coefficients near 1, bounds near one
-/// common size and costs near another. Bounds and costs have a small say: enough to hold a long
+/// common size and costs near another. Bounds and costs have a small weight: enough to hold a long
 /// chain of rows, or a column in no row, in place. Two shifts then set the common sizes.
 #pragma once
 
@@ -10,7 +10,7 @@
 #include <cstddef>
 #include <vector>
 
-#include <headrace/lp/normalize.hpp>
+#include <headrace/lp/detail/normalize.hpp>
 #include <headrace/lp/problem.hpp>
 
 namespace headrace::lp {
@@ -51,8 +51,8 @@ inline void undo(Scaling scaling, Problem& p) {
   apply(scaling, p);
 }
 
-/// A number's binary logarithm, and how much say it has in the fit.
-struct Vote {
+/// A number's binary logarithm, and its weight in the fit.
+struct WeightedLog {
   float size = 0;
   float weight = 0;
 };
@@ -60,82 +60,83 @@ struct Vote {
 /// Whether a bound looks like a big M, which stands for no bound.
 [[nodiscard]] inline bool is_far(double upper) { return upper >= 1e9 && upper < infinity; }
 
-/// Turns numbers into votes.
-struct Ballot {
-  /// The share of its say that a number keeps if it looks like a rounding error or a big M.
+/// Gives each number its weight in the fit.
+struct LogWeigher {
+  /// The share of its weight that a number keeps if it looks like a rounding error or a big M.
   float doubt = 1;
 
-  [[nodiscard]] Vote vote(double value, float weight, bool far = false) const {
+  [[nodiscard]] WeightedLog weigh(double value, float weight, bool far = false) const {
     if (value == 0 || std::isinf(value)) return {};
     const bool doubtful = far || std::abs(value) < residue;
     return {static_cast<float>(std::log2(std::abs(value))), doubtful ? weight * doubt : weight};
   }
-  [[nodiscard]] Vote entry(double value) const { return vote(value, 1); }
-  [[nodiscard]] Vote cost(double value) const { return vote(value, 0.05F); }
-  /// The vote of the more credible of two bounds, or else of the larger.
-  [[nodiscard]] Vote bounds(double lower, double upper) const {
-    const Vote low = vote(lower, 0.25F, is_far(-lower));
-    const Vote high = vote(upper, 0.25F, is_far(upper));
+  [[nodiscard]] WeightedLog entry(double value) const { return weigh(value, 1); }
+  [[nodiscard]] WeightedLog cost(double value) const { return weigh(value, 0.05F); }
+  /// That of the more credible of two bounds, or else of the larger.
+  [[nodiscard]] WeightedLog bounds(double lower, double upper) const {
+    const WeightedLog low = weigh(lower, 0.25F, is_far(-lower));
+    const WeightedLog high = weigh(upper, 0.25F, is_far(upper));
     if (low.weight != high.weight) return low.weight > high.weight ? low : high;
     return low.size > high.size ? low : high;
   }
 };
 
 /// A weighted mean.
-struct Tally {
+struct WeightedMean {
   double sum = 0;
   double weight = 0;
 
-  void add(double value, double say) {
-    sum += value * say;
-    weight += say;
+  void add(double value, double share) {
+    sum += value * share;
+    weight += share;
   }
   [[nodiscard]] double mean() const { return weight > 0 ? sum / weight : 0; }
 };
 
-/// The size that should come to 2^6: the median of the credible votes. It gives way, by up to
-/// 2^12, to a vote that would else fall below 1, for solvers suffer more from small than large.
-[[nodiscard]] inline double typical_size(std::vector<Vote> votes) {
+/// The size that should come to 2^6: the median of the credible sizes. It gives way, by up to
+/// 2^12, to a size that would else fall below 1, for solvers suffer more from small than large.
+[[nodiscard]] inline double typical_size(std::vector<WeightedLog> logs) {
   float best = 0;
-  for (const Vote& one : votes) best = std::max(best, one.weight);
-  std::erase_if(votes, [&](Vote one) { return one.weight == 0 || one.weight < best; });
-  if (votes.empty()) return 6;
-  const auto smaller = [](Vote a, Vote b) { return a.size < b.size; };
-  const auto middle = votes.begin() + static_cast<std::ptrdiff_t>((votes.size() - 1) / 2);
-  std::nth_element(votes.begin(), middle, votes.end(), smaller);
-  const float least = std::min_element(votes.begin(), votes.end(), smaller)->size;
+  for (const WeightedLog& one : logs) best = std::max(best, one.weight);
+  std::erase_if(logs, [&](WeightedLog one) { return one.weight == 0 || one.weight < best; });
+  if (logs.empty()) return 6;
+  const auto smaller = [](WeightedLog a, WeightedLog b) { return a.size < b.size; };
+  const auto middle = logs.begin() + static_cast<std::ptrdiff_t>((logs.size() - 1) / 2);
+  std::nth_element(logs.begin(), middle, logs.end(), smaller);
+  const float least = std::min_element(logs.begin(), logs.end(), smaller)->size;
   return std::clamp(least + 6, middle->size - 12, middle->size);
 }
 
 /// Finds the exponents of the factors.
 class ScaleFit {
  public:
-  ScaleFit(const Problem& p, Ballot ballot)
+  ScaleFit(const Problem& p, LogWeigher weigher)
       : p_{p}, column_(p.columns()), row_(p.rows()), whole_(p.columns()), mixed_(p.rows()) {
     for (const int j : p.integers) whole_[j] = 1;
     entries_.reserve(p.entries());
-    for (const double value : p.entry_value) entries_.push_back(ballot.entry(value));
+    for (const double value : p.entry_value) entries_.push_back(weigher.entry(value));
     for (int j = 0; j < p.columns(); ++j) {
-      costs_.push_back(ballot.cost(p.cost[j]));
-      column_bounds_.push_back(whole_[j] ? Vote{}
-                                         : ballot.bounds(p.column_lower[j], p.column_upper[j]));
+      costs_.push_back(weigher.cost(p.cost[j]));
+      column_bounds_.push_back(whole_[j] ? WeightedLog{}
+                                         : weigher.bounds(p.column_lower[j], p.column_upper[j]));
     }
     for (int i = 0; i < p.rows(); ++i) {
       for (int k = p.row_start[i]; k < p.row_start[i + 1]; ++k) {
         if (!whole_[p.entry_column[k]]) mixed_[i] = 1;
       }
-      row_bounds_.push_back(mixed_[i] ? ballot.bounds(p.row_lower[i], p.row_upper[i]) : Vote{});
+      row_bounds_.push_back(mixed_[i] ? weigher.bounds(p.row_lower[i], p.row_upper[i])
+                                      : WeightedLog{});
     }
     for (int passes = 0; passes < 60 && pass() > 0.05;) ++passes;
   }
 
   [[nodiscard]] Scaling scaling() const {
-    std::vector<Vote> bounds;
+    std::vector<WeightedLog> bounds;
     each_bound(
         [&](double size, float weight) { bounds.push_back({static_cast<float>(size), weight}); });
     const double shift = typical_size(std::move(bounds)) - 6;
     Scaling found;
-    std::vector<Vote> costs = costs_;
+    std::vector<WeightedLog> costs = costs_;
     for (int j = 0; j < p_.columns(); ++j) {
       found.columns.push_back(whole_[j] ? 1 : power(column_[j] + shift));
       costs[j].size += static_cast<float>(std::ilogb(found.columns[j]));
@@ -162,35 +163,35 @@ class ScaleFit {
 
   /// Fits the rows to the columns, then the columns to the rows. Returns the largest move.
   double pass() {
-    Tally bounds;
-    Tally costs;
+    WeightedMean bounds;
+    WeightedMean costs;
     each_bound([&](double size, float weight) { bounds.add(size, weight); });
     for (int j = 0; j < p_.columns(); ++j) costs.add(costs_[j].size + column_[j], costs_[j].weight);
     const double bound_size = bounds.mean();
     const double cost_size = costs.mean();
 
     double moved = 0;
-    const auto move = [&](double& exponent, const Tally& wishes) {
-      moved = std::max(moved, std::abs(wishes.mean() - exponent));
-      exponent = wishes.mean();
+    const auto move = [&](double& exponent, const WeightedMean& targets) {
+      moved = std::max(moved, std::abs(targets.mean() - exponent));
+      exponent = targets.mean();
     };
-    wishes_.assign(p_.columns(), {});
+    targets_.assign(p_.columns(), {});
     for (int i = 0; i < p_.rows(); ++i) {
-      Tally wishes;
-      wishes.add(bound_size - row_bounds_[i].size, row_bounds_[i].weight);
+      WeightedMean targets;
+      targets.add(bound_size - row_bounds_[i].size, row_bounds_[i].weight);
       for (int k = p_.row_start[i]; k < p_.row_start[i + 1]; ++k) {
-        wishes.add(-entries_[k].size - column_[p_.entry_column[k]], entries_[k].weight);
+        targets.add(-entries_[k].size - column_[p_.entry_column[k]], entries_[k].weight);
       }
-      move(row_[i], wishes);
+      move(row_[i], targets);
       for (int k = p_.row_start[i]; k < p_.row_start[i + 1]; ++k) {
-        wishes_[p_.entry_column[k]].add(-entries_[k].size - row_[i], entries_[k].weight);
+        targets_[p_.entry_column[k]].add(-entries_[k].size - row_[i], entries_[k].weight);
       }
     }
     for (int j = 0; j < p_.columns(); ++j) {
       if (whole_[j]) continue;
-      wishes_[j].add(column_bounds_[j].size - bound_size, column_bounds_[j].weight);
-      wishes_[j].add(cost_size - costs_[j].size, costs_[j].weight);
-      move(column_[j], wishes_[j]);
+      targets_[j].add(column_bounds_[j].size - bound_size, column_bounds_[j].weight);
+      targets_[j].add(cost_size - costs_[j].size, costs_[j].weight);
+      move(column_[j], targets_[j]);
     }
     return moved;
   }
@@ -200,11 +201,11 @@ class ScaleFit {
   std::vector<double> row_;
   std::vector<char> whole_;  ///< the column is an integer
   std::vector<char> mixed_;  ///< the row has a column that is not
-  std::vector<Vote> entries_;
-  std::vector<Vote> costs_;
-  std::vector<Vote> column_bounds_;
-  std::vector<Vote> row_bounds_;
-  std::vector<Tally> wishes_;
+  std::vector<WeightedLog> entries_;
+  std::vector<WeightedLog> costs_;
+  std::vector<WeightedLog> column_bounds_;
+  std::vector<WeightedLog> row_bounds_;
+  std::vector<WeightedMean> targets_;
 };
 
 }  // namespace detail

@@ -21,12 +21,12 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/lp/answer.hpp>
-#include <headrace/lp/backend.hpp>
-#include <headrace/lp/basis.hpp>
-#include <headrace/lp/condensed.hpp>
+#include <headrace/lp/detail/answer.hpp>
+#include <headrace/lp/detail/backend.hpp>
+#include <headrace/lp/detail/basis.hpp>
+#include <headrace/lp/detail/condensed.hpp>
+#include <headrace/lp/detail/rebounded.hpp>
 #include <headrace/lp/prepare.hpp>
-#include <headrace/lp/rebounded.hpp>
 #include <headrace/lp/solver.hpp>
 
 namespace headrace::lp {
@@ -71,7 +71,7 @@ class Session {
     if (!current_is_last_ || !backend_->loaded() || problem.columns() != held.columns() ||
         problem.rows() != held.rows())
       return solve(problem, names);
-    const double most = std::exp2(std::max(current_.survey.bounds.most + 4, 10));
+    const double most = std::exp2(std::max(current_.magnitudes.bounds.most + 4, 10));
     std::optional<Changes> changes{std::in_place};
     for (const int j : columns) {
       if (j < 0 || j >= held.columns())
@@ -223,7 +223,7 @@ class Session {
       return {};
     Problem& problem = current_.problem;
     detail::undo(std::exchange(current_.scaling, {}), problem);
-    const detail::Survey sizes = detail::survey(problem);
+    const detail::Magnitudes sizes = detail::measure(problem);
     // Beyond these sizes a solver would ignore some numbers, and its answer could pass unnoticed.
     if (!sizes.entries.within(-26, 25) || !sizes.costs.within(-20, 38) ||
         !sizes.bounds.within(-1023, problem.integers.empty() ? 38 : 28)) {

@@ -25,12 +25,12 @@ inline constexpr double negligible = 1e-30;
 namespace detail {
 
 /// The binary exponents of the smallest and largest of some finite numbers other than zero.
-struct Magnitudes {
+struct ExponentRange {
   int least = 1024;
   int most = -1024;
 
   [[nodiscard]] bool within(int low, int high) const { return least >= low && most <= high; }
-  [[nodiscard]] bool resembles(Magnitudes other) const {
+  [[nodiscard]] bool resembles(ExponentRange other) const {
     return std::abs(least - other.least) <= 8 && std::abs(most - other.most) <= 8;
   }
 };
@@ -52,9 +52,9 @@ class ExponentSet {
 
   [[nodiscard]] bool has_zero() const { return lowest_ == 0; }
   [[nodiscard]] bool has_non_finite() const { return highest_ == all; }
-  [[nodiscard]] Magnitudes magnitudes() const {
-    return below_least_ >= all - 1 ? Magnitudes{}
-                                   : Magnitudes{below_least_ + 1 - 1023, above_most_ - 1 - 1023};
+  [[nodiscard]] ExponentRange magnitudes() const {
+    return below_least_ >= all - 1 ? ExponentRange{}
+                                   : ExponentRange{below_least_ + 1 - 1023, above_most_ - 1 - 1023};
   }
 
  private:
@@ -74,10 +74,10 @@ class ExponentSet {
   std::int16_t above_most_ = 0;     ///< the same for infinity
 };
 
-struct Survey {
-  Magnitudes costs{};
-  Magnitudes bounds{};
-  Magnitudes entries{};
+struct Magnitudes {
+  ExponentRange costs{};
+  ExponentRange bounds{};
+  ExponentRange entries{};
   bool clean = false;  ///< there is nothing for `normalize` to do
 
   /// Whether solvers' absolute tolerances, near 1e-7, suit these numbers as they are.
@@ -108,8 +108,8 @@ inline void check_sizes(const Problem& p) {
 }
 
 /// Notes the bounds' sizes, and says whether each pair has a finite number between them.
-inline bool survey_bounds(const std::vector<double>& lower, const std::vector<double>& upper,
-                          ExponentSet& exponents) {
+inline bool check_bound_order(const std::vector<double>& lower, const std::vector<double>& upper,
+                              ExponentSet& exponents) {
   exponents.note(lower);
   exponents.note(upper);
   const auto ordered = [](double low, double high) {
@@ -119,7 +119,7 @@ inline bool survey_bounds(const std::vector<double>& lower, const std::vector<do
 }
 
 /// Whether every row has entries, each in a column of its own that exists.
-inline bool survey_pattern(const Problem& p) {
+inline bool has_clean_pattern(const Problem& p) {
   const int* const column = p.entry_column.data();
   const auto columns = static_cast<unsigned>(p.columns());
   std::vector<int> last_row;  // needed only for long rows
@@ -155,23 +155,23 @@ inline bool survey_pattern(const Problem& p) {
 }
 
 /// Surveys a problem whose sizes fit. On the way, it multiplies the costs by `sign`.
-[[nodiscard]] inline Survey survey(Problem& p, double sign = 1) {
+[[nodiscard]] inline Magnitudes measure(Problem& p, double sign = 1) {
   ExponentSet costs;
   ExponentSet bounds;
   ExponentSet entries;
   for (double& cost : p.cost) cost *= sign;
   costs.note(p.cost);
   entries.note(p.entry_value);
-  const bool columns_ordered = survey_bounds(p.column_lower, p.column_upper, bounds);
-  const bool rows_ordered = survey_bounds(p.row_lower, p.row_upper, bounds);
+  const bool columns_ordered = check_bound_order(p.column_lower, p.column_upper, bounds);
+  const bool rows_ordered = check_bound_order(p.row_lower, p.row_upper, bounds);
 
-  Survey found{costs.magnitudes(), bounds.magnitudes(), entries.magnitudes()};
+  Magnitudes found{costs.magnitudes(), bounds.magnitudes(), entries.magnitudes()};
   const int low = std::ilogb(negligible) + 1;
   const int high = std::ilogb(huge) - 1;
   found.clean = columns_ordered && rows_ordered && !costs.has_non_finite() &&
                 !entries.has_non_finite() && !entries.has_zero() && found.costs.within(low, high) &&
                 found.bounds.within(low, high) && found.entries.within(low, high) &&
-                p.integers.empty() && std::isfinite(p.offset) && survey_pattern(p);
+                p.integers.empty() && std::isfinite(p.offset) && has_clean_pattern(p);
   return found;
 }
 

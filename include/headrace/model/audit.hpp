@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/model/evaluation.hpp>
-#include <headrace/model/text.hpp>
+#include <headrace/model/detail/storage/evaluation.hpp>
+#include <headrace/model/detail/storage/text.hpp>
 
 namespace headrace {
 

@@ -18,7 +18,7 @@
 #include <vector>
 
 #include <headrace/model/audit.hpp>
-#include <headrace/model/trial.hpp>
+#include <headrace/model/detail/modes/subproblem.hpp>
 
 namespace headrace {
 
@@ -34,9 +34,9 @@ namespace detail {
 /// The lines that earlier rounds added to each cell's mesh.
 using MeshLines = std::map<int, std::array<std::vector<double>, 2>>;
 
-class Exactly final : public Approach {
+class ExactForms final : public FormSource {
  public:
-  Exactly(const ModelData& data, Encoding encoding, MeshLines lines = {})
+  ExactForms(const ModelData& data, Encoding encoding, MeshLines lines = {})
       : data_{data}, encoding_{encoding}, lines_{std::move(lines)} {}
 
   [[nodiscard]] std::optional<Encoding> encoding() const override { return encoding_; }
@@ -80,15 +80,16 @@ class Exactly final : public Approach {
 /// Puts lines through each point where a mesh is off by more than `tolerance`. Says if any is new.
 inline bool split_meshes(const Outcome& outcome, const CellValues& shares, double tolerance,
                          MeshLines& lines) {
-  const ModelData& data = outcome.ledger.data();
+  const ModelData& data = outcome.record.data();
   bool any = false;
-  for (const PieceSet& set : outcome.ledger.piece_sets) {
+  for (const PieceSet& set : outcome.record.piece_sets) {
     if (!set.form->mesh || shares[data.index(set.cell)] <= tolerance) continue;
     for (const int axis : {0, 1}) {
       const int argument = axis == 0 ? data[set.cell].x() : data[set.cell].z();
       const std::vector<double>& have = set.form->mesh->lines(axis);
       const Interval span{have.front(), have.back()};
-      const double at = span.clamp(outcome.beliefs.truth[data.index({argument, set.cell.step})]);
+      const double at =
+          span.clamp(outcome.slot_values.truth[data.index({argument, set.cell.step})]);
       if (std::any_of(have.begin(), have.end(),
                       [&](double line) { return std::abs(line - at) <= 1e-7 * span.width(); }))
         continue;
@@ -109,7 +110,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
   const std::vector<double> heights = table_heights(data);
   const double sign = data.sense == lp::Sense::maximize ? 1 : -1;
   const auto earned = [&](const Outcome& of) {
-    return sign * total(data, of.beliefs.truth, data.objective.at(0));
+    return sign * total(data, of.slot_values.truth, data.objective.at(0));
   };
   const auto started = std::chrono::steady_clock::now();
   MeshLines lines;
@@ -118,16 +119,17 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
   double bound = infinity;
   for (int round = 1;; ++round) {
     std::shared_ptr<Outcome> next = solve_lowered(
-        session, Lowering::run(analysis, std::make_shared<Exactly>(data, options.encoding, lines)));
+        session,
+        Lowering::run(analysis, std::make_shared<ExactForms>(data, options.encoding, lines)));
     const Status status = next->result.status;
     next->lp_solves = round;
     bound = std::min(bound, sign * next->result.bound);
     if (!next->result.feasible && (!kept || !lp::detail::is_limit(status))) return next;
     if (next->result.feasible) {
-      const CellValues shares = error_shares(data, heights, next->beliefs);
+      const CellValues shares = error_shares(data, heights, next->slot_values);
       const bool exact = worst_share(data, shares).share <= options.tolerance;
       if (exact && (status == Status::optimal || round == 1)) return next;
-      const bool holds = Audit::run(data, next->beliefs.truth, options.tolerance).empty();
+      const bool holds = Audit::run(data, next->slot_values.truth, options.tolerance).empty();
       if (!kept_holds || (holds && earned(*next) > earned(*kept))) kept = next;
       kept_holds = kept_holds || holds;
       const bool in_time =
@@ -139,7 +141,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
       if (status == Status::optimal)
         next->result.status = in_time ? Status::iteration_limit : Status::time_limit;
     }
-    const RelativeError worst = worst_share(data, error_shares(data, heights, kept->beliefs));
+    const RelativeError worst = worst_share(data, error_shares(data, heights, kept->slot_values));
     kept->lp_solves = round;
     kept->result.status = next->result.status;
     kept->result.bound = sign * bound;

@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/model/names.hpp>
+#include <headrace/model/detail/lowering/names.hpp>
 
 namespace headrace {
 
@@ -40,11 +40,11 @@ enum class Detail : std::uint8_t {
 namespace detail {
 
 [[nodiscard]] inline std::string place_text(const ModelData& data, const Origin& origin,
-                                            const Visit& visit) {
+                                            const SlotUse& site) {
   if (origin.kind == Origin::Kind::constraint) return constraint_text(data, origin.id);
   if (origin.kind == Origin::Kind::pieces) return "the argument of " + data.name(origin.slot);
   if (origin.kind == Origin::Kind::table_ends) return "the table ends of " + data.name(origin.slot);
-  const StoredTerm term{visit.cell, visit.coefficient};
+  const StoredTerm term{site.cell, site.coefficient};
   return (data.sense == lp::Sense::maximize ? "maximize " : "minimize ") +
          terms_text(data, {&term, 1});
 }
@@ -66,54 +66,55 @@ namespace detail {
 }
 
 /// What an inverted constraint came to.
-[[nodiscard]] inline std::string inversion_text(const Ledger& ledger, const Origin& origin,
-                                                const Visit& visit) {
-  const ModelData& data = ledger.data();
+[[nodiscard]] inline std::string inversion_text(const LoweringRecord& record, const Origin& origin,
+                                                const SlotUse& site) {
+  const ModelData& data = record.data();
   if (origin.kind != Origin::Kind::constraint) {
-    return "a limit on " + data.name({ledger.analysis->plan(visit.cell).x, visit.cell.step});
+    return "a limit on " + data.name({record.analysis->plan(site.cell).x, site.cell.step});
   }
-  const Rewrite* rewrite = ledger.rewrite_of(origin.id);
-  if (rewrite == nullptr) return ledger.row_of[origin.id] < 0 ? "always holds" : "never holds";
+  const Rewrite* rewrite = record.rewrite_of(origin.id);
+  if (rewrite == nullptr) return record.row_of[origin.id] < 0 ? "always holds" : "never holds";
   const Cell subject =
-      rewrite->column >= 0 ? cell_of_column(*ledger.analysis, rewrite->column) : rewrite->subject;
+      rewrite->column >= 0 ? cell_of_column(*record.analysis, rewrite->column) : rewrite->subject;
   return bounded_text(data.name(subject), rewrite->band.interval());
 }
 
-[[nodiscard]] inline Use describe(const Ledger& ledger, const Origin& origin, const Visit& visit) {
-  const ModelData& data = ledger.data();
-  const Quantity& slot = data[visit.cell];
-  const SlotPlan& plan = ledger.analysis->plan(visit.cell);
-  const Form& form = *visit.form;
+[[nodiscard]] inline Use describe(const LoweringRecord& record, const Origin& origin,
+                                  const SlotUse& site) {
+  const ModelData& data = record.data();
+  const Quantity& slot = data[site.cell];
+  const SlotPlan& plan = record.analysis->plan(site.cell);
+  const Form& form = *site.form;
   const Shape shape = plan.plan.use().shape;
   Use use{slot.name,
-          visit.cell.step,
+          site.cell.step,
           shape,
-          visit.pressure,
+          site.pressure,
           form.method,
           std::max(-form.error.lower, form.error.upper) + 0.0,
-          place_text(data, origin, visit)};
+          place_text(data, origin, site)};
   use.unit = slot.unit;
 
   const bool alone =
       origin.kind == Origin::Kind::objective ||
       (origin.kind == Origin::Kind::constraint && data.constraints.terms(origin.id).size() == 1 &&
-       data.constraints.terms(origin.id)[0].cell().quantity == visit.cell.quantity);
-  if (!alone) use.reason = data.name(visit.cell) + ": ";
+       data.constraints.terms(origin.id)[0].cell().quantity == site.cell.quantity);
+  if (!alone) use.reason = data.name(site.cell) + ": ";
   if (form.method == Method::substitution) {
     use.reason += "one term";
-    use.result = inversion_text(ledger, origin, visit);
+    use.result = inversion_text(record, origin, site);
   } else {
-    const Method usual = plan.plan.admits(Method::piecewise, visit.pressure, false)
+    const Method usual = plan.plan.admits(Method::piecewise, site.pressure, false)
                              ? Method::piecewise
                              : Method::line;
-    use.reason += fmt::format("{}, {}", to_string(shape), to_string(visit.pressure));
-    if (!ledger.approach && (visit.forced || form.method != usual))
-      use.reason += visit.forced ? ", forced" : ", preferred";
+    use.reason += fmt::format("{}, {}", to_string(shape), to_string(site.pressure));
+    if (!record.form_source && (site.forced || form.method != usual))
+      use.reason += site.forced ? ", forced" : ", preferred";
     use.result = form_text(form);
     if (form.shift != 0) use.result += ", moved by " + show(form.shift, slot.unit, 3);
     if (plan.x != slot.x()) use.result += " of " + data.quantities[plan.x].name;
   }
-  if (const int binaries = visit.piece_set < 0 ? 0 : ledger.piece_sets[visit.piece_set].binaries;
+  if (const int binaries = site.piece_set < 0 ? 0 : record.piece_sets[site.piece_set].binaries;
       binaries > 0) {
     use.result += fmt::format(", with {} {}", binaries, binaries == 1 ? "binary" : "binaries");
   }
@@ -125,22 +126,22 @@ namespace detail {
 }
 
 /// Constraints in their order, then the objective, then the rows that the model added.
-[[nodiscard]] inline std::vector<Use> list_uses(const Ledger& ledger) {
+[[nodiscard]] inline std::vector<Use> list_uses(const LoweringRecord& record) {
   std::vector<Use> uses;
   for (const Origin::Kind kind : {Origin::Kind::constraint, Origin::Kind::objective,
                                   Origin::Kind::pieces, Origin::Kind::table_ends}) {
-    for (const VisitGroup& group : ledger.groups) {
+    for (const UseGroup& group : record.groups) {
       if (group.origin.kind != kind) continue;
-      std::vector<const Visit*> tables;
-      for (const Visit& visit : ledger.visits_of(group)) {
-        if (visit.form != nullptr) tables.push_back(&visit);
+      std::vector<const SlotUse*> tables;
+      for (const SlotUse& site : record.uses_of(group)) {
+        if (site.form != nullptr) tables.push_back(&site);
       }
-      const auto key = [&](const Visit* visit) {
-        const int level = ledger.analysis->order().level(ledger.data().index(visit->cell));
-        return std::array{visit->cell.step, -level, visit->cell.quantity};
+      const auto key = [&](const SlotUse* site) {
+        const int level = record.analysis->order().level(record.data().index(site->cell));
+        return std::array{site->cell.step, -level, site->cell.quantity};
       };
       std::sort(tables.begin(), tables.end(), [&](auto* a, auto* b) { return key(a) < key(b); });
-      for (const Visit* visit : tables) uses.push_back(describe(ledger, group.origin, *visit));
+      for (const SlotUse* site : tables) uses.push_back(describe(record, group.origin, *site));
     }
   }
   return uses;

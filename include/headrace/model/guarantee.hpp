@@ -11,7 +11,7 @@
 #include <map>
 #include <utility>
 
-#include <headrace/model/approach.hpp>
+#include <headrace/model/detail/lowering/form_source.hpp>
 #include <headrace/model/solution.hpp>
 
 namespace headrace {
@@ -36,9 +36,9 @@ enum class Side : std::uint8_t {
   outer_or_open,  ///< as tight as pieces allow. Where an error has no bound, the row's bound goes
 };
 
-class OneSided final : public Approach {
+class OneSidedForms final : public FormSource {
  public:
-  OneSided(const ModelData& data, Side side) : data_{data}, side_{side} {}
+  OneSidedForms(const ModelData& data, Side side) : data_{data}, side_{side} {}
 
   /// Of the line and the tangent, it takes the one that is on the right side already, if the slot
   /// allows both.
@@ -126,7 +126,7 @@ class OneSided final : public Approach {
 };
 
 [[nodiscard]] inline Bracket make_bracket(const Solution& conservative, const Solution& relaxed) {
-  const double sign = relaxed.outcome().ledger.data().sense == lp::Sense::maximize ? 1 : -1;
+  const double sign = relaxed.outcome().record.data().sense == lp::Sense::maximize ? 1 : -1;
   double worse = conservative.has_values() ? sign * conservative.true_objective() : -infinity;
   double better = relaxed.has_values() ? sign * relaxed.outcome().result.bound : infinity;
   if (conservative.status() == Status::unbounded) worse = infinity;

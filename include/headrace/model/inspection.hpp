@@ -9,8 +9,8 @@
 #include <vector>
 
 #include <headrace/expr/sum.hpp>
-#include <headrace/model/analysis.hpp>
-#include <headrace/model/recorder.hpp>
+#include <headrace/model/detail/lowering/analysis.hpp>
+#include <headrace/model/detail/storage/recorder.hpp>
 
 namespace headrace {
 

@@ -10,8 +10,8 @@
 #include <headrace/expr/handles.hpp>
 #include <headrace/lp/lp_format.hpp>
 #include <headrace/lp/mps.hpp>
+#include <headrace/model/detail/lowering/lowering.hpp>
 #include <headrace/model/explanation.hpp>
-#include <headrace/model/lowering.hpp>
 #include <headrace/model/solution.hpp>
 #include <headrace/model/table_views.hpp>
 
@@ -28,57 +28,57 @@ struct LookBack {
 class LinearModel {
  public:
   explicit LinearModel(detail::Lowered lowered)
-      : problem_{std::move(lowered.problem)}, ledger_{std::move(lowered.ledger)} {}
+      : problem_{std::move(lowered.problem)}, record_{std::move(lowered.record)} {}
 
   /// The arrays. `<headrace/lp/eigen.hpp>` opens them as Eigen.
   [[nodiscard]] const lp::Problem& problem() const& { return problem_; }
   [[nodiscard]] lp::Problem problem() && { return std::move(problem_); }
 
-  [[nodiscard]] lp::Names names() const { return detail::make_names(ledger_, false); }
+  [[nodiscard]] lp::Names names() const { return detail::make_names(record_, false); }
 
   /// The column of a variable at one step, or of a scalar.
   [[nodiscard]] int column(Term<Linear> variable) const {
-    const detail::ModelData& data = ledger_.data();
+    const detail::ModelData& data = record_.data();
     const detail::Cell cell = data.find(variable.place);
     if (cell.step < 0) data.refuse_step(cell);
     if (data[cell].kind != detail::Kind::variable) {
       detail::fail("{} has no column, as it is not a decision. Ask for a variable.",
                    data.name(cell));
     }
-    return ledger_.analysis->first_column(cell.quantity) + cell.step;
+    return record_.analysis->first_column(cell.quantity) + cell.step;
   }
 
   /// The row of a constraint. None if it became a bound, or always holds.
   [[nodiscard]] std::optional<int> row(ConstraintHandle constraint) const {
-    const int index = ledger_.row_of[ledger_.data().find_constraint(constraint.key)];
+    const int index = record_.row_of[record_.data().find_constraint(constraint.key)];
     return index < 0 ? std::nullopt : std::optional{index};
   }
 
   /// Reads a result of `problem()`, to which rows and columns may have been appended.
   [[nodiscard]] Solution solution(lp::Result result) const {
     if (result.feasible &&
-        (std::cmp_less(result.values.size(), ledger_.columns) ||
-         (result.has_duals && std::cmp_less(result.duals.size(), ledger_.rows)))) {
+        (std::cmp_less(result.values.size(), record_.columns) ||
+         (result.has_duals && std::cmp_less(result.duals.size(), record_.rows)))) {
       detail::fail(
           "The result has fewer columns or rows than this linear model. Solve its own problem().");
     }
-    return Solution{std::make_shared<const detail::Outcome>(ledger_, std::move(result))};
+    return Solution{std::make_shared<const detail::Outcome>(record_, std::move(result))};
   }
 
   /// Each use of a table, and what became of it.
-  [[nodiscard]] std::vector<Use> uses() const { return detail::list_uses(ledger_); }
+  [[nodiscard]] std::vector<Use> uses() const { return detail::list_uses(record_); }
 
   [[nodiscard]] std::vector<LookBack> look_backs() const {
     std::vector<LookBack> all;
-    for (int q = 0; q < ledger_.data().size(); ++q) {
-      if (ledger_.past[q] != detail::Past::unread)
-        all.push_back({ledger_.data().quantities[q].name, ledger_.past[q] == detail::Past::line});
+    for (int q = 0; q < record_.data().size(); ++q) {
+      if (record_.past[q] != detail::Past::unread)
+        all.push_back({record_.data().quantities[q].name, record_.past[q] == detail::Past::line});
     }
     return all;
   }
 
   /// Each table, with the forms that it took.
-  [[nodiscard]] std::vector<TableView> tables() const { return detail::view_tables(ledger_); }
+  [[nodiscard]] std::vector<TableView> tables() const { return detail::view_tables(record_); }
 
   /// The uses as text.
   [[nodiscard]] std::string explain(Detail detail = Detail::full) const {
@@ -90,7 +90,7 @@ class LinearModel {
 
  private:
   lp::Problem problem_;
-  detail::Ledger ledger_;
+  detail::LoweringRecord record_;
 };
 
 }  // namespace headrace

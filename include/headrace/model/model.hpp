@@ -27,15 +27,15 @@
 #include <headrace/expr/comparison.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/model/arguments.hpp>
-#include <headrace/model/diagnoser.hpp>
+#include <headrace/model/detail/diagnosis/diagnoser.hpp>
+#include <headrace/model/detail/modes/refiner.hpp>
+#include <headrace/model/detail/storage/store.hpp>
 #include <headrace/model/exact.hpp>
 #include <headrace/model/guarantee.hpp>
 #include <headrace/model/inspection.hpp>
 #include <headrace/model/linear_model.hpp>
-#include <headrace/model/refiner.hpp>
 #include <headrace/model/simulation.hpp>
 #include <headrace/model/solution.hpp>
-#include <headrace/model/store.hpp>
 #include <headrace/table/surface.hpp>
 
 namespace headrace {
@@ -75,7 +75,7 @@ class Model {
   /// A name for a formula of the step. The formula runs now, once for each step.
   template <Source S>
   Series<SourceTag<S>> expression(std::string name, const S& formula, SeriesOptions options = {}) {
-    detail::Definition definition = record(name, formula, {});
+    detail::Definition definition = record_formula(name, formula, {});
     std::vector<int> sources = detail::sources_of(store_.data(), definition);
     return Series<SourceTag<S>>{store_.add({.name = std::move(name),
                                             .unit = std::move(options.unit),
@@ -96,7 +96,7 @@ class Model {
   template <Source S>
   void connect(Link link, const S& source) {
     const detail::Quantity& target = store_.edit(link.key());
-    store_.redefine(link.key().index, record(target.name, source, target.definition));
+    store_.redefine(link.key().index, record_formula(target.name, source, target.definition));
   }
 
   /// A curve of `x`. Throws unless the curve has its shape wherever `x` can be.
@@ -239,7 +239,7 @@ class Model {
   /// The first, and for curves the only, problem that an exact solve would hand to it.
   [[nodiscard]] LinearModel linearize(const Exact& options) const {
     return LinearModel{detail::Lowering::run(
-        analyse(), std::make_shared<detail::Exactly>(store_.data(), options.encoding))};
+        analyse(), std::make_shared<detail::ExactForms>(store_.data(), options.encoding))};
   }
 
   /// What becomes of each use of a table, and why.
@@ -322,8 +322,8 @@ class Model {
   }
 
   [[nodiscard]] Solution solve_one_sided(lp::Session& session, detail::Side side) const {
-    const auto approach = std::make_shared<detail::OneSided>(store_.data(), side);
-    return Solution{detail::solve_lowered(session, detail::Lowering::run(analyse(), approach))};
+    const auto form_source = std::make_shared<detail::OneSidedForms>(store_.data(), side);
+    return Solution{detail::solve_lowered(session, detail::Lowering::run(analyse(), form_source))};
   }
 
   detail::Key add_variable(std::string name, VariableOptions options, bool scalar) {
@@ -339,10 +339,10 @@ class Model {
   }
 
   template <Source S>
-  detail::Definition record(std::string_view name, const S& source,
-                            const detail::Definition& before) {
+  detail::Definition record_formula(std::string_view name, const S& source,
+                                    const detail::Definition& before) {
     const detail::Store::Reading reading{store_};
-    return detail::record(
+    return detail::record_formula(
         reading.data(), name, [&](int t) { return detail::source_at(source, t); }, before);
   }
 

@@ -7,9 +7,9 @@
 
 #include <headrace/expr/handles.hpp>
 #include <headrace/expr/sum.hpp>
-#include <headrace/model/ranges.hpp>
-#include <headrace/model/replay.hpp>
-#include <headrace/model/text.hpp>
+#include <headrace/model/detail/simulation/replay.hpp>
+#include <headrace/model/detail/storage/ranges.hpp>
+#include <headrace/model/detail/storage/text.hpp>
 
 namespace headrace {
 
@@ -36,7 +36,7 @@ namespace detail {
 
 /// Without the equations that the simulation solved, and the ends of tables that bounds keep.
 [[nodiscard]] inline std::vector<Obligation> obligations_of(const ModelData& data,
-                                                            const Replayed& run) {
+                                                            const Trajectory& run) {
   std::vector<char> solved(data.cells);
   std::vector<char> used(data.constraints.size());
   for (const ReplayStage& stage : run.stages) {

@@ -17,9 +17,9 @@ class Schedule {
 
   /// The solution's decisions, and all that its LP believed.
   Schedule(const Solution& solution) {
-    const detail::ModelData& data = solution.outcome().ledger.data();
+    const detail::ModelData& data = solution.outcome().record.data();
     static_cast<void>(solution.objective());  // throws if there are no values
-    const detail::CellValues& believed = solution.outcome().beliefs.believed;
+    const detail::CellValues& believed = solution.outcome().slot_values.believed;
     for (int q = 0; q < data.size(); ++q) {
       const detail::Quantity& quantity = data.quantities[q];
       if (quantity.kind == detail::Kind::input) continue;

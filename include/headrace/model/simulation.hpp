@@ -12,10 +12,10 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/model/adjoint.hpp>
 #include <headrace/model/audit.hpp>
+#include <headrace/model/detail/simulation/adjoint.hpp>
+#include <headrace/model/detail/simulation/replay.hpp>
 #include <headrace/model/obligations.hpp>
-#include <headrace/model/replay.hpp>
 #include <headrace/model/schedule.hpp>
 
 namespace headrace {
@@ -43,7 +43,7 @@ class Simulation {
         if (!detail::is_known(value) && bounds.width() == 0) value = bounds.lower;
       }
     }
-    detail::Replayed run = detail::Replay::run(data, order, std::move(values));
+    detail::Trajectory run = detail::Replay::run(data, order, std::move(values));
     for (std::size_t i = 0; i < claimed.size(); ++i) {
       if (!detail::is_known(claimed[i])) claimed[i] = run.values[i];
     }
@@ -124,7 +124,7 @@ class Simulation {
  private:
   struct State {
     std::shared_ptr<const detail::ModelData> data;
-    detail::Replayed run;
+    detail::Trajectory run;
     detail::CellValues claimed;
   };
 

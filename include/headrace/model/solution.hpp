@@ -13,8 +13,8 @@
 #include <headrace/expr/handles.hpp>
 #include <headrace/expr/nodes.hpp>
 #include <headrace/lp/result.hpp>
-#include <headrace/model/beliefs.hpp>
-#include <headrace/model/text.hpp>
+#include <headrace/model/detail/results/slot_values.hpp>
+#include <headrace/model/detail/storage/text.hpp>
 
 namespace headrace {
 
@@ -78,13 +78,14 @@ class Reader {
 
 /// All that one solve leaves behind.
 struct Outcome {
-  Ledger ledger{};
+  LoweringRecord record{};
   lp::Result result{};
-  Beliefs beliefs{};
+  SlotValues slot_values{};
   int lp_solves = 1;
 
-  Outcome(Ledger record, lp::Result answer) : ledger{std::move(record)}, result{std::move(answer)} {
-    if (result.feasible) beliefs = BeliefReader{ledger, result.values}.read();
+  Outcome(LoweringRecord record, lp::Result answer)
+      : record{std::move(record)}, result{std::move(answer)} {
+    if (result.feasible) slot_values = SlotValueReader{record, result.values}.read();
   }
 };
 
@@ -124,36 +125,36 @@ class Solution {
   /// The objective that the same decisions earn on the true tables.
   [[nodiscard]] double true_objective() const {
     const detail::Definition& sum = data().objective;
-    return detail::total(data(), solved().beliefs.truth, sum.at(0), sum.constants[0]);
+    return detail::total(data(), solved().slot_values.truth, sum.at(0), sum.constants[0]);
   }
 
   /// What the LP believed. For a slot that is the objective's form of it, else its least accurate
   /// use, else its true value.
   template <Operand E>
   [[nodiscard]] double value(const E& expression) const {
-    return detail::Reader{data(), solved().beliefs.believed}.read(expression);
+    return detail::Reader{data(), solved().slot_values.believed}.read(expression);
   }
 
   /// What the tables say at the solution.
   template <Operand E>
   [[nodiscard]] double true_value(const E& expression) const {
-    return detail::Reader{data(), solved().beliefs.truth}.read(expression);
+    return detail::Reader{data(), solved().slot_values.truth}.read(expression);
   }
 
   /// `value` at each step.
   [[nodiscard]] std::vector<double> values(AnySeries series) const {
-    return detail::each_step(data(), series, solved().beliefs.believed);
+    return detail::each_step(data(), series, solved().slot_values.believed);
   }
 
   /// `true_value` at each step.
   [[nodiscard]] std::vector<double> true_values(AnySeries series) const {
-    return detail::each_step(data(), series, solved().beliefs.truth);
+    return detail::each_step(data(), series, solved().slot_values.truth);
   }
 
   /// d(objective) / d(right-hand side), in the units in which the constraint was written. For
   /// `between`, with respect to the side that binds.
   [[nodiscard]] double dual(ConstraintHandle constraint) const {
-    const detail::Ledger& ledger = solved().ledger;
+    const detail::LoweringRecord& record = solved().record;
     const int index = data().find_constraint(constraint.key);
     if (!has_duals()) {
       detail::fail(
@@ -161,8 +162,8 @@ class Solution {
           "that reports them.",
           detail::constraint_text(data(), index));
     }
-    const int row = ledger.row_of[index];
-    const detail::Rewrite* rewrite = ledger.rewrite_of(index);
+    const int row = record.row_of[index];
+    const detail::Rewrite* rewrite = record.rewrite_of(index);
     const lp::Result& result = outcome_->result;
     if (rewrite == nullptr) return row < 0 ? 0 : result.duals[row];
 
@@ -179,7 +180,7 @@ class Solution {
 
   /// What the least accurate use believed, minus the truth, at each step.
   [[nodiscard]] std::vector<double> step_errors(AnySeries series) const {
-    std::vector<double> errors = detail::each_step(data(), series, solved().beliefs.worst);
+    std::vector<double> errors = detail::each_step(data(), series, solved().slot_values.worst);
     const std::vector<double> truth = true_values(series);
     for (const int t : data().timeline.steps())
       errors[t] = detail::add_cancelling(errors[t], -truth[t]);
@@ -189,7 +190,7 @@ class Solution {
   /// The worst error of each table slot, in the order of their making.
   [[nodiscard]] std::vector<SlotError> errors() const {
     std::vector<SlotError> all;
-    for (int q = 0; q < solved().ledger.data().size(); ++q) {
+    for (int q = 0; q < solved().record.data().size(); ++q) {
       if (data().quantities[q].kind == detail::Kind::table) all.push_back(worst_of(q));
     }
     return all;
@@ -200,10 +201,10 @@ class Solution {
   /// step.
   [[nodiscard]] std::vector<std::string> tables_at_their_ends() const {
     std::vector<std::string> found;
-    for (int q = 0; q < solved().ledger.data().size(); ++q) {
+    for (int q = 0; q < solved().record.data().size(); ++q) {
       const detail::Quantity& slot = data().quantities[q];
       if (slot.kind != detail::Kind::table) continue;
-      const auto [x_limits, z_limits] = outcome_->ledger.analysis->table_limits(q);
+      const auto [x_limits, z_limits] = outcome_->record.analysis->table_limits(q);
       note_end(found, slot, slot.x(), x_limits, slot.table->x_span());
       note_end(found, slot, slot.z(), z_limits, slot.table->z_span());
     }
@@ -214,7 +215,7 @@ class Solution {
   [[nodiscard]] const detail::Outcome& outcome() const { return *outcome_; }
 
  private:
-  [[nodiscard]] const detail::ModelData& data() const { return outcome_->ledger.data(); }
+  [[nodiscard]] const detail::ModelData& data() const { return outcome_->record.data(); }
 
   [[nodiscard]] const detail::Outcome& solved() const {
     if (!has_values()) {
@@ -230,7 +231,7 @@ class Solution {
                 Interval limits, Interval rows) const {
     for (const double end : {limits.lower, limits.upper}) {
       for (const int t : data().timeline.steps()) {
-        if (!(std::abs(outcome_->beliefs.truth[data().index({argument, t})] - end) <=
+        if (!(std::abs(outcome_->slot_values.truth[data().index({argument, t})] - end) <=
               1e-6 * rows.width()))
           continue;
         found.push_back(fmt::format("{}: {} is at {}, the end of its table", slot.name,
@@ -241,8 +242,8 @@ class Solution {
   }
 
   [[nodiscard]] SlotError worst_of(int index) const {
-    const detail::Beliefs& beliefs = solved().beliefs;
-    return detail::worst_error(data().quantities[index], beliefs.worst, beliefs.truth);
+    const detail::SlotValues& slot_values = solved().slot_values;
+    return detail::worst_error(data().quantities[index], slot_values.worst, slot_values.truth);
   }
 
   std::shared_ptr<const detail::Outcome> outcome_;

@@ -36,14 +36,13 @@ struct TableView {
 
 namespace detail {
 
-[[nodiscard]] inline std::vector<TableView> view_tables(const Ledger& ledger) {
-  const ModelData& data = ledger.data();
+[[nodiscard]] inline std::vector<TableView> view_tables(const LoweringRecord& record) {
+  const ModelData& data = record.data();
   std::map<std::pair<int, Method>, const Form*> forms;
-  for (const Visit& visit : ledger.visits) {
-    if (visit.form == nullptr || visit.form->mesh || visit.form->method == Method::substitution)
-      continue;
-    if (ledger.analysis->plan(visit.cell).x == data[visit.cell].x())
-      forms.try_emplace({visit.cell.quantity, visit.form->method}, visit.form);
+  for (const SlotUse& use : record.uses) {
+    if (use.form == nullptr || use.form->mesh || use.form->method == Method::substitution) continue;
+    if (record.analysis->plan(use.cell).x == data[use.cell].x())
+      forms.try_emplace({use.cell.quantity, use.form->method}, use.form);
   }
   Ranges ranges{data};
   std::vector<TableView> views;

@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/policy/goal_program.hpp>
+#include <headrace/policy/detail/goal_program.hpp>
 #include <headrace/policy/report.hpp>
 
 namespace headrace {

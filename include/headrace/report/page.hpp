@@ -20,7 +20,7 @@
 #include <headrace/hydro/plant.hpp>
 #include <headrace/io/file.hpp>
 #include <headrace/policy/report.hpp>
-#include <headrace/report/chart.hpp>
+#include <headrace/report/detail/chart.hpp>
 
 namespace headrace::report {
 

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/robust/sampler.hpp>
+#include <headrace/robust/detail/sampler.hpp>
 
 namespace headrace::robust {
 
@@ -31,7 +31,7 @@ struct Fixed {
 
 class DerivativeChecker {
  public:
-  DerivativeChecker(const Subject& subject, const Vector& x, const Vector& p, double step)
+  DerivativeChecker(const UncertainSystem& subject, const Vector& x, const Vector& p, double step)
       : subject_{subject}, x_{x}, here_{subject, x, p} {
     for (std::size_t j = 0; j < x.size(); ++j) {
       steps_.push_back(step * std::max(1.0, std::abs(x[j])));
@@ -95,7 +95,7 @@ class DerivativeChecker {
     }
   }
 
-  const Subject& subject_;
+  const UncertainSystem& subject_;
   const Vector& x_;
   Sample here_;
   Vector steps_;
@@ -110,7 +110,7 @@ class DerivativeChecker {
 template <Differentiable S>
 [[nodiscard]] DerivativeCheck check_derivatives(S system, const std::vector<double>& x,
                                                 const std::vector<double>& p, double step = 1e-5) {
-  const detail::Subject subject{std::move(system), detail::Fixed{p}};
+  const detail::UncertainSystem subject{std::move(system), detail::Fixed{p}};
   subject.check_controls(x);
   if (!(step > 0)) detail::fail("check_derivatives: the step is {}. Give one above zero.", step);
   return detail::DerivativeChecker{subject, x, p, step}.run();

@@ -16,10 +16,10 @@
 #include <variant>
 #include <vector>
 
+#include <headrace/core/detail/normal.hpp>
 #include <headrace/core/executor.hpp>
-#include <headrace/inflow/normal.hpp>
 #include <headrace/lp/nonlinear.hpp>
-#include <headrace/robust/sampler.hpp>
+#include <headrace/robust/detail/sampler.hpp>
 #include <headrace/robust/utility.hpp>
 
 namespace headrace::robust {
@@ -43,7 +43,7 @@ struct Row {
 class Evaluator {
  public:
   /// `nodes` are the parameters at the grid's nodes. The arguments must outlive it.
-  Evaluator(const Subject& subject, const Options& options, const Chaos& chaos,
+  Evaluator(const UncertainSystem& subject, const Options& options, const Chaos& chaos,
             std::vector<Vector> nodes, std::vector<Row> rows)
       : subject_{subject},
         options_{options},
@@ -244,7 +244,7 @@ class Evaluator {
     return sum;
   }
 
-  const Subject& subject_;
+  const UncertainSystem& subject_;
   const Options& options_;
   const Chaos& chaos_;
   std::vector<Vector> nodes_;

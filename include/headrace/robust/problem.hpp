@@ -189,7 +189,7 @@ class Problem {
     return result;
   }
 
-  detail::Subject subject_;
+  detail::UncertainSystem subject_;
   Options options_;
   Chaos chaos_;
   Chaos one_node_{Grid{0, TensorGrid{1}}};

@@ -9,7 +9,7 @@
 #include <tuple>
 #include <vector>
 
-#include <headrace/core/random.hpp>
+#include <headrace/core/detail/random.hpp>
 #include <headrace/robust/evaluator.hpp>
 
 namespace headrace::robust {
@@ -49,7 +49,7 @@ namespace detail {
 
 /// `sizes` says for each row what a miss must be a share of to count. `centre` is near the
 /// objective.
-[[nodiscard]] inline Reliability sample_failures(const Subject& subject,
+[[nodiscard]] inline Reliability sample_failures(const UncertainSystem& subject,
                                                  const AnyExecutor& executor,
                                                  const std::vector<Row>& rows, const Vector& sizes,
                                                  double centre, std::span<const double> x,

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/lp/elastic.hpp>
+#include <headrace/lp/detail/elastic.hpp>
 #include <headrace/lp/nonlinear.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/lp/trust_region.hpp>
@@ -136,7 +136,7 @@ class SuccessiveLp {
     for (std::size_t j = 0; j < here.x.size(); ++j)
       linear.add_column(problem.bounds[j], slopes.objective[j]);
     region.restrict(linear, here.x);
-    std::vector<lp::detail::ElasticRow> rows;
+    std::vector<lp::detail::PenalizedRow> rows;
     rows.reserve(slopes.rows.size());
     for (std::size_t i = 0; i < slopes.rows.size(); ++i) {
       double constant = here.values.rows[i];

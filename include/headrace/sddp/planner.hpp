@@ -23,8 +23,8 @@
 #include <vector>
 
 #include <headrace/io/file.hpp>
-#include <headrace/sddp/policy_file.hpp>
-#include <headrace/sddp/simulator.hpp>
+#include <headrace/sddp/detail/policy_file.hpp>
+#include <headrace/sddp/detail/simulator.hpp>
 
 namespace headrace::sddp {
 

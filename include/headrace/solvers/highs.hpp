@@ -8,7 +8,7 @@
 #include <vector>
 
 #include <headrace/core/error.hpp>
-#include <headrace/lp/basis.hpp>
+#include <headrace/lp/detail/basis.hpp>
 #include <headrace/lp/solver.hpp>
 
 namespace headrace {

@@ -17,7 +17,7 @@
 #include <vector>
 
 #include <headrace/table/curve.hpp>
-#include <headrace/table/reduction.hpp>
+#include <headrace/table/detail/reduction.hpp>
 
 namespace headrace {
 

@@ -9,7 +9,7 @@
 
 #include <headrace/core/convexity.hpp>
 #include <headrace/core/error.hpp>
-#include <headrace/table/envelope.hpp>
+#include <headrace/table/detail/envelope.hpp>
 #include <headrace/table/table.hpp>
 
 namespace headrace {

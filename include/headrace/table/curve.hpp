@@ -17,8 +17,8 @@
 
 #include <headrace/core/convexity.hpp>
 #include <headrace/table/curvature.hpp>
-#include <headrace/table/envelope.hpp>
-#include <headrace/table/inverse.hpp>
+#include <headrace/table/detail/envelope.hpp>
+#include <headrace/table/detail/inverse.hpp>
 #include <headrace/table/table.hpp>
 
 namespace headrace {

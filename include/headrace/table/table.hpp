@@ -12,7 +12,7 @@
 #include <vector>
 
 #include <headrace/core/error.hpp>
-#include <headrace/table/polyline.hpp>
+#include <headrace/table/detail/polyline.hpp>
 
 namespace headrace {
 

@@ -21,7 +21,7 @@
 #include <vector>
 
 #include <headrace/lp/session.hpp>
-#include <headrace/testing/conformance_cases.hpp>
+#include <headrace/testing/detail/conformance_cases.hpp>
 
 namespace headrace::testing {
 

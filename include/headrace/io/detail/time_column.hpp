@@ -1,0 +1,69 @@
+/// What a whole column of times says that no single cell does.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include <headrace/io/detail/times.hpp>
+
+namespace headrace::io::detail {
+
+using Cells = std::vector<std::string_view>;
+using Times = std::vector<std::chrono::sys_seconds>;
+
+/// Up to the first cell that is no time.
+[[nodiscard]] inline Times read_times(const Cells& cells, DateOrder order) {
+  Times times;
+  for (const std::string_view cell : cells) {
+    const std::optional<std::chrono::sys_seconds> time = TimeReader::read(cell, order);
+    if (!time) break;
+    times.push_back(*time);
+  }
+  return times;
+}
+
+/// Whether each time is a calendar month after the one before.
+[[nodiscard]] inline bool is_monthly(const Times& times) {
+  const auto next = [](std::chrono::sys_seconds time) {
+    const auto day = std::chrono::floor<std::chrono::days>(time);
+    return std::chrono::sys_days{std::chrono::year_month_day{day} + std::chrono::months{1}} +
+           (time - day);
+  };
+  return std::adjacent_find(times.begin(), times.end(),
+                            [&](auto a, auto b) { return next(a) != b; }) == times.end();
+}
+
+/// The first row whose step is not that of the first, or else the number of rows.
+[[nodiscard]] inline int first_uneven(const Times& times) {
+  int row = 1;
+  while (row < std::ssize(times) && times[row] - times[row - 1] == times[1] - times[0]) ++row;
+  return row;
+}
+
+struct FoundOrder {
+  DateOrder order = DateOrder::unknown;
+  int doubtful_row = 0;  ///< if it is unknown, the first that reads in two ways
+};
+
+/// A day above 12 settles it, and so do steps of less than a day, or over a year of months, that
+/// are even in one reading alone.
+[[nodiscard]] inline FoundOrder find_date_order(const Cells& cells) {
+  const Times by_day = read_times(cells, DateOrder::day_first);
+  const Times by_month = read_times(cells, DateOrder::month_first);
+  if (by_day.size() != by_month.size() || by_day == by_month || by_day.size() < cells.size())
+    return {by_day.size() > by_month.size() ? DateOrder::day_first : DateOrder::month_first};
+  const auto even = [](const Times& times) {
+    if (times.size() > 12 && is_monthly(times)) return true;
+    return times.size() > 1 && std::chrono::abs(times[1] - times[0]) < std::chrono::days{1} &&
+           first_uneven(times) == std::ssize(times);
+  };
+  if (even(by_day) != even(by_month))
+    return {even(by_day) ? DateOrder::day_first : DateOrder::month_first};
+  const auto differs = std::mismatch(by_day.begin(), by_day.end(), by_month.begin()).first;
+  return {.doubtful_row = static_cast<int>(differs - by_day.begin())};
+}
+
+}  // namespace headrace::io::detail

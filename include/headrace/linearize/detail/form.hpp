@@ -1,0 +1,70 @@
+/// The linear stand-in for a table, and how far from the table it can be.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include <headrace/linearize/detail/mesh.hpp>
+#include <headrace/linearize/line.hpp>
+#include <headrace/table/table.hpp>
+
+namespace headrace::detail {
+
+/// f(x, z) is taken as line(x), or pieces(x), plus z_slope (z - z0) and `shift`. Or as a mesh.
+struct Form {
+  Method method = Method::line;
+  Line line{};
+  Polyline pieces{};  ///< no points, for a line or a tangent
+  Interval points{};  ///< where a line or a tangent meets the table
+  double z0 = 0;
+  double z_slope = 0;
+  double shift = 0;       ///< how far it was moved to one side of the table
+  Interval error{0, 0};   ///< the least and the most of form minus table
+  int spare_columns = 0;  ///< held at zero, so that a later form can have more pieces
+  bool ordered = false;   ///< it suits any pressure, with binaries where it bends against that
+  std::shared_ptr<const Mesh> mesh{};
+
+  [[nodiscard]] bool has_pieces() const { return !pieces.x.empty(); }
+  [[nodiscard]] bool has_columns() const { return has_pieces() || mesh; }
+  [[nodiscard]] bool exact() const { return error == Interval{0, 0}; }
+
+  /// With columns, the value is `base()` plus each column times its `rate`.
+  [[nodiscard]] int columns() const {
+    return mesh ? mesh->points() : pieces.segments() + spare_columns;
+  }
+  [[nodiscard]] double base() const { return mesh ? mesh->y(0) : pieces.y[0]; }
+  [[nodiscard]] double rate(int column) const {
+    return mesh ? add_cancelling(mesh->y(column), -mesh->y(0)) : pieces.slope(column);
+  }
+
+  /// Not for a mesh, whose value depends on the pressure.
+  [[nodiscard]] double operator()(double x, double z) const {
+    return (has_pieces() ? pieces(x) : line(x)) + (z_slope == 0 ? 0 : z_slope * (z - z0)) + shift;
+  }
+};
+
+/// The least and the most of `form` minus `table`, exactly, over the given x and z.
+[[nodiscard]] inline Interval error_range(const Form& form, const Table& table, Interval x_range,
+                                          Interval z_range) {
+  if (table.runs_off(z_range) || (form.z_slope != 0 && std::isinf(z_range.width()))) return {};
+  Interval range = nowhere;
+  double slack = 0;
+  for (const double z : table.z_knots(z_range)) {
+    const Polyline f = table.section(z);
+    Polyline gap;
+    for (const double x : merged(f.x, form.pieces.x)) gap.add(x, form(x, z) - f(x));
+    // What is parallel but for rounding must not drift apart on an open side.
+    const double here = noise(f.clip(x_range));
+    for (double& y : gap.y) y = std::abs(y) <= here ? 0 : y;
+    if (std::abs(gap.y[0] - gap.y[1]) <= here) gap.y[0] = gap.y[1];
+    const double inner = gap.y[gap.size() - 2];
+    if (std::abs(gap.y.back() - inner) <= here) gap.y.back() = inner;
+    range = hull(range, gap.image(x_range));
+    slack = std::max(slack, here);
+  }
+  const auto cleaned = [&](double y) { return std::abs(y) <= slack ? 0 : y; };
+  return {cleaned(range.lower), cleaned(range.upper)};
+}
+
+}  // namespace headrace::detail

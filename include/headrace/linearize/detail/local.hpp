@@ -1,0 +1,129 @@
+/// Forms that are exact at one point, for refinement.
+///
+/// A slope is the secant over a window around the point. A wide window sees past the small kinks
+/// of a rounded table, and a narrow one gives the derivative.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <headrace/linearize/detail/plan.hpp>
+
+namespace headrace::detail {
+
+/// A value of an argument, and how far to each side its slope is taken.
+struct Window {
+  double at = 0;
+  double reach = 0;
+};
+
+class LocalPlan {
+ public:
+  explicit LocalPlan(TableInUse use) : use_{std::move(use)} {
+    const Table& table = *use_.table;
+    if (use_.shape == Shape::nonconvex || use_.shape == Shape::linear) return;
+    if (use_.x_reach.width() == 0 || table.runs_off(use_.z_reach)) return;
+    // A table that has its shape only within a tolerance has no pieces that are both in order and
+    // true at the point.
+    if (violation(table, use_.shape, {use_.x_reach, use_.z_reach}, {}).worst.points > 0) return;
+    const std::vector<double> knots = table.z_knots(use_.z_reach);
+    int most = 0;
+    for (std::size_t k = 0; k < knots.size(); ++k) {
+      const double z = (knots[k] + knots[k == 0 ? 0 : k - 1]) / 2;
+      most = std::max(most, table.section(z).clip(use_.x_reach).segments());
+    }
+    pieces_ = std::min(most, 2 * static_cast<int>(std::bit_width(static_cast<unsigned>(most))) + 3);
+  }
+
+  /// How many columns each form with pieces takes. Below 2, there is no such form.
+  [[nodiscard]] int pieces() const { return pieces_; }
+
+  [[nodiscard]] Form line(Window x, Window z) const {
+    const Table& table = *use_.table;
+    Form form = base(x, z);
+    form.method = Method::tangent;
+    form.points = {x.at, x.at};
+    const Interval ends = ends_of(x, use_.x_reach, table.x_span());
+    form.line = line_through(x.at, table(x.at, z.at),
+                             slope(table(ends.lower, z.at), table(ends.upper, z.at), ends));
+    return form;
+  }
+
+  /// Whether x is on an inner point of the table, where it bends against the pressure. A slope
+  /// between those of the two sides then hides what a step to either side would gain.
+  [[nodiscard]] bool on_wrong_bend(double x, double z, Pressure pressure) const {
+    const Table& table = *use_.table;
+    const double step = 1e-6 * table.x_span().width();
+    if (!use_.x_reach.contains(Interval{x - step, x + step})) return false;
+    const double left = table.x_slope(x - step, z);
+    const double right = table.x_slope(x + step, z);
+    return !keeps_order({left, left}, {right, right}, pressure, 1e-9 * std::abs(left));
+  }
+
+  /// The line with the slope of the right side, or for a negative `side` the left.
+  [[nodiscard]] Form one_sided(Window x, Window z, int side) const {
+    const Table& table = *use_.table;
+    Form form = line(x, z);
+    form.line = line_through(x.at, table(x.at, z.at),
+                             table.x_slope(x.at + side * 1e-6 * table.x_span().width(), z.at));
+    return form;
+  }
+
+  /// The table's own points near x, and ever fewer of them further off.
+  [[nodiscard]] Form piecewise(Window x, Window z) const {
+    Form form = base(x, z);
+    form.method = Method::piecewise;
+    const Polyline all = use_.table->section(z.at).clip(use_.x_reach);
+    const int here = all.segment(x.at);
+    for (int i = 0; i < all.size(); ++i) {
+      const auto steps = static_cast<unsigned>(i <= here ? here - i : i - here - 1);
+      const bool end = i == 0 || i == all.segments();
+      if (all.segments() <= pieces_ || end || steps == 0 || std::has_single_bit(steps)) {
+        form.pieces.add(all.x[i], all.y[i]);
+      }
+    }
+    // Where a linearized z has strayed from the table, the section may have lost its shape.
+    form.pieces = envelope(form.pieces, use_.shape);
+    while (form.pieces.segments() > pieces_) {
+      const int farthest = here > all.segments() / 2 ? 1 : form.pieces.segments() - 1;
+      form.pieces.x.erase(form.pieces.x.begin() + farthest);
+      form.pieces.y.erase(form.pieces.y.begin() + farthest);
+    }
+    form.spare_columns = pieces_ - form.pieces.segments();
+    return form;
+  }
+
+ private:
+  [[nodiscard]] Form base(Window x, Window z) const {
+    const Table& table = *use_.table;
+    Form form{.z0 = z.at, .error = {}};
+    if (!table.is_surface() || use_.z_reach.width() == 0) return form;
+    const Interval ends = ends_of(z, use_.z_reach, table.z_span());
+    form.z_slope = slope(table(x.at, ends.lower), table(x.at, ends.upper), ends);
+    // Flow that is zero but for a solver's noise would give a coefficient made of that noise.
+    const double far = table.x_span().upper;
+    const double usual = slope(table(far, ends.lower), table(far, ends.upper), ends);
+    if (std::abs(form.z_slope) < 1e-6 * std::abs(usual)) form.z_slope = 0;
+    return form;
+  }
+
+  /// The window stays where the argument can go, so at a bound the slope is the inward one.
+  [[nodiscard]] static Interval ends_of(Window window, Interval reach, Interval rows) {
+    const double half = std::max(window.reach, 1e-6 * rows.width());
+    const Interval whole{window.at - half, window.at + half};
+    const Interval inside = intersection(whole, hull(reach, {window.at, window.at}));
+    return inside.width() > 1e-7 * rows.width() ? inside : whole;
+  }
+
+  [[nodiscard]] static double slope(double first, double last, Interval ends) {
+    return add_cancelling(last, -first) / ends.width();
+  }
+
+  TableInUse use_;
+  int pieces_ = 0;
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,207 @@
+/// An LP in which each of a model's limits is a row that can give way, or be taken out.
+///
+/// It is always feasible, so every question put to it starts from the last basis, on any solver.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <deque>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <headrace/lp/detail/elastic.hpp>
+#include <headrace/lp/session.hpp>
+#include <headrace/model/detail/lowering/lowering.hpp>
+#include <headrace/model/detail/storage/text.hpp>
+
+namespace headrace::detail {
+
+/// A constraint, one side of a variable's bounds, or an end of a table.
+struct LimitRow {
+  int row = 0;
+  int constraint = -1;
+  Cell cell{};  ///< the variable or the table slot, if it is no constraint
+  Interval bounds{};
+  double size = 1;  ///< what giving way is a share of
+  int family = 0;   ///< items that differ only in their step
+};
+
+class ElasticLimits {
+ public:
+  /// `lowered` must be itemized, and have no objective.
+  explicit ElasticLimits(Lowered lowered)
+      : record_{std::move(lowered.record)}, problem_{std::move(lowered.problem)} {
+    const ModelData& data = record_.data();
+    for (int c = 0; c < data.constraints.size(); ++c) {
+      if (record_.row_of[c] >= 0) add({record_.row_of[c], c}, family_of(c));
+    }
+    int row = record_.rows - static_cast<int>(record_.added_rows.size());
+    for (const Origin& origin : record_.added_rows) {
+      if (origin.kind == Origin::Kind::table_ends)
+        add({row, -1, origin.slot}, fmt::format("table {}", origin.slot.quantity));
+      ++row;
+    }
+    for (int q = 0; q < data.size(); ++q) {
+      const Quantity& variable = data.quantities[q];
+      for (int t = 0; variable.kind == Kind::variable && t < variable.length; ++t) {
+        if (!variable.integer) add_bounds({q, t});
+      }
+    }
+    measure();
+    for (const LimitRow& item : items_) {
+      if (item.row < record_.rows) continue;
+      const int column = problem_.entry_column[problem_.row_start[item.row]];
+      if (is_known(data[item.cell].input(item.cell.step))) continue;
+      problem_.column_lower[column] = -infinity;
+      problem_.column_upper[column] = infinity;
+    }
+  }
+
+  [[nodiscard]] const LoweringRecord& record() const { return record_; }
+  [[nodiscard]] const std::vector<LimitRow>& items() const { return items_; }
+  [[nodiscard]] lp::Problem& problem() { return problem_; }
+
+  struct Answer {
+    lp::Result result{};
+    std::vector<double> shares{};  ///< how far each item gave way
+
+    [[nodiscard]] bool holds() const {
+      return result.feasible &&
+             std::all_of(shares.begin(), shares.end(), [](double share) { return share <= 1e-9; });
+    }
+  };
+
+  /// Gives way as little as it can. An item's weight is the price of a whole share; 0 takes it out.
+  [[nodiscard]] Answer solve(lp::Session& session, const std::vector<double>& weights) const {
+    lp::Problem problem = problem_;
+    problem.sense = lp::Sense::minimize;
+    std::vector<lp::detail::PenalizedRow> rows;
+    rows.reserve(items_.size());
+    for (std::size_t k = 0; k < items_.size(); ++k)
+      rows.push_back({items_[k].row, std::max(weights[k], 1.0) / items_[k].size});
+    const lp::detail::Elastic elastic{problem, rows};
+    for (std::size_t k = 0; k < items_.size(); ++k) {
+      if (weights[k] != 0) continue;
+      problem.row_lower[items_[k].row] = -infinity;
+      problem.row_upper[items_[k].row] = infinity;
+    }
+    Answer answer{session.solve(std::move(problem))};
+    if (lp::detail::is_limit(answer.result.status)) {
+      throw SolverError{fmt::format("The diagnosis ran into the solver's {}. Raise it.",
+                                    to_string(answer.result.status))};
+    }
+    answer.shares = elastic.strip(answer.result);
+    for (std::size_t k = 0; k < items_.size(); ++k) answer.shares[k] /= items_[k].size;
+    return answer;
+  }
+
+  /// Items that cannot all hold, or none if all can. Whole families are tried without first, and
+  /// then ever shorter runs of steps, until none can be spared or `budget` LPs are spent on those.
+  [[nodiscard]] std::vector<LimitRow> conflict(lp::Session& session, int budget) const {
+    std::vector<double> kept(items_.size(), 1);
+    if (!still_conflicts(session, kept)) return {};
+    std::vector<std::size_t> order(items_.size());
+    for (std::size_t k = 0; k < order.size(); ++k) order[k] = k;
+    std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+      return std::pair{items_[a].family, a} < std::pair{items_[b].family, b};
+    });
+
+    std::deque<std::vector<std::size_t>> families{order};
+    std::deque<std::vector<std::size_t>> runs;
+    while (!families.empty() || (!runs.empty() && budget > 0)) {
+      const bool whole = !families.empty();
+      std::vector<std::size_t> chunk = std::move((whole ? families : runs).front());
+      (whole ? families : runs).pop_front();
+      std::erase_if(chunk, [&](std::size_t k) { return kept[k] == 0; });
+      if (chunk.empty()) continue;
+      std::vector<double> without = kept;
+      for (const std::size_t k : chunk) without[k] = 0;
+      budget -= whole ? 0 : 1;
+      if (still_conflicts(session, without)) {
+        kept = std::move(without);
+      } else if (chunk.size() > 1) {
+        const int middle = (items_[chunk.front()].family + items_[chunk.back()].family) / 2;
+        const auto cut = std::find_if(chunk.begin(), chunk.end(),
+                                      [&](std::size_t k) { return items_[k].family > middle; });
+        const auto half = cut != chunk.end() ? cut : chunk.begin() + std::ssize(chunk) / 2;
+        (cut != chunk.end() ? families : runs).emplace_back(half, chunk.end());
+        (cut != chunk.end() ? families : runs).emplace_back(chunk.begin(), half);
+      }
+    }
+    std::vector<LimitRow> found;
+    for (const std::size_t k : order) {
+      if (kept[k] != 0) found.push_back(items_[k]);
+    }
+    return found;
+  }
+
+ private:
+  /// If they do, the items with no dual are no part of the proof, and are taken out.
+  bool still_conflicts(lp::Session& session, std::vector<double>& kept) const {
+    const Answer answer = solve(session, kept);
+    if (answer.holds()) return false;
+    for (std::size_t k = 0; answer.result.has_duals && k < items_.size(); ++k) {
+      if (std::abs(answer.result.duals[items_[k].row]) * items_[k].size < 1e-13) kept[k] = 0;
+    }
+    return true;
+  }
+
+  [[nodiscard]] std::string family_of(int constraint) const {
+    const ModelData& data = record_.data();
+    std::string key{data.constraints.label(constraint)};
+    if (!key.empty()) return "label " + key;
+    const Interval bounds = data.constraints.bounds(constraint);
+    key = fmt::format("{}", static_cast<int>(pressure_of(bounds)));
+    for (const StoredTerm term : data.constraints.terms(constraint))
+      key += fmt::format(" {}", term.cell().quantity);
+    return key;
+  }
+
+  void add(LimitRow item, const std::string& family) {
+    item.family = families_.try_emplace(family, static_cast<int>(families_.size())).first->second;
+    items_.push_back(item);
+  }
+
+  void add_bounds(Cell cell) {
+    const int column = record_.analysis->first_column(cell.quantity) + cell.step;
+    const Interval bounds = record_.data()[cell].bounds_at(cell.step);
+    for (const Interval side : {Interval{.lower = bounds.lower}, Interval{.upper = bounds.upper}}) {
+      if (side == Interval{}) continue;
+      add({problem_.add_row(side, {{column, 1}}), -1, cell, side},
+          fmt::format("bound {} {}", cell.quantity, std::isinf(side.lower)));
+    }
+    if (const double input = record_.data()[cell].input(cell.step); is_known(input)) {
+      problem_.column_lower[column] = problem_.column_upper[column] = input;
+    }
+  }
+
+  /// A row's size is its bound, or the most that one of its terms can be by its column's bounds.
+  void measure() {
+    const auto finite_size = [](double a, double b) {
+      return std::max(std::isinf(a) ? 0 : std::abs(a), std::isinf(b) ? 0 : std::abs(b));
+    };
+    for (LimitRow& item : items_) {
+      double size = finite_size(problem_.row_lower[item.row], problem_.row_upper[item.row]);
+      double terms = 0;
+      for (int k = problem_.row_start[item.row]; k < problem_.row_start[item.row + 1]; ++k) {
+        const int j = problem_.entry_column[k];
+        terms =
+            std::max(terms, std::abs(problem_.entry_value[k]) *
+                                finite_size(problem_.column_lower[j], problem_.column_upper[j]));
+      }
+      // A bound that stands for "none", such as 1e12, must not drown the row's own numbers.
+      size = size > 0 ? std::clamp(terms, size, 100 * size) : std::min(terms, 1e7);
+      item.size = size > 0 ? size : 1;
+    }
+  }
+
+  LoweringRecord record_;
+  lp::Problem problem_;
+  std::vector<LimitRow> items_;  ///< in the order of their rows
+  std::map<std::string, int> families_;
+};
+
+}  // namespace headrace::detail

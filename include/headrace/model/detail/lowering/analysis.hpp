@@ -1,0 +1,180 @@
+/// What is worked out once before a model is linearized: the order of its slots, the values that
+/// are known, the column of each variable, and a plan for each table.
+#pragma once
+
+#include <algorithm>
+#include <deque>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include <headrace/linearize/detail/plan.hpp>
+#include <headrace/model/detail/storage/evaluation.hpp>
+#include <headrace/model/detail/storage/ranges.hpp>
+
+namespace headrace::detail {
+
+/// A plan, and the quantities that are its arguments. For a curve of a curve, the inner one's.
+struct SlotPlan {
+  Plan plan;
+  int x = 0;
+  int z = 0;
+  bool approximate_argument = false;  ///< whether x has a table in it
+};
+
+class Analysis {
+ public:
+  explicit Analysis(std::shared_ptr<const ModelData> model)
+      : data_{std::move(model)},
+        order_{*data_},
+        known_{known_values(*data_, order_)},
+        ranges_{*data_},
+        layout_(data_->quantities.size()),
+        slots_(data_->quantities.size()) {
+    for (int q = 0; q < data_->size(); ++q) {
+      const Quantity& quantity = data_->quantities[q];
+      layout_[q].first_cell = quantity.first_cell;
+      if (quantity.kind == Kind::variable) {
+        layout_[q] = {quantity.first_cell, columns_, quantity.inputs.empty()};
+        columns_ += quantity.length;
+      } else if (quantity.kind == Kind::table) {
+        plan_slot(q);
+      }
+    }
+  }
+
+  Analysis(const Analysis&) = delete;
+  Analysis& operator=(const Analysis&) = delete;
+  ~Analysis() = default;
+
+  [[nodiscard]] const ModelData& data() const { return *data_; }
+  [[nodiscard]] const Order& order() const { return order_; }
+  [[nodiscard]] const CellValues& known() const { return known_; }
+
+  /// What the innermost loop needs of a quantity.
+  struct Layout {
+    int first_cell = 0;
+    int first_column = -1;  ///< the variables take the first columns, one after another
+    bool all_free = false;  ///< a variable with no input at any step
+  };
+
+  [[nodiscard]] const Layout& layout(int quantity) const { return layout_[quantity]; }
+  [[nodiscard]] int first_column(int quantity) const { return layout_[quantity].first_column; }
+  [[nodiscard]] int variable_columns() const { return columns_; }
+
+  /// The plan for a table cell whose value is not known.
+  [[nodiscard]] const SlotPlan& plan(Cell cell) const {
+    const SlotPlans& slot = slots_[cell.quantity];
+    return slot.by_step.empty() ? *slot.general : *slot.by_step[cell.step];
+  }
+
+  [[nodiscard]] const SlotPlan& general_plan(int slot) const { return *slots_[slot].general; }
+
+  /// The sides of a slot's table that the bounds of its x and of its z do not keep already.
+  [[nodiscard]] std::pair<Interval, Interval> table_limits(int slot) const {
+    return {slots_[slot].x_limits, slots_[slot].z_limits};
+  }
+
+  /// The true value of each cell, given those of the variables' columns.
+  [[nodiscard]] CellValues true_values(const std::vector<double>& columns) const {
+    CellValues values = known_;
+    for (int q = 0; q < data_->size(); ++q) {
+      const Quantity& quantity = data_->quantities[q];
+      if (quantity.kind != Kind::variable) continue;
+      std::copy_n(columns.begin() + first_column(q), quantity.length,
+                  values.begin() + quantity.first_cell);
+    }
+    evaluate(*data_, order_, values);
+    return values;
+  }
+
+ private:
+  struct SlotPlans {
+    const SlotPlan* general = nullptr;
+    std::vector<const SlotPlan*> by_step{};  ///< only if an argument is known at some step
+    Interval x_limits{};
+    Interval z_limits{};
+  };
+
+  [[nodiscard]] Interval unkept(int argument, Interval domain) {
+    const Interval range = ranges_[argument].range;
+    const double slack = rounding_slack(domain);
+    return {range.lower < domain.lower - slack ? domain.lower : -infinity,
+            range.upper > domain.upper + slack ? domain.upper : infinity};
+  }
+
+  const SlotPlan* keep(TableInUse use, const Quantity& slot, int x, int z) {
+    plans_.push_back({Plan{std::move(use), slot.options}, x, z, ranges_[x].holds_table});
+    return &plans_.back();
+  }
+
+  /// A curve of a curve is composed, unless either has points, a range or inputs that would be
+  /// lost.
+  const SlotPlan* composed_plan(const Quantity& slot, const TableInUse& use) {
+    const Quantity& inner = data_->quantities[slot.x()];
+    const LpParam& points = slot.options.points;
+    const bool pointed = points.tangent || points.line || !points.piecewise.empty();
+    if (slot.table->is_surface() || inner.kind != Kind::table || inner.table->is_surface() ||
+        !inner.inputs.empty() || pointed || slot.options.range != Interval{} ||
+        inner.options.range != Interval{}) {
+      return keep(use, slot, slot.x(), slot.z());
+    }
+    const SlotPlan& base = *slots_[slot.x()].general;
+    const TableInUse& under = base.plan.use();
+    const Polyline f = slot.table->section(0);
+    const Polyline g = under.table->section(0);
+    Interval reach = nowhere;
+    for (const Interval part : where(g, under.x_reach, slot.table->x_domain()))
+      reach = hull(reach, part);
+    if (!(reach.width() > 0)) return keep(use, slot, slot.x(), slot.z());
+
+    // The rows span what the two tables cover, since automatic points are chosen within them.
+    Polyline both = compose(f, g).clip(reach);
+    const Shape shape = composed_shape(slot.shape, f.clip(use.x_reach).trend(), under.shape);
+    return keep(
+        {make_curve(std::move(both.x), std::move(both.y), {Beyond::extend}), shape, reach, {0, 0}},
+        slot, base.x, base.x);
+  }
+
+  /// Slots are planned in the order of their making, so a slot's table arguments come before it.
+  void plan_slot(int q) {
+    const Quantity& slot = data_->quantities[q];
+    const TableInUse use = ranges_.in_use(slot);
+    const auto known = [&](int source, int t) { return known_[data_->index({source, t})]; };
+    SlotPlans& plans = slots_[q];
+    check_options(use, slot.options, data_->labels_of(slot));
+    plans.general = composed_plan(slot, use);
+    plans.x_limits = unkept(slot.x(), slot.table->x_domain());
+    plans.z_limits = unkept(slot.z(), slot.table->z_domain());
+
+    const SlotPlan* last = nullptr;
+    for (const int t : data_->timeline.steps()) {
+      const double x = known(slot.x(), t);
+      const double z = known(slot.z(), t);
+      if (is_known(slot.input(t)) || (!is_known(x) && !is_known(z))) continue;
+      check_arguments(*data_, {q, t}, x, z);
+      if (is_known(known(q, t))) continue;
+
+      TableInUse narrowed = use;
+      if (is_known(x)) narrowed.x_reach = {x, x};
+      if (is_known(z)) narrowed.z_reach = {z, z};
+      if (last == nullptr || last->plan.use().x_reach != narrowed.x_reach ||
+          last->plan.use().z_reach != narrowed.z_reach) {
+        last = keep(std::move(narrowed), slot, slot.x(), slot.z());
+      }
+      plans.by_step.resize(slot.length, plans.general);
+      plans.by_step[t] = last;
+    }
+  }
+
+  std::shared_ptr<const ModelData> data_;
+  Order order_;
+  CellValues known_;
+  Ranges ranges_;
+  std::vector<Layout> layout_;
+  int columns_ = 0;
+  std::vector<SlotPlans> slots_;
+  std::deque<SlotPlan> plans_;
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,36 @@
+/// A way to linearize other than by the slots' own plans: at a point, to one side, or exactly.
+///
+/// The lowering still picks each use's method. A form source picks the form that goes with it. It
+/// owns those forms, so the lowering record keeps it alive.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include <headrace/linearize/encoding.hpp>
+#include <headrace/model/detail/lowering/analysis.hpp>
+
+namespace headrace::detail {
+
+class FormSource {
+ public:
+  virtual ~FormSource() = default;
+
+  /// All forms with pieces of one cell must have the same points in x.
+  [[nodiscard]] virtual const Form& form(Cell cell, const SlotPlan& slot, Method method,
+                                         Pressure pressure) = 0;
+
+  /// What to add to the two bounds of a row that holds `coefficient` times a form.
+  [[nodiscard]] virtual Interval leeway(const Form& /*form*/, double /*coefficient*/,
+                                        Pressure /*pressure*/) const {
+    return {0, 0};
+  }
+
+  /// A source that has one makes every use exact, whatever method it is given.
+  [[nodiscard]] virtual std::optional<Encoding> encoding() const { return std::nullopt; }
+
+  /// The cells that get pieces first and in this order, whether they are used or not.
+  [[nodiscard]] virtual std::span<const Cell> standing_sets() const { return {}; }
+};
+
+}  // namespace headrace::detail

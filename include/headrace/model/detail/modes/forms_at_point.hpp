@@ -1,0 +1,100 @@
+/// Linearizes every table at one point, keeping the columns and rows of the LP before.
+///
+/// Pieces that are exact everywhere stay as they are. With no point yet, each table is taken
+/// where its own options say.
+#pragma once
+
+#include <cmath>
+#include <deque>
+#include <map>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <headrace/linearize/detail/local.hpp>
+#include <headrace/model/detail/lowering/form_source.hpp>
+#include <headrace/model/detail/lowering/record.hpp>
+
+namespace headrace::detail {
+
+/// What outlasts one linearization.
+struct LocalLayout {
+  std::map<const SlotPlan*, LocalPlan> plans{};
+  std::vector<Cell> sets{};
+
+  void remember(const LoweringRecord& record) {
+    for (std::size_t k = sets.size(); k < record.piece_sets.size(); ++k) {
+      sets.push_back(record.piece_sets[k].cell);
+    }
+  }
+};
+
+class FormsAtPoint final : public FormSource {
+ public:
+  /// `point` and `before` are true values, or both empty. Each window is as wide as the move
+  /// between the two. The arguments are needed only while the model is lowered. A `side` other
+  /// than 0 takes the slope to that side, for the cells in `on_bends`.
+  FormsAtPoint(const ModelData& data, LocalLayout& layout, const CellValues& point,
+               const CellValues& before, int side = 0)
+      : side_{side},
+        data_{data},
+        layout_{layout},
+        point_{point},
+        before_{before},
+        made_(data.cells) {}
+
+  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method method,
+                                 Pressure pressure) override {
+    const Form& planned = slot.plan.form(method);
+    if (planned.exact()) return planned;
+    const LocalPlan& local = layout_.plans.try_emplace(&slot, slot.plan.use()).first->second;
+    const bool pieces = method == Method::piecewise && local.pieces() > 1;
+    if (point_.empty() && !pieces) {
+      return planned.has_pieces() ? slot.plan.form(Method::line) : planned;
+    }
+    const Cell argument{slot.x, cell.step};
+    if (!pieces &&
+        local.on_wrong_bend(window(argument).at, window({slot.z, cell.step}).at, pressure)) {
+      on_bends.push_back(argument);
+      if (side_ != 0)
+        return forms_.emplace_back(
+            local.one_sided(window(argument), window({slot.z, cell.step}), side_));
+    }
+    const Form*& made = pieces ? made_[data_.index(cell)].pieces : made_[data_.index(cell)].line;
+    if (made != nullptr) return *made;
+    if (point_.empty()) {
+      Form first = local.piecewise({slot.plan.form(Method::tangent).points.lower}, {planned.z0});
+      first.z_slope = planned.z_slope;
+      return *(made = &forms_.emplace_back(std::move(first)));
+    }
+    const Window x = window(argument);
+    const Window z = window({slot.z, cell.step});
+    return *(made = &forms_.emplace_back(pieces ? local.piecewise(x, z) : local.line(x, z)));
+  }
+
+  [[nodiscard]] std::span<const Cell> standing_sets() const override { return layout_.sets; }
+
+  std::vector<Cell> on_bends;  ///< the arguments that sit where their table bends the wrong way
+
+ private:
+  struct Made {
+    const Form* line = nullptr;
+    const Form* pieces = nullptr;
+  };
+
+  [[nodiscard]] Window window(Cell argument) const {
+    const int index = data_.index(argument);
+    return {point_[index], std::abs(point_[index] - before_[index]) / 2};
+  }
+
+  int side_;
+  const ModelData& data_;
+  LocalLayout& layout_;
+  const CellValues& point_;
+  const CellValues& before_;
+  std::vector<Made> made_;
+  std::deque<Form> forms_;
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,212 @@
+/// One LP of a refinement: the model at a point, with elastic rows and a trust region.
+///
+/// A linearization can be infeasible where the model is not. So each row with a table's form in it
+/// may give way, at a price far above what the objective could gain by that.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <headrace/lp/detail/elastic.hpp>
+#include <headrace/lp/session.hpp>
+#include <headrace/lp/trust_region.hpp>
+#include <headrace/model/detail/lowering/lowering.hpp>
+#include <headrace/model/detail/lowering/names.hpp>
+#include <headrace/model/detail/modes/forms_at_point.hpp>
+#include <headrace/model/detail/results/sizes.hpp>
+#include <headrace/model/solution.hpp>
+
+namespace headrace::detail {
+
+[[nodiscard]] inline std::shared_ptr<Outcome> solve_lowered(lp::Session& session, Lowered lowered) {
+  lp::Result result =
+      session.solve(std::move(lowered.problem), [&] { return make_names(lowered.record, true); });
+  if (result.status == Status::infeasible || result.status == Status::unbounded) {
+    result.message += result.message.empty() ? "" : " ";
+    result.message += lowered.record.exact() || lowered.record.form_source
+                          ? "Model::diagnose names the cause."
+                          : "This may be true of the linearization alone: solve with hr::Refine, "
+                            "or ask Model::diagnose.";
+  }
+  return std::make_shared<Outcome>(std::move(lowered.record), std::move(result));
+}
+
+/// Decisions, and the truth about them.
+struct Point {
+  std::vector<double> columns{};  ///< the variables'
+  CellValues truth{};
+  double objective = 0;
+  std::vector<double> broken{};  ///< by how much each elastic row is truly broken, as a share
+};
+
+struct Iterate {
+  std::shared_ptr<Outcome> outcome{};
+  Point point{};
+  std::vector<double> given{};  ///< how far each elastic row gave way in the LP, as a share
+  std::vector<double> worth{};  ///< its dual for that share, in size. Empty if there are none
+  RelativeError error{};
+  std::vector<Cell> on_bends{};  ///< of the point at which it was linearized
+
+  [[nodiscard]] double largest_slack() const {
+    return given.empty() ? 0 : *std::max_element(given.begin(), given.end());
+  }
+};
+
+class Subproblem {
+ public:
+  Subproblem(std::shared_ptr<const Analysis> analysis, lp::Session& session)
+      : analysis_{std::move(analysis)},
+        data_{analysis_->data()},
+        session_{session},
+        heights_{table_heights(data_)} {
+    const CellValues none;
+    const Lowered first = lower(std::make_shared<FormsAtPoint>(data_, layout_, none, none));
+    exact_ = first.record.exact();
+    measure(first);
+  }
+
+  /// Whether one LP is the model itself.
+  [[nodiscard]] bool exact() const { return exact_; }
+  [[nodiscard]] const std::vector<double>& column_sizes() const { return column_sizes_; }
+  [[nodiscard]] const std::vector<Interval>& column_bounds() const { return column_bounds_; }
+  [[nodiscard]] const std::vector<ElasticRow>& elastic_rows() const { return elastic_rows_; }
+
+  [[nodiscard]] Point point_at(std::vector<double> columns) const {
+    Point point{.truth = analysis_->true_values(columns)};
+    point.columns = std::move(columns);
+    judge(point);
+    return point;
+  }
+
+  /// Solves at `point`, which was reached from `before`. An empty point takes each table where its
+  /// options say. `penalty` multiplies the price of giving way.
+  [[nodiscard]] Iterate solve(const Point& point, const CellValues& before,
+                              const lp::TrustRegion* region, double penalty, int side = 0) {
+    const auto forms = std::make_shared<FormsAtPoint>(data_, layout_, point.truth, before, side);
+    Lowered lowered = lower(forms);
+    if (region != nullptr) region->restrict(lowered.problem, point.columns);
+    std::vector<lp::detail::PenalizedRow> rows;
+    rows.reserve(elastic_rows_.size());
+    for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
+      rows.push_back({elastic_rows_[k].row, penalty * objective_size_ / row_sizes_[k]});
+    }
+    const lp::detail::Elastic elastic{lowered.problem, rows};
+    lp::Result result = session_.solve(std::move(lowered.problem), [&] {
+      lp::Names names = make_names(lowered.record, true);
+      names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
+      return names;
+    });
+    Iterate iterate{.given = elastic.strip(result), .on_bends = std::move(forms->on_bends)};
+    for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
+      iterate.given[k] /= row_sizes_[k];
+      if (result.has_duals)
+        iterate.worth.push_back(std::abs(result.duals[rows[k].row]) * row_sizes_[k]);
+    }
+    // What the trust region held back is no constraint's dual.
+    for (std::size_t j = 0; result.has_duals && j < column_bounds_.size(); ++j) {
+      const Interval own = column_bounds_[j];
+      const bool wants_more = (result.reduced_costs[j] > 0) == (data_.sense == lp::Sense::maximize);
+      if (result.values[j] != (wants_more ? own.upper : own.lower)) result.reduced_costs[j] = 0;
+    }
+    iterate.outcome = std::make_shared<Outcome>(std::move(lowered.record), std::move(result));
+    if (!iterate.outcome->result.feasible) return iterate;
+
+    const std::vector<double>& values = iterate.outcome->result.values;
+    iterate.point = {{values.begin(), values.begin() + analysis_->variable_columns()},
+                     iterate.outcome->slot_values.truth};
+    judge(iterate.point);
+    iterate.error = worst_share(data_, error_shares(data_, heights_, iterate.outcome->slot_values));
+    return iterate;
+  }
+
+  /// The iterate's step in the columns that feed its errors. The others stay at `from`, so
+  /// that one column on a kink does not shrink the room of all.
+  [[nodiscard]] std::vector<double> to_blame(const Iterate& iterate,
+                                             std::vector<double> from) const {
+    const CellValues shares = error_shares(data_, heights_, iterate.outcome->slot_values);
+    const std::vector<double> fed = detail::column_sizes(*analysis_, [&](Cell cell) {
+      return shares[data_.index(cell)] >= 0.1 * iterate.error.share;
+    });
+    for (std::size_t j = 0; j < from.size(); ++j) {
+      if (std::isfinite(fed[j])) from[j] = iterate.point.columns[j];
+    }
+    return from;
+  }
+
+ private:
+  [[nodiscard]] Lowered lower(const std::shared_ptr<FormsAtPoint>& forms) {
+    Lowered lowered = Lowering::run(analysis_, forms);
+    layout_.remember(lowered.record);
+    return lowered;
+  }
+
+  void judge(Point& point) const {
+    point.objective =
+        total(data_, point.truth, data_.objective.at(0), data_.objective.constants[0]);
+    for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
+      const ElasticRow& row = elastic_rows_[k];
+      const double value = row.subject
+                               ? point.truth[data_.index(*row.subject)]
+                               : total(data_, point.truth, data_.constraints.terms(row.constraint));
+      point.broken.push_back(std::abs(value - row.bounds.clamp(value)) / row_sizes_[k]);
+    }
+  }
+
+  /// The most that a table's form can move a row, by the height of the table's rows.
+  [[nodiscard]] double row_effect(const SlotUse& use) const {
+    if (use.form == nullptr || use.form->method == Method::substitution) return 0;
+    Interval heights = nowhere;
+    for (const Block& block : data_[use.cell].table->blocks()) {
+      heights = hull(heights, block.points.heights());
+    }
+    const double reached = heights_[use.cell.quantity];
+    return std::abs(use.coefficient) *
+           (reached > 0 ? std::min(reached, heights.width()) : heights.width());
+  }
+
+  void measure(const Lowered& first) {
+    const LoweringRecord& record = first.record;
+    const lp::Problem& problem = first.problem;
+    elastic_rows_ = record.elastic_rows;
+    for (const ElasticRow& row : elastic_rows_) {
+      double size = 0;
+      for (const SlotUse& use : record.uses_of(record.groups[row.group])) size += row_effect(use);
+      row_sizes_.push_back(size > 0 ? size : 1);
+    }
+    std::vector<char> approximated(data_.size());
+    for (const SlotUse& use : record.uses) {
+      if (use.form != nullptr && !use.form->exact()) approximated[use.cell.quantity] = 1;
+    }
+    column_sizes_ = detail::column_sizes(
+        *analysis_, [&](Cell cell) { return approximated[cell.quantity] != 0; });
+    for (int j = 0; j < problem.columns(); ++j) {
+      const Interval bounds{problem.column_lower[j], problem.column_upper[j]};
+      double size = bounds.width();
+      if (j < analysis_->variable_columns()) {
+        column_bounds_.push_back(bounds);
+        size = std::min(size, column_sizes_[j]);
+      }
+      objective_size_ += std::abs(problem.cost[j]) * (size > 0 && size < 1e9 ? size : 1);
+    }
+    if (objective_size_ == 0) objective_size_ = 1;
+  }
+
+  std::shared_ptr<const Analysis> analysis_;
+  const ModelData& data_;
+  lp::Session& session_;
+  LocalLayout layout_;
+  std::vector<double> heights_;
+  bool exact_ = false;
+  std::vector<ElasticRow> elastic_rows_;  ///< the same rows at every point
+  std::vector<double> row_sizes_;
+  std::vector<double> column_sizes_;
+  std::vector<Interval> column_bounds_;
+  double objective_size_ = 0;
+};
+
+}  // namespace headrace::detail

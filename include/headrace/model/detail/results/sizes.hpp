@@ -1,0 +1,111 @@
+/// How large the numbers of a model are, so that errors and steps can be shares of something.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <vector>
+
+#include <headrace/model/detail/results/slot_values.hpp>
+
+namespace headrace::detail {
+
+/// The height of each table over its arguments' ranges. Zero for what is no table.
+[[nodiscard]] inline std::vector<double> table_heights(const ModelData& data) {
+  std::vector<double> heights(data.size());
+  Ranges ranges{data};
+  for (int q = 0; q < data.size(); ++q) {
+    if (data.quantities[q].kind == Kind::table) heights[q] = ranges[q].range.width();
+  }
+  return heights;
+}
+
+struct RelativeError {
+  double share = 0;
+  Cell cell{};
+};
+
+/// The error of each table cell, as a share of its slot's size. That is the largest value that the
+/// slot takes, or its table's height if that is less: a pool is judged by its range, not its datum.
+[[nodiscard]] inline CellValues error_shares(const ModelData& data,
+                                             const std::vector<double>& heights,
+                                             const SlotValues& slot_values) {
+  CellValues shares(data.cells);
+  for (int q = 0; q < data.size(); ++q) {
+    const Quantity& slot = data.quantities[q];
+    if (slot.kind != Kind::table) continue;
+    const Steps cells{slot.first_cell, slot.first_cell + slot.length};
+    double largest = 0;
+    for (const int i : cells) largest = std::max(largest, std::abs(slot_values.truth[i]));
+    double height = heights[q];
+    if (height > 0 && std::isfinite(height)) {
+      largest = std::min(largest, height);
+    } else {
+      height = slot.table->blocks().back().points.heights().width();
+    }
+    // A slot that is zero throughout, such as a spillway that never runs, still needs a size.
+    const double size = std::max({largest, 1e-3 * height, 1e-30});
+    for (const int i : cells)
+      shares[i] = std::abs(add_cancelling(slot_values.worst[i], -slot_values.truth[i])) / size;
+  }
+  return shares;
+}
+
+[[nodiscard]] inline RelativeError worst_share(const ModelData& data, const CellValues& shares) {
+  RelativeError worst;
+  for (int q = 0; q < data.size(); ++q) {
+    for (int t = 0; data.quantities[q].kind == Kind::table && t < data.quantities[q].length; ++t) {
+      if (shares[data.index({q, t})] > worst.share) worst = {shares[data.index({q, t})], {q, t}};
+    }
+  }
+  return worst;
+}
+
+/// For each variable's column, the distance over which the tables that it feeds can change: its
+/// range, or else what would carry an argument across its table. It is infinite for a column that
+/// feeds no table cell for which `counts` holds, and for an integer, which cannot move a little.
+template <std::predicate<Cell> Counts>
+[[nodiscard]] std::vector<double> column_sizes(const Analysis& analysis, const Counts& counts) {
+  const ModelData& data = analysis.data();
+  std::vector<double> size(data.cells, infinity);
+  const auto note = [&](Cell cell, double distance) {
+    if (cell.step >= 0) size[data.index(cell)] = std::min(size[data.index(cell)], distance);
+  };
+  const std::vector<Cell>& cells = analysis.order().cells();
+  for (auto at = cells.rbegin(); at != cells.rend(); ++at) {
+    const Quantity& quantity = data[*at];
+    const double own = size[data.index(*at)];
+    if (is_known(analysis.known()[data.index(*at)])) continue;
+    if (quantity.kind == Kind::table) {
+      if (std::isinf(own) && !counts(*at)) continue;
+      note({quantity.x(), at->step}, quantity.table->x_span().width());
+      if (quantity.table->is_surface())
+        note({quantity.z(), at->step}, quantity.table->z_span().width());
+    } else if (!quantity.definition.empty()) {
+      for (const StoredTerm term : quantity.definition.at(at->step)) {
+        note(term.cell(), own / std::abs(term.coefficient()));
+      }
+    }
+  }
+  std::vector<double> sizes;
+  for (const Quantity& quantity : data.quantities) {
+    for (int t = 0; quantity.kind == Kind::variable && t < quantity.length; ++t) {
+      const double fed = quantity.integer ? infinity : size[quantity.first_cell + t];
+      const double range = quantity.bounds_at(t).width();
+      sizes.push_back(std::isfinite(fed) && range > 0 && range < 1e3 * fed ? range : fed);
+    }
+  }
+  return sizes;
+}
+
+/// The sum of the sizes of some terms.
+[[nodiscard]] inline double magnitude(const ModelData& data, const CellValues& values,
+                                      Terms terms) {
+  double sum = 0;
+  for (const StoredTerm term : terms) {
+    sum += std::abs(term.coefficient() * value_at(data, values, term.cell()));
+  }
+  return sum;
+}
+
+}  // namespace headrace::detail

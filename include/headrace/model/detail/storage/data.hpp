@@ -1,0 +1,143 @@
+/// What a model stores: the user's own terms, before any substitution.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <headrace/core/timeline.hpp>
+#include <headrace/expr/expression.hpp>
+#include <headrace/linearize/options.hpp>
+#include <headrace/lp/problem.hpp>
+#include <headrace/model/detail/storage/constraints.hpp>
+#include <headrace/table/curvature.hpp>
+
+namespace headrace::detail {
+
+inline void check_finite(std::string_view name, int step, double value) {
+  if (std::isfinite(value)) return;
+  fail("{}[{}]: the value at step {} is {}. Give a finite number.", name, step, step,
+       std::isnan(value) ? "NaN" : "infinite");
+}
+
+inline void check_series(std::string_view name, const std::vector<double>& values, int steps) {
+  if (std::cmp_not_equal(values.size(), steps)) {
+    fail("{}: {} values for {} steps. Give one for each step.", name, values.size(), steps);
+  }
+  for (int t = 0; t < steps; ++t) check_finite(name, t, values[t]);
+}
+
+enum class Kind : std::uint8_t { variable, input, expression, link, table };
+
+struct Quantity {
+  std::string name{};
+  std::string unit{};
+  Kind kind = Kind::variable;
+  bool scalar = false;
+  std::uint32_t stamp = 0;
+  int first_cell = 0;
+  int length = 0;
+
+  std::vector<double> inputs{};   ///< empty, or for each step a value or `unknown`
+  std::vector<double> history{};  ///< the values at steps -1, -2 and so on
+  std::vector<int> sources{};     ///< the quantities that it is made of. A table's are x, then z
+
+  // A variable's:
+  bool integer = false;
+  bool state = false;
+  int varied_initial = -1;  ///< the scalar that stands for its value at step -1, if one does
+  Interval bounds{};
+  std::vector<Interval> step_bounds{};  ///< empty while all steps have `bounds`
+
+  // An expression's or a link's:
+  Definition definition{};
+
+  // A table slot's:
+  std::shared_ptr<const Table> table{};
+  Shape shape = Shape::nonconvex;
+  SlotOptions options{};
+
+  [[nodiscard]] bool is_sum() const { return kind == Kind::expression || kind == Kind::link; }
+  [[nodiscard]] bool is_derived() const { return is_sum() || kind == Kind::table; }
+  [[nodiscard]] double input(int step) const { return inputs.empty() ? unknown : inputs[step]; }
+  [[nodiscard]] Interval bounds_at(int step) const {
+    return step_bounds.empty() ? bounds : step_bounds[step];
+  }
+  /// A curve's z is its x, which its table ignores.
+  [[nodiscard]] int x() const { return sources.front(); }
+  [[nodiscard]] int z() const { return sources.back(); }
+};
+
+struct ModelData {
+  Timeline timeline;
+  std::vector<Quantity> quantities{};
+  int cells = 0;
+
+  Constraints constraints{};
+  /// The first constraint that each stamp made. A copy of a model goes on with a new stamp.
+  std::vector<Key> authors{};
+
+  Definition objective{.start = {0, 0}, .constants = {0}};
+  lp::Sense sense = lp::Sense::minimize;
+
+  [[nodiscard]] const Quantity& operator[](Cell cell) const { return quantities[cell.quantity]; }
+  [[nodiscard]] int index(Cell cell) const { return (*this)[cell].first_cell + cell.step; }
+  [[nodiscard]] int size() const { return static_cast<int>(quantities.size()); }
+
+  [[nodiscard]] std::string name(Cell cell) const {
+    const Quantity& quantity = (*this)[cell];
+    return quantity.scalar ? quantity.name : fmt::format("{}[{}]", quantity.name, cell.step);
+  }
+
+  [[nodiscard]] Labels labels_of(const Quantity& slot) const {
+    return {slot.name, quantities[slot.x()].unit, slot.unit};
+  }
+
+  /// The quantity that a handle means.
+  [[nodiscard]] int find(Key key) const {
+    if (key.index < 0 || key.index >= size() || quantities[key.index].stamp != key.stamp)
+        [[unlikely]] {
+      refuse(key, "variable or slot");
+    }
+    return key.index;
+  }
+
+  /// The cell that a term means. Its step may lie before the timeline.
+  [[nodiscard]] Cell find(const Place& place) const {
+    const Cell cell{find(place.key), place.step};
+    if (cell.step >= (*this)[cell].length) [[unlikely]]
+      refuse_step(cell);
+    return cell;
+  }
+
+  [[nodiscard]] int find_constraint(Key key) const {
+    const auto after = std::partition_point(authors.begin(), authors.end(),
+                                            [&](Key author) { return author.index <= key.index; });
+    if (after == authors.begin() || (after - 1)->stamp != key.stamp ||
+        key.index >= constraints.size()) {
+      refuse(key, "constraint");
+    }
+    return key.index;
+  }
+
+  [[noreturn, gnu::cold]] void refuse_step(Cell cell) const {
+    fail("{}: step {} is outside the timeline. Use a step from 0 to {}.", name(cell), cell.step,
+         timeline.size() - 1);
+  }
+
+ private:
+  [[noreturn, gnu::cold]] static void refuse(Key key, std::string_view what) {
+    if (key.index < 0)
+      fail("The handle of a {} is empty. Assign it one that the model made.", what);
+    fail(
+        "The handle of {} {} is from another model, or was made after this solution or copy. Use "
+        "a handle that this model made.",
+        what, key.index);
+  }
+};
+
+}  // namespace headrace::detail

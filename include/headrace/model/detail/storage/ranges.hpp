@@ -1,0 +1,111 @@
+/// The values that each quantity can take, from the variables' bounds alone.
+///
+/// A range holds for all steps together, and may be wider than what the constraints allow.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include <headrace/linearize/detail/plan.hpp>
+#include <headrace/model/detail/storage/initial.hpp>
+
+namespace headrace::detail {
+
+class Ranges {
+ public:
+  struct Entry {
+    Interval range{};
+    bool holds_table = false;  ///< a table is in it, so the LP sees only an approximation
+    bool holds_link = false;   ///< a link is in it, so the range may yet change
+    bool unconnected = false;  ///< such a link has no source yet
+    bool visited = false;
+  };
+
+  explicit Ranges(const ModelData& data) : data_{data}, entries_(data.quantities.size()) {}
+
+  /// A quantity that is made of itself finds itself unbounded.
+  [[nodiscard]] const Entry& operator[](int index) {
+    Entry& entry = entries_[index];
+    if (entry.visited) return entry;
+    entry.visited = true;
+    const Quantity& quantity = data_.quantities[index];
+    entry.holds_table = quantity.kind == Kind::table;
+    entry.holds_link = quantity.kind == Kind::link;
+    entry.unconnected = entry.holds_link && quantity.definition.empty();
+    for (const int source : quantity.sources) {
+      const Entry& part = (*this)[source];
+      entry.holds_table = entry.holds_table || part.holds_table;
+      entry.holds_link = entry.holds_link || part.holds_link;
+      entry.unconnected = entry.unconnected || part.unconnected;
+    }
+    const Interval each = quantity.kind == Kind::table ? table_range(quantity) : Interval{};
+    const bool uniform =
+        quantity.inputs.empty() && quantity.step_bounds.empty() && !quantity.is_sum();
+    Interval range = nowhere;
+    for (int t = 0; t < (uniform ? 1 : quantity.length); ++t) {
+      Interval here = each;
+      if (is_known(quantity.input(t))) {
+        here = {quantity.input(t), quantity.input(t)};
+      } else if (quantity.kind == Kind::variable) {
+        const Interval bounds = quantity.bounds_at(t);
+        here = hull(bounds, {bounds.upper, bounds.lower});
+      } else if (!quantity.definition.empty()) {
+        here = sum_range(quantity.definition, t);
+      }
+      range = hull(range, here);
+    }
+    entry.range = range;
+    return entry;
+  }
+
+  /// A slot's table, and what its arguments can be. Throws if they cannot reach it.
+  [[nodiscard]] TableInUse in_use(const Quantity& slot) {
+    const Table& table = *slot.table;
+    return {slot.table, slot.shape, reach(slot, slot.x(), table.x_domain()),
+            table.is_surface() ? reach(slot, slot.z(), table.z_domain()) : Interval{0, 0}};
+  }
+
+ private:
+  [[nodiscard]] Interval reach(const Quantity& slot, int argument, Interval domain) {
+    const Interval range = (*this)[argument].range;
+    const Interval inside{domain.clamp(range.lower), domain.clamp(range.upper)};
+    if (!nearly_contains(domain, range.clamp(inside.lower)) && !(*this)[argument].holds_link) {
+      fail(
+          "{}: {} runs from {} to {}, wholly outside the table ({} to {}). Check the units, add "
+          "rows, or set Beyond::clamp or Beyond::extend.",
+          slot.name, data_.quantities[argument].name, show(range.lower), show(range.upper),
+          show(domain.lower), show(domain.upper));
+    }
+    return inside;
+  }
+
+  [[nodiscard]] Interval table_range(const Quantity& slot) {
+    const TableInUse use = in_use(slot);
+    if (slot.table->runs_off(use.z_reach)) return {};
+    Interval range = nowhere;
+    for (const double z : slot.table->z_knots(use.z_reach)) {
+      range = hull(range, slot.table->section(z).image(use.x_reach));
+    }
+    return range;
+  }
+
+  [[nodiscard]] Interval sum_range(const Definition& sum, int step) {
+    Interval range{sum.constants[step], sum.constants[step]};
+    for (const StoredTerm term : sum.at(step)) {
+      Interval part = entries_[term.cell().quantity].range;
+      if (term.cell().step < 0 && !varies(data_, term.cell())) {
+        const double value = earlier_value(data_, term.cell()).value;
+        if (is_known(value)) part = {value, value};
+      }
+      const double a = term.coefficient() * part.lower;
+      const double b = term.coefficient() * part.upper;
+      range = {range.lower + std::min(a, b), range.upper + std::max(a, b)};
+    }
+    return range;
+  }
+
+  const ModelData& data_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace headrace::detail
