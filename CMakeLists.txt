@@ -37,6 +37,9 @@ target_include_directories(headrace SYSTEM INTERFACE
   "$<BUILD_INTERFACE:${headrace_boost_folder}>"
   $<INSTALL_INTERFACE:$<TARGET_PROPERTY:Boost::headers,INTERFACE_INCLUDE_DIRECTORIES>>)
 
+include(cmake/headrace-compiled.cmake)
+headrace_add_compiled(${PROJECT_SOURCE_DIR}/include)
+
 # Where cmake/quickstart.sh puts the pip package highsbox.
 set(HEADRACE_HIGHS_HINT ${PROJECT_SOURCE_DIR}/build/deps/highsbox/highs_dist
     CACHE PATH "A last place to look for HiGHS, which an installed package remembers")

@@ -3,6 +3,8 @@
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_DATADIR}/cmake/headrace)
 
+file(RELATIVE_PATH include_from_package ${CMAKE_INSTALL_FULL_DATADIR}/cmake/headrace
+     ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(cmake/headrace-config.cmake.in headrace-config.cmake @ONLY)
 write_basic_package_version_file(headrace-config-version.cmake
                                  COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
@@ -12,7 +14,7 @@ install(TARGETS headrace EXPORT headrace-targets)
 install(EXPORT headrace-targets NAMESPACE headrace:: DESTINATION ${package_dir})
 install(FILES ${PROJECT_BINARY_DIR}/headrace-config.cmake
               ${PROJECT_BINARY_DIR}/headrace-config-version.cmake
-              cmake/headrace-solvers.cmake
+              cmake/headrace-compiled.cmake cmake/headrace-solvers.cmake
         DESTINATION ${package_dir})
 
 # `cpack` in the build folder makes an archive of the same files.

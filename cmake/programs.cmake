@@ -13,13 +13,23 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+# The warnings and sanitizers of the project's own code.
+add_library(headrace_checks INTERFACE)
+target_link_libraries(headrace_compiled PRIVATE headrace_checks)
+set_target_properties(headrace_compiled PROPERTIES CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF
+                      EXPORT_COMPILE_COMMANDS ON)
+
 # Links every solver that was found, and defines HEADRACE_HAS_<NAME> for each.
-add_library(headrace_program INTERFACE)
+add_library(headrace_solvers INTERFACE)
 foreach(solver IN LISTS HEADRACE_SOLVERS)
   string(TOUPPER ${solver} upper)
-  target_link_libraries(headrace_program INTERFACE headrace::${solver})
-  target_compile_definitions(headrace_program INTERFACE HEADRACE_HAS_${upper})
+  target_link_libraries(headrace_solvers INTERFACE headrace::${solver})
+  target_compile_definitions(headrace_solvers INTERFACE HEADRACE_HAS_${upper})
 endforeach()
+
+# What each test, example and benchmark links.
+add_library(headrace_program INTERFACE)
+target_link_libraries(headrace_program INTERFACE headrace_checks headrace_solvers headrace::compiled)
 
 # headrace_use(<target> mpi|ipopt) does the same for one of the extras, if it was found.
 function(headrace_use target extra)
@@ -31,47 +41,17 @@ function(headrace_use target extra)
 endfunction()
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  target_compile_options(headrace_program INTERFACE
+  target_compile_options(headrace_checks INTERFACE
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
     $<$<BOOL:${HEADRACE_WARNINGS_AS_ERRORS}>:-Werror>)
 endif()
 if(HEADRACE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  target_compile_options(headrace_program INTERFACE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
-  target_link_options(headrace_program INTERFACE ${sanitizers})
+  target_compile_options(headrace_checks INTERFACE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
+  target_link_options(headrace_checks INTERFACE ${sanitizers})
 endif()
 
-# The target each_header compiles every header by itself, for its syntax and types alone.
 option(HEADRACE_CHECK_HEADERS "Add the target each_header" OFF)
 if(HEADRACE_CHECK_HEADERS)
-  file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.hpp)
-  add_library(each_header OBJECT)
-  target_link_libraries(each_header PRIVATE headrace_program)
-  headrace_use(each_header mpi)
-  headrace_use(each_header ipopt)
-  target_compile_options(each_header PRIVATE -fsyntax-only)
-
-  # A released header must still be there, and still declare its names.
-  file(GLOB releases CONFIGURE_DEPENDS tests/released/*/public_names.txt)
-  foreach(release IN LISTS releases)
-    file(STRINGS ${release} lines)
-    foreach(line IN LISTS lines)
-      string(REPLACE " " ";" names "${line}")
-      list(POP_FRONT names header)
-      list(APPEND headers headrace/${header})
-      foreach(name IN LISTS names)
-        string(APPEND uses_of_headrace/${header} "namespace released { using headrace::${name}; }\n")
-      endforeach()
-    endforeach()
-  endforeach()
-  list(REMOVE_DUPLICATES headers)
-
-  foreach(header IN LISTS headers)
-    cmake_path(GET header STEM name)
-    if(header MATCHES "solvers/(clp|cbc|glpk|highs|mpi|ipopt)\\.hpp" AND NOT TARGET headrace::${name})
-      continue()
-    endif()
-    file(CONFIGURE OUTPUT each_header/${header}.cpp CONTENT "#include <${header}>\n${uses_of_${header}}")
-    target_sources(each_header PRIVATE ${PROJECT_BINARY_DIR}/each_header/${header}.cpp)
-  endforeach()
+  include(cmake/each-header.cmake)
 endif()

@@ -1,7 +1,7 @@
 find_package(doctest REQUIRED)
 find_package(Threads REQUIRED)
 
-# Tests spend their time in the compiler and in the solvers, so optimizing them only costs.
+# Tests spend their time in the compiler, the library and the solvers, so optimizing them only costs.
 add_library(unoptimized INTERFACE)
 target_link_libraries(unoptimized INTERFACE headrace_program)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
@@ -77,7 +77,7 @@ add_library(no_mistakes OBJECT compile_fail/mistakes.cpp)
 add_library(mistakes OBJECT EXCLUDE_FROM_ALL compile_fail/mistakes.cpp)
 target_link_libraries(no_mistakes PRIVATE unoptimized)
 target_link_libraries(mistakes PRIVATE headrace::clp)
-target_compile_definitions(mistakes PRIVATE MISTAKES)
+target_compile_definitions(mistakes PRIVATE HEADRACE_COMPILED MISTAKES)
 set_target_properties(mistakes PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_test(NAME mistakes_do_not_compile
          COMMAND ${CMAKE_COMMAND} -DBUILD=${CMAKE_BINARY_DIR} -DTARGET=mistakes

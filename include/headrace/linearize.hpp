@@ -1,8 +1,6 @@
 /// The strategy table, and the methods that make a table linear.
 #pragma once
 
-#include <headrace/linearize/detail/form.hpp>
-#include <headrace/linearize/detail/plan.hpp>
 #include <headrace/linearize/line.hpp>
 #include <headrace/linearize/options.hpp>
 #include <headrace/linearize/piecewise.hpp>

@@ -10,3 +10,4 @@
 #include <headrace/lp/result.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/lp/solver.hpp>
+#include <headrace/lp/trust_region.hpp>

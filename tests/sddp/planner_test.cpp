@@ -4,6 +4,8 @@
 
 #include <csignal>
 
+#include <headrace/sddp/detail/policy_file.hpp>
+
 #include "sddp/systems.hpp"
 #include "support/random.hpp"
 

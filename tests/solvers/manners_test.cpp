@@ -130,7 +130,7 @@ TEST_CASE("an error inside GLPK is thrown, and GLPK works afterwards") {
   lp::Problem p;
   p.add_column({0, 5}, -1);
   p.add_row({.upper = 4}, {{0, 1}, {0, 1}});  // unprepared, a repeated entry makes GLPK abort
-  CHECK_THROWS_AS(static_cast<void>(hr::Glpk{}(lp::detail::view_of(p))), hr::SolverError);
+  CHECK_THROWS_AS(static_cast<void>(hr::Glpk{}(lp::view_of(p))), hr::SolverError);
   CHECK(lp::solve(hr::Glpk{}, p).objective == near(-2));
 }
 #endif

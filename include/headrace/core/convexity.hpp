@@ -3,7 +3,6 @@
 /// A tag on a table is the user's claim. The model checks it over the operating range.
 #pragma once
 
-#include <concepts>
 #include <cstdint>
 #include <string_view>
 #include <type_traits>

@@ -53,5 +53,18 @@ inline constexpr Interval nowhere{infinity, -infinity};
   return range.lower - slack <= x && x <= range.upper + slack;
 }
 
+/// The values of `a + factor * b`, for an `a` in `sum` and a `b` in `part`. `factor` is not zero.
+[[nodiscard]] constexpr Interval add_scaled(Interval sum, double factor, Interval part) {
+  const double a = factor * part.lower;
+  const double b = factor * part.upper;
+  return {sum.lower + std::min(a, b), sum.upper + std::max(a, b)};
+}
+
+/// The difference that rounding alone explains between values of a table that spans `heights`.
+[[nodiscard]] inline double noise(Interval heights) {
+  constexpr double share = 1e-9;
+  return share * heights.width() + rounding_slack(heights);
+}
+
 }  // namespace detail
 }  // namespace headrace

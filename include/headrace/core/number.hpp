@@ -1,8 +1,6 @@
 /// Floating-point rules that the whole library shares.
 #pragma once
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <concepts>
 #include <limits>
@@ -32,9 +30,11 @@ inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 }
 
 /// A number and its unit as a message shows them, such as "175000 cfs".
-[[nodiscard]] inline std::string show(double value, std::string_view unit = {}, int digits = 10) {
-  return fmt::format("{:.{}g}{}{}", value + 0.0, digits, unit.empty() ? "" : " ", unit);
-}
+[[nodiscard]] std::string show(double value, std::string_view unit = {}, int digits = 10);
 
 }  // namespace detail
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/core/detail/number.ipp>
+#endif

@@ -5,12 +5,10 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <initializer_list>
 #include <iterator>
-#include <limits>
 #include <utility>
 #include <vector>
 
@@ -63,21 +61,17 @@ class Timeline {
 
   /// `count` steps of one length.
   template <std::integral Count>
-  Timeline(Count count, Duration length) : Timeline{std::vector(checked(count), length)} {}
+  Timeline(Count count, Duration length) {
+    add_steps(checked(count), length);
+  }
 
   /// Steps of unequal length: `Timeline{1h, 1h, 6h}`.
-  Timeline(std::initializer_list<Duration> lengths) : Timeline{std::vector<Duration>(lengths)} {}
+  Timeline(std::initializer_list<Duration> lengths);
 
   template <std::convertible_to<Duration> Length>
   explicit Timeline(const std::vector<Length>& lengths) {
     seconds_.reserve(checked(lengths.size()));
-    for (const Duration length : lengths) {
-      if (!(length.count() > 0) || std::isinf(length.count())) {
-        detail::fail("timeline: step {} lasts {} s. Give each step a finite length above zero.",
-                     seconds_.size(), length.count());
-      }
-      seconds_.push_back(length.count());
-    }
+    for (const Duration length : lengths) add_steps(1, length);
   }
 
   [[nodiscard]] int size() const { return static_cast<int>(seconds_.size()); }
@@ -103,7 +97,13 @@ class Timeline {
     return static_cast<std::size_t>(count);
   }
 
+  void add_steps(std::size_t count, Duration length);
+
   std::vector<double> seconds_;
 };
 
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/core/detail/timeline.ipp>
+#endif

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <limits>
 
+#include <headrace/core/detail/access.hpp>
 #include <headrace/expr/expression.hpp>
 
 namespace headrace {
@@ -17,15 +18,19 @@ namespace headrace {
 template <Curvature Tag>
 struct Term : detail::Node {
   using Curvature = Tag;
-  detail::Place place{};
 
   constexpr Term() = default;
-  constexpr explicit Term(detail::Place at) : place{at} {}
+  constexpr explicit Term(detail::Place at) : place_{at} {}
 
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
-    sink.term(place, scale);
+    sink.term(place_, scale);
   }
+
+ private:
+  friend struct detail::Access;
+
+  detail::Place place_{};
 };
 
 /// A use of a table slot with its method fixed.
@@ -41,13 +46,13 @@ struct SlotTerm : Term<Tag> {
   using Term<Tag>::Term;
 
   [[nodiscard]] constexpr ForcedTerm<Tag, Method::piecewise> piecewise() const {
-    return ForcedTerm<Tag, Method::piecewise>{this->place};
+    return ForcedTerm<Tag, Method::piecewise>{detail::Access::place(*this)};
   }
   [[nodiscard]] constexpr ForcedTerm<Tag, Method::line> line() const {
-    return ForcedTerm<Tag, Method::line>{this->place};
+    return ForcedTerm<Tag, Method::line>{detail::Access::place(*this)};
   }
   [[nodiscard]] constexpr ForcedTerm<Tag, Method::tangent> tangent() const {
-    return ForcedTerm<Tag, Method::tangent>{this->place};
+    return ForcedTerm<Tag, Method::tangent>{detail::Access::place(*this)};
   }
 };
 
@@ -64,9 +69,6 @@ class AnySeries {
     return Term<Undecided>{at(step)};
   }
 
-  /// Not API.
-  [[nodiscard]] constexpr detail::Key key() const { return key_; }
-
  protected:
   /// An unsigned 0 - 1 is step -1. A step too large for an int stays outside every timeline.
   template <std::integral Step>
@@ -80,6 +82,8 @@ class AnySeries {
   }
 
  private:
+  friend struct detail::Access;
+
   detail::Key key_;
 };
 
@@ -123,7 +127,7 @@ class Slot : public Series<Tag> {
   /// `Slot<Undecided>` can hold any slot.
   template <headrace::Curvature Other>
     requires std::same_as<Tag, Undecided>
-  constexpr Slot(const Slot<Other>& other) : Series<Tag>{other.key()} {}
+  constexpr Slot(const Slot<Other>& other) : Series<Tag>{detail::Access::key(other)} {}
 
   template <std::integral Step>
   [[nodiscard]] constexpr SlotTerm<Tag> operator[](Step step) const {
@@ -139,7 +143,13 @@ concept SeriesHandle = std::derived_from<S, AnySeries>;
 
 /// A constraint of a model, for reading its dual.
 struct ConstraintHandle {
-  detail::Key key{};
+  constexpr ConstraintHandle() = default;
+  constexpr explicit ConstraintHandle(detail::Key key) : key_{key} {}
+
+ private:
+  friend struct detail::Access;
+
+  detail::Key key_{};
 };
 
 }  // namespace headrace

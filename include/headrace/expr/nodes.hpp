@@ -4,7 +4,6 @@
 /// allocates nothing.
 #pragma once
 
-#include <concepts>
 #include <type_traits>
 #include <utility>
 

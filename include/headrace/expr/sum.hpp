@@ -1,7 +1,6 @@
 /// Sums whose length is known only at run time.
 #pragma once
 
-#include <iterator>
 #include <type_traits>
 #include <utility>
 #include <vector>

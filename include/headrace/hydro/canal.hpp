@@ -18,14 +18,7 @@ struct CanalOptions {
 
 class Canal {
  public:
-  Canal(River& river, const Reservoir& first, const Reservoir& second, const CanalOptions& options)
-      : name{options.name} {
-    river.add(name, [&] {
-      head = head_between(river, name + ".head", first, second);
-      flow = options.flow.slot(river.model(), name + ".flow", river.units().flow.name, head);
-      move_water(river, name, first, second, flow);
-    });
-  }
+  Canal(River& river, const Reservoir& first, const Reservoir& second, const CanalOptions& options);
 
   std::string name;
   AnySeries head;  ///< the difference between the pools
@@ -33,3 +26,7 @@ class Canal {
 };
 
 }  // namespace headrace::hydro
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/hydro/detail/canal.ipp>
+#endif

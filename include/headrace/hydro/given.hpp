@@ -13,23 +13,6 @@
 #include <headrace/model/model.hpp>
 
 namespace headrace::hydro {
-namespace detail {
-
-using headrace::detail::fail;
-
-/// Throws unless `value` lies within `allowed`, which `wanted` puts in words.
-inline void check_number(std::string_view object, std::string_view what, double value,
-                         Interval allowed, std::string_view wanted) {
-  if (!allowed.contains(value)) fail("{}.{} is {}. Give {}.", object, what, value, wanted);
-}
-
-inline void check_limit(std::string_view object, std::string_view what, double value) {
-  check_number(object, what, value, {0, infinity}, "zero or more");
-}
-
-inline constexpr Interval finite{-1e300, 1e300};
-
-}  // namespace detail
 
 /// One number for all steps, a number for each step, a series of the model, or nothing.
 class Given {
@@ -37,32 +20,19 @@ class Given {
   Given() = default;
   template <Number Value>
   Given(Value constant) : constant_{static_cast<double>(constant)} {}
-  Given(std::vector<double> values) : values_{std::move(values)} {}
-  Given(std::initializer_list<double> values) : values_{std::vector(values)} {}
+  Given(std::vector<double> values);
+  Given(std::initializer_list<double> values);
   template <SeriesHandle S>
   Given(S series) : series_{series} {}
 
   [[nodiscard]] bool present() const { return constant_ || values_ || series_; }
 
   /// A number for each step. Nothing gives zeros.
-  [[nodiscard]] std::vector<double> numbers(const Model& model, const std::string& name) const {
-    if (series_)
-      detail::fail("{} multiplies a slot, so it cannot be a series of the model. Give numbers.",
-                   name);
-    std::vector<double> all =
-        values_.value_or(std::vector(model.timeline().size(), constant_.value_or(0)));
-    headrace::detail::check_series(name, all, model.timeline().size());
-    return all;
-  }
+  [[nodiscard]] std::vector<double> numbers(const Model& model, const std::string& name) const;
 
   /// A series called `name`. One number for all steps holds before the first too.
   [[nodiscard]] AnySeries series(Model& model, const std::string& name,
-                                 SeriesOptions options) const {
-    if (series_) return model.expression(name, *series_, std::move(options));
-    if (!options.initial && !values_ && std::isfinite(constant_.value_or(0)))
-      options.initial = constant_.value_or(0);
-    return model.input(name, numbers(model, name), std::move(options));
-  }
+                                 SeriesOptions options) const;
 
  private:
   std::optional<double> constant_;
@@ -142,3 +112,7 @@ template <Curvature Expected>
 using GivenSurface = GivenTable<Surface, Expected>;
 
 }  // namespace headrace::hydro
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/hydro/detail/given.ipp>
+#endif

@@ -5,10 +5,8 @@
 /// Linearized once, power is taken at one fixed head.
 #pragma once
 
-#include <cmath>
 #include <optional>
 #include <string>
-#include <variant>
 
 #include <headrace/hydro/power.hpp>
 #include <headrace/hydro/reservoir.hpp>
@@ -31,24 +29,7 @@ struct PlantOptions {
 
 class PowerPlant {
  public:
-  PowerPlant(River& river, const Reservoir& reservoir, const PlantOptions& options)
-      : name{options.name.empty() ? reservoir.name : options.name} {
-    river.add(name + " (plant)", [&] {
-      check(options);
-      Model& model = river.model();
-      turbine =
-          model.variable(name + ".turbine",
-                         {.lower = 0, .upper = options.max_flow, .unit = river.units().flow.name});
-      model.connect(reservoir.outflow, turbine);
-      const double fixed_head =
-          options.tailwater ? add_head(river, reservoir, *options.tailwater) : 0;
-      power = std::visit(detail::PowerBuilder{river, reservoir, name + ".power", turbine, head,
-                                              options.fixed_head.value_or(fixed_head)},
-                         options.power);
-      energy = detail::energy_of(river, name, power);
-      add_limits(river, options);
-    });
-  }
+  PowerPlant(River& river, const Reservoir& reservoir, const PlantOptions& options);
 
   std::string name;
   Variable turbine;
@@ -58,62 +39,16 @@ class PowerPlant {
   AnySeries energy;  ///< power times the step's hours
 
  private:
-  void check(const PlantOptions& options) const {
-    detail::check_limit(name, "capacity", options.capacity);
-    detail::check_limit(name, "max_flow", options.max_flow);
-    detail::check_number(name, "fixed_head", options.fixed_head.value_or(0), detail::finite,
-                         "a finite number");
-    const bool by_head = std::holds_alternative<PowerTable>(options.power) ||
-                         std::holds_alternative<PowerFormula>(options.power) ||
-                         options.flow_capacity.present();
-    if (!options.tailwater) {
-      if (by_head)
-        detail::fail(
-            "{}.tailwater is missing, and head needs it. Give `.tailwater` in the plant's options.",
-            name);
-      return;
-    }
-    const auto* c = std::get_if<CoefficientsTable>(&options.tailwater->method);
-    if (c != nullptr && std::holds_alternative<PowerSurface>(options.power) &&
-        (c->previous_outflow != 0 || c->base != 0 || c->previous_tailwater != 0)) {
-      detail::fail(
-          "{}.tailwater: a power surface allows no coefficient on previous_outflow, base or "
-          "previous_tailwater. "
-          "Set those to zero, or use another power method.",
-          name);
-    }
-  }
+  void check(const PlantOptions& options) const;
 
   /// Returns the head of the initial state.
-  double add_head(River& river, const Reservoir& reservoir, const TailwaterOptions& options) {
-    Model& model = river.model();
-    tailwater =
-        detail::TailwaterBuilder{river, name + ".tailwater", reservoir.outflow, options}.build();
-    head = model.expression(name + ".head",
-                            [&](int t) { return average(reservoir.pool, t) - tailwater[t]; },
-                            {.unit = river.units().length.name});
-    const Interval range = model.range(tailwater);
-    if (model.range(head).upper <= 0) {
-      detail::fail(
-          "{}.head is never above zero: the tailwater is at least {}, and the pool at most {}. "
-          "Check their units.",
-          name, range.lower, model.range(reservoir.pool).upper);
-    }
-    const double usual = std::isfinite(range.width()) ? range.middle() : range.lower;
-    const double level = model.initial(tailwater).value_or(std::isfinite(usual) ? usual : 0);
-    return model.initial(reservoir.pool).value_or(0) - level;
-  }
+  double add_head(River& river, const Reservoir& reservoir, const TailwaterOptions& options);
 
-  void add_limits(River& river, const PlantOptions& options) const {
-    Model& model = river.model();
-    detail::limit(model, name + ".capacity", power, options.capacity);
-    if (options.flow_capacity.present()) {
-      const std::string label = name + ".flow_capacity";
-      const AnySeries limit =
-          options.flow_capacity.slot(model, label, river.units().flow.name, head);
-      for (const int t : model.steps()) model.require(turbine[t] <= limit[t], label);
-    }
-  }
+  void add_limits(River& river, const PlantOptions& options) const;
 };
 
 }  // namespace headrace::hydro
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/hydro/detail/plant.ipp>
+#endif

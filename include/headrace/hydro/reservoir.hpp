@@ -6,10 +6,8 @@
 /// Flows are means over a step. Storage, pool and area are values at its end.
 #pragma once
 
-#include <cstddef>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include <headrace/hydro/river.hpp>
@@ -51,14 +49,7 @@ struct ReservoirOptions {
 /// What a reservoir lacks, such as an area, is zero at every step.
 class Reservoir {
  public:
-  Reservoir(River& river, const ReservoirOptions& options) : name{options.name} {
-    river.add(name, [&] {
-      add_storage(river, options);
-      add_surface(river, options);
-      add_outflow(river, options);
-      add_balance(river, options);
-    });
-  }
+  Reservoir(River& river, const ReservoirOptions& options);
 
   std::string name;
   Variable storage;
@@ -82,152 +73,32 @@ class Reservoir {
   std::vector<ConstraintHandle> balance;  ///< its dual is the value of a unit of storage
 
  private:
-  [[nodiscard]] AnySeries zero(Model& model, const std::string& what) const {
-    return Given{}.series(model, name + "." + what, {});
-  }
+  [[nodiscard]] AnySeries zero(Model& model, const std::string& what) const;
 
-  [[nodiscard]] double start(const ReservoirOptions& options, const Curve<Nonconvex>& curve) const {
-    if (options.initial_pool.has_value() == options.initial_storage.has_value()) {
-      detail::fail(
-          "{}.storage needs one initial value. Give either initial_pool or initial_storage.", name);
-    }
-    const bool by_pool = options.initial_pool.has_value();
-    const double value = by_pool ? *options.initial_pool : options.initial_storage.value_or(0);
-    const Interval rows = by_pool ? Interval{curve.y().front(), curve.y().back()} : curve.span();
-    if (!(curve.beyond() == Beyond::extend ? detail::finite : rows).contains(value)) {
-      detail::fail(
-          "{}.{} starts at {}, outside the table ({} to {}). Check the units, or add rows.", name,
-          by_pool ? "pool" : "storage", value, rows.lower, rows.upper);
-    }
-    return by_pool ? curve.x_at(value) : value;
-  }
+  [[nodiscard]] double start(const ReservoirOptions& options, const Curve<Nonconvex>& curve) const;
 
-  void add_storage(River& river, const ReservoirOptions& options) {
-    const Curve<Nonconvex>& curve = options.pool.table(name + ".pool");
-    for (std::size_t i = 1; i < curve.y().size(); ++i) {
-      if (curve.y()[i] > curve.y()[i - 1]) continue;
-      detail::fail(
-          "{}.pool: the elevation does not rise at a storage of {}. Correct that row of the table.",
-          name, curve.x()[i]);
-    }
-    const Interval limits{options.min_pool, options.max_pool};
-    const std::vector<Interval> allowed =
-        limits.empty() ? std::vector<Interval>{} : curve.where(limits);
-    if (allowed.empty()) {
-      detail::fail(
-          "{}.pool: no elevation of the table ({} to {}) lies from min_pool {} to max_pool {}. "
-          "Correct the limits.",
-          name, curve.y().front(), curve.y().back(), limits.lower, limits.upper);
-    }
-    const Interval bounds =
-        curve.beyond() == Beyond::clamp ? intersection(allowed[0], curve.span()) : allowed[0];
-    storage = river.model().variable(name + ".storage", {.lower = bounds.lower,
-                                                         .upper = bounds.upper,
-                                                         .initial = start(options, curve),
-                                                         .unit = river.units().volume.name,
-                                                         .state = true});
-    pool = options.pool.slot(river.model(), name + ".pool", river.units().length.name, storage);
-    if (options.end_value.present()) {
-      end_value = options.end_value.slot(river.model(), name + ".end_value", "",
-                                         storage)[river.model().timeline().size() - 1];
-    }
-  }
+  void add_storage(River& river, const ReservoirOptions& options);
 
   /// Each volume is rate x avg(area) x dt.
-  void add_surface(River& river, const ReservoirOptions& options) {
-    Model& model = river.model();
-    const bool needed =
-        options.area.present() || options.precipitation.present() || options.evaporation.present();
-    area = needed ? options.area.slot(model, name + ".area", river.units().area.name, storage)
-                  : zero(model, "area");
-    const auto volume = [&](const std::string& what, const Given& given) -> AnySeries {
-      if (!given.present()) return zero(model, what);
-      const std::vector<double> rate = given.numbers(model, name + "." + what);
-      const double per_second = river.units().volume_per_depth() / units::day;
-      return model.expression(name + "." + what,
-                              [&](int t) {
-                                return rate[t] * per_second * model.timeline().seconds(t) *
-                                       average(area, t);
-                              },
-                              {.unit = river.units().volume.name});
-    };
-    precipitation = volume("precipitation", options.precipitation);
-    evaporation = volume("evaporation", options.evaporation);
-  }
+  void add_surface(River& river, const ReservoirOptions& options);
 
-  [[nodiscard]] AnySeries add_outlet(River& river, const std::string& what, Outlet outlet) const {
-    Model& model = river.model();
-    const std::string& unit = river.units().flow.name;
-    detail::check_limit(name, what + ".max_flow", outlet.max_flow);
-    if (outlet.max_flow == 0) return zero(model, what);
-    const Variable flow =
-        model.variable(name + "." + what, {.lower = 0, .upper = outlet.max_flow, .unit = unit});
-    if (outlet.capacity.present()) {
-      // A tangent could promise capacity at a pool that has none.
-      std::erase(outlet.capacity.options.prefer, Method::tangent);
-      outlet.capacity.continue_zero_down_to(model.range(pool).lower);
-      const std::string label = name + "." + what + "_capacity";
-      const AnySeries capacity = outlet.capacity.slot(model, label, unit, pool);
-      for (const int t : model.steps()) model.require(flow[t] <= capacity[t], label);
-    }
-    return flow;
-  }
+  [[nodiscard]] AnySeries add_outlet(River& river, const std::string& what, Outlet outlet) const;
 
-  void add_outflow(River& river, const ReservoirOptions& options) {
-    Model& model = river.model();
-    const std::string& unit = river.units().flow.name;
-    regulated_spill = add_outlet(river, "regulated_spill", options.spill);
-    bypass = add_outlet(river, "bypass", options.bypass);
-    GivenCurve<Convex> weir = options.unregulated_spill;
-    weir.continue_zero_down_to(model.range(pool).lower);
-    unregulated_spill = weir.present() ? weir.slot(model, name + ".unregulated_spill", unit, pool)
-                                       : zero(model, "unregulated_spill");
-    spill = model.expression(
-        name + ".spill",
-        [&](int t) { return regulated_spill[t] + unregulated_spill[t] + bypass[t]; },
-        {.unit = unit});
-    outflow = model.link(name + ".outflow", {.initial = options.initial_outflow, .unit = unit});
-    model.connect(outflow, spill);
-  }
+  void add_outflow(River& river, const ReservoirOptions& options);
 
-  void add_balance(River& river, const ReservoirOptions& options) {
-    Model& model = river.model();
-    const std::string& unit = river.units().flow.name;
-    local_inflow = options.inflow.series(model, name + ".local_inflow", {.unit = unit});
-    inflow = river.inflow_link(name, local_inflow);
-    diversion = options.diversion.series(model, name + ".diversion", {.unit = unit});
-    exchange = model.link(name + ".exchange", {.unit = unit});
-    model.connect(exchange, [](int) { return 0.0; });
-
-    const std::string label = name + ".balance";
-    for (const int t : model.steps()) {
-      const double volume = river.units().volume_per_flow(model.timeline().seconds(t));
-      const auto net_flow = inflow[t] + exchange[t] - diversion[t] - outflow[t];
-      balance.push_back(model.require(
-          storage[t] == storage[t - 1] + volume * net_flow + precipitation[t] - evaporation[t],
-          label));
-    }
-  }
+  void add_balance(River& river, const ReservoirOptions& options);
 };
 
 /// avg(pool of `high`) - avg(pool of `low`)
-inline AnySeries head_between(River& river, const std::string& name, const Reservoir& high,
-                              const Reservoir& low) {
-  return river.model().expression(
-      name, [&](int t) { return average(high.pool, t) - average(low.pool, t); },
-      {.unit = river.units().length.name});
-}
+AnySeries head_between(River& river, const std::string& name, const Reservoir& high,
+                       const Reservoir& low);
 
 /// Takes `flow` out of one reservoir and into another, apart from the river. `object` is who does.
-inline void move_water(River& river, const std::string& object, const Reservoir& from,
-                       const Reservoir& to, AnySeries flow) {
-  if (from.name == to.name)
-    detail::fail("{}.flow would go from {} to itself. Give two reservoirs.", object, from.name);
-  Model& model = river.model();
-  model.atomically([&] {
-    model.connect(from.exchange, [&](int t) { return -flow[t]; });
-    model.connect(to.exchange, flow);
-  });
-}
+void move_water(River& river, const std::string& object, const Reservoir& from, const Reservoir& to,
+                AnySeries flow);
 
 }  // namespace headrace::hydro
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/hydro/detail/reservoir.ipp>
+#endif

@@ -12,7 +12,6 @@
 #include <map>
 #include <set>
 #include <string>
-#include <utility>
 
 #include <headrace/hydro/given.hpp>
 #include <headrace/hydro/units.hpp>
@@ -37,13 +36,7 @@ concept Downstream = requires(const Object& object) {
 /// It refers to its model, and must not outlive it.
 class River {
  public:
-  explicit River(Model& model, Units units = {}) : model_{&model}, units_{std::move(units)} {
-    for (const Unit& unit :
-         {units_.length, units_.area, units_.volume, units_.flow, units_.power}) {
-      detail::check_number("units", unit.name, unit.size, {1e-30, 1e30},
-                           "its size in SI, above zero");
-    }
-  }
+  explicit River(Model& model, Units units = {});
 
   [[nodiscard]] Model& model() const { return *model_; }
   [[nodiscard]] const Units& units() const { return units_; }
@@ -68,30 +61,10 @@ class River {
   }
 
   /// A link called "<object>.inflow", which starts with the object's local inflow in it.
-  Link inflow_link(const std::string& object, AnySeries local) {
-    const Link inflow = model_->link(object + ".inflow", {.unit = units_.flow.name});
-    model_->connect(inflow, local);
-    return inflow;
-  }
+  Link inflow_link(const std::string& object, AnySeries local);
 
  private:
-  void check_link(const std::string& from, const std::string& to) const {
-    if (const auto taken = downstream_.find(from); taken != downstream_.end()) {
-      detail::fail(
-          "{}.outflow already goes to {}, so it cannot also go to {}. Split water off with a "
-          "diversion or a canal.",
-          from, taken->second, to);
-    }
-    std::string path = from + " -> " + to;
-    for (std::string at = to; at != from; path += " -> " + at) {
-      const auto next = downstream_.find(at);
-      if (next == downstream_.end()) return;
-      at = next->second;
-    }
-    detail::fail(
-        "{}.outflow would close a loop in the river: {}. Water goes back up only by a pump.", from,
-        path);
-  }
+  void check_link(const std::string& from, const std::string& to) const;
 
   Model* model_;
   Units units_;
@@ -99,21 +72,8 @@ class River {
   std::map<std::string, std::string> downstream_;
 };
 
-namespace detail {
-
-/// "<object>.energy": power times each step's hours.
-inline AnySeries energy_of(River& river, const std::string& object, AnySeries power) {
-  Model& model = river.model();
-  return model.expression(object + ".energy",
-                          [&](int t) { return model.timeline().hours(t) * power[t]; },
-                          {.unit = river.units().power.name + "h"});
-}
-
-inline void limit(Model& model, const std::string& label, AnySeries series, double most) {
-  if (most == infinity) return;
-  for (const int t : model.steps()) model.require(series[t] <= most, label);
-}
-
-}  // namespace detail
-
 }  // namespace headrace::hydro
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/hydro/detail/river.ipp>
+#endif

@@ -11,9 +11,7 @@
 /// r is the raw inflow, u >= 0 a slack, c its price and T the stage's hours.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <cmath>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -57,15 +55,7 @@ inline constexpr std::array<NonNegativity, 6> methods{None{},
                                                       NoiseAdjustment{},
                                                       PenaltyWithoutFloor{}};
 
-[[nodiscard]] inline NonNegativity method_named(std::string_view name) {
-  std::string all;
-  for (const NonNegativity& method : methods) {
-    if (method.name == name) return method;
-    all += fmt::format("{}{}", all.empty() ? "" : ", ", method.name);
-  }
-  headrace::detail::fail("There is no method '{}' for negative inflows. Use one of: {}.", name,
-                         all);
-}
+[[nodiscard]] NonNegativity method_named(std::string_view name);
 
 /// How one plant takes its inflow.
 struct Treatment {
@@ -77,24 +67,10 @@ struct Treatment {
   double productivity = 0;
   double highest_price = 0;
 
-  void check(std::string_view name) const {
-    for (const double value : {price, productivity, highest_price}) {
-      if (value >= 0 && std::isfinite(value)) continue;
-      headrace::detail::fail(
-          "{}: its price, productivity or highest_price is {}. Give a finite number, zero or more.",
-          name, value);
-    }
-  }
+  void check(std::string_view name) const;
 
   /// Slack that is cheaper than fuel is bought for its power.
-  [[nodiscard]] std::optional<std::string> warning(std::string_view name) const {
-    if (!method.has_slack || productivity == 0 || price / productivity > highest_price)
-      return std::nullopt;
-    return fmt::format(
-        "{}: its slack costs {:g} for each MWh that it yields, which is no more than the price of "
-        "{:g}. Raise its price above {:g}, or imaginary water may be bought.",
-        name, price / productivity, highest_price, highest_price * productivity);
-  }
+  [[nodiscard]] std::optional<std::string> warning(std::string_view name) const;
 };
 
 /// What a method did to one site's inflow. Each is a mean over the stages, and the scenarios.
@@ -105,16 +81,11 @@ struct InflowReport {
   double imaginary = 0;  ///< what was bought beyond lifting a negative inflow to zero
 
   /// Adds one stage. `raw` has this method's lags in it, and `untouched` has not.
-  void add(double weight, const NonNegativity& method, double untouched, double raw,
-           double bought) {
-    const double after = method.clamps ? std::max(0.0, raw) : raw;
-    const double noise = 1e-9 * (std::abs(raw) + 1);
-    const double beyond = bought - std::max(0.0, -after);
-    bias += weight * (after + bought - untouched);
-    clamped += after > raw ? weight : 0;
-    slack += bought > noise ? weight : 0;
-    imaginary += beyond > noise ? weight * beyond : 0;
-  }
+  void add(double weight, const NonNegativity& method, double untouched, double raw, double bought);
 };
 
 }  // namespace headrace::inflow
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/inflow/detail/non_negativity.ipp>
+#endif

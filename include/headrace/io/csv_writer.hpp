@@ -32,17 +32,13 @@ class CsvWriter {
   }
 
   /// A spreadsheet would run text that starts like a formula, so that gets a leading apostrophe.
-  void add(std::string_view cell) {
-    const bool formula =
-        !cell.empty() && std::string_view{"=+-@\t\r"}.find(cell[0]) != std::string_view::npos;
-    const bool quoted = cell.find_first_of(",;\"\t\r\n") != std::string_view::npos;
-    if (quoted) text_ += '"';
-    if (formula) text_ += '\'';
-    for (const char c : cell) text_.append(c == '"' ? 2 : 1, c);
-    if (quoted) text_ += '"';
-  }
+  void add(std::string_view cell);
 
   std::string text_;
 };
 
 }  // namespace headrace::io
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/io/detail/csv_writer.ipp>
+#endif

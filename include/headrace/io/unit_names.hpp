@@ -1,185 +1,26 @@
 /// Units by the names that headers give them.
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cstddef>
-#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
 
 #include <headrace/core/units.hpp>
-#include <headrace/io/detail/records.hpp>
 #include <headrace/io/options.hpp>
 
 namespace headrace::io {
-namespace detail {
-
-struct NamedUnit {
-  std::string_view kind;
-  double size;
-  std::string_view names;  ///< as `plain_unit` writes them, each between bars
-};
-
-inline constexpr std::array named_units{
-    NamedUnit{"length", units::metre, "|m|metre|metres|meter|meters|masl|"},
-    NamedUnit{"length", 0.01, "|cm|"},
-    NamedUnit{"length", 0.001, "|mm|"},
-    NamedUnit{"length", units::foot, "|ft|foot|feet|"},
-    NamedUnit{"length", units::foot / 12, "|inch|inches|"},
-    NamedUnit{"area", units::square_metre, "|m2|"},
-    NamedUnit{"area", 1e4, "|ha|"},
-    NamedUnit{"area", 1e6, "|km2|"},
-    NamedUnit{"area", units::acre, "|acre|acres|"},
-    NamedUnit{"volume", units::cubic_metre, "|m3|"},
-    NamedUnit{"volume", 1e3, "|1000m3|dam3|"},
-    NamedUnit{"volume", units::cubic_hectometre, "|hm3|mm3|mcm|miom3|millionm3|106m3|"},
-    NamedUnit{"volume", 1e9, "|km3|"},
-    NamedUnit{"volume", units::cfs, "|ft3|"},
-    NamedUnit{"volume", units::acre_foot, "|acreft|acrefeet|acrefoot|acft|af|"},
-    NamedUnit{"volume", 1e3 * units::acre_foot,
-              "|kaf|taf|thousandacrefeet|thousandacreft|1000acreft|1000af|"},
-    NamedUnit{"volume", 1e6 * units::acre_foot, "|maf|"},
-    NamedUnit{"volume", units::kcfs* units::day, "|ksfd|"},
-    NamedUnit{"flow", units::cms, "|m3/s|m3s|m3s1|m3/sec|cms|cumec|cumecs|"},
-    NamedUnit{"flow", 1e-3, "|l/s|"},
-    NamedUnit{"flow", 1.0 / 3600, "|m3/h|"},
-    NamedUnit{"flow", units::cfs, "|cfs|ft3/s|ft3s|ft3/sec|"},
-    NamedUnit{"flow", units::kcfs, "|kcfs|1000cfs|"},
-    NamedUnit{"power", units::kilowatt, "|kw|"},
-    NamedUnit{"power", units::megawatt, "|mw|"},
-    NamedUnit{"power", 1000 * units::megawatt, "|gw|"},
-    NamedUnit{"stored energy", 1, "|mwmonth|mwmonths|"},
-    NamedUnit{"stored energy", 1000, "|gwmonth|gwmonths|"},
-    NamedUnit{"price", 1, "|/mwh|"},
-    NamedUnit{"price", 1000, "|/kwh|"},
-    NamedUnit{"share", 1, "||1|fraction|"},
-    NamedUnit{"share", 0.01, "|%|percent|pct|"},
-};
-
-/// In lower case, with plain digits, and with no spaces, hyphens or datum: "m³ per s" is "m3/s".
-[[nodiscard]] inline std::string plain_unit(std::string_view name) {
-  std::string key = lower_case(name);
-  for (const auto& [from, to] :
-       std::initializer_list<std::pair<std::string_view, std::string_view>>{{"²", "2"},
-                                                                            {"³", "3"},
-                                                                            {"_", " "},
-                                                                            {" per ", "/"},
-                                                                            {" amsl", ""},
-                                                                            {" msl", ""},
-                                                                            {" asl", ""},
-                                                                            {" ngvd29", ""},
-                                                                            {" navd88", ""}}) {
-    if (const std::size_t at = key.find(from); at != std::string::npos)
-      key.replace(at, from.size(), to);
-    if (from == "_") std::replace(key.begin(), key.end(), '_', ' ');
-  }
-  std::erase_if(
-      key, [](char c) { return std::string_view{" -^.,|"}.find(c) != std::string_view::npos; });
-  return key;
-}
-
-/// A price is known in any currency.
-[[nodiscard]] inline const NamedUnit* find_unit(std::string_view name) {
-  std::string key = plain_unit(name);
-  if (key.ends_with("/mwh") || key.ends_with("/kwh")) key.erase(0, key.size() - 4);
-  key = "|" + key + "|";
-  for (const NamedUnit& unit : named_units) {
-    if (unit.names.find(key) != std::string_view::npos) return &unit;
-  }
-  return nullptr;
-}
-
-/// What a price's unit has before its slash, in whole units of its currency.
-struct Money {
-  std::string currency{};  ///< empty if the unit does not name it
-  double size = 1;
-};
-
-/// None for a word that might be a part of a currency, or many of it.
-[[nodiscard]] inline std::optional<Money> find_money(std::string_view unit) {
-  const std::string_view word =
-      trim(unit.substr(0, std::min(unit.find('/'), lower_case(unit).find(" per "))));
-  const std::string key = plain_unit(word);
-  const auto among = [&](std::string_view names) {
-    return names.find("|" + key + "|") != std::string_view::npos;
-  };
-  if (among("|c|ct|cts|cent|cents|¢|p|pence|ore|øre|öre|rp|")) return Money{"", 0.01};
-  if (among("|eurocent|eurocents|€ct|€c|c€|eurct|")) return Money{"EUR", 0.01};
-  if (among("|mill|mills|")) return Money{"USD", 0.001};
-  const auto whole = [](std::string_view name) {
-    const bool code = name.size() == 3 && std::all_of(name.begin(), name.end(),
-                                                      [](char c) { return c >= 'a' && c <= 'z'; });
-    return code || std::string_view{"|$|€|£|¥|us$|r$|c$|a$|nz$|kr|fr|euro|euros|dollars|"}.find(
-                       "|" + std::string{name} + "|") != std::string_view::npos;
-  };
-  if (key.empty() || whole(key)) return Money{std::string{word}};
-  if (key[0] == 'k' && whole(key.substr(1))) return Money{std::string{word.substr(1)}, 1000};
-  return std::nullopt;
-}
-
-/// A header as its name and unit: `flow [cfs]`, `flow (cfs)`, `flow, cfs` or `flow_cfs`.
-[[nodiscard]] inline Column split_unit(std::string_view header) {
-  const std::size_t open = header.ends_with(']')   ? header.rfind('[')
-                           : header.ends_with(')') ? header.rfind('(')
-                                                   : std::string_view::npos;
-  if (open != std::string_view::npos) {
-    const std::string last = plain_unit(header.substr(open + 1, header.size() - open - 2));
-    if (header.size() < 200 && (last.starts_with("ngvd") || last.starts_with("navd")))
-      return split_unit(trim(header.substr(0, open)));  // a datum
-    return {std::string{trim(header.substr(0, open))},
-            std::string{trim(header.substr(open + 1, header.size() - open - 2))}};
-  }
-  for (std::size_t at = header.size() > 24 ? header.size() - 24 : 1; at + 1 < header.size(); ++at) {
-    const std::string_view rest = trim(header.substr(at + 1));
-    if (std::string_view{"_, "}.find(header[at]) == std::string_view::npos || rest.empty() ||
-        rest == "1")
-      continue;
-    const std::string key = plain_unit(rest);
-    if (key.empty() || find_unit(rest) == nullptr || (key.ends_with("wh") && key.size() > 7))
-      continue;
-    const std::string_view name = trim(header.substr(0, at));
-    return {std::string{name.substr(0, name.size() - (name.ends_with(", in") ? 4 : 0))},
-            std::string{rest}};
-  }
-  return {std::string{header}};
-}
-
-}  // namespace detail
 
 /// The currency that a price in this unit is in once it is converted, or nothing if it is not
 /// named.
-[[nodiscard]] inline std::string currency(std::string_view unit) {
-  return detail::find_money(unit).value_or(detail::Money{}).currency;
-}
+[[nodiscard]] std::string currency(std::string_view unit);
 
 /// The factor that turns a value in `from` into one in `to`. None if either is unknown, or they
 /// measure different things. `to` may be "/MWh", which takes a price in whole units of any
 /// currency.
-[[nodiscard]] inline std::optional<double> conversion(std::string_view from, std::string_view to) {
-  if (detail::plain_unit(from) == detail::plain_unit(to)) return 1;
-  const detail::NamedUnit* source = detail::find_unit(from);
-  const detail::NamedUnit* target = detail::find_unit(to);
-  if (source != nullptr && target != nullptr) {
-    if (source->kind != target->kind) return std::nullopt;
-    if (target->kind != "price") return source->size / target->size;
-    const std::optional<detail::Money> paid = detail::find_money(from);
-    const std::optional<detail::Money> asked = detail::find_money(to);
-    if (!paid || !asked ||
-        (!asked->currency.empty() &&
-         detail::plain_unit(paid->currency) != detail::plain_unit(asked->currency)))
-      return std::nullopt;
-    return source->size * paid->size / (target->size * asked->size);
-  }
-  const std::size_t a = from.find('/');
-  const std::size_t b = to.find('/');
-  if (a == std::string_view::npos || b == std::string_view::npos || a == 0 || b == 0)
-    return std::nullopt;
-  const std::optional<double> above = conversion(from.substr(0, a), to.substr(0, b));
-  const std::optional<double> below = conversion(from.substr(a + 1), to.substr(b + 1));
-  return above && below ? std::optional{*above / *below} : std::nullopt;
-}
+[[nodiscard]] std::optional<double> conversion(std::string_view from, std::string_view to);
 
 }  // namespace headrace::io
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/io/detail/unit_names.ipp>
+#endif

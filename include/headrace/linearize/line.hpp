@@ -16,24 +16,11 @@ struct Line {
 
 namespace detail {
 
-[[nodiscard]] inline Line line_through(double x, double y, double slope) {
-  return {add_cancelling(y, -slope * x), slope};
-}
+[[nodiscard]] Line line_through(double x, double y, double slope);
 
-[[nodiscard]] inline Line secant(const Polyline& f, Interval points) {
-  const double first = f(points.lower);
-  return line_through(points.lower, first,
-                      add_cancelling(f(points.upper), -first) / points.width());
-}
+[[nodiscard]] Line secant(const Polyline& f, Interval points);
 
-inline void check_line_points(std::string_view name, Interval points, Interval domain) {
-  check_within(name, "the first line point", points.lower, domain);
-  check_within(name, "the second line point", points.upper, domain);
-  if (!(points.lower < points.upper)) {
-    fail("{}: the line points are {} and {}. Give two different points, the lower one first.", name,
-         points.lower, points.upper);
-  }
-}
+void check_line_points(std::string_view name, Interval points, Interval domain);
 
 }  // namespace detail
 
@@ -42,8 +29,12 @@ inline void check_line_points(std::string_view name, Interval points, Interval d
 /// Between them it lies below a concave curve and above a convex one; outside them, the reverse.
 template <Convexity Tag>
 [[nodiscard]] Line secant(const Curve<Tag>& curve, Interval points) {
-  detail::check_line_points(curve.name(), points, curve.data()->x_domain());
-  return detail::secant(curve.data()->section(0), points);
+  detail::check_line_points(curve.name(), points, detail::Access::table(curve)->x_domain());
+  return detail::secant(detail::Access::table(curve)->section(0), points);
 }
 
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/linearize/detail/line.ipp>
+#endif

@@ -59,12 +59,14 @@ template <Range R, Formula<Element<R>> Function, Pressure Push>
 inline constexpr bool can_work<RangeSum<R, Function>, Push> =
     can_work<typename RangeSum<R, Function>::Addend, Push>;
 
+}  // namespace detail
+/// Does not compile if the types of an expression show that a method forced in it cannot work under
+/// `Push`. Call it where you take an expression that a model will get later, as a `Policy` does.
 template <Expression E, Pressure Push>
 constexpr void assert_can_work() {
-  static_assert(can_work<E, Push>,
+  static_assert(detail::can_work<E, Push>,
                 "Pieces would fill out of order: piecewise() works only on a concave slot that is "
                 "pushed up or a convex slot that is pushed down.");
 }
 
-}  // namespace detail
 }  // namespace headrace

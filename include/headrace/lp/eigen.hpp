@@ -7,6 +7,7 @@
 #include <Eigen/SparseCore>
 #include <vector>
 
+#include <headrace/lp/detail/measure.hpp>
 #include <headrace/lp/detail/normalize.hpp>
 #include <headrace/lp/problem.hpp>
 #include <headrace/lp/view.hpp>
@@ -17,7 +18,7 @@ namespace headrace::lp {
 [[nodiscard]] inline Eigen::SparseMatrix<double> matrix(Problem problem) {
   detail::check_sizes(problem);
   detail::merge_entries(problem, {});
-  const ColumnMatrix columns = by_columns(detail::view_of(problem));
+  const ColumnMatrix columns = by_columns(view_of(problem));
   return Eigen::Map<const Eigen::SparseMatrix<double>>{problem.rows(),     problem.columns(),
                                                        problem.entries(),  columns.start.data(),
                                                        columns.row.data(), columns.value.data()};

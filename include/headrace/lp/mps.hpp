@@ -4,98 +4,18 @@
 /// negative, and a comment in the file says so. Its optimum then has the opposite sign.
 #pragma once
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-#include <iterator>
 #include <string>
 
-#include <headrace/lp/detail/portable.hpp>
 #include <headrace/lp/problem.hpp>
 #include <headrace/lp/view.hpp>
 
 namespace headrace::lp {
-namespace detail {
-
-/// Whether a reader that adds the range to the lower bound arrives at exactly the upper.
-[[nodiscard]] inline bool range_rises_exactly(double lower, double upper) {
-  return lower + (upper - lower) == upper;
-}
-
-[[nodiscard]] inline char mps_row_type(Interval row) {
-  if (row.lower == row.upper) return 'E';
-  if (std::isinf(row.lower)) return std::isinf(row.upper) ? 'N' : 'L';
-  return std::isinf(row.upper) || range_rises_exactly(row.lower, row.upper) ? 'G' : 'L';
-}
-
-inline void write_mps_columns(std::string& text, const Problem& p, const Names& names) {
-  const auto out = std::back_inserter(text);
-  const ColumnMatrix matrix = by_columns(view_of(p));
-  const double sign = p.sense == Sense::maximize ? -1 : 1;
-  text += "COLUMNS\n";
-  for (int j = 0; j < p.columns(); ++j) {
-    const bool whole = std::binary_search(p.integers.begin(), p.integers.end(), j);
-    if (whole) text += " MARKER 'MARKER' 'INTORG'\n";
-    if (p.cost[j] != 0 || matrix.start[j] == matrix.start[j + 1]) {
-      fmt::format_to(out, " {} objective {}\n", names.columns[j], sign * p.cost[j] + 0.0);
-    }
-    for (int k = matrix.start[j]; k < matrix.start[j + 1]; ++k) {
-      fmt::format_to(out, " {} {} {}\n", names.columns[j], names.rows[matrix.row[k]],
-                     matrix.value[k]);
-    }
-    if (whole) text += " MARKER 'MARKER' 'INTEND'\n";
-  }
-}
-
-/// Spells out both bounds, for readers differ on the defaults of integers and negative bounds.
-inline void write_mps_bounds(std::string& text, const std::string& name, Interval bounds) {
-  const auto out = std::back_inserter(text);
-  if (bounds.lower == bounds.upper) {
-    fmt::format_to(out, " FX BOUND {} {}\n", name, bounds.lower);
-  } else if (bounds == Interval{}) {
-    fmt::format_to(out, " FR BOUND {}\n", name);
-  } else {
-    text += std::isinf(bounds.lower) ? fmt::format(" MI BOUND {}\n", name)
-                                     : fmt::format(" LO BOUND {} {}\n", name, bounds.lower);
-    text += std::isinf(bounds.upper) ? fmt::format(" PL BOUND {}\n", name)
-                                     : fmt::format(" UP BOUND {} {}\n", name, bounds.upper);
-  }
-}
-
-}  // namespace detail
 
 /// The text of an MPS file. Numbers round-trip. Throws `Error` for a NaN or a bad index.
-[[nodiscard]] inline std::string to_mps(const Problem& problem, const Names& names = {}) {
-  const auto holds_range = [](double lower, double upper) {
-    return upper - lower < huge && (detail::range_rises_exactly(lower, upper) ||
-                                    detail::range_rises_exactly(-upper, -lower));
-  };
-  const auto [p, plain] = detail::portable(problem, names, {true, holds_range});
-
-  std::string text;
-  if (p.sense == Sense::maximize) {
-    text += "* A maximization, written as the minimization of its negative: negate the optimum.\n";
-  }
-  text += "NAME headrace FREE\nROWS\n N objective\n";
-  std::string sides = "RHS\n";
-  std::string ranges = "RANGES\n";
-  for (int i = 0; i < p.rows(); ++i) {
-    const Interval row{p.row_lower[i], p.row_upper[i]};
-    const char type = detail::mps_row_type(row);
-    const double side = type == 'L' ? row.upper : row.lower;
-    text += fmt::format(" {} {}\n", type, plain.rows[i]);
-    if (type != 'N' && side != 0) sides += fmt::format(" RHS {} {}\n", plain.rows[i], side);
-    if (type != 'E' && std::isfinite(row.width())) {
-      ranges += fmt::format(" RANGES {} {}\n", plain.rows[i], row.width());
-    }
-  }
-  detail::write_mps_columns(text, p, plain);
-  text += sides + ranges + "BOUNDS\n";
-  for (int j = 0; j < p.columns(); ++j) {
-    detail::write_mps_bounds(text, plain.columns[j], {p.column_lower[j], p.column_upper[j]});
-  }
-  return text + "ENDATA\n";
-}
+[[nodiscard]] std::string to_mps(const Problem& problem, const Names& names = {});
 
 }  // namespace headrace::lp
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/lp/detail/mps.ipp>
+#endif

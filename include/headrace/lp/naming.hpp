@@ -1,12 +1,8 @@
 /// How a message names a row or a column. Names are made only when a message needs one.
 #pragma once
 
-#include <fmt/format.h>
-
 #include <functional>
 #include <string>
-#include <utility>
-#include <vector>
 
 #include <headrace/lp/problem.hpp>
 
@@ -17,19 +13,13 @@ using NameSource = std::function<Names()>;
 
 namespace detail {
 
-[[nodiscard]] inline std::string name_in(const std::vector<std::string>& names, int index,
-                                         const char* kind) {
-  if (std::cmp_less(index, names.size()) && !names[index].empty()) return names[index];
-  return fmt::format("{} {}", kind, index);
-}
+[[nodiscard]] std::string column_name(const NameSource& source, int column);
 
-[[nodiscard]] inline std::string column_name(const NameSource& source, int column) {
-  return name_in((source ? source() : Names{}).columns, column, "column");
-}
-
-[[nodiscard]] inline std::string row_name(const NameSource& source, int row) {
-  return name_in((source ? source() : Names{}).rows, row, "row");
-}
+[[nodiscard]] std::string row_name(const NameSource& source, int row);
 
 }  // namespace detail
 }  // namespace headrace::lp
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/lp/detail/naming.ipp>
+#endif

@@ -4,9 +4,11 @@
 /// given. A `Session` completes the result and puts it in the caller's units and sense.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <headrace/core/number.hpp>
@@ -62,6 +64,15 @@ struct Result {
   bool feasible = false;                ///< set by the session: `values` satisfy the problem
   bool has_duals = false;               ///< set by the session: so for duals and reduced costs
 };
+
+/// Whether a basis has the given dimensions, and as many basic members as rows.
+[[nodiscard]] inline bool fits(const Basis& basis, int columns, int rows) {
+  const auto basic = [](const std::vector<Position>& positions) {
+    return std::count(positions.begin(), positions.end(), Position::basic);
+  };
+  return std::cmp_equal(basis.columns.size(), columns) && std::cmp_equal(basis.rows.size(), rows) &&
+         basic(basis.columns) + basic(basis.rows) == rows;
+}
 
 }  // namespace lp
 }  // namespace headrace

@@ -5,11 +5,8 @@
 /// that keep going one way get more room.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include <headrace/lp/problem.hpp>
@@ -19,78 +16,32 @@ namespace headrace::lp {
 class TrustRegion {
  public:
   /// Each radius starts at `share` of its column's size. An infinite size leaves a column free.
-  TrustRegion(std::vector<double> sizes, double share)
-      : size_{std::move(sizes)}, radius_(size_.size()), last_(size_.size()), turns_(size_.size()) {
-    reset(share);
-  }
+  TrustRegion(std::vector<double> sizes, double share);
 
-  void reset(double share) {
-    for (std::size_t j = 0; j < size_.size(); ++j) radius_[j] = share * size_[j];
-    std::fill(last_.begin(), last_.end(), 0.0);
-    std::fill(turns_.begin(), turns_.end(), 0);
-  }
+  void reset(double share);
 
   /// Narrows the bounds of the problem's first columns to the box around `centre`.
-  void restrict(Problem& problem, std::span<const double> centre) const {
-    for (std::size_t j = 0; j < size_.size(); ++j) {
-      const Interval own{problem.column_lower[j], problem.column_upper[j]};
-      if (own.empty()) continue;
-      const double at = own.clamp(centre[j]);
-      problem.column_lower[j] = own.clamp(at - radius_[j]);
-      problem.column_upper[j] = own.clamp(at + radius_[j]);
-    }
-  }
+  void restrict(Problem& problem, std::span<const double> centre) const;
 
   /// After a step that was taken.
-  void accept(std::span<const double> from, std::span<const double> to) {
-    for (std::size_t j = 0; j < size_.size(); ++j) {
-      const double step = to[j] - from[j];
-      if (!moved(j, step)) continue;
-      const bool held = std::abs(step) > 0.99 * radius_[j];
-      turns_[j] = step * last_[j] < 0 ? turns_[j] + 1 : 0;
-      if (turns_[j] > 0) {
-        // A column that is not at its radius mostly follows others, as storage does flows.
-
-        if (held || turns_[j] >= 3) set(j, std::max(std::abs(step), std::abs(last_[j])) / 2);
-      } else if (last_[j] != 0 && held) {
-        radius_[j] *= 2;
-      }
-      last_[j] = step;
-    }
-  }
+  void accept(std::span<const double> from, std::span<const double> to);
 
   /// After a step that went too far: each column that moved may now move `share` as much.
-  void reject(std::span<const double> from, std::span<const double> to, double share) {
-    for (std::size_t j = 0; j < size_.size(); ++j) {
-      if (moved(j, to[j] - from[j])) set(j, share * std::abs(to[j] - from[j]));
-    }
-  }
+  void reject(std::span<const double> from, std::span<const double> to, double share);
 
   /// Holds every radius to `share` of its column's size.
-  void cap(double share) {
-    for (std::size_t j = 0; j < size_.size(); ++j) set(j, share * size_[j]);
-  }
+  void cap(double share);
 
   /// The longest part of a step, as a share of its column's size.
-  [[nodiscard]] double length(std::span<const double> from, std::span<const double> to) const {
-    double longest = 0;
-    for (std::size_t j = 0; j < size_.size(); ++j) {
-      longest = std::max(longest, std::abs(to[j] - from[j]) / size_[j]);
-    }
-    return longest;
-  }
+  [[nodiscard]] double length(std::span<const double> from, std::span<const double> to) const;
 
  private:
   /// A smaller share of a column's size is within a solver's tolerances.
   static constexpr double least = 1e-9;
 
-  [[nodiscard]] bool moved(std::size_t j, double step) const {
-    return std::abs(step) > least * size_[j];
-  }
+  [[nodiscard]] bool moved(std::size_t j, double step) const;
 
-  void set(std::size_t j, double radius) {
-    radius_[j] = std::max(std::min(radius_[j], radius), least * size_[j]);
-  }
+  void set(std::size_t j, double radius);
 
   std::vector<double> size_;
   std::vector<double> radius_;
@@ -99,3 +50,7 @@ class TrustRegion {
 };
 
 }  // namespace headrace::lp
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/lp/detail/trust_region.ipp>
+#endif

@@ -8,7 +8,6 @@
 /// column may have no entries. The arrays last only as long as the call that receives them.
 #pragma once
 
-#include <numeric>
 #include <span>
 #include <vector>
 
@@ -41,28 +40,13 @@ struct ColumnMatrix {
 };
 
 /// The view's matrix, for a solver that loads by columns.
-[[nodiscard]] inline ColumnMatrix by_columns(const ProblemView& view) {
-  ColumnMatrix matrix{std::vector<int>(view.columns() + 1), std::vector<int>(view.entries()),
-                      std::vector<double>(view.entries())};
-  for (const int column : view.entry_column) ++matrix.start[column];
-  std::partial_sum(matrix.start.begin(), matrix.start.end(), matrix.start.begin());
-  for (int i = view.rows() - 1; i >= 0; --i) {
-    for (int k = view.row_start[i]; k < view.row_start[i + 1]; ++k) {
-      const int place = --matrix.start[view.entry_column[k]];
-      matrix.row[place] = i;
-      matrix.value[place] = view.entry_value[k];
-    }
-  }
-  return matrix;
-}
+[[nodiscard]] ColumnMatrix by_columns(const ProblemView& view);
+
+/// A problem's arrays as they are: nothing is checked, and its sense and offset are left out. It
+/// must not outlive them.
+[[nodiscard]] ProblemView view_of(const Problem& problem);
 
 namespace detail {
-
-[[nodiscard]] inline ProblemView view_of(const Problem& problem) {
-  return {problem.cost,      problem.column_lower, problem.column_upper,
-          problem.integers,  problem.row_lower,    problem.row_upper,
-          problem.row_start, problem.entry_column, problem.entry_value};
-}
 
 /// The same problem with no column held to whole values.
 [[nodiscard]] inline ProblemView relaxation(ProblemView view) {
@@ -72,3 +56,7 @@ namespace detail {
 
 }  // namespace detail
 }  // namespace headrace::lp
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/lp/detail/view.ipp>
+#endif

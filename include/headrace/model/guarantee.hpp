@@ -5,20 +5,18 @@
 /// holds.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <cstdint>
-#include <map>
-#include <utility>
-
-#include <headrace/model/detail/lowering/form_source.hpp>
+#include <headrace/model/mode.hpp>
 #include <headrace/model/solution.hpp>
 
 namespace headrace {
 
 /// `model.solve(solver, Conservative{})`: every constraint truly holds, and the true objective is
 /// at least as good as the claimed one.
-struct Conservative {};
+struct Conservative {
+  /// What `Model::solve` calls.
+  /// @throws Error for an approximated table that is in an equality, or whose error has no bound.
+  [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;
+};
 
 /// What `Model::bracket` gives.
 struct Bracket {
@@ -30,110 +28,11 @@ struct Bracket {
 
 namespace detail {
 
-enum class Side : std::uint8_t {
-  inner,
-  outer,
-  outer_or_open,  ///< as tight as pieces allow. Where an error has no bound, the row's bound goes
+/// The mode that `Model::bracket` runs.
+struct Bracketing {
+  [[nodiscard]] Bracket run(const Model& model, lp::Session& session) const;
 };
-
-class OneSidedForms final : public FormSource {
- public:
-  OneSidedForms(const ModelData& data, Side side) : data_{data}, side_{side} {}
-
-  /// Of the line and the tangent, it takes the one that is on the right side already, if the slot
-  /// allows both.
-  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method method,
-                                 Pressure pressure) override {
-    const Plan& plan = slot.plan;
-    if (side_ == Side::outer_or_open) {
-      if (const Form* hull = envelope_of(cell, plan, pressure)) return *hull;
-      if (method == Method::piecewise) method = Method::line;
-    }
-    if (plan.form(method).exact()) return plan.form(method);
-    if (pressure == Pressure::pinned) {
-      if (std::isinf(plan.form(method).error.width()) && side_ != Side::outer_or_open)
-        refuse_unbounded(cell);
-      return plan.form(method);
-    }
-
-    const bool below = (pressure == Pressure::up) == (side_ == Side::inner);
-    const auto excess = [&](Method m) {
-      return below ? plan.form(m).error.upper : plan.form(m).error.lower;
-    };
-    const Method other = method == Method::line ? Method::tangent : Method::line;
-    if (method != Method::piecewise && excess(method) != 0 && excess(other) == 0 &&
-        plan.prefers(other)) {
-      method = other;
-    }
-    const Form& planned = plan.form(method);
-    const double shift = -excess(method);
-    if (shift == 0 || (std::isinf(shift) && side_ == Side::outer_or_open)) return planned;
-    if (std::isinf(shift)) refuse_unbounded(cell);
-    const auto [at, fresh] = shifted_.try_emplace({&planned, below}, planned);
-    Form& moved = at->second;
-    if (fresh) {
-      moved.shift = shift;
-      moved.error = {moved.error.lower + shift, moved.error.upper + shift};
-    }
-    return moved;
-  }
-
-  /// A pinned form cannot lie on both sides, so the row's bounds move instead.
-  [[nodiscard]] Interval leeway(const Form& form, double coefficient,
-                                Pressure pressure) const override {
-    const double a = coefficient * form.error.lower;
-    const double b = coefficient * form.error.upper;
-    const Interval error{std::min(a, b), std::max(a, b)};
-    if (pressure == Pressure::pinned)
-      return side_ == Side::inner ? Interval{error.upper, error.lower} : error;
-    const bool open = std::isinf(pressure == Pressure::up ? form.error.lower : form.error.upper);
-    return open && side_ == Side::outer_or_open ? Interval{} : Interval{0, 0};
-  }
-
- private:
-  /// The tightest relaxation of a curve. A cell has one set of pieces, which goes to its first use.
-  [[nodiscard]] const Form* envelope_of(Cell cell, const Plan& plan, Pressure pressure) {
-    const TableInUse& use = plan.use();
-    const Form& planned = plan.form(Method::piecewise);
-    const bool exact = plan.admits(Method::piecewise, pressure, false) && planned.exact();
-    const bool finite =
-        use.z_reach.width() == 0 && use.x_reach.width() > 0 && std::isfinite(use.x_reach.width());
-    if (pressure == Pressure::pinned || !(exact || finite)) return nullptr;
-    if (pieces_.try_emplace(data_.index(cell), pressure).first->second != pressure) return nullptr;
-    if (exact) return &planned;
-    const auto [at, fresh] =
-        shifted_.try_emplace({&plan.form(Method::substitution), pressure == Pressure::up});
-    if (fresh) {
-      Form& hull = at->second = {.method = Method::piecewise, .z0 = use.z_reach.lower};
-      hull.pieces = envelope(use.table->section(hull.z0).clip(use.x_reach),
-                             pressure == Pressure::up ? Shape::concave : Shape::convex);
-      hull.error = error_range(hull, *use.table, use.x_reach, use.z_reach);
-    }
-    return &at->second;
-  }
-
-  [[noreturn]] void refuse_unbounded(Cell cell) const {
-    fail(
-        "{}: its error has no bound, so no side of it is safe. Give bounds to the variables in its "
-        "arguments.",
-        data_.name(cell));
-  }
-
-  const ModelData& data_;
-  Side side_;
-  std::map<std::pair<const Form*, bool>, Form> shifted_;
-  std::map<int, Pressure> pieces_;  ///< the pressure that each cell's pieces are for
-};
-
-[[nodiscard]] inline Bracket make_bracket(const Solution& conservative, const Solution& relaxed) {
-  const double sign = relaxed.outcome().record.data().sense == lp::Sense::maximize ? 1 : -1;
-  double worse = conservative.has_values() ? sign * conservative.true_objective() : -infinity;
-  double better = relaxed.has_values() ? sign * relaxed.outcome().result.bound : infinity;
-  if (conservative.status() == Status::unbounded) worse = infinity;
-  if (relaxed.status() == Status::infeasible) better = -infinity;
-  better = std::max(better, worse);  // they can cross by the solver's tolerance
-  return {sign > 0 ? Interval{worse, better} : Interval{-better, -worse}, conservative, relaxed};
-}
 
 }  // namespace detail
+
 }  // namespace headrace

@@ -1,16 +1,10 @@
 /// What a model knows of expressions before any solve, for code that builds on it.
 #pragma once
 
-#include <algorithm>
-#include <map>
 #include <string>
-#include <tuple>
-#include <utility>
-#include <vector>
 
+#include <headrace/core/interval.hpp>
 #include <headrace/expr/sum.hpp>
-#include <headrace/model/detail/lowering/analysis.hpp>
-#include <headrace/model/detail/storage/recorder.hpp>
 
 namespace headrace {
 
@@ -26,84 +20,4 @@ struct Inspection {
   std::string unit{};
 };
 
-namespace detail {
-
-[[nodiscard]] inline Interval range_of(const ModelData& data, const std::vector<Interval>& cells,
-                                       Terms terms, double constant) {
-  Interval range{constant, constant};
-  for (const StoredTerm term : terms) {
-    const double earlier = term.cell().step < 0 ? initial_value(data, term.cell()) : unknown;
-    const Interval part = !is_known(earlier)          ? cells[data.index(term.cell())]
-                          : varies(data, term.cell()) ? Interval{}
-                                                      : Interval{earlier, earlier};
-    const double a = term.coefficient() * part.lower;
-    const double b = term.coefficient() * part.upper;
-    range = {range.lower + std::min(a, b), range.upper + std::max(a, b)};
-  }
-  return range;
-}
-
-/// Unlike `Ranges`, step by step.
-[[nodiscard]] inline std::vector<Interval> cell_ranges(const Analysis& analysis, Ranges& ranges) {
-  const ModelData& data = analysis.data();
-  std::vector<Interval> cells(data.cells);
-  for (int q = 0; q < data.size(); ++q) {
-    const Quantity& quantity = data.quantities[q];
-    for (int t = 0; t < quantity.length; ++t) {
-      const double known = analysis.known()[data.index({q, t})];
-      cells[data.index({q, t})] = is_known(known)                   ? Interval{known, known}
-                                  : quantity.kind == Kind::variable ? quantity.bounds_at(t)
-                                                                    : ranges[q].range;
-    }
-  }
-  for (const Cell cell : analysis.order().cells()) {
-    const Definition& sum = data[cell].definition;
-    if (sum.empty() || is_known(analysis.known()[data.index(cell)])) continue;
-    cells[data.index(cell)] = range_of(data, cells, sum.at(cell.step), sum.constants[cell.step]);
-  }
-  return cells;
-}
-
-[[nodiscard]] inline bool inverts_exactly(const ModelData& data, Ranges& ranges, int quantity) {
-  const Quantity& slot = data.quantities[quantity];
-  if (slot.kind != Kind::table || slot.table->is_surface() ||
-      slot.table->blocks()[0].points.trend() == Trend::turning)
-    return false;
-  return !ranges[slot.x()].holds_table || inverts_exactly(data, ranges, slot.x());
-}
-
-[[nodiscard]] inline std::vector<Inspection> inspect(const Analysis& analysis,
-                                                     const std::vector<DynamicSum>& expressions) {
-  const ModelData& data = analysis.data();
-  Ranges ranges{data};
-  const std::vector<Interval> cells = cell_ranges(analysis, ranges);
-  std::map<std::vector<std::tuple<int, int, double>>, int> sides;
-  std::vector<Inspection> all;
-  for (const DynamicSum& expression : expressions) {
-    std::vector<StoredTerm> stored;
-    const double constant =
-        Recorder{data, stored, std::nullopt}.read(expression, [] { return "an expression"; });
-    std::map<std::pair<int, int>, double> net;
-    for (const StoredTerm term : stored)
-      net[{term.cell().quantity, term.cell().step}] += term.coefficient();
-    std::erase_if(net, [](const auto& entry) { return entry.second == 0; });
-
-    const double scale = net.empty() ? 1 : net.begin()->second;
-    std::vector<std::tuple<int, int, double>> side;
-    std::vector<StoredTerm> netted;
-    for (const auto& [cell, coefficient] : net) {
-      side.emplace_back(cell.first, cell.second, coefficient / scale);
-      netted.emplace_back(Cell{cell.first, cell.second}, coefficient);
-    }
-    const Terms terms{netted};
-    all.push_back({sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second,
-                   scale, constant, range_of(data, cells, terms, constant),
-                   latest_step(data, terms),
-                   terms.size() == 1 && inverts_exactly(data, ranges, terms[0].cell().quantity),
-                   terms_text(data, Terms{stored}), unit_of(data, terms)});
-  }
-  return all;
-}
-
-}  // namespace detail
 }  // namespace headrace

@@ -14,26 +14,31 @@
 /// once.
 #pragma once
 
-#include <cmath>
 #include <concepts>
-#include <cstddef>
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include <headrace/expr/comparison.hpp>
+#include <headrace/linearize/line.hpp>
+#include <headrace/linearize/piecewise.hpp>
+#include <headrace/linearize/strategy.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/model/arguments.hpp>
-#include <headrace/model/detail/diagnosis/diagnoser.hpp>
-#include <headrace/model/detail/modes/refiner.hpp>
+#include <headrace/model/audit.hpp>
 #include <headrace/model/detail/storage/store.hpp>
+#include <headrace/model/diagnosis.hpp>
 #include <headrace/model/exact.hpp>
 #include <headrace/model/guarantee.hpp>
 #include <headrace/model/inspection.hpp>
 #include <headrace/model/linear_model.hpp>
+#include <headrace/model/mode.hpp>
+#include <headrace/model/refine.hpp>
 #include <headrace/model/simulation.hpp>
 #include <headrace/model/solution.hpp>
 #include <headrace/table/surface.hpp>
@@ -52,68 +57,51 @@ class Model {
   // Making variables and slots
 
   /// A decision at each step. It has no bounds but those given.
-  Variable variable(std::string name, VariableOptions options = {}) {
-    return Variable{add_variable(std::move(name), std::move(options), false)};
-  }
+  Variable variable(std::string name, VariableOptions options = {});
 
   /// One decision for the whole plan.
-  Scalar scalar(std::string name, VariableOptions options = {}) {
-    if (options.initial) detail::fail("{}: a scalar has no step -1. Leave `.initial` out.", name);
-    return Scalar{{add_variable(std::move(name), std::move(options), true)}};
-  }
+  Scalar scalar(std::string name, VariableOptions options = {});
 
   /// A known value for each step.
-  Input input(std::string name, std::vector<double> values, SeriesOptions options = {}) {
-    detail::check_series(name, values, timeline().size());
-    return Input{store_.add({.name = std::move(name),
-                             .unit = std::move(options.unit),
-                             .kind = detail::Kind::input,
-                             .inputs = std::move(values)},
-                            options.initial)};
-  }
+  Input input(std::string name, std::vector<double> values, SeriesOptions options = {});
 
   /// A name for a formula of the step. The formula runs now, once for each step.
   template <Source S>
   Series<SourceTag<S>> expression(std::string name, const S& formula, SeriesOptions options = {}) {
-    detail::Definition definition = record_formula(name, formula, {});
-    std::vector<int> sources = detail::sources_of(store_.data(), definition);
-    return Series<SourceTag<S>>{store_.add({.name = std::move(name),
-                                            .unit = std::move(options.unit),
-                                            .kind = detail::Kind::expression,
-                                            .sources = std::move(sources),
-                                            .definition = std::move(definition)},
-                                           options.initial)};
+    return Series<SourceTag<S>>{
+        add_expression(std::move(name), stream_of(formula), std::move(options))};
   }
 
   /// A series that can be used now and connected later, such as a reservoir's inflow.
-  Link link(std::string name, SeriesOptions options = {}) {
-    return Link{store_.add(
-        {.name = std::move(name), .unit = std::move(options.unit), .kind = detail::Kind::link},
-        options.initial)};
-  }
+  Link link(std::string name, SeriesOptions options = {});
 
   /// Adds a source to a link. A formula may name the link's own earlier steps.
   template <Source S>
   void connect(Link link, const S& source) {
-    const detail::Quantity& target = store_.edit(link.key());
-    store_.redefine(link.key().index, record_formula(target.name, source, target.definition));
+    add_source(link, stream_of(source));
   }
 
   /// A curve of `x`. Throws unless the curve has its shape wherever `x` can be.
   template <Convexity Tag, Source X>
-  Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Curve<Tag>& curve, const X& x,
-                                           const SlotOptions& options = {}) {
-    return Slot<AppliedTag<Tag, SourceTag<X>>>{
-        add_slot(std::move(name), curve.data(), Tag::shape, options, x)};
+  Slot<AppliedTag<Tag, SourceTag<X>>> slot(const std::string& name, const Curve<Tag>& curve,
+                                           const X& x, const SlotOptions& options = {}) {
+    detail::Store::Transaction transaction{store_};
+    const detail::Key key = add_table(name, detail::Access::table(curve), Tag::shape, options,
+                                      {argument(name, ".x", x)});
+    transaction.commit();
+    return Slot<AppliedTag<Tag, SourceTag<X>>>{key};
   }
 
   /// A surface of `x` and `z`. Throws unless it has its shape in x wherever the two can be.
   template <Convexity Tag, Source X, Source Z>
-  Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Surface<Tag>& surface,
+  Slot<AppliedTag<Tag, SourceTag<X>>> slot(const std::string& name, const Surface<Tag>& surface,
                                            const X& x, const Z& z,
                                            const SlotOptions& options = {}) {
-    return Slot<AppliedTag<Tag, SourceTag<X>>>{
-        add_slot(std::move(name), surface.data(), Tag::shape, options, x, z)};
+    detail::Store::Transaction transaction{store_};
+    const detail::Key key = add_table(name, detail::Access::table(surface), Tag::shape, options,
+                                      {argument(name, ".x", x), argument(name, ".z", z)});
+    transaction.commit();
+    return Slot<AppliedTag<Tag, SourceTag<X>>>{key};
   }
 
   // Constraints and the objective
@@ -121,82 +109,65 @@ class Model {
   /// States a constraint. The label names it in files and messages, with its step: "balance[12]".
   template <Expression E, Pressure Push>
   ConstraintHandle require(const Constraint<E, Push>& constraint, std::string_view label = {}) {
-    detail::assert_can_work<E, Push>();
+    assert_can_work<E, Push>();
     const detail::Store::Reading reading{store_};
-    const detail::ModelData& data = reading.data();
-    const Interval bounds = constraint.bounds;
-    detail::Recorder recorder{data, store_.draft(), detail::pressure_of(bounds)};
-    const auto owner = [&] {
-      return label.empty() ? fmt::format("constraint {}", data.constraints.size())
-                           : std::string{label};
-    };
-    const double constant = recorder.read(constraint.expression, owner);
-    if (!(bounds.lower < infinity)) [[unlikely]]
-      recorder.refuse_number(owner(), "bound", bounds.lower);
-    if (!(bounds.upper > -infinity)) [[unlikely]]
-      recorder.refuse_number(owner(), "bound", bounds.upper);
-    return {store_.add_constraint({bounds.lower - constant, bounds.upper - constant}, label)};
+    detail::Recorder recorder{reading.data(), store_.draft(),
+                              detail::pressure_of(constraint.bounds)};
+    constraint.expression.visit(1, recorder);
+    return ConstraintHandle{store_.add_constraint(recorder, constraint.bounds, label)};
   }
 
   /// Sets the objective, in place of any earlier one.
   template <Operand E>
   void maximize(const E& objective) {
-    detail::assert_can_work<NodeOf<E>, Pressure::up>();
-    set_objective(detail::to_node(objective), lp::Sense::maximize);
+    assert_can_work<NodeOf<E>, Pressure::up>();
+    set_objective([node = detail::to_node(objective)](
+                      int /*step*/, detail::Recorder& recorder) { node.visit(1, recorder); },
+                  lp::Sense::maximize);
   }
 
   /// Sets the objective, in place of any earlier one.
   template <Operand E>
   void minimize(const E& objective) {
-    detail::assert_can_work<NodeOf<E>, Pressure::down>();
-    set_objective(detail::to_node(objective), lp::Sense::minimize);
+    assert_can_work<NodeOf<E>, Pressure::down>();
+    set_objective([node = detail::to_node(objective)](
+                      int /*step*/, detail::Recorder& recorder) { node.visit(1, recorder); },
+                  lp::Sense::minimize);
   }
 
   // Changing what is known
 
   /// Replaces the bounds of a variable at one step, or of a scalar.
-  void set_bounds(Term<Linear> variable, Interval bounds) {
-    store_.set_bounds(store_.find_step(variable.place), bounds);
-  }
+  void set_bounds(Term<Linear> variable, Interval bounds);
 
   /// Replaces the bounds of a variable at every step.
-  void set_bounds(Variable variable, Interval bounds) { store_.set_bounds(variable.key(), bounds); }
+  void set_bounds(Variable variable, Interval bounds);
 
   /// Makes any variable or slot a known value at one step. That overrides its table or formula.
   template <Curvature Tag>
   void set_input(const Term<Tag>& term, double value) {
-    store_.set_input(store_.find_step(term.place), value);
+    store_.set_input(store_.find_step(detail::Access::place(term)), value);
   }
 
   /// The same for every step.
-  void set_input(AnySeries series, std::vector<double> values) {
-    detail::Quantity& quantity = store_.edit(series.key());
-    detail::check_series(quantity.name, values, timeline().size());
-    quantity.inputs = std::move(values);
-  }
+  void set_input(AnySeries series, std::vector<double> values);
 
   /// Undoes `set_input` on a variable or a slot.
-  void clear_input(AnySeries series) { store_.clear_input(series.key()); }
+  void clear_input(AnySeries series) { store_.clear_input(detail::Access::key(series)); }
 
   /// Sets the value at step -1.
-  void set_initial(AnySeries series, double value) { store_.set_initial(series.key(), value); }
+  void set_initial(AnySeries series, double value);
 
   /// Makes a variable's value at step -1 a decision, within the variable's bounds.
-  Scalar vary_initial(Variable variable) { return Scalar{{store_.vary_initial(variable.key())}}; }
+  Scalar vary_initial(Variable variable);
 
   /// Sets the values before the first step, in the order of time: the last is that of step -1.
-  void set_history(AnySeries series, const std::vector<double>& values) {
-    store_.set_history(series.key(), values);
-  }
+  void set_history(AnySeries series, const std::vector<double>& values);
 
   /// Replaces all of a table slot's options.
   template <Curvature Tag>
   void set_options(Slot<Tag> slot, SlotOptions options) {
-    const int index = store_.data().find(slot.key());
-    store_.check_slot(index, options);
-    detail::Quantity& quantity = store_.edit(index);
-    quantity.unit = options.unit;
-    quantity.options = std::move(options);
+    store_.set_options(detail::Access::key(slot), std::move(options));
   }
 
   /// Runs `changes`, and takes back all that it did to the model if it throws.
@@ -209,185 +180,118 @@ class Model {
 
   // Asking
 
-  [[nodiscard]] std::string name(AnySeries series) const {
-    return store_.data().quantities[store_.data().find(series.key())].name;
-  }
+  [[nodiscard]] std::string name(AnySeries series) const;
+
+  /// A series as the variable that it is, for code that is given any series.
+  /// @throws Error if it is not a decision, or the handle is another model's.
+  [[nodiscard]] Variable as_variable(AnySeries series) const;
 
   /// The value at step -1, if the series has one or can derive it.
-  [[nodiscard]] std::optional<double> initial(AnySeries series) const {
-    const double value =
-        detail::earlier_value(store_.data(), store_.data().find(series[-1].place)).value;
-    return detail::is_known(value) ? std::optional{value} : std::nullopt;
-  }
+  [[nodiscard]] std::optional<double> initial(AnySeries series) const;
 
   /// The values that a series can take, at any step, by the bounds of the variables alone.
-  [[nodiscard]] Interval range(AnySeries series) const {
-    return detail::Ranges{store_.data()}[store_.data().find(series.key())].range;
-  }
+  [[nodiscard]] Interval range(AnySeries series) const;
 
   /// The range, step and wording of each expression. It reads the whole model, so ask for many at
   /// once.
-  [[nodiscard]] std::vector<Inspection> inspect(const std::vector<DynamicSum>& expressions) const {
-    return detail::inspect(*analyse(), expressions);
-  }
+  [[nodiscard]] std::vector<Inspection> inspect(const std::vector<DynamicSum>& expressions) const;
 
   /// The LP that `solve` would hand to a solver, before scaling.
-  [[nodiscard]] LinearModel linearize() const {
-    return LinearModel{detail::Lowering::run(analyse())};
-  }
+  [[nodiscard]] LinearModel linearize() const;
 
   /// The first, and for curves the only, problem that an exact solve would hand to it.
-  [[nodiscard]] LinearModel linearize(const Exact& options) const {
-    return LinearModel{detail::Lowering::run(
-        analyse(), std::make_shared<detail::ExactForms>(store_.data(), options.encoding))};
-  }
+  [[nodiscard]] LinearModel linearize(const Exact& options) const;
 
   /// What becomes of each use of a table, and why.
-  [[nodiscard]] std::string explain(Detail detail = Detail::full) const {
-    return linearize().explain(detail);
+  [[nodiscard]] std::string explain(Detail detail = Detail::full) const;
+
+  // Solving
+
+  /// Runs a mode: by default `LinearizeOnce`, or `Refine`, `Exact`, `Conservative` or your own. A
+  /// solver is copied or moved in. A session is borrowed, and starts from the basis that its last
+  /// solve left.
+  /// @throws Error if the model is incomplete, and SolverError if the solver fails.
+  template <SolverOrSession S, SolveMode M = LinearizeOnce>
+  [[nodiscard]] SolveResult<M> solve(S&& solver, const M& mode = {}) const {
+    if constexpr (Solver<std::decay_t<S>>) {
+      lp::Session session{std::forward<S>(solver)};
+      return mode.run(*this, session);
+    } else {
+      return mode.run(*this, static_cast<lp::Session&>(solver));
+    }
   }
 
-  /// Linearizes once, and solves.
-  template <Solver S>
-  [[nodiscard]] Solution solve(S solver) const {
-    lp::Session session{std::move(solver)};
-    return solve(session);
+  /// The same, for options in braces: `solve(solver, {.starts = 4})`.
+  template <SolverOrSession S>
+  [[nodiscard]] Solution solve(S&& solver, const Refine& mode) const {
+    return solve<S, Refine>(std::forward<S>(solver), mode);
   }
 
-  /// Linearizes and solves again and again, until the tables agree with the LP.
-  template <Solver S>
-  [[nodiscard]] Solution solve(S solver, const Refine& options) const {
-    lp::Session session{std::move(solver)};
-    return solve(session, options);
-  }
-
-  /// Solves on the true tables, with binaries where order matters.
-  template <Solver S>
-  [[nodiscard]] Solution solve(S solver, const Exact& options) const {
+  /// The same, for `solve(solver, {.max_rounds = 5})`. A solver without integers does not compile.
+  template <SolverOrSession S>
+  [[nodiscard]] Solution solve(S&& solver, const Exact& mode) const {
     static_assert(
-        IntegerSolver<std::unwrap_reference_t<S>>,
+        !Solver<std::decay_t<S>> || IntegerSolver<std::unwrap_ref_decay_t<S>>,
         "Exact may need binaries, and this solver has none: use hr::Cbc, hr::Highs or hr::Glpk.");
-    lp::Session session{std::move(solver)};
-    return solve(session, options);
-  }
-
-  /// Linearizes once, with every form on the safe side of its table.
-  template <Solver S>
-  [[nodiscard]] Solution solve(S solver, Conservative /*option*/) const {
-    lp::Session session{std::move(solver)};
-    return solve_one_sided(session, detail::Side::inner);
+    return solve<S, Exact>(std::forward<S>(solver), mode);
   }
 
   /// Solves conservatively and with every form on the other side, and so encloses the true optimum.
-  template <Solver S>
-  [[nodiscard]] Bracket bracket(S solver) const {
-    lp::Session session{std::move(solver)};
-    const Solution conservative = solve_one_sided(session, detail::Side::inner);
-    return detail::make_bracket(conservative, solve_one_sided(session, detail::Side::outer));
+  /// @throws Error where `Conservative` does.
+  template <SolverOrSession S>
+  [[nodiscard]] Bracket bracket(S&& solver) const {
+    return solve(std::forward<S>(solver), detail::Bracketing{});
+  }
+
+  /// Says why the model has no optimum, and what would give it one.
+  template <SolverOrSession S>
+  [[nodiscard]] Diagnosis diagnose(S&& solver) const {
+    return solve(std::forward<S>(solver), detail::Diagnosing{});
   }
 
   /// Replays a schedule, or a solution's, through the true tables. States, and variables that the
   /// schedule leaves out, are worked out from their equations.
-  [[nodiscard]] Simulation simulate(const Schedule& schedule) const {
-    return {store_.share(), schedule};
-  }
-
-  /// Says why the model has no optimum, and what would give it one.
-  template <Solver S>
-  [[nodiscard]] Diagnosis diagnose(S solver) const {
-    lp::Session session{std::move(solver)};
-    return diagnose(session);
-  }
-
-  [[nodiscard]] Diagnosis diagnose(lp::Session& session) const {
-    return detail::Diagnoser{store_.share(), session}.run();
-  }
-
-  /// Given a session, a solve starts from the basis that the last one left in it.
-  [[nodiscard]] Solution solve(lp::Session& session) const {
-    return Solution{detail::solve_lowered(session, detail::Lowering::run(analyse()))};
-  }
-
-  [[nodiscard]] Solution solve(lp::Session& session, const Refine& options) const {
-    return Solution{detail::refine(analyse(), session, options)};
-  }
-
-  [[nodiscard]] Solution solve(lp::Session& session, const Exact& options) const {
-    return Solution{detail::solve_exactly(analyse(), session, options)};
-  }
+  [[nodiscard]] Simulation simulate(const Schedule& schedule) const;
 
  private:
-  [[nodiscard]] std::shared_ptr<const detail::Analysis> analyse() const {
-    return std::make_shared<const detail::Analysis>(store_.share());
-  }
+  friend struct detail::Access;
 
-  [[nodiscard]] Solution solve_one_sided(lp::Session& session, detail::Side side) const {
-    const auto form_source = std::make_shared<detail::OneSidedForms>(store_.data(), side);
-    return Solution{detail::solve_lowered(session, detail::Lowering::run(analyse(), form_source))};
-  }
-
-  detail::Key add_variable(std::string name, VariableOptions options, bool scalar) {
-    const Interval bounds{options.lower, options.upper};
-    detail::check_bounds(name, bounds);
-    return store_.add({.name = std::move(name),
-                       .unit = std::move(options.unit),
-                       .scalar = scalar,
-                       .integer = options.integer,
-                       .state = options.state,
-                       .bounds = bounds},
-                      options.initial);
-  }
+  detail::Key add_variable(std::string name, VariableOptions options, bool scalar);
+  detail::Key add_expression(std::string name, detail::TermStream formula, SeriesOptions options);
+  void add_source(Link link, detail::TermStream source);
+  void set_objective(detail::TermStream objective, lp::Sense sense);
+  detail::Key add_table(std::string_view name, const std::shared_ptr<const detail::Table>& table,
+                        Shape shape, const SlotOptions& options,
+                        std::initializer_list<int> arguments);
 
   template <Source S>
-  detail::Definition record_formula(std::string_view name, const S& source,
-                                    const detail::Definition& before) {
-    const detail::Store::Reading reading{store_};
-    return detail::record_formula(
-        reading.data(), name, [&](int t) { return detail::source_at(source, t); }, before);
+  [[nodiscard]] static auto stream_of(const S& source) {
+    return [&source](int step, detail::Recorder& recorder) {
+      detail::to_node(detail::source_at(source, step)).visit(1, recorder);
+    };
   }
 
-  /// A formula that is a table's argument gets a slot of its own.
+  /// The quantity that is a table's x or z. A formula gets a slot of its own.
   template <Source S>
-  int argument(const std::string& name, const S& source) {
+  int argument(const std::string& slot, const char* axis, const S& source) {
     if constexpr (SeriesHandle<S>) {
-      return store_.data().find(source.key());
+      return store_.data().find(detail::Access::key(source));
     } else {
-      return expression(name, source).key().index;
+      return add_expression(slot + axis, stream_of(source), {}).index;
     }
-  }
-
-  template <Source... Arguments>
-  detail::Key add_slot(std::string name, std::shared_ptr<const detail::Table> table, Shape shape,
-                       const SlotOptions& options, const Arguments&... arguments) {
-    detail::Store::Transaction transaction{store_};
-    std::vector<int> sources;
-    (sources.push_back(argument(name + (sources.empty() ? ".x" : ".z"), arguments)), ...);
-    const detail::Key key = store_.add({.name = std::move(name),
-                                        .unit = options.unit,
-                                        .kind = detail::Kind::table,
-                                        .sources = std::move(sources),
-                                        .table = std::move(table),
-                                        .shape = shape,
-                                        .options = options});
-    store_.check_slot(key.index, options);
-    transaction.commit();
-    return key;
-  }
-
-  template <Expression E>
-  void set_objective(const E& expression, lp::Sense sense) {
-    detail::Definition objective;
-    detail::allow_room(store_.data().cells, objective.terms);
-    {
-      const detail::Store::Reading reading{store_};
-      detail::Recorder recorder{reading.data(), objective.terms,
-                                sense == lp::Sense::maximize ? Pressure::up : Pressure::down};
-      objective.close(recorder.read(expression, [] { return "the objective"; }));
-    }
-    store_.set_objective(std::move(objective), sense);
   }
 
   detail::Store store_;
 };
 
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/model/detail/diagnosis/diagnose.ipp>
+#include <headrace/model/detail/lowering/linearize.ipp>
+#include <headrace/model/detail/modes/exact.ipp>
+#include <headrace/model/detail/modes/guarantee.ipp>
+#include <headrace/model/detail/modes/once.ipp>
+#include <headrace/model/detail/modes/refine.ipp>
+#include <headrace/model/detail/storage/model.ipp>
+#endif

@@ -8,7 +8,6 @@
 /// where two overlap, the optimizer picks.
 #pragma once
 
-#include <cstddef>
 #include <optional>
 #include <string>
 #include <utility>
@@ -26,11 +25,7 @@ class PerStep {
   PerStep(std::vector<double> values) : values_{std::move(values)} {}
 
   /// Throws unless there is a finite number for each of `steps`.
-  [[nodiscard]] std::vector<double> spread(const std::string& name, int steps) const {
-    std::vector<double> all = constant_ ? std::vector(steps, values_[0]) : values_;
-    detail::check_series(name, all, steps);
-    return all;
-  }
+  [[nodiscard]] std::vector<double> spread(const std::string& name, int steps) const;
 
  private:
   std::vector<double> values_;
@@ -58,77 +53,24 @@ struct PiecesOptions {
 class Pieces {
  public:
   /// If it throws, the model is as it was.
-  Pieces(Model& model, const PiecesOptions& options)
-      : name_{options.name.empty() ? "pieces" : options.name} {
-    check(model, options);
-    model.atomically([&] {
-      add_choice(model, options);
-      for (const Piecewise& each : options.linked) link(model, each);
-    });
-  }
+  Pieces(Model& model, const PiecesOptions& options);
 
   AnySeries on;                  ///< 1 on a piece, and 0 at the zero point
   std::vector<Variable> active;  ///< for each piece, 1 if it is the one
 
  private:
-  void check(const Model& model, const PiecesOptions& options) const {
-    if (options.linked.empty())
-      detail::fail("{}: `linked` is empty. List a series and its pieces.", name_);
-    const Piecewise& first = options.linked.front();
-    for (const Piecewise& each : options.linked) {
-      if (each.pieces.empty())
-        detail::fail("{}: {} has no pieces. Give one or more.", name_, model.name(each.series));
-      if (each.pieces.size() == first.pieces.size()) continue;
-      detail::fail("{}: {} has {} piece(s), but {} has {}. Give each the same number.", name_,
-                   model.name(each.series), each.pieces.size(), model.name(first.series),
-                   first.pieces.size());
-    }
-    if (options.on && !Interval{0, 1}.contains(model.range(*options.on))) {
-      detail::fail(
-          "{}: {} can be outside 0 to 1, so it cannot say on or off. Give it those bounds.", name_,
-          model.name(*options.on));
-    }
-  }
+  void check(const Model& model, const PiecesOptions& options) const;
 
-  void add_choice(Model& model, const PiecesOptions& options) {
-    const VariableOptions binary{.lower = 0, .upper = 1, .integer = true};
-    if (options.on) {
-      on = *options.on;
-    } else {
-      on = options.zero_point
-               ? AnySeries{model.variable(name_ + ".on", binary)}
-               : model.input(name_ + ".on", std::vector(model.timeline().size(), 1.0));
-    }
-    for (std::size_t k = 1; k <= options.linked.front().pieces.size(); ++k) {
-      const std::string piece = fmt::format("{}.piece{}", name_, k);
-      active.push_back(model.variable(piece, binary));
-      const Variable start = model.variable(piece + ".start", {.lower = 0, .upper = 1});
-      const Variable end = model.variable(piece + ".end", {.lower = 0, .upper = 1});
-      for (const int t : model.steps()) model.require(start[t] + end[t] == active.back()[t], piece);
-      weights_.emplace_back(start, end);
-    }
-    for (const int t : model.steps()) {
-      model.require(sum(active, [t](Variable piece) { return piece[t]; }) == on[t],
-                    name_ + ".choice");
-    }
-  }
+  void add_choice(Model& model, const PiecesOptions& options);
 
-  void link(Model& model, const Piecewise& linked) const {
-    const std::string label = name_ + "." + model.name(linked.series);
-    const int steps = model.timeline().size();
-    std::vector<DynamicSum> values(steps);
-    for (std::size_t k = 0; k < weights_.size(); ++k) {
-      const std::string piece = fmt::format("{}.piece{}", label, k + 1);
-      const std::vector<double> start = linked.pieces[k].start.spread(piece + ".start", steps);
-      const std::vector<double> end = linked.pieces[k].end.spread(piece + ".end", steps);
-      for (const int t : model.steps())
-        values[t] += start[t] * weights_[k].first[t] + end[t] * weights_[k].second[t];
-    }
-    for (const int t : model.steps()) model.require(linked.series[t] == values[t], label);
-  }
+  void link(Model& model, const Piecewise& linked) const;
 
   std::string name_;
   std::vector<std::pair<Variable, Variable>> weights_;
 };
 
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/model/detail/storage/pieces.ipp>
+#endif

@@ -6,12 +6,12 @@
 /// until the tables agree with the LP. On a nonconvex model that is a local optimum.
 #pragma once
 
-#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <optional>
 
 #include <headrace/core/error.hpp>
+#include <headrace/model/mode.hpp>
 #include <headrace/model/solution.hpp>
 
 namespace headrace {
@@ -46,22 +46,10 @@ struct Refine {
 
   /// Called after each LP. Return false to cancel.
   std::function<bool(const RefineProgress&)> progress{};
+
+  /// What `Model::solve` calls.
+  /// @throws Error if an option is out of range, or `from` has no values or is another model's.
+  [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;
 };
 
-namespace detail {
-
-inline void check_refine(const Refine& options) {
-  if (!(options.tolerance >= 1e-10 && options.tolerance <= 1)) {
-    fail("refine: tolerance is {}. Give a share from 1e-10 to 1.", options.tolerance);
-  }
-  if (options.max_iterations < 1) {
-    fail("refine: max_iterations is {}. Give 1 or more.", options.max_iterations);
-  }
-  if (options.starts < 1) fail("refine: starts is {}. Give 1 or more.", options.starts);
-  if (!(options.radius > 0) || std::isinf(options.radius)) {
-    fail("refine: radius is {}. Give a finite share above zero.", options.radius);
-  }
-}
-
-}  // namespace detail
 }  // namespace headrace

@@ -13,6 +13,8 @@
 #include <string>
 #include <utility>
 
+#include <headrace/policy/priority.hpp>
+#include <headrace/policy/report.hpp>
 #include <headrace/policy/runner.hpp>
 
 namespace headrace {
@@ -20,21 +22,18 @@ namespace headrace {
 class Policy {
  public:
   /// Adds a priority below all earlier ones. The reference lasts as long as the policy.
-  Priority& priority(std::string name, PriorityOptions options = {}) {
-    check_new(name);
-    return priorities_.emplace_back(std::move(name), std::move(options));
-  }
+  Priority& priority(std::string name, PriorityOptions options = {});
 
   /// Adds a plain objective. Lower priorities may take back the share `relaxation` of its optimum.
   template <Operand E>
   void maximize(std::string name, const E& objective, double relaxation = 0) {
-    detail::assert_can_work<NodeOf<E>, Pressure::up>();
+    assert_can_work<NodeOf<E>, Pressure::up>();
     add_objective(std::move(name), objective, false, relaxation);
   }
 
   template <Operand E>
   void minimize(std::string name, const E& objective, double relaxation = 0) {
-    detail::assert_can_work<NodeOf<E>, Pressure::down>();
+    assert_can_work<NodeOf<E>, Pressure::down>();
     add_objective(std::move(name), -DynamicSum{objective}, true, relaxation);
   }
 
@@ -46,32 +45,18 @@ class Policy {
   }
 
   [[nodiscard]] PolicyResult solve(const Model& model, lp::Session& session,
-                                   const PolicyOptions& options = {}) const {
-    if (priorities_.empty())
-      detail::fail("The policy has no priorities. Add one, or solve the model itself.");
-    return detail::PolicyRunner{model, priorities_, session, options}.run();
-  }
+                                   const PolicyOptions& options = {}) const;
 
  private:
-  void check_new(const std::string& name) const {
-    for (const Priority& earlier : priorities_) {
-      if (earlier.name() == name)
-        detail::fail(
-            "{}: the policy has a priority of this name. Choose another name, or add goals to the "
-            "reference that it gave.",
-            name);
-    }
-  }
+  void check_new(const std::string& name) const;
 
-  void add_objective(std::string name, DynamicSum objective, bool mirrored, double relaxation) {
-    check_new(name);
-    Priority added{std::move(name), {.relaxation = relaxation}};
-    added.goals_.push_back({std::move(objective), 0, mirrored, {added.name()}});
-    added.objective_ = true;
-    priorities_.push_back(std::move(added));
-  }
+  void add_objective(std::string name, DynamicSum objective, bool mirrored, double relaxation);
 
   std::deque<Priority> priorities_;
 };
 
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/policy/detail/policy.ipp>
+#endif

@@ -4,11 +4,9 @@
 /// a higher priority has frozen on the same left side, or else the bound of g.
 #pragma once
 
-#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include <headrace/model/model.hpp>
@@ -55,31 +53,12 @@ struct Goal {
 
 class Priority {
  public:
-  Priority(std::string name, PriorityOptions options)
-      : name_{std::move(name)}, options_{std::move(options)} {
-    if (name_.empty()) detail::fail("A priority has no name. Give it one.");
-    if (!(options_.relaxation >= 0 && options_.relaxation <= 1)) {
-      detail::fail("{}: the relaxation is {}. Give a share from 0 to 1.", name_,
-                   options_.relaxation);
-    }
-    if (!options_.reward) return;
-    const Curve<Concave>& reward = *options_.reward;
-    options_.weighing = Weighing::summation;
-    if (reward.span() != Interval{0, 1}) {
-      detail::fail("{}: its reward table runs from {} to {}. Give satisfactions from 0 to 1.",
-                   name_, reward.span().lower, reward.span().upper);
-    }
-    Curve<Concave>{reward.x(), reward.y(), {.name = name_ + ".reward"}}.check();
-    if (!(reward.slope(0) > 0 && reward.slope(1) >= 0)) {
-      detail::fail("{}: its reward table does not rise. Give more reward for more satisfaction.",
-                   name_);
-    }
-  }
+  Priority(std::string name, PriorityOptions options);
 
   /// Adds a goal. An equality, or `between`, is two.
   template <Expression E, Pressure Push>
   Priority& add(const Constraint<E, Push>& constraint, GoalOptions options = {}) {
-    detail::assert_can_work<E, Push>();
+    assert_can_work<E, Push>();
     if (options.label.empty()) options.label = name_;
     const auto [lower, upper] = constraint.bounds;
     if (objective_)
@@ -102,17 +81,21 @@ class Priority {
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const PriorityOptions& options() const { return options_; }
 
-  /// Not API. An objective is one goal with no target.
-  [[nodiscard]] const std::vector<detail::Goal>& goals() const { return goals_; }
+  /// Whether `Policy::maximize` or `minimize` made it. It then takes no goals.
   [[nodiscard]] bool is_objective() const { return objective_; }
 
  private:
   friend class Policy;
+  friend struct detail::Access;
 
   std::string name_;
   PriorityOptions options_;
-  std::vector<detail::Goal> goals_;
+  std::vector<detail::Goal> goals_;  ///< an objective is one goal with no target
   bool objective_ = false;
 };
 
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/policy/detail/priority.ipp>
+#endif

@@ -2,11 +2,7 @@
 /// its values at a grid's nodes.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <memory>
-#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -14,30 +10,6 @@
 #include <headrace/robust/grid.hpp>
 
 namespace headrace::robust {
-namespace detail {
-
-using Vector = std::vector<double>;
-
-[[nodiscard]] inline double dot(std::span<const double> a, std::span<const double> b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-/// Each polynomial at xi, or its derivative by one of the normals.
-[[nodiscard]] inline Vector basis_at(const Grid& grid, std::span<const double> xi, int by = -1) {
-  if (xi.size() != grid.nodes[0].size())
-    fail("chaos: {} value(s) for {} normal(s). Give one for each.", xi.size(),
-         grid.nodes[0].size());
-  Vector all(grid.basis.size(), 1);
-  for (int d = 0; d < std::ssize(xi); ++d) {
-    Vector h = hermite(grid.degree, xi[d]);
-    for (int n = d == by ? grid.degree : -1; n >= 0; --n)
-      h[n] = n == 0 ? 0 : std::sqrt(n) * h[n - 1];
-    for (std::size_t k = 0; k < all.size(); ++k) all[k] *= h[grid.basis[k][d]];
-  }
-  return all;
-}
-
-}  // namespace detail
 
 class Surrogate {
  public:
@@ -47,68 +19,20 @@ class Surrogate {
   /// One for each of the grid's `basis`.
   [[nodiscard]] const std::vector<double>& coefficients() const { return coefficients_; }
   [[nodiscard]] double mean() const { return coefficients_[0]; }
-  [[nodiscard]] double variance() const {
-    return std::inner_product(coefficients_.begin() + 1, coefficients_.end(),
-                              coefficients_.begin() + 1, 0.0);
-  }
-  [[nodiscard]] double operator()(std::span<const double> xi) const {
-    return detail::dot(coefficients_, detail::basis_at(*grid_, xi));
-  }
+  [[nodiscard]] double variance() const;
+  [[nodiscard]] double operator()(std::span<const double> xi) const;
 
   /// The least change that makes it pass through a new sample.
-  void add_sample(std::span<const double> xi, double value) {
-    const std::vector<double> basis = detail::basis_at(*grid_, xi);
-    const double step = (value - detail::dot(coefficients_, basis)) / detail::dot(basis, basis);
-    for (std::size_t k = 0; k < basis.size(); ++k) coefficients_[k] += step * basis[k];
-  }
+  void add_sample(std::span<const double> xi, double value);
 
   /// Where `sign` times it is highest on the sphere of that radius, by ascent from the best of
   /// several starts: along its linear part, and if it is curved, along each axis too.
-  [[nodiscard]] std::vector<double> highest_on_sphere(double radius, double sign = 1) const {
-    const std::size_t n = grid_->nodes[0].size();
-    std::vector<double> best = gradient(std::vector<double>(n), sign);
-    const double linear = detail::dot(best, best);
-    if (linear == 0 && n > 0) best[0] = 1;
-    scale_to(best, radius);
-    if (variance() - linear <= 1e-14 * variance()) return best;
-    double height = sign * (*this)(best);
-    const auto try_point = [&](std::vector<double> xi) {
-      scale_to(xi, radius);
-      const double there = sign * (*this)(xi);
-      if (!(there > height)) return false;
-      height = there;
-      best = std::move(xi);
-      return true;
-    };
-    for (std::size_t k = 0; k < 2 * n; ++k) {
-      std::vector<double> axis(n);
-      axis[k / 2] = k % 2 == 0 ? 1 : -1;
-      try_point(std::move(axis));
-    }
-    double step = 1;
-    for (int tries = 0; tries < 100 && step > 1e-3; ++tries) {
-      std::vector<double> toward = gradient(best, sign);
-      scale_to(toward, radius);
-      if (detail::dot(toward, best) >= (1 - 1e-10) * radius * radius) break;
-      for (std::size_t d = 0; d < n; ++d) toward[d] = best[d] + step * (toward[d] - best[d]);
-      if (!try_point(std::move(toward))) step /= 3;
-    }
-    return best;
-  }
+  [[nodiscard]] std::vector<double> highest_on_sphere(double radius, double sign = 1) const;
 
  private:
-  [[nodiscard]] std::vector<double> gradient(std::span<const double> xi, double sign) const {
-    std::vector<double> slopes(xi.size());
-    for (int d = 0; d < std::ssize(xi); ++d)
-      slopes[d] = sign * detail::dot(coefficients_, detail::basis_at(*grid_, xi, d));
-    return slopes;
-  }
+  [[nodiscard]] std::vector<double> gradient(std::span<const double> xi, double sign) const;
 
-  static void scale_to(std::vector<double>& xi, double radius) {
-    const double length = std::sqrt(detail::dot(xi, xi));
-    for (double& part : xi) part *= length > 0 ? radius / length : 0;
-    if (length == 0 && !xi.empty()) xi[0] = radius;
-  }
+  static void scale_to(std::vector<double>& xi, double radius);
 
   std::shared_ptr<const Grid> grid_;
   std::vector<double> coefficients_;
@@ -117,26 +41,11 @@ class Surrogate {
 /// Fits surrogates on one grid.
 class Chaos {
  public:
-  explicit Chaos(Grid grid) : grid_{std::make_shared<const Grid>(std::move(grid))} {
-    for (const std::vector<double>& node : grid_->nodes)
-      at_nodes_.push_back(detail::basis_at(*grid_, node));
-  }
+  explicit Chaos(Grid grid);
 
   [[nodiscard]] const Grid& grid() const { return *grid_; }
 
-  [[nodiscard]] Surrogate fit(std::span<const double> values) const {
-    if (values.size() != at_nodes_.size())
-      detail::fail("chaos: {} value(s) for {} node(s). Give one for each.", values.size(),
-                   at_nodes_.size());
-    std::vector<double> coefficients(grid_->basis.size());
-    coefficients[0] = values[0];  // measured from one value, a constant has no variance at all
-    for (std::size_t j = 1; j < values.size(); ++j) {
-      const double weighted = grid_->weights[j] * (values[j] - values[0]);
-      for (std::size_t k = 0; weighted != 0 && k < coefficients.size(); ++k)
-        coefficients[k] += weighted * at_nodes_[j][k];
-    }
-    return {grid_, std::move(coefficients)};
-  }
+  [[nodiscard]] Surrogate fit(std::span<const double> values) const;
 
  private:
   std::shared_ptr<const Grid> grid_;
@@ -144,3 +53,7 @@ class Chaos {
 };
 
 }  // namespace headrace::robust
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/robust/detail/chaos.ipp>
+#endif

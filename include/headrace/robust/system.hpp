@@ -5,7 +5,6 @@
 #pragma once
 
 #include <concepts>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -69,49 +68,4 @@ concept Uncertainty = requires(const U& uncertainty, std::span<const double> xi)
   { uncertainty(xi) } -> std::convertible_to<std::vector<double>>;
 };
 
-namespace detail {
-
-/// One simulation of any system. The index -1 is the objective.
-class Run {
- public:
-  virtual ~Run() = default;
-  [[nodiscard]] virtual double value(int index) const = 0;
-  [[nodiscard]] virtual std::vector<lp::Entry> gradient(
-      int index) const = 0;  ///< none, unless differentiable
-  [[nodiscard]] virtual std::vector<Bend> hessian(int index) const = 0;
-};
-
-template <System S>
-class RunOf final : public Run {
- public:
-  RunOf(const S& system, std::span<const double> x, std::span<const double> p)
-      : system_{system}, state_{system.simulate(x, p)} {}
-
-  [[nodiscard]] double value(int index) const override {
-    return index < 0 ? system_.objective(state_) : system_.constraint(state_, index);
-  }
-
-  [[nodiscard]] std::vector<lp::Entry> gradient([[maybe_unused]] int index) const override {
-    std::vector<lp::Entry> entries;
-    if constexpr (Differentiable<S>) {
-      if (index >= 0) return system_.constraint_gradient(state_, index);
-      for (const double slope : system_.objective_gradient(state_))
-        entries.push_back({static_cast<int>(entries.size()), slope});
-    }
-    return entries;
-  }
-
-  [[nodiscard]] std::vector<Bend> hessian([[maybe_unused]] int index) const override {
-    if constexpr (TwiceDifferentiable<S>)
-      return index < 0 ? system_.objective_hessian(state_)
-                       : system_.constraint_hessian(state_, index);
-    return {};
-  }
-
- private:
-  const S& system_;
-  StateOf<S> state_;
-};
-
-}  // namespace detail
 }  // namespace headrace::robust

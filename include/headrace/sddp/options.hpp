@@ -1,11 +1,8 @@
 /// What a user can say about a multistage problem and its training, and what training reports.
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <numeric>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,20 +19,7 @@ struct Risk {
 
   /// The weight of each outcome. It keeps (1 - lambda) p, and the rest goes to the costliest.
   [[nodiscard]] std::vector<double> weights(const std::vector<double>& costs,
-                                            std::vector<double> probabilities) const {
-    std::vector<std::size_t> order(costs.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-      return costs[a] != costs[b] ? costs[a] > costs[b] : a < b;
-    });
-    double left = lambda;
-    for (const std::size_t k : order) {
-      const double extra = std::min(left, lambda * probabilities[k] / alpha);
-      left -= extra;
-      probabilities[k] = (1 - lambda) * probabilities[k] + extra;
-    }
-    return probabilities;
-  }
+                                            std::vector<double> probabilities) const;
 };
 
 struct Options {
@@ -91,3 +75,7 @@ struct TrainingResult {
 };
 
 }  // namespace headrace::sddp
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/sddp/detail/options.ipp>
+#endif

@@ -8,25 +8,28 @@
 /// use a planner, which runs its own on the executor.
 #pragma once
 
-#include <algorithm>
-#include <chrono>
-#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <filesystem>
 #include <functional>
 #include <memory>
-#include <numeric>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include <headrace/io/file.hpp>
-#include <headrace/sddp/detail/policy_file.hpp>
-#include <headrace/sddp/detail/simulator.hpp>
+#include <headrace/sddp/options.hpp>
+#include <headrace/sddp/simulation.hpp>
+#include <headrace/sddp/stage.hpp>
 
 namespace headrace::sddp {
+
+namespace detail {
+class Engine;
+struct Cut;
+struct StoredPolicy;
+}  // namespace detail
 
 class Planner {
  public:
@@ -40,281 +43,75 @@ class Planner {
 
   /// For a solver that is chosen at run time. `sessions` is called from several threads.
   Planner(const inflow::OpeningTree& tree, const std::function<void(Stage&)>& build,
-          std::function<lp::Session()> sessions, Options options = {})
-      : engine_{std::make_unique<detail::Engine>(tree, build, std::move(sessions),
-                                                 std::move(options))} {}
+          std::function<lp::Session()> sessions, Options options = {});
+
+  Planner(Planner&& other) noexcept;
+  Planner& operator=(Planner&& other) noexcept;
+  ~Planner();
 
   /// Goes on from the cuts that there are.
-  TrainingResult train(const Training& rules = {}) {
-    check(rules);
-    const auto started = std::chrono::steady_clock::now();
-    detail::Vector sampled;
-    std::optional<Stop> stop;
-    for (int done = 1; !stop; ++done) {
-      const detail::Vector costs = engine_->iterate();
-      sampled.insert(sampled.end(), costs.begin(), costs.end());
-      const Progress state{
-          iterations(), bound(), sign() * mean(costs),
-          std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count()};
-      if (done >= rules.max_iterations) stop = Stop::iteration_limit;
-      if (const std::optional<Stop> asked =
-              agree(rules.progress && !rules.progress(state), state.seconds >= rules.seconds))
-        stop = asked;
-      if (rules.gap > 0 && gap_closed(sampled, rules.gap)) stop = Stop::gap;
-      if (stalled(rules)) stop = Stop::stalled;
-    }
-    TrainingResult result{*stop, iterations(), bound()};
-    add_warnings(result);
-    warn_of_look_backs(result);
-    return result;
-  }
+  TrainingResult train(const Training& rules = {});
 
-  [[nodiscard]] int iterations() const { return static_cast<int>(engine_->bounds.size()); }
+  [[nodiscard]] int iterations() const;
 
-  [[nodiscard]] double bound() const {
-    if (engine_->bounds.empty()) detail::fail("sddp: there is no bound yet. Call train() first.");
-    return sign() * engine_->bounds.back();
-  }
+  [[nodiscard]] double bound() const;
 
-  [[nodiscard]] PolicySimulation simulate(const SimulationOptions& options = {}) const {
-    return detail::Simulator{*engine_, options}.run();
-  }
+  [[nodiscard]] PolicySimulation simulate(const SimulationOptions& options = {}) const;
 
   /// The user's states, and then each site's lags, the latest first.
-  [[nodiscard]] std::vector<std::string> state_names() const {
-    std::vector<std::string> names;
-    names.reserve(engine_->initial.size());
-    for (const detail::State& state : engine_->stages[0].states) names.push_back(state.name);
-    return names;
-  }
+  [[nodiscard]] std::vector<std::string> state_names() const;
 
-  [[nodiscard]] const std::vector<double>& initial_state() const { return engine_->initial; }
+  [[nodiscard]] const std::vector<double>& initial_state() const;
 
   /// What the later stages will come to if `stage` ends in `state`, in the money of that stage.
-  [[nodiscard]] double future_value(int stage, const std::vector<double>& state) const {
-    const detail::Cut* cut = cut_at(stage, state);
-    return cut == nullptr ? 0
-                          : sign() * engine_->options.discount *
-                                std::max((*cut)(state), engine_->stages[stage].future_floor);
-  }
+  [[nodiscard]] double future_value(int stage, const std::vector<double>& state) const;
 
   /// What one more unit of each state is worth there: the cost that it saves, or the profit it
   /// adds.
-  [[nodiscard]] std::vector<double> water_values(int stage,
-                                                 const std::vector<double>& state) const {
-    const detail::Cut* cut = cut_at(stage, state);
-    std::vector<double> values(state.size());
-    if (cut == nullptr || (*cut)(state) < engine_->stages[stage].future_floor) return values;
-    for (std::size_t i = 0; i < values.size(); ++i)
-      values[i] = 0.0 - engine_->options.discount * cut->slopes[i];
-    return values;
-  }
+  [[nodiscard]] std::vector<double> water_values(int stage, const std::vector<double>& state) const;
 
   /// A failure, or a kill, leaves an earlier file whole.
-  void save(const std::filesystem::path& path) const {
-    static_cast<void>(bound());
-    detail::StoredPolicy policy = description();
-    policy.bounds = engine_->bounds;
-    for (std::size_t t = 0; t + 1 < engine_->stages.size(); ++t) {
-      policy.cuts.push_back(engine_->pools[t].all());
-    }
-    for (std::size_t t = 1; t < engine_->stages.size(); ++t)
-      policy.probes.push_back(probe(t, policy));
-    io::write_file(path, detail::to_text(policy));
-  }
+  void save(const std::filesystem::path& path) const;
 
   /// Replaces the cuts. The first stage and the initial state may have changed since, but no other.
-  void load(const std::filesystem::path& path) {
-    const detail::StoredPolicy policy =
-        detail::PolicyReader::read(io::read_file(path), path.string());
-    const detail::StoredPolicy own = description();
-    const auto refuse = [&](const std::string& what) {
-      detail::fail("{}: the policy is for another problem, as {}. Train a new one.", path.string(),
-                   what);
-    };
-    if (policy.cuts.size() + 1 != engine_->stages.size())
-      refuse(fmt::format("it has {} stages", policy.cuts.size() + 1));
-    if (policy.states != own.states) refuse("its states differ");
-    if (policy.settings != own.settings) refuse("its sense, discount or risk differs");
-    std::vector<detail::CutPool> pools(engine_->stages.size());
-    for (std::size_t t = 0; t < policy.cuts.size(); ++t) {
-      const double now = probe(t + 1, policy);
-      if (!(std::abs(now - policy.probes[t]) <= 1e-6 * (std::abs(now) + 1)))
-        refuse(
-            fmt::format("stage {} or its openings differ (as it does if a fixed_head is left to "
-                        "follow the initial pool)",
-                        t + 1));
-      for (const detail::Cut& cut : policy.cuts[t]) pools[t].add(cut, engine_->options.select_cuts);
-    }
-    engine_->pools = std::move(pools);
-    engine_->bounds = policy.bounds;
-    engine_->forget();
-  }
+  void load(const std::filesystem::path& path);
 
  private:
-  [[nodiscard]] double sign() const { return engine_->stages[0].sign; }
-  [[nodiscard]] static double mean(const detail::Vector& values) {
-    return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
-  }
+  [[nodiscard]] double sign() const;
+  [[nodiscard]] static double mean(const std::vector<double>& values);
 
-  void check(const Training& rules) const {
-    if (rules.max_iterations < 1 || rules.stall_iterations < 1)
-      detail::fail("sddp: max_iterations is {}, and stall_iterations {}. Give 1 or more.",
-                   rules.max_iterations, rules.stall_iterations);
-    if (!(rules.seconds >= 0 && rules.stall_tolerance >= 0 && rules.gap >= 0))
-      detail::fail("sddp: seconds, stall_tolerance or gap is negative or NaN. Give zero or more.");
-    if (rules.gap > 0 && engine_->options.risk.lambda > 0)
-      detail::fail(
-          "sddp: sampled costs say nothing of a bound that is adjusted for risk. Leave gap at 0.");
-  }
+  void check(const Training& rules) const;
 
   /// Clocks and callbacks differ between ranks, so all stop if any wants to.
-  [[nodiscard]] std::optional<Stop> agree(bool cancel, bool late) const {
-    double most = 0;
-    for (const detail::Vector& vote :
-         engine_->options.executor.map(engine_->options.passes, [&](int) {
-           return detail::Vector{cancel ? 2.0 : late ? 1.0 : 0.0};
-         }))
-      most = std::max(most, vote[0]);
-    return most == 0 ? std::nullopt : std::optional{most == 2 ? Stop::cancelled : Stop::time_limit};
-  }
+  [[nodiscard]] std::optional<Stop> agree(bool cancel, bool late) const;
 
-  [[nodiscard]] bool stalled(const Training& rules) const {
-    const detail::Vector& bounds = engine_->bounds;
-    if (engine_->stages.size() == 1) return true;
-    if (iterations() <= rules.stall_iterations) return false;
-    const auto [low, high] =
-        std::minmax_element(bounds.end() - rules.stall_iterations - 1, bounds.end());
-    return *high - *low <= rules.stall_tolerance * std::abs(bounds.back());
-  }
+  [[nodiscard]] bool stalled(const Training& rules) const;
 
   /// The earlier half of the passes was made by a worse policy, and is left out.
-  [[nodiscard]] bool gap_closed(const detail::Vector& sampled, double gap) const {
-    if (sampled.size() < 200) return false;
-    const detail::Vector recent(
-        sampled.end() - std::max<std::ptrdiff_t>(200, std::ssize(sampled) / 2), sampled.end());
-    const double bound = engine_->bounds.back();
-    return mean(recent) + detail::margin_of(recent, mean(recent)) - bound <= gap * std::abs(bound);
-  }
+  [[nodiscard]] bool gap_closed(const std::vector<double>& sampled, double gap) const;
 
   /// Whether a site's inflow can be clamped while it depends on a lag, by the least that it can be.
-  [[nodiscard]] bool clamps_a_lag(std::size_t s) const {
-    const detail::StageProgram::Site& first = engine_->stages[0].sites[s];
-    std::vector<Interval> lags;
-    lags.reserve(first.lags + engine_->stages.size());
-    for (std::size_t l = 0; l < first.lags; ++l)
-      lags.push_back(
-          {engine_->initial[first.first_lag + l], engine_->initial[first.first_lag + l]});
-    for (const detail::StageProgram& stage : engine_->stages) {
-      const detail::StageProgram::Site& site = stage.sites[s];
-      Interval raw = headrace::detail::nowhere;
-      for (const detail::Vector& opening : stage.openings.openings)
-        raw = hull(raw, {opening[s], opening[s]});
-      bool lagged = false;
-      for (std::size_t l = 0; l < site.psi.size(); ++l) {
-        if (site.psi[l] == 0) continue;
-        const double a = site.psi[l] * lags[l].lower;
-        const double b = site.psi[l] * lags[l].upper;
-        raw = {raw.lower + std::min(a, b), raw.upper + std::max(a, b)};
-        lagged = lagged || lags[l].width() > 0;
-      }
-      const inflow::NonNegativity& method = site.treatment.method;
-      if (method.clamps && lagged && raw.lower < 0) return true;
-      if (method.clamps || method.slack_carries)
-        raw = {std::max(0.0, raw.lower), method.clamps ? std::max(0.0, raw.upper) : infinity};
-      lags.insert(lags.begin(), raw);
-    }
-    return false;
-  }
+  [[nodiscard]] bool clamps_a_lag(std::size_t s) const;
 
-  void add_warnings(TrainingResult& result) const {
-    for (std::size_t s = 0; s < engine_->stages[0].sites.size(); ++s) {
-      const std::string name = fmt::format("site {}", s);
-      if (clamps_a_lag(s)) {
-        result.certified = false;
-        result.warnings.push_back(
-            name +
-            ": the bound is not certified. Clamping an inflow that has lags is not convex, so cuts "
-            "can overshoot. The methods penalty and noise_adjustment are safe.");
-      }
-      std::optional<std::string> order;
-      for (const detail::StageProgram& stage : engine_->stages)
-        order = order ? order : stage.sites[s].treatment.warning(name);
-      if (order) result.warnings.push_back(*order);
-    }
-    if (std::any_of(engine_->stages.begin(), engine_->stages.end(),
-                    [](const detail::StageProgram& stage) { return stage.approximate; })) {
-      result.warnings.emplace_back(
-          "Some tables are approximated, so the bound is that of the stages as linearized.");
-    }
-  }
+  void add_warnings(TrainingResult& result) const;
 
   /// Only states cross from stage to stage, and a table of one crosses as a line.
-  void warn_of_look_backs(TrainingResult& result) const {
-    for (const detail::StageProgram& stage : engine_->stages) {
-      for (const LookBack& back : stage.linear.look_backs()) {
-        if (stage.index == 0 && !back.approximate) continue;
-        const std::string text =
-            back.name +
-            (back.approximate
-                 ? ": at step -1 its table is taken as a line, so a limit on it can be broken. "
-                   "State the limit on the state itself."
-                 : ": every stage reads it before step 0 as a given number, and not as what the "
-                   "stage before left. Hand it on with state(), or leave out the lag.");
-        if (std::count(result.warnings.begin(), result.warnings.end(), text) == 0)
-          result.warnings.push_back(text);
-      }
-    }
-  }
+  void warn_of_look_backs(TrainingResult& result) const;
 
-  [[nodiscard]] const detail::Cut* cut_at(int stage, const std::vector<double>& state) const {
-    static_cast<void>(bound());
-    if (stage < 0 || std::cmp_greater_equal(stage, engine_->stages.size()))
-      detail::fail("sddp: there is no stage {}. Use one from 0 to {}.", stage,
-                   engine_->stages.size() - 1);
-    if (state.size() != engine_->initial.size() ||
-        !std::isfinite(std::accumulate(state.begin(), state.end(), 0.0))) {
-      detail::fail(
-          "sddp: the state has {} values, or one is not finite. Give a finite one for each of the "
-          "{} in state_names().",
-          state.size(), engine_->initial.size());
-    }
-    return engine_->pools[stage].highest(state);
-  }
+  [[nodiscard]] const detail::Cut* cut_at(int stage, const std::vector<double>& state) const;
 
-  [[nodiscard]] detail::StoredPolicy description() const {
-    detail::StoredPolicy policy{state_names(),
-                                {sign(), engine_->options.discount, engine_->options.risk.lambda,
-                                 engine_->options.risk.alpha}};
-    for (std::string& name : policy.states) name = detail::stored_name(std::move(name));
-    return policy;
-  }
+  [[nodiscard]] detail::StoredPolicy description() const;
 
   /// A stage's cost from three states that were visited, with three of its cuts to give water a
   /// value. Unlike a hash of its matrix, that stays the same when a later release writes the same
   /// LP differently.
-  [[nodiscard]] double probe(std::size_t t, const detail::StoredPolicy& policy) const {
-    const auto three = [&](std::size_t stage) {
-      std::vector<detail::Cut> some;
-      for (std::size_t k = 0; k < 3 && stage < policy.cuts.size() && !policy.cuts[stage].empty();
-           ++k)
-        some.push_back(policy.cuts[stage][k * (policy.cuts[stage].size() - 1) / 2]);
-      return some;
-    };
-    detail::CutPool pool;
-    double floor = 0;
-    for (const detail::Cut& cut : three(t)) {
-      pool.add(cut, false);
-      floor -= 2 * std::abs(cut.value);
-    }
-    detail::StageSolver solver = engine_->solver_for(t, detail::Purpose::cuts);
-    solver.load(pool, engine_->options.discount, floor);
-    double sum = 0;
-    for (const detail::Cut& cut : three(t - 1)) sum += engine_->cut_at(solver, t, cut.at).value;
-    return sum;
-  }
+  [[nodiscard]] double probe(std::size_t t, const detail::StoredPolicy& policy) const;
 
   std::unique_ptr<detail::Engine> engine_;
 };
 
 }  // namespace headrace::sddp
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/sddp/detail/planner.ipp>
+#endif

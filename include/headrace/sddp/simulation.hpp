@@ -1,12 +1,9 @@
 /// What a trained policy does over many scenarios.
 #pragma once
 
-#include <cmath>
-#include <cstddef>
 #include <cstdint>
 #include <map>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include <headrace/inflow/non_negativity.hpp>
@@ -30,29 +27,17 @@ struct PolicySimulation {
   std::map<std::string, std::vector<std::vector<double>>> records{};
 
   /// The mean of a record at a stage.
-  [[nodiscard]] double mean_of(const std::string& name, int stage) const {
-    const auto found = records.find(name);
-    if (found == records.end() || stage < 0 ||
-        std::cmp_greater_equal(stage, found->second.size()) ||
-        std::isnan(found->second[stage][0])) {
-      headrace::detail::fail("stage {} recorded nothing called '{}'. Call record() in it.", stage,
-                             name);
-    }
-    double sum = 0;
-    for (std::size_t k = 0; k < weights.size(); ++k) sum += weights[k] * found->second[stage][k];
-    return sum;
-  }
+  [[nodiscard]] double mean_of(const std::string& name, int stage) const;
 };
 
 namespace detail {
 
 /// Half the width of the 95% confidence interval of a sample's mean.
-[[nodiscard]] inline double margin_of(const std::vector<double>& sample, double mean) {
-  const auto n = static_cast<double>(sample.size());
-  double squares = 0;
-  for (const double value : sample) squares += (value - mean) * (value - mean);
-  return n > 1 ? 1.96 * std::sqrt(squares / (n - 1) / n) : infinity;
-}
+[[nodiscard]] double margin_of(const std::vector<double>& sample, double mean);
 
 }  // namespace detail
 }  // namespace headrace::sddp
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/sddp/detail/simulation.ipp>
+#endif

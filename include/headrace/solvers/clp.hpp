@@ -30,7 +30,7 @@ class ClpProblem {
   }
 
   void start_from(const lp::Basis& basis) {
-    if (!lp::detail::fits(basis, Clp_numberColumns(clp()), Clp_numberRows(clp()))) return;
+    if (!lp::fits(basis, Clp_numberColumns(clp()), Clp_numberRows(clp()))) return;
     std::vector<unsigned char> status;
     for (const auto* positions : {&basis.columns, &basis.rows}) {
       for (const lp::Position position : *positions) {

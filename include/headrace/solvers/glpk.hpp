@@ -119,7 +119,7 @@ class GlpkRun {
     options.tm_lim = milliseconds_left();
     const lp::ProblemView relaxed = lp::detail::relaxation(view_);
     options.it_lim = view_.integers.empty() ? budget_ : lp::detail::iteration_budget({}, relaxed);
-    if (lp::detail::fits(basis, view_.columns(), view_.rows())) {
+    if (lp::fits(basis, view_.columns(), view_.rows())) {
       for (int i = 0; i < view_.rows(); ++i)
         glp_set_row_stat(glpk_, i + 1, codes.encode(basis.rows[i]));
       for (int j = 0; j < view_.columns(); ++j) {

@@ -37,7 +37,7 @@ class HighsProblem {
   }
 
   void start_from(const lp::Basis& basis) {
-    if (has_integers_ || !lp::detail::fits(basis, columns_, rows_)) return;
+    if (has_integers_ || !lp::fits(basis, columns_, rows_)) return;
     std::vector<HighsInt> status;
     for (const auto* positions : {&basis.columns, &basis.rows}) {
       for (const lp::Position position : *positions) status.push_back(codes.encode(position));

@@ -7,7 +7,6 @@
 /// table does not quite, and it never falls if the table never does, or the reverse.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -17,7 +16,6 @@
 #include <vector>
 
 #include <headrace/table/curve.hpp>
-#include <headrace/table/detail/reduction.hpp>
 
 namespace headrace {
 
@@ -40,10 +38,7 @@ concept RealFunction =
 
 namespace detail {
 
-inline void check_tolerance(std::string_view name, double tolerance) {
-  if (!(tolerance > 0) || std::isinf(tolerance))
-    fail("{}: the tolerance is {}. Give a finite number above zero.", name, tolerance);
-}
+void check_tolerance(std::string_view name, double tolerance);
 
 /// A polyline to be reduced. It may itself be off by `margin` from what it stands for.
 struct Reduction {
@@ -53,40 +48,12 @@ struct Reduction {
   TableOptions options;
   double margin = 0;
 
-  [[nodiscard]] std::optional<Polyline> within(double tolerance) const {
-    const double most = tolerance - margin;
-    const Interval band{placement == Placement::over ? margin : -most,
-                        placement == Placement::under ? -margin : most};
-    if (band.empty()) return std::nullopt;
-    return reduce(f, shape, most, placement == Placement::on ? std::nullopt : std::optional{band});
-  }
+  [[nodiscard]] std::optional<Polyline> within(double tolerance) const;
 
-  [[nodiscard]] Polyline fewest(double tolerance) const {
-    check_tolerance(options.name, tolerance);
-    if (std::optional<Polyline> found = within(tolerance)) return std::move(*found);
-    fail(
-        "{}: no {} curve stays within {} of it, as it strays from that shape by {}. Raise the "
-        "tolerance, narrow the range, or declare it Nonconvex.",
-        options.name, to_string(shape), tolerance, show(violation(f, shape, 0).size, {}, 3));
-  }
+  [[nodiscard]] Polyline fewest(double tolerance) const;
 
   /// By bisection on the tolerance.
-  [[nodiscard]] Polyline best(int points) const {
-    if (points < 2)
-      fail("{}: {} point(s) make no curve. Ask for two or more.", options.name, points);
-    const Interval heights = f.heights();
-    Interval tolerance{2 * margin,
-                       2 * (heights.width() + margin) + 1e-9 * std::abs(heights.upper) + 1e-300};
-    Polyline found = fewest(tolerance.upper);
-    const double fine = noise(f) / 10;
-    while (tolerance.width() > 1e-9 * tolerance.upper && tolerance.upper > fine + 1e-290) {
-      std::optional<Polyline> tried = within(tolerance.middle());
-      const bool enough = tried && tried->size() <= points;
-      (enough ? tolerance.upper : tolerance.lower) = tolerance.middle();
-      if (enough) found = std::move(*tried);
-    }
-    return found;
-  }
+  [[nodiscard]] Polyline best(int points) const;
 };
 
 template <Convexity Tag>
@@ -96,8 +63,8 @@ template <Convexity Tag>
     fail("{}: the range {} to {} holds none of the table. Give one that overlaps it.", curve.name(),
          options.range.lower, options.range.upper);
   }
-  return {curve.data()->slice(0).clip(inside), Tag::shape, options.placement,
-          curve.data()->options()};
+  return {detail::Access::table(curve)->slice(0).clip(inside), Tag::shape, options.placement,
+          detail::Access::table(curve)->options()};
 }
 
 template <Convexity Tag>
@@ -191,3 +158,7 @@ template <Convexity Tag = Nonconvex, RealFunction F>
 }
 
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/table/detail/breakpoints.ipp>
+#endif

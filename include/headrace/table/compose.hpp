@@ -18,15 +18,15 @@ namespace headrace {
 template <Convexity Tag, Convexity Outer, Convexity Inner>
 [[nodiscard]] Curve<Tag> compose_as(const Curve<Outer>& outer, const Curve<Inner>& inner) {
   const std::string name = outer.name() + " of " + inner.name();
-  const std::vector<Interval> defined = inner.where(outer.data()->x_domain());
+  const std::vector<Interval> defined = inner.where(detail::Access::table(outer)->x_domain());
   if (defined.size() != 1 || !(defined[0].width() > 0)) {
     detail::fail(
         "{}: the inner curve {} the outer one's table. Add rows to that, or set "
         "Beyond::clamp or Beyond::extend on it.",
         name, defined.size() > 1 ? "leaves and re-enters" : "does not run through");
   }
-  const detail::Polyline f = outer.data()->section(0);
-  const detail::Polyline g = inner.data()->section(0);
+  const detail::Polyline f = detail::Access::table(outer)->section(0);
+  const detail::Polyline g = detail::Access::table(inner)->section(0);
 
   const detail::Trend trend = f.clip(g.image(defined[0])).trend();
   const Shape proven = detail::composed_shape(Outer::shape, trend, Inner::shape);

@@ -16,39 +16,14 @@
 #include <vector>
 
 #include <headrace/core/convexity.hpp>
+#include <headrace/core/detail/access.hpp>
+#include <headrace/core/detail/checks.hpp>
 #include <headrace/table/curvature.hpp>
-#include <headrace/table/detail/envelope.hpp>
 #include <headrace/table/detail/inverse.hpp>
+#include <headrace/table/detail/shape_check.hpp>
 #include <headrace/table/table.hpp>
 
 namespace headrace {
-namespace detail {
-
-[[nodiscard]] inline std::shared_ptr<const Table> make_curve(std::vector<double> x,
-                                                             std::vector<double> y,
-                                                             TableOptions options) {
-  if (options.name.empty()) options.name = "curve";
-  std::vector<Block> blocks{make_block(options.name, std::move(x), std::move(y))};
-  return std::make_shared<const Table>(std::move(blocks), std::move(options));
-}
-
-/// The stretches of a table's x, within `range`, where `f` lies within `levels`.
-[[nodiscard]] inline std::vector<Interval> where(const Polyline& f, Interval range,
-                                                 Interval levels) {
-  std::vector<Band> bands;
-  Inverse{f, range}.find({{levels.lower}, {levels.upper}}, bands);
-  std::vector<Interval> found;
-  for (const Band& band : bands) {
-    const Interval x = band.interval();
-    const Interval inside{range.clamp(x.lower), range.clamp(x.upper)};
-    if (!x.empty() && (x.contains(inside) || nearly_contains(range, x.clamp(inside.lower)))) {
-      found.push_back(inside);
-    }
-  }
-  return found;
-}
-
-}  // namespace detail
 
 /// Immutable, and cheap to copy.
 template <Convexity Tag>
@@ -62,7 +37,7 @@ class Curve {
 
   /// The same points under another claim.
   template <Convexity Other>
-  explicit Curve(const Curve<Other>& other) : table_{other.data()} {}
+  explicit Curve(const Curve<Other>& other) : table_{detail::Access::table(other)} {}
 
   // There is no move, so that no curve is ever left without points.
   Curve(const Curve&) = default;
@@ -139,10 +114,9 @@ class Curve {
 
   [[nodiscard]] const std::string& name() const { return table_->options().name; }
 
-  /// Not API.
-  [[nodiscard]] const std::shared_ptr<const detail::Table>& data() const { return table_; }
-
  private:
+  friend struct detail::Access;
+
   [[nodiscard]] const detail::Polyline& points() const { return table_->blocks()[0].points; }
 
   template <Convexity Wanted>

@@ -6,8 +6,6 @@
 /// The tag speaks of x alone, at any fixed z.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <initializer_list>
 #include <memory>
@@ -28,32 +26,8 @@ struct SurfaceBlock {
 
 namespace detail {
 
-[[nodiscard]] inline std::shared_ptr<const Table> make_surface(std::vector<SurfaceBlock> given,
-                                                               TableOptions options) {
-  if (options.name.empty()) options.name = "surface";
-  if (given.size() < 2) {
-    fail("{}: {} block(s). Give two or more values of z, or use a Curve.", options.name,
-         given.size());
-  }
-  const bool falling = given.back().z < given.front().z;
-  std::vector<Block> blocks;
-  int row = 1;
-  for (SurfaceBlock& block : given) {
-    if (!std::isfinite(block.z)) {
-      fail("{}: z is {} at row {}. Give a finite number.", options.name, block.z, row);
-    }
-    if (!blocks.empty() && (falling ? block.z >= blocks.back().z : block.z <= blocks.back().z)) {
-      fail("{}: row {} is out of order (z = {} after {}). Sort the rows by z, one block to each.",
-           options.name, row, block.z, blocks.back().z);
-    }
-    const std::string name = fmt::format("{} at z = {}", options.name, block.z);
-    blocks.push_back(make_block(name, std::move(block.x), std::move(block.y), row));
-    blocks.back().z = block.z;
-    row += blocks.back().points.size();
-  }
-  if (falling) std::reverse(blocks.begin(), blocks.end());
-  return std::make_shared<const Table>(std::move(blocks), std::move(options));
-}
+[[nodiscard]] std::shared_ptr<const Table> make_surface(std::vector<SurfaceBlock> given,
+                                                        TableOptions options);
 
 }  // namespace detail
 
@@ -71,7 +45,7 @@ class Surface {
 
   /// The same points under another claim.
   template <Convexity Other>
-  explicit Surface(const Surface<Other>& other) : table_{other.data()} {}
+  explicit Surface(const Surface<Other>& other) : table_{detail::Access::table(other)} {}
 
   // There is no move, so that no surface is ever left without points.
   Surface(const Surface&) = default;
@@ -145,10 +119,9 @@ class Surface {
 
   [[nodiscard]] const std::string& name() const { return table_->options().name; }
 
-  /// Not API.
-  [[nodiscard]] const std::shared_ptr<const detail::Table>& data() const { return table_; }
-
  private:
+  friend struct detail::Access;
+
   void check_point(double x, double z) const {
     detail::check_within(name(), "x", x, table_->x_domain());
     detail::check_within(name(), "z", z, table_->z_domain());
@@ -168,3 +141,7 @@ class Surface {
 };
 
 }  // namespace headrace
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/table/detail/surface.ipp>
+#endif

@@ -7,12 +7,8 @@
 /// adapter directly, because a session would hide a fault there by solving again from nothing.
 #pragma once
 
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <concepts>
 #include <cstdint>
-#include <exception>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -37,45 +33,24 @@ struct ConformanceReport {
   std::vector<ConformanceCheck> checks{};
 
   /// Whether none failed. A skipped check is no failure.
-  [[nodiscard]] bool passed() const {
-    return std::none_of(checks.begin(), checks.end(), [](const ConformanceCheck& check) {
-      return check.outcome == Outcome::failed;
-    });
-  }
+  [[nodiscard]] bool passed() const;
 
   /// A line for each check.
-  [[nodiscard]] std::string to_string() const {
-    std::string text;
-    for (const ConformanceCheck& check : checks) {
-      const char* word = check.outcome == Outcome::passed ? "passed" : "FAILED";
-      text += fmt::format("{:8}{}{}{}\n", check.outcome == Outcome::skipped ? "skipped" : word,
-                          check.name, check.detail.empty() ? "" : ": ", check.detail);
-    }
-    return text;
-  }
+  [[nodiscard]] std::string to_string() const;
 };
 
 namespace detail {
 
 /// Runs a check, which throws if it fails. An empty one is skipped for want of `capability`.
-[[nodiscard]] inline ConformanceCheck run_check(std::string name, std::string_view capability,
-                                                const std::function<void()>& check) {
-  if (!check) return {std::move(name), Outcome::skipped, fmt::format("no {}", capability)};
-  try {
-    check();
-  } catch (const std::exception& error) {
-    return {std::move(name), Outcome::failed, error.what()};
-  }
-  return {std::move(name)};
-}
+[[nodiscard]] ConformanceCheck run_check(std::string name, std::string_view capability,
+                                         const std::function<void()>& check);
 
 template <WarmStartSolver S>
 void check_warm_start(S& solver) {
   const lp::Problem problem = ring();
-  const lp::ProblemView view = lp::detail::view_of(problem);
+  const lp::ProblemView view = lp::view_of(problem);
   const lp::Result cold = solver(view);
-  expect(lp::detail::fits(cold.basis, view.columns(), view.rows()),
-         "the result holds no valid basis");
+  expect(lp::fits(cold.basis, view.columns(), view.rows()), "the result holds no valid basis");
   const lp::Result warm = solver(view, cold.basis);
   expect_raw_optimum(warm, problem, ring_optimum);
   expect(warm.iterations == 0, "it iterates although it was given the optimal basis");
@@ -84,14 +59,14 @@ void check_warm_start(S& solver) {
 template <EditableSolver S>
 void check_edits(S& solver) {
   lp::Problem problem = two_products();
-  auto loaded = solver.load(lp::detail::view_of(problem));
+  auto loaded = solver.load(lp::view_of(problem));
   const lp::Result first = loaded.solve();
   expect_raw_optimum(first, problem, -36);
   for (const Edit& edit : edits()) {
     const lp::Problem before = problem;
     edit.apply(problem);
-    const lp::ProblemView view = lp::detail::view_of(problem);
-    loaded.update(view, lp::detail::changes_between(lp::detail::view_of(before), view));
+    const lp::ProblemView view = lp::view_of(problem);
+    loaded.update(view, lp::changes_between(lp::view_of(before), view));
     expect_raw_optimum(loaded.solve(), problem, edit.optimum, edit.name);
   }
 }
@@ -140,3 +115,7 @@ template <Solver S>
 }
 
 }  // namespace headrace::testing
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/testing/detail/conformance.ipp>
+#endif

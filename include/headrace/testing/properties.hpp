@@ -6,7 +6,6 @@
 #include <concepts>
 #include <cstddef>
 #include <string>
-
 #include <vector>
 
 #include <headrace/table/surface.hpp>

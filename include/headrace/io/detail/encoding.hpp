@@ -4,10 +4,8 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstdint>
 #include <deque>
 #include <string>
-
 #include <string_view>
 
 #ifdef __GLIBC__

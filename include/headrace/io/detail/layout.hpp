@@ -6,10 +6,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <span>
 #include <string>
-
 #include <string_view>
 #include <utility>
 #include <vector>

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include <headrace/io/detail/times.hpp>
-#include <headrace/io/unit_names.hpp>
+#include <headrace/io/detail/units.hpp>
 
 namespace headrace::io::detail {
 

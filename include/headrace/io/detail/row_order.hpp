@@ -4,13 +4,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <deque>
-#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include <headrace/core/number.hpp>
-#include <headrace/io/detail/layout.hpp>
 #include <headrace/io/detail/time_column.hpp>
 
 namespace headrace::io::detail {

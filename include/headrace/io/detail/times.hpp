@@ -1,7 +1,6 @@
 /// A time from the text of one cell, in its common spellings, whatever the locale.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstddef>

@@ -7,7 +7,6 @@
 
 #include <headrace/linearize/detail/mesh.hpp>
 #include <headrace/linearize/line.hpp>
-#include <headrace/table/table.hpp>
 
 namespace headrace::detail {
 

@@ -9,12 +9,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstddef>
 #include <utility>
 #include <vector>
 
+#include <headrace/core/detail/sorted.hpp>
 #include <headrace/table/detail/envelope.hpp>
-#include <headrace/table/table.hpp>
+#include <headrace/table/detail/table.hpp>
 
 namespace headrace::detail {
 
@@ -52,7 +52,7 @@ class Mesh {
     for (const double z : lines_[1]) {
       for (const double x : lines_[0]) y_.push_back(table(x, z));
     }
-    noise_ = noise({{}, y_});
+    noise_ = noise(Polyline{{}, y_});
   }
 
   [[nodiscard]] const std::vector<double>& lines(int axis) const { return lines_[axis]; }

@@ -13,7 +13,6 @@
 #include <headrace/linearize/options.hpp>
 #include <headrace/linearize/piecewise.hpp>
 #include <headrace/linearize/strategy.hpp>
-#include <headrace/table/detail/inverse.hpp>
 
 namespace headrace::detail {
 

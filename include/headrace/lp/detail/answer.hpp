@@ -8,8 +8,6 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/core/error.hpp>
-#include <headrace/lp/detail/basis.hpp>
 #include <headrace/lp/prepare.hpp>
 #include <headrace/lp/result.hpp>
 

@@ -14,8 +14,9 @@
 #include <vector>
 
 #include <headrace/core/detail/memory.hpp>
-#include <headrace/lp/detail/basis.hpp>
-#include <headrace/lp/prepare.hpp>
+#include <headrace/lp/detail/numeric_range.hpp>
+#include <headrace/lp/result.hpp>
+#include <headrace/lp/view.hpp>
 
 namespace headrace::lp::detail {
 
@@ -134,8 +135,8 @@ class Condensed {
       const double rate = share(sum, k);
       if (k == sum.entry) continue;
       if (uses[j] > 1 || !Interval{1e-3, 1e3}.contains(std::abs(rate))) return;
-      reach.lower += rate * (rate > 0 ? view_.column_lower[j] : view_.column_upper[j]);
-      reach.upper += rate * (rate > 0 ? view_.column_upper[j] : view_.column_lower[j]);
+      reach =
+          headrace::detail::add_scaled(reach, rate, {view_.column_lower[j], view_.column_upper[j]});
     }
     const auto noise = [](double bound) { return 1e-12 * (1 + std::abs(bound)); };
     const Interval own{view_.column_lower[whole], view_.column_upper[whole]};

@@ -10,7 +10,6 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/core/error.hpp>
 #include <headrace/lp/naming.hpp>
 #include <headrace/lp/survey.hpp>
 

@@ -7,15 +7,14 @@
 
 #include <algorithm>
 #include <array>
-#include <concepts>
 #include <string>
 #include <string_view>
 #include <unordered_set>
 #include <utility>
 #include <vector>
 
+#include <headrace/lp/detail/measure.hpp>
 #include <headrace/lp/detail/normalize.hpp>
-#include <headrace/lp/problem.hpp>
 
 namespace headrace::lp::detail {
 

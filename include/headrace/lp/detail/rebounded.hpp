@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include <headrace/lp/detail/scale_fit.hpp>
 #include <headrace/lp/prepare.hpp>
-#include <headrace/lp/view.hpp>
 
 namespace headrace::lp::detail {
 

@@ -39,9 +39,9 @@ class GoalProgram {
       : sum_floors(priorities.size()), base_{model}, priorities_{priorities} {
     std::vector<DynamicSum> expressions;
     for (std::size_t p = 0; p < priorities.size(); ++p) {
-      if (priorities[p].goals().empty())
+      if (Access::goals(priorities[p]).empty())
         fail("{}: the priority has no goals. Add one, or leave it out.", priorities[p].name());
-      for (const Goal& goal : priorities[p].goals()) {
+      for (const Goal& goal : Access::goals(priorities[p])) {
         goals.push_back({&goal, p});
         expressions.push_back(goal.expression);
       }

@@ -2,6 +2,8 @@
 /// on a phone.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>

@@ -1,12 +1,12 @@
 /// The page's text and looks. It has no script, and loads nothing.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <string>
 #include <string_view>
-
-#include <headrace/core/number.hpp>
 
 namespace headrace::report::detail {
 

@@ -5,79 +5,16 @@
 #include <cmath>
 #include <cstddef>
 #include <exception>
-#include <functional>
 #include <memory>
 #include <mutex>
 #include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
-#include <headrace/robust/chaos.hpp>
-#include <headrace/robust/system.hpp>
+#include <headrace/core/error.hpp>
+#include <headrace/robust/detail/any_system.hpp>
 
 namespace headrace::robust::detail {
-
-/// A system and its uncertainty, with their types erased.
-struct UncertainSystem {
-  template <System S, Uncertainty U>
-  UncertainSystem(S system, U uncertainty)
-      : layout{system.layout()},
-        dimensions{uncertainty.dimensions()},
-        order{TwiceDifferentiable<S> ? 2
-              : Differentiable<S>    ? 1
-                                     : 0},
-        parameters{std::move(uncertainty)},
-        simulate{[kept = std::make_shared<const S>(std::move(system))](
-                     std::span<const double> x, std::span<const double> p) -> std::unique_ptr<Run> {
-          return std::make_unique<RunOf<S>>(*kept, x, p);
-        }} {
-    check();
-  }
-
-  [[nodiscard]] std::string name(int index) const {
-    return index < 0 ? "the objective" : layout.requirements[index].name;
-  }
-
-  void check_controls(std::span<const double> x) const {
-    if (x.size() == layout.controls.size() && std::isfinite(dot(x, x))) return;
-    fail("robust: {} value(s) for {} control(s). Give a finite one for each.", x.size(),
-         layout.controls.size());
-  }
-
-  Layout layout;
-  int dimensions;
-  int order;  ///< of the derivatives that the system has
-  std::function<Vector(std::span<const double>)> parameters;
-  std::function<std::unique_ptr<Run>(std::span<const double>, std::span<const double>)> simulate;
-
- private:
-  void check() {
-    if (layout.controls.empty()) fail("robust: the system has no controls. Give one or more.");
-    const auto sound = [](Interval bounds) {
-      return !bounds.empty() && bounds.lower < infinity && bounds.upper > -infinity;
-    };
-    for (std::size_t j = 0; j < layout.controls.size(); ++j) {
-      if (!sound(layout.controls[j]))
-        fail("robust: control {} has the bounds {} to {}. Put the lower one first.", j,
-             layout.controls[j].lower, layout.controls[j].upper);
-    }
-    for (const Requirement& each : layout.requirements) {
-      if (!sound(each.bounds))
-        fail("{}: its bounds are {} to {}. Put the lower one first.", each.name, each.bounds.lower,
-             each.bounds.upper);
-      if (each.alpha && !(*each.alpha > 0 && *each.alpha < 1))
-        fail("{}: alpha is {}. Give a chance between 0 and 1.", each.name, *each.alpha);
-    }
-    if (layout.start.empty()) {
-      for (const Interval bounds : layout.controls)
-        layout.start.push_back(std::isfinite(bounds.width()) ? bounds.middle() : 0);
-    }
-    check_controls(layout.start);
-    for (std::size_t j = 0; j < layout.start.size(); ++j)
-      layout.start[j] = layout.controls[j].clamp(layout.start[j]);
-  }
-};
 
 /// The system at one x and p. Several threads may read it.
 class Sample {

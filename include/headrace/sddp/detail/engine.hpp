@@ -11,7 +11,7 @@
 #include <deque>
 #include <functional>
 #include <numeric>
-#include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -40,7 +40,7 @@ class Engine {
     for (int t = 0; std::cmp_less(t, tree.stages.size()); ++t) {
       Stage stage{t, tree};
       build(stage);
-      check_fit(stages.emplace_back(t, std::move(stage).finish(), tree.stages[t]));
+      check_fit(stages.emplace_back(t, headrace::detail::Access::finish(stage), tree.stages[t]));
     }
     for (const State& state : stages[0].states) initial.push_back(state.initial);
     pools.resize(stages.size());

@@ -11,7 +11,7 @@
 #include <optional>
 #include <vector>
 
-#include <headrace/table/detail/envelope.hpp>
+#include <headrace/table/detail/polyline.hpp>
 
 namespace headrace::detail {
 

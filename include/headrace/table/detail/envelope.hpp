@@ -1,9 +1,6 @@
 /// Envelopes, and how far a polyline is from having a shape.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-
 #include <headrace/core/convexity.hpp>
 #include <headrace/table/detail/polyline.hpp>
 
@@ -11,28 +8,10 @@ namespace headrace::detail {
 
 /// The lowest concave polyline above `f`, the highest convex one below it, or the chord between
 /// its ends. Every polyline is its own nonconvex envelope.
-[[nodiscard]] inline Polyline envelope(const Polyline& f, Shape shape) {
-  if (shape == Shape::nonconvex) return f;
-  if (shape == Shape::linear) return {{f.x.front(), f.x.back()}, {f.y.front(), f.y.back()}};
-  const double sign = shape == Shape::concave ? 1 : -1;
-  Polyline kept;
-  for (int i = 0; i < f.size(); ++i) {
-    while (kept.size() >= 2) {
-      const double next = (f.y[i] - kept.y.back()) / (f.x[i] - kept.x.back());
-      if (sign * (kept.slope(kept.segments() - 1) - next) > 0) break;
-      kept.x.pop_back();
-      kept.y.pop_back();
-    }
-    kept.add(f.x[i], f.y[i]);
-  }
-  return kept;
-}
+[[nodiscard]] Polyline envelope(const Polyline& f, Shape shape);
 
 /// The difference in y that rounding alone explains.
-[[nodiscard]] inline double noise(const Polyline& f) {
-  const Interval heights = f.heights();
-  return 1e-9 * heights.width() + rounding_slack(heights);
-}
+[[nodiscard]] inline double noise(const Polyline& f) { return noise(f.heights()); }
 
 /// Where a polyline strays from its envelope.
 struct Violation {
@@ -42,17 +21,7 @@ struct Violation {
   int points = 0;      ///< how many points stray by more than the tolerance
 };
 
-[[nodiscard]] inline Violation violation(const Polyline& f, Shape shape, double tolerance) {
-  const Polyline ideal = envelope(f, shape);
-  const double allowed = tolerance + noise(f);
-  Violation worst;
-  for (int i = 0; i < f.size(); ++i) {
-    const double gap = f.y[i] - ideal(f.x[i]);
-    if (std::abs(gap) > allowed) ++worst.points;
-    if (std::abs(gap) > worst.size) worst = {std::abs(gap), f.x[i], gap > 0, worst.points};
-  }
-  return worst;
-}
+[[nodiscard]] Violation violation(const Polyline& f, Shape shape, double tolerance);
 
 /// The shape of `outer(inner(x))`, as far as the rules of composition prove it.
 [[nodiscard]] constexpr Shape composed_shape(Shape outer, Trend outer_trend, Shape inner) {
@@ -63,3 +32,7 @@ struct Violation {
 }
 
 }  // namespace headrace::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/table/detail/envelope.ipp>
+#endif

@@ -4,8 +4,6 @@
 /// intervals.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -31,41 +29,11 @@ class Inverse {
   Inverse() = default;
 
   /// Inverts `f` for an x that stays within `range`.
-  Inverse(const Polyline& f, Interval range)
-      : f_{f.clip(range)}, range_{range}, slack_{rounding_slack(f_.heights())} {
-    Run run;
-    for (int i = 0; i < f_.segments(); ++i) {
-      const double rise = f_.y[i + 1] - f_.y[i];
-      if (rise * run.sign < 0) {
-        runs_.push_back(run);
-        run = {.first = i};
-      }
-      if (rise != 0) run.sign = rise > 0 ? 1 : -1;
-      run.last = i + 1;
-    }
-    if (run.sign == 0) run.sign = 1;
-    runs_.push_back(run);
-  }
+  Inverse(const Polyline& f, Interval range);
 
   /// Fills `found` with the stretches of x, in rising order, where f(x) is within `levels`. Their
   /// ends may lie outside the range, where they cannot bind.
-  void find(const Band& levels, std::vector<Band>& found) const {
-    found.clear();
-    for (const Run& run : runs_) {
-      const std::optional<Limit> from = entry(run, run.sign > 0 ? levels.lower : levels.upper);
-      const std::optional<Limit> to = exit(run, run.sign > 0 ? levels.upper : levels.lower);
-      if (!from || !to) continue;
-      if (!found.empty() && found.back().upper.value >= from->value) {
-        found.back().upper = *to;
-      } else {
-        found.push_back({*from, *to});
-      }
-    }
-    if (found.size() > 1) {
-      std::erase_if(found,
-                    [&](const Band& x) { return intersection(x.interval(), range_).empty(); });
-    }
-  }
+  void find(const Band& levels, std::vector<Band>& found) const;
 
  private:
   /// Points `first` to `last`, over which `sign * y` never falls.
@@ -76,40 +44,17 @@ class Inverse {
   };
 
   /// How many points of the run, counted from its start, have `sign * y` below `level`.
-  [[nodiscard]] int count_below(const Run& run, double level) const {
-    const auto begin = f_.y.begin() + run.first;
-    const auto below = [&](double y) { return run.sign * y < level; };
-    return static_cast<int>(std::partition_point(begin, f_.y.begin() + run.last + 1, below) -
-                            begin);
-  }
+  [[nodiscard]] int count_below(const Run& run, double level) const;
 
   /// Where the run meets `level`, given how many of its points come before that. None if it does
   /// not.
-  [[nodiscard]] std::optional<Limit> crossing(const Run& run, int before, Limit level) const {
-    const int i = std::clamp(run.first + before - 1, 0, f_.segments() - 1);
-    const double rise = f_.y[i + 1] - f_.y[i];
-    if (i < run.first || i >= run.last || rise == 0) return std::nullopt;
-    const double width = f_.x[i + 1] - f_.x[i];
-    const double at = f_.x[i] + (level.value - f_.y[i]) * width / rise;
-    const bool inside = before > 0 && run.first + before <= run.last;
-    return Limit{inside ? std::clamp(at, f_.x[i], f_.x[i + 1]) : at, level.rate * width / rise};
-  }
+  [[nodiscard]] std::optional<Limit> crossing(const Run& run, int before, Limit level) const;
 
   /// The first x of the run at which it has reached `level`.
-  [[nodiscard]] std::optional<Limit> entry(const Run& run, Limit level) const {
-    const int before = count_below(run, run.sign * level.value - slack_);
-    const std::optional<Limit> met = crossing(run, before, level);
-    if (met || before > 0) return met;
-    return Limit{run.first == 0 ? -infinity : f_.x[run.first], 0};
-  }
+  [[nodiscard]] std::optional<Limit> entry(const Run& run, Limit level) const;
 
   /// The last x of the run at which it has not passed `level`.
-  [[nodiscard]] std::optional<Limit> exit(const Run& run, Limit level) const {
-    const int before = count_below(run, std::nextafter(run.sign * level.value + slack_, infinity));
-    const std::optional<Limit> met = crossing(run, before, level);
-    if (met || run.first + before <= run.last) return met;
-    return Limit{run.last == f_.segments() ? infinity : f_.x[run.last], 0};
-  }
+  [[nodiscard]] std::optional<Limit> exit(const Run& run, Limit level) const;
 
   Polyline f_;
   Interval range_;
@@ -117,4 +62,11 @@ class Inverse {
   std::vector<Run> runs_;
 };
 
+/// The stretches of a table's x, within `range`, where `f` lies within `levels`.
+[[nodiscard]] std::vector<Interval> where(const Polyline& f, Interval range, Interval levels);
+
 }  // namespace headrace::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/table/detail/inverse.ipp>
+#endif

@@ -4,9 +4,7 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 #include <headrace/core/interval.hpp>
@@ -49,98 +47,29 @@ struct Polyline {
   }
 
   /// The smallest and the largest y of the points.
-  [[nodiscard]] Interval heights() const {
-    const auto [low, high] = std::minmax_element(y.begin(), y.end());
-    return {*low, *high};
-  }
+  [[nodiscard]] Interval heights() const;
 
-  [[nodiscard]] Trend trend() const {
-    if (std::is_sorted(y.begin(), y.end())) return Trend::rising;
-    return std::is_sorted(y.rbegin(), y.rend()) ? Trend::falling : Trend::turning;
-  }
+  [[nodiscard]] Trend trend() const;
 
   /// The same function over `range`, with no points outside it. On an open side the end segment
   /// stays. A range of one point gives the tangent there.
-  [[nodiscard]] Polyline clip(Interval range) const {
-    const double width = span().width();
-    Interval ends = range;
-    if (std::isinf(range.lower))
-      ends.lower = range.upper > x.front() ? x.front() : range.upper - width;
-    if (std::isinf(range.upper))
-      ends.upper = range.lower < x.back() ? x.back() : range.lower + width;
-
-    Polyline part;
-    part.add(ends.lower, (*this)(ends.lower));
-    // A sliver of a segment would have a slope made of rounding error.
-    const double sliver = 100 * rounding_slack(ends);
-    if (ends.width() <= sliver) {
-      const double step = std::max(width, std::abs(ends.lower));
-      part.add(ends.lower + step, part.y[0] + step * slope_at(ends.lower));
-      return part;
-    }
-    for (int i = segment(ends.lower); i < size() && x[i] < ends.upper - sliver; ++i) {
-      if (x[i] > ends.lower + sliver) part.add(x[i], y[i]);
-    }
-    part.add(ends.upper, (*this)(ends.upper));
-    return part;
-  }
+  [[nodiscard]] Polyline clip(Interval range) const;
 
   /// The values that the function takes over `range`.
-  [[nodiscard]] Interval image(Interval range) const {
-    const double first = (*this)(range.lower);
-    const double last = (*this)(range.upper);
-    Interval values{std::min(first, last), std::max(first, last)};
-    for (int i = segment(range.lower); i < size() && x[i] < range.upper; ++i) {
-      if (x[i] > range.lower) values = hull(values, {y[i], y[i]});
-    }
-    return values;
-  }
+  [[nodiscard]] Interval image(Interval range) const;
 };
 
-/// The numbers in rising order, without those that differ by rounding alone.
-[[nodiscard]] inline std::vector<double> distinct(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  const auto same = [](double a, double b) { return b - a <= rounding_slack({a, b}); };
-  values.erase(std::unique(values.begin(), values.end(), same), values.end());
-  return values;
-}
-
-/// The numbers of both lists, in rising order.
-[[nodiscard]] inline std::vector<double> merged(std::vector<double> a,
-                                                const std::vector<double>& b) {
-  a.insert(a.end(), b.begin(), b.end());
-  return distinct(std::move(a));
-}
-
 /// The polyline through `f` at the given rising points.
-[[nodiscard]] inline Polyline sample(const Polyline& f, const std::vector<double>& points) {
-  Polyline sampled;
-  for (const double at : points) sampled.add(at, f(at));
-  return sampled;
-}
+[[nodiscard]] Polyline sample(const Polyline& f, const std::vector<double>& points);
 
 /// `outer(inner(x))`, exactly, for every x.
-[[nodiscard]] inline Polyline compose(const Polyline& outer, const Polyline& inner) {
-  std::vector<double> knots = inner.x;
-  for (int i = 0; i < inner.segments(); ++i) {
-    const double rise = inner.slope(i);
-    if (rise == 0) continue;
-    const double from = i == 0 ? -rise * infinity : inner.y[i];
-    const double to = i == inner.segments() - 1 ? rise * infinity : inner.y[i + 1];
-    for (int k = outer.segment(std::min(from, to)) + 1;
-         k < outer.segments() && outer.x[k] < std::max(from, to); ++k) {
-      knots.push_back(inner.x[i] + (outer.x[k] - inner.y[i]) / rise);
-    }
-  }
-  knots = distinct(std::move(knots));
-  // One point past the outermost bends carries the slopes with which the function goes on.
-  const double width = knots.back() - knots.front();
-  knots.insert(knots.begin(), knots.front() - width);
-  knots.push_back(knots.back() + width);
+[[nodiscard]] Polyline compose(const Polyline& outer, const Polyline& inner);
 
-  Polyline result;
-  for (const double at : knots) result.add(at, outer(inner(at)));
-  return result;
-}
+/// The least and the most of `g` minus `f` over the span of `f`, exactly.
+[[nodiscard]] Interval difference(const Polyline& g, const Polyline& f);
 
 }  // namespace headrace::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/table/detail/polyline.ipp>
+#endif

@@ -7,19 +7,9 @@
 #include <vector>
 
 #include <headrace/table/detail/corridor.hpp>
+#include <headrace/table/detail/envelope.hpp>
 
 namespace headrace::detail {
-
-/// The least and the most of `g` minus `f` over the span of `f`, exactly.
-[[nodiscard]] inline Interval difference(const Polyline& g, const Polyline& f) {
-  Interval range = nowhere;
-  for (const std::vector<double>* points : {&f.x, &g.x}) {
-    for (const double x : *points) {
-      if (f.span().contains(x)) range = hull(range, {g(x) - f(x), g(x) - f(x)});
-    }
-  }
-  return range;
-}
 
 [[nodiscard]] inline Polyline negated(Polyline f) {
   for (double& y : f.y) y = 0.0 - y;
@@ -88,7 +78,7 @@ namespace headrace::detail {
   for (int i = 0; i < f.size(); ++i) {
     floor.y[i] += band.lower;
     ceiling.y[i] += band.upper;
-    if (floor.y[i] > ceiling.y[i] + noise({{}, {floor.y[i]}})) return std::nullopt;
+    if (floor.y[i] > ceiling.y[i] + noise(Interval{floor.y[i], floor.y[i]})) return std::nullopt;
     floor.y[i] = std::min(floor.y[i], ceiling.y[i]);
   }
   Polyline path = Corridor::fewest_links(floor, ceiling);

@@ -1,13 +1,10 @@
 /// The conformance suite's problems. Each is small or regular enough to solve on paper.
 #pragma once
 
-#include <cmath>
-#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <headrace/core/error.hpp>
 #include <headrace/lp/session.hpp>
 
 namespace headrace::testing::detail {
@@ -15,27 +12,12 @@ namespace headrace::testing::detail {
 using headrace::detail::fail;
 
 /// min -3x - 5y with x <= 4, 2y <= 12, 3x + 2y <= 18. The optimum is -36, at (2, 6).
-[[nodiscard]] inline lp::Problem two_products() {
-  lp::Problem p;
-  const int x = p.add_column({.lower = 0}, -3);
-  const int y = p.add_column({.lower = 0}, -5);
-  p.add_row({.upper = 4}, {{x, 1}});
-  p.add_row({.upper = 12}, {{y, 2}});
-  p.add_row({.upper = 18}, {{x, 3}, {y, 2}});
-  return p;
-}
+[[nodiscard]] lp::Problem two_products();
 
 /// min -sum x, over a ring of 31 rows 4 x[i] + 2 x[i+1] + x[i+3] <= 7, which no presolve undoes.
 ///
 /// The rows add up to 7 sum x <= 7 * 31, and x = 1 attains it with every column basic.
-[[nodiscard]] inline lp::Problem ring() {
-  lp::Problem p;
-  for (int i = 0; i < 31; ++i) {
-    p.add_column({.lower = 0}, -1);
-    p.add_row({.upper = 7}, {{i, 4}, {(i + 1) % 31, 2}, {(i + 3) % 31, 1}});
-  }
-  return p;
-}
+[[nodiscard]] lp::Problem ring();
 inline constexpr double ring_optimum = -31;
 
 struct KnownAnswer {
@@ -48,82 +30,7 @@ struct KnownAnswer {
   std::vector<double> reduced_costs{};
 };
 
-/// min x + 2y - z + w with x + y = 1, -4 <= x - y <= 3, z - x >= -9, x and y free, z <= -1,
-/// w = 2, a free row and an empty one. So x = 2, y = -1, z = -1.
-[[nodiscard]] inline lp::Problem every_kind_of_bound() {
-  lp::Problem p;
-  const int x = p.add_column({}, 1);
-  const int y = p.add_column({}, 2);
-  const int z = p.add_column({.upper = -1}, -1);
-  p.add_column({2, 2}, 1);
-  p.add_row({1, 1}, {{x, 1}, {y, 1}});
-  p.add_row({-4, 3}, {{x, 1}, {y, -1}});
-  p.add_row({.lower = -9}, {{z, 1}, {x, -1}});
-  p.add_row({}, {{x, 1}, {z, 1}});
-  p.add_row({.lower = -1}, {});
-  return p;
-}
-
-/// max 8a + 11b + 6c + 4d with 5a + 7b + 4c + 3d <= 14, all binary: 21, where the LP has 22.
-[[nodiscard]] inline lp::Problem knapsack() {
-  lp::Problem p{.sense = lp::Sense::maximize};
-  for (const double worth : {8, 11, 6, 4}) p.integers.push_back(p.add_column({0, 1}, worth));
-  p.add_row({.upper = 14}, {{0, 5}, {1, 7}, {2, 4}, {3, 3}});
-  return p;
-}
-
-[[nodiscard]] inline std::vector<KnownAnswer> known_answers() {
-  lp::Problem profit = two_products();
-  profit.sense = lp::Sense::maximize;
-  profit.cost = {3, 5};
-  profit.offset = 4;
-
-  lp::Problem impossible = two_products();
-  impossible.add_row({.lower = 9}, {{0, 1}, {1, 1}});  // x + y is at most 8
-  lp::Problem tempting = impossible;
-  tempting.add_column({.lower = 0}, -1);
-
-  lp::Problem endless;
-  endless.add_column({.lower = 0}, -1);
-  endless.add_column({.lower = 0});
-  endless.add_row({-1, 1}, {{0, 1}, {1, -1}});
-  lp::Problem endless_whole = endless;
-  endless_whole.integers = {0};
-
-  lp::Problem tiny{.sense = lp::Sense::maximize};
-  tiny.add_row({.upper = 1e-6}, {{tiny.add_column({0, 1e6}, 1), 1e-10}});
-
-  lp::Problem half{.integers = {0}};
-  half.add_row({1, 1}, {{half.add_column({0, 5}), 2}});
-
-  lp::Problem mixed = two_products();  // with 3x + 2y <= 17: -35 at x = 5/3, -33 at 1, -33.5 at 2
-  mixed.row_upper[2] = 17;
-  mixed.integers = {0};
-
-  const Status optimal = Status::optimal;
-  return {
-      {"finds the optimum", two_products(), optimal, -36, {2, 6}},
-      {"finds an optimum many pivots away", ring(), optimal, ring_optimum},
-      {"maximizes with a constant", profit, optimal, 40, {2, 6}},
-      {"honours every kind of bound", every_kind_of_bound(), optimal, 3, {2, -1, -1, 2}},
-      {"solves in awkward units", tiny, optimal, 1e4, {1e4}},
-      {"detects infeasibility", impossible, Status::infeasible},
-      {"detects infeasibility beside a cost that runs away", tempting, Status::infeasible},
-      {"detects unboundedness", endless, Status::unbounded},
-      {"gives duals of a maximum", profit, optimal, 40, {}, {0, 1.5, 1}, {0, 0}},
-      {"gives duals of every kind of bound",
-       every_kind_of_bound(),
-       optimal,
-       3,
-       {},
-       {1.5, -0.5, 0, 0, 0},
-       {0, 0, -1, 1}},
-      {"solves a knapsack", knapsack(), optimal, 21, {0, 1, 1, 1}},
-      {"mixes integers with other columns", mixed, optimal, -33.5, {2, 5.5}},
-      {"detects that no integer fits", half, Status::infeasible},
-      {"detects unboundedness with integers", endless_whole, Status::unbounded},
-  };
-}
+[[nodiscard]] std::vector<KnownAnswer> known_answers();
 
 struct Edit {
   std::string_view name{};
@@ -132,70 +39,22 @@ struct Edit {
 };
 
 /// Edits of `two_products`, each on top of the last, and each of which moves the optimum.
-[[nodiscard]] inline std::vector<Edit> edits() {
-  return {
-      {"a row bound", [](lp::Problem& p) { p.row_upper[2] = 21; }, -39},            // at (3, 6)
-      {"a cost", [](lp::Problem& p) { p.cost[0] = -9; }, -58.5},                    // at (4, 4.5)
-      {"a column bound", [](lp::Problem& p) { p.column_upper[1] = 4; }, -56},       // at (4, 4)
-      {"a coefficient", [](lp::Problem& p) { p.entry_value[0] = 2; }, -38},         // at (2, 4)
-      {"an entry that moves", [](lp::Problem& p) { p.entry_column[0] = 1; }, -63},  // at (7, 0)
-  };
-}
+[[nodiscard]] std::vector<Edit> edits();
 
-inline void expect(bool holds, std::string_view otherwise) {
-  if (!holds) fail("{}", otherwise);
-}
+void expect(bool holds, std::string_view otherwise);
 
-inline void expect_number(double found, double known, std::string_view what) {
-  if (std::abs(found - known) <= 1e-6 * (1 + std::abs(known))) return;
-  fail("{} is {}, and should be {}", what, found, known);
-}
+void expect_status(const lp::Result& result, Status known);
 
-inline void expect_numbers(const std::vector<double>& found, const std::vector<double>& known,
-                           std::string_view what) {
-  if (!known.empty() && found.size() != known.size()) fail("there is no {}", what);
-  for (std::size_t k = 0; k < known.size(); ++k) {
-    expect_number(found[k], known[k], fmt::format("{} {}", what, k));
-  }
-}
-
-inline void expect_status(const lp::Result& result, Status known) {
-  if (result.status == known) return;
-  fail("the status is {}, and should be {}", to_string(result.status), to_string(known));
-}
-
-inline void expect_answer(const lp::Result& result, const KnownAnswer& known) {
-  expect_status(result, known.status);
-  if (known.status != Status::optimal) return;
-  expect_number(result.objective, known.objective, "the objective");
-  expect_numbers(result.values, known.values, "value");
-  expect_numbers(result.duals, known.duals, "dual");
-  expect_numbers(result.reduced_costs, known.reduced_costs, "reduced cost");
-}
+void expect_answer(const lp::Result& result, const KnownAnswer& known);
 
 /// For a result that comes straight from an adapter, and so need not hold its objective.
-inline void expect_raw_optimum(const lp::Result& result, const lp::Problem& problem, double known,
-                               std::string_view change = {}) {
-  expect_status(result, Status::optimal);
-  lp::detail::check_numbers(result.values, problem.columns(), "values");
-  double objective = 0;
-  for (int j = 0; j < problem.columns(); ++j) objective += problem.cost[j] * result.values[j];
-  expect_number(objective, known,
-                change.empty() ? "the objective" : fmt::format("after {}, the objective", change));
-}
+void expect_raw_optimum(const lp::Result& result, const lp::Problem& problem, double known,
+                        std::string_view change = {});
 
-inline void check_sequence(lp::Session session) {
-  lp::Problem problem = two_products();
-  expect_answer(session.solve(problem), {.objective = -36});
-  for (const Edit& edit : edits()) {
-    edit.apply(problem);
-    expect_answer(session.solve(problem), {.objective = edit.optimum});
-  }
-  const int cap = problem.add_row({.upper = 5}, {{0, 1}});
-  expect_answer(session.solve(problem), {.objective = -55});  // at (5, 2)
-  problem.row_upper[cap] = -1;
-  expect_status(session.solve(problem), Status::infeasible);
-  expect_answer(session.solve(two_products()), {.objective = -36});
-}
+void check_sequence(lp::Session session);
 
 }  // namespace headrace::testing::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/testing/detail/conformance_cases.ipp>
+#endif

@@ -12,49 +12,52 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/lp/detail/answer.hpp>
 #include <headrace/lp/detail/elastic.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/model/detail/lowering/lowering.hpp>
-#include <headrace/model/detail/storage/text.hpp>
+#include <headrace/model/detail/storage/limits.hpp>
 
 namespace headrace::detail {
 
-/// A constraint, one side of a variable's bounds, or an end of a table.
+/// The row of a constraint, of one side of a variable's bounds, or of one end of a table.
 struct LimitRow {
   int row = 0;
-  int constraint = -1;
-  Cell cell{};  ///< the variable or the table slot, if it is no constraint
-  Interval bounds{};
-  double size = 1;  ///< what giving way is a share of
-  int family = 0;   ///< items that differ only in their step
+  ModelLimit limit{};  ///< for a variable, with that side alone
+  double size = 1;     ///< what giving way is a share of
+  int family = 0;      ///< the same for limits that differ only in their step
 };
 
 class ElasticLimits {
  public:
+  /// A limit that gives way by no more than this share holds.
+  static constexpr double negligible_share = 1e-9;
+
   /// `lowered` must be itemized, and have no objective.
   explicit ElasticLimits(Lowered lowered)
       : record_{std::move(lowered.record)}, problem_{std::move(lowered.problem)} {
     const ModelData& data = record_.data();
-    for (int c = 0; c < data.constraints.size(); ++c) {
-      if (record_.row_of[c] >= 0) add({record_.row_of[c], c}, family_of(c));
-    }
+    // In the order of their rows: the constraints, the tables' ends, and new rows for the bounds.
+    std::vector<ModelLimit> bounds;
+    for_each_limit(data, [&](const ModelLimit& limit) {
+      const int c = limit.constraint;
+      if (c >= 0 && record_.row_of[c] >= 0) add({record_.row_of[c], limit}, family_of(c));
+      if (limit.kind == ModelLimit::Kind::bounds && !data[limit.owner].integer)
+        bounds.push_back(limit);
+    });
     int row = record_.rows - static_cast<int>(record_.added_rows.size());
     for (const Origin& origin : record_.added_rows) {
       if (origin.kind == Origin::Kind::table_ends)
-        add({row, -1, origin.slot}, fmt::format("table {}", origin.slot.quantity));
+        add({row, table_ends(data, origin.slot, origin.id)},
+            fmt::format("table {}", origin.slot.quantity));
       ++row;
     }
-    for (int q = 0; q < data.size(); ++q) {
-      const Quantity& variable = data.quantities[q];
-      for (int t = 0; variable.kind == Kind::variable && t < variable.length; ++t) {
-        if (!variable.integer) add_bounds({q, t});
-      }
-    }
+    for (const ModelLimit& limit : bounds) add_bounds(limit);
     measure();
     for (const LimitRow& item : items_) {
       if (item.row < record_.rows) continue;
       const int column = problem_.entry_column[problem_.row_start[item.row]];
-      if (is_known(data[item.cell].input(item.cell.step))) continue;
+      if (is_known(data[item.limit.owner].input(item.limit.owner.step))) continue;
       problem_.column_lower[column] = -infinity;
       problem_.column_upper[column] = infinity;
     }
@@ -69,8 +72,8 @@ class ElasticLimits {
     std::vector<double> shares{};  ///< how far each item gave way
 
     [[nodiscard]] bool holds() const {
-      return result.feasible &&
-             std::all_of(shares.begin(), shares.end(), [](double share) { return share <= 1e-9; });
+      return result.feasible && std::all_of(shares.begin(), shares.end(),
+                                            [](double share) { return share <= negligible_share; });
     }
   };
 
@@ -139,12 +142,20 @@ class ElasticLimits {
   }
 
  private:
+  /// A smaller dual, for a whole share, is a solver's noise.
+  static constexpr double negligible_dual = 1e-13;
+  /// A row's size is at most this many times its bound, or with a bound of zero, at most the
+  /// largest.
+  static constexpr double most_over_bound = 100;
+  static constexpr double largest_size = 1e7;
+
   /// If they do, the items with no dual are no part of the proof, and are taken out.
   bool still_conflicts(lp::Session& session, std::vector<double>& kept) const {
     const Answer answer = solve(session, kept);
     if (answer.holds()) return false;
     for (std::size_t k = 0; answer.result.has_duals && k < items_.size(); ++k) {
-      if (std::abs(answer.result.duals[items_[k].row]) * items_[k].size < 1e-13) kept[k] = 0;
+      if (std::abs(answer.result.duals[items_[k].row]) * items_[k].size < negligible_dual)
+        kept[k] = 0;
     }
     return true;
   }
@@ -165,12 +176,14 @@ class ElasticLimits {
     items_.push_back(item);
   }
 
-  void add_bounds(Cell cell) {
+  void add_bounds(ModelLimit limit) {
+    const Cell cell = limit.owner;
     const int column = record_.analysis->first_column(cell.quantity) + cell.step;
-    const Interval bounds = record_.data()[cell].bounds_at(cell.step);
+    const Interval bounds = limit.bounds;
     for (const Interval side : {Interval{.lower = bounds.lower}, Interval{.upper = bounds.upper}}) {
       if (side == Interval{}) continue;
-      add({problem_.add_row(side, {{column, 1}}), -1, cell, side},
+      limit.bounds = side;
+      add({problem_.add_row(side, {{column, 1}}), limit},
           fmt::format("bound {} {}", cell.quantity, std::isinf(side.lower)));
     }
     if (const double input = record_.data()[cell].input(cell.step); is_known(input)) {
@@ -193,7 +206,8 @@ class ElasticLimits {
                                 finite_size(problem_.column_lower[j], problem_.column_upper[j]));
       }
       // A bound that stands for "none", such as 1e12, must not drown the row's own numbers.
-      size = size > 0 ? std::clamp(terms, size, 100 * size) : std::min(terms, 1e7);
+      size = size > 0 ? std::clamp(terms, size, most_over_bound * size)
+                      : std::min(terms, largest_size);
       item.size = size > 0 ? size : 1;
     }
   }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <map>
 #include <string>
 #include <utility>
@@ -41,29 +42,25 @@ class Findings {
   std::vector<Finding> all_;
 };
 
-[[nodiscard]] inline int step_of(const ModelData& data, const LimitRow& item) {
-  if (item.constraint >= 0) return latest_step(data, data.constraints.terms(item.constraint));
-  return data[item.cell].scalar ? -1 : item.cell.step;
-}
-
-[[nodiscard]] inline Finding describe(const ModelData& data, const LimitRow& item) {
+[[nodiscard]] inline Finding describe(const ModelData& data, const ModelLimit& limit) {
   const auto with_unit = [](std::string name, const std::string& text, const std::string& unit) {
     return Finding{
         .name = std::move(name), .what = unit.empty() ? text : text + " " + unit, .unit = unit};
   };
-  if (item.constraint >= 0) {
-    const Terms terms = data.constraints.terms(item.constraint);
-    const std::string label{data.constraints.label(item.constraint)};
+  if (limit.constraint >= 0) {
+    const Terms terms = data.constraints.terms(limit.constraint);
+    const std::string label{data.constraints.label(limit.constraint)};
     if (!label.empty() && terms.size() > 4) return {.name = label, .unit = unit_of(data, terms)};
     return with_unit(
-        label, bounded_text(terms_text(data, terms), data.constraints.bounds(item.constraint)),
+        label, bounded_text(terms_text(data, terms), data.constraints.bounds(limit.constraint)),
         unit_of(data, terms));
   }
-  const Quantity& quantity = data[item.cell];
+  const Quantity& quantity = data[limit.owner];
   if (quantity.kind == Kind::variable)
-    return with_unit(quantity.name, bounded_text(data.name(item.cell), item.bounds), quantity.unit);
+    return with_unit(quantity.name, bounded_text(data.name(limit.owner), limit.bounds),
+                     quantity.unit);
   const auto ends = [&](int argument, Interval domain) {
-    return bounded_text(data.name({argument, item.cell.step}), domain);
+    return bounded_text(data.name({argument, limit.owner.step}), domain);
   };
   std::string text = "its table covers " + ends(quantity.x(), quantity.table->x_domain());
   if (quantity.table->is_surface())
@@ -75,27 +72,22 @@ class Findings {
                                                    const std::vector<LimitRow>& items) {
   Findings findings;
   for (const LimitRow& item : items)
-    findings.add(item.family, step_of(data, item), describe(data, item));
+    findings.add(item.family, step_of(data, item.limit), describe(data, item.limit));
   return std::move(findings).take();
 }
 
-/// How far true values are past an item, in its own units: negative below, positive above.
+/// How far true values are past a limit, in its own units: negative below, positive above. A table
+/// is reported as one limit, by the first of its arguments that is past an end.
 [[nodiscard]] inline double excess(const ModelData& data, const CellValues& truth,
-                                   const LimitRow& item) {
-  const auto past = [](double value, Interval bounds) {
-    return add_cancelling(value, -bounds.clamp(value));
+                                   const ModelLimit& limit) {
+  double amount = 0;
+  const auto measure = [&](const ModelLimit& one) {
+    const double value = value_of(data, truth, one);
+    if (amount == 0) amount = add_cancelling(value, -one.bounds.clamp(value));
   };
-  if (item.constraint >= 0) {
-    return past(total(data, truth, data.constraints.terms(item.constraint)),
-                data.constraints.bounds(item.constraint));
-  }
-  const Quantity& quantity = data[item.cell];
-  if (quantity.kind == Kind::variable) return past(truth[data.index(item.cell)], item.bounds);
-  const double x =
-      past(truth[data.index({quantity.x(), item.cell.step})], quantity.table->x_domain());
-  return x != 0
-             ? x
-             : past(truth[data.index({quantity.z(), item.cell.step})], quantity.table->z_domain());
+  limit.kind == ModelLimit::Kind::table_ends ? for_each_limit(data, limit.owner, measure)
+                                             : measure(limit);
+  return amount;
 }
 
 /// What it takes for the true values to keep those items that gave way.
@@ -104,16 +96,16 @@ class Findings {
                                                            const std::vector<LimitRow>& items) {
   Findings findings;
   for (const LimitRow& item : items) {
-    Finding one = describe(data, item);
-    one.amount = excess(data, truth, item);
+    Finding one = describe(data, item.limit);
+    one.amount = excess(data, truth, item.limit);
     if (one.amount == 0) continue;
-    const bool table = item.constraint < 0 && data[item.cell].kind == Kind::table;
+    const bool table = item.limit.kind == ModelLimit::Kind::table_ends;
     one.what = table ? fmt::format("extend its table by {}, as {}",
                                    show(std::abs(one.amount), {}, 6), "it" + one.what.substr(9))
                      : fmt::format("{} the limit by {}{}{}", one.amount > 0 ? "raise" : "lower",
                                    show(std::abs(one.amount), one.unit, 6),
                                    one.what.empty() ? "" : ", in ", one.what);
-    findings.add(item.family, step_of(data, item), std::move(one));
+    findings.add(item.family, step_of(data, item.limit), std::move(one));
   }
   return std::move(findings).take();
 }

@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/linearize/detail/plan.hpp>
 #include <headrace/model/detail/storage/evaluation.hpp>
 #include <headrace/model/detail/storage/ranges.hpp>
+#include <headrace/model/detail/storage/store.hpp>
 
 namespace headrace::detail {
 
@@ -176,5 +176,10 @@ class Analysis {
   std::vector<SlotPlans> slots_;
   std::deque<SlotPlan> plans_;
 };
+
+/// The analysis of a model as it stands now.
+[[nodiscard]] inline std::shared_ptr<const Analysis> analyse(const Store& store) {
+  return std::make_shared<const Analysis>(store.share());
+}
 
 }  // namespace headrace::detail

@@ -8,7 +8,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -20,7 +19,6 @@
 #include <headrace/model/detail/lowering/piece_sets.hpp>
 #include <headrace/model/detail/lowering/row.hpp>
 #include <headrace/model/detail/lowering/stencils.hpp>
-#include <headrace/model/detail/storage/recorder.hpp>
 
 namespace headrace::detail {
 
@@ -312,15 +310,16 @@ class Lowering {
       const Quantity& slot = data_.quantities[q];
       if (slot.kind != Kind::table) continue;
       const auto [x_limits, z_limits] = analysis_.table_limits(q);
-      for (const auto& [argument, limits] : {std::pair{slot.x(), x_limits}, {slot.z(), z_limits}}) {
+      for (const auto& [axis, limits] : {std::pair{0, x_limits}, {1, z_limits}}) {
         for (const Band band : {Band{.lower = {limits.lower}}, Band{.upper = {limits.upper}}}) {
-          if (band.interval() != Interval{}) limit_argument(q, argument, band);
+          if (band.interval() != Interval{}) limit_argument(q, axis, band);
         }
       }
     }
   }
 
-  void limit_argument(int slot, int argument, const Band& limits) {
+  void limit_argument(int slot, int axis, const Band& limits) {
+    const int argument = data_.quantities[slot].sources[axis];
     for (const int t : data_.timeline.steps()) {
       if (is_known(data_.quantities[slot].input(t)) ||
           is_known(analysis_.known()[data_.index({argument, t})]))
@@ -328,7 +327,7 @@ class Lowering {
       row_.start();
       row_.add({argument, t}, 1);
       Band band = limits;
-      constrain({Origin::Kind::table_ends, 0, {slot, t}}, band, Cell{argument, t});
+      constrain({Origin::Kind::table_ends, axis, {slot, t}}, band, Cell{argument, t});
     }
   }
 

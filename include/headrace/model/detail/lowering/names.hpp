@@ -1,8 +1,6 @@
 /// Names for the LP's columns and rows, made only when a file or a message needs them.
 #pragma once
 
-#include <string>
-
 #include <headrace/model/detail/lowering/record.hpp>
 #include <headrace/model/detail/storage/text.hpp>
 

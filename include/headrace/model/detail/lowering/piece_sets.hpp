@@ -7,7 +7,7 @@
 #include <cmath>
 #include <vector>
 
-#include <headrace/linearize/encoding.hpp>
+#include <headrace/linearize/detail/encoder.hpp>
 #include <headrace/model/detail/lowering/record.hpp>
 
 namespace headrace::detail {

@@ -17,7 +17,7 @@ struct Origin {
   enum class Kind : std::uint8_t {
     constraint,  ///< the user's constraint `id`
     objective,
-    table_ends,  ///< keeps an argument of `slot` within its table
+    table_ends,  ///< keeps argument `id` of `slot` within its table
     pieces,      ///< ties piece set `id` to the argument of `slot`
     order,       ///< keeps piece set `id` in order
   };

@@ -9,7 +9,6 @@
 #include <optional>
 #include <vector>
 
-#include <headrace/lp/problem.hpp>
 #include <headrace/model/detail/lowering/record.hpp>
 
 namespace headrace::detail {

@@ -9,7 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/lp/problem.hpp>
 #include <headrace/model/detail/lowering/analysis.hpp>
 
 namespace headrace::detail {

@@ -5,15 +5,14 @@
 #pragma once
 
 #include <cmath>
+#include <cstddef>
 #include <deque>
 #include <map>
-#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include <headrace/linearize/detail/local.hpp>
-#include <headrace/model/detail/lowering/form_source.hpp>
 #include <headrace/model/detail/lowering/record.hpp>
 
 namespace headrace::detail {

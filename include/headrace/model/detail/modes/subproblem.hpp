@@ -8,52 +8,35 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
-#include <span>
 #include <utility>
 #include <vector>
 
 #include <headrace/lp/detail/elastic.hpp>
-#include <headrace/lp/session.hpp>
 #include <headrace/lp/trust_region.hpp>
-#include <headrace/model/detail/lowering/lowering.hpp>
-#include <headrace/model/detail/lowering/names.hpp>
 #include <headrace/model/detail/modes/forms_at_point.hpp>
+#include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/detail/results/sizes.hpp>
-#include <headrace/model/solution.hpp>
 
 namespace headrace::detail {
-
-[[nodiscard]] inline std::shared_ptr<Outcome> solve_lowered(lp::Session& session, Lowered lowered) {
-  lp::Result result =
-      session.solve(std::move(lowered.problem), [&] { return make_names(lowered.record, true); });
-  if (result.status == Status::infeasible || result.status == Status::unbounded) {
-    result.message += result.message.empty() ? "" : " ";
-    result.message += lowered.record.exact() || lowered.record.form_source
-                          ? "Model::diagnose names the cause."
-                          : "This may be true of the linearization alone: solve with hr::Refine, "
-                            "or ask Model::diagnose.";
-  }
-  return std::make_shared<Outcome>(std::move(lowered.record), std::move(result));
-}
 
 /// Decisions, and the truth about them.
 struct Point {
   std::vector<double> columns{};  ///< the variables'
   CellValues truth{};
   double objective = 0;
-  std::vector<double> broken{};  ///< by how much each elastic row is truly broken, as a share
+  std::vector<double> violations{};  ///< by how much each elastic row is truly broken, as a share
 };
 
 struct Iterate {
   std::shared_ptr<Outcome> outcome{};
   Point point{};
-  std::vector<double> given{};  ///< how far each elastic row gave way in the LP, as a share
-  std::vector<double> worth{};  ///< its dual for that share, in size. Empty if there are none
+  std::vector<double> slacks{};  ///< how far each elastic row gave way in the LP, as a share
+  std::vector<double> duals{};   ///< its dual for that share, in size. Empty if there are none
   RelativeError error{};
   std::vector<Cell> on_bends{};  ///< of the point at which it was linearized
 
   [[nodiscard]] double largest_slack() const {
-    return given.empty() ? 0 : *std::max_element(given.begin(), given.end());
+    return slacks.empty() ? 0 : *std::max_element(slacks.begin(), slacks.end());
   }
 };
 
@@ -83,6 +66,14 @@ class Subproblem {
     return point;
   }
 
+  /// The nearest point within the columns' bounds. Columns that are left out start at zero.
+  [[nodiscard]] Point point_near(std::vector<double> columns) const {
+    columns.resize(column_bounds_.size());
+    for (std::size_t j = 0; j < columns.size(); ++j)
+      columns[j] = column_bounds_[j].clamp(columns[j]);
+    return point_at(std::move(columns));
+  }
+
   /// Solves at `point`, which was reached from `before`. An empty point takes each table where its
   /// options say. `penalty` multiplies the price of giving way.
   [[nodiscard]] Iterate solve(const Point& point, const CellValues& before,
@@ -101,11 +92,11 @@ class Subproblem {
       names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
       return names;
     });
-    Iterate iterate{.given = elastic.strip(result), .on_bends = std::move(forms->on_bends)};
+    Iterate iterate{.slacks = elastic.strip(result), .on_bends = std::move(forms->on_bends)};
     for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
-      iterate.given[k] /= row_sizes_[k];
+      iterate.slacks[k] /= row_sizes_[k];
       if (result.has_duals)
-        iterate.worth.push_back(std::abs(result.duals[rows[k].row]) * row_sizes_[k]);
+        iterate.duals.push_back(std::abs(result.duals[rows[k].row]) * row_sizes_[k]);
     }
     // What the trust region held back is no constraint's dual.
     for (std::size_t j = 0; result.has_duals && j < column_bounds_.size(); ++j) {
@@ -130,7 +121,7 @@ class Subproblem {
                                              std::vector<double> from) const {
     const CellValues shares = error_shares(data_, heights_, iterate.outcome->slot_values);
     const std::vector<double> fed = detail::column_sizes(*analysis_, [&](Cell cell) {
-      return shares[data_.index(cell)] >= 0.1 * iterate.error.share;
+      return shares[data_.index(cell)] >= blamed_share * iterate.error.share;
     });
     for (std::size_t j = 0; j < from.size(); ++j) {
       if (std::isfinite(fed[j])) from[j] = iterate.point.columns[j];
@@ -139,6 +130,11 @@ class Subproblem {
   }
 
  private:
+  /// A cell is to blame for a step if its error is at least this share of the worst.
+  static constexpr double blamed_share = 0.1;
+  /// A wider range stands for none, and says nothing of the objective's size.
+  static constexpr double widest_range = 1e9;
+
   [[nodiscard]] Lowered lower(const std::shared_ptr<FormsAtPoint>& forms) {
     Lowered lowered = Lowering::run(analysis_, forms);
     layout_.remember(lowered.record);
@@ -153,7 +149,7 @@ class Subproblem {
       const double value = row.subject
                                ? point.truth[data_.index(*row.subject)]
                                : total(data_, point.truth, data_.constraints.terms(row.constraint));
-      point.broken.push_back(std::abs(value - row.bounds.clamp(value)) / row_sizes_[k]);
+      point.violations.push_back(std::abs(value - row.bounds.clamp(value)) / row_sizes_[k]);
     }
   }
 
@@ -191,7 +187,7 @@ class Subproblem {
         column_bounds_.push_back(bounds);
         size = std::min(size, column_sizes_[j]);
       }
-      objective_size_ += std::abs(problem.cost[j]) * (size > 0 && size < 1e9 ? size : 1);
+      objective_size_ += std::abs(problem.cost[j]) * (size > 0 && size < widest_range ? size : 1);
     }
     if (objective_size_ == 0) objective_size_ = 1;
   }

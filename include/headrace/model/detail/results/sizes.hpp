@@ -98,14 +98,4 @@ template <std::predicate<Cell> Counts>
   return sizes;
 }
 
-/// The sum of the sizes of some terms.
-[[nodiscard]] inline double magnitude(const ModelData& data, const CellValues& values,
-                                      Terms terms) {
-  double sum = 0;
-  for (const StoredTerm term : terms) {
-    sum += std::abs(term.coefficient() * value_at(data, values, term.cell()));
-  }
-  return sum;
-}
-
 }  // namespace headrace::detail

@@ -4,7 +4,6 @@
 /// terms, so a constraint in a loop over steps costs 24 bytes however long it is.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>

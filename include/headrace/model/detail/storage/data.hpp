@@ -1,35 +1,20 @@
 /// What a model stores: the user's own terms, before any substitution.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <string>
-#include <utility>
+#include <string_view>
 #include <vector>
 
 #include <headrace/core/timeline.hpp>
-#include <headrace/expr/expression.hpp>
+#include <headrace/expr/comparison.hpp>
 #include <headrace/linearize/options.hpp>
 #include <headrace/lp/problem.hpp>
 #include <headrace/model/detail/storage/constraints.hpp>
-#include <headrace/table/curvature.hpp>
+#include <headrace/table/detail/shape_check.hpp>
 
 namespace headrace::detail {
-
-inline void check_finite(std::string_view name, int step, double value) {
-  if (std::isfinite(value)) return;
-  fail("{}[{}]: the value at step {} is {}. Give a finite number.", name, step, step,
-       std::isnan(value) ? "NaN" : "infinite");
-}
-
-inline void check_series(std::string_view name, const std::vector<double>& values, int steps) {
-  if (std::cmp_not_equal(values.size(), steps)) {
-    fail("{}: {} values for {} steps. Give one for each step.", name, values.size(), steps);
-  }
-  for (int t = 0; t < steps; ++t) check_finite(name, t, values[t]);
-}
 
 enum class Kind : std::uint8_t { variable, input, expression, link, table };
 
@@ -88,14 +73,9 @@ struct ModelData {
   [[nodiscard]] int index(Cell cell) const { return (*this)[cell].first_cell + cell.step; }
   [[nodiscard]] int size() const { return static_cast<int>(quantities.size()); }
 
-  [[nodiscard]] std::string name(Cell cell) const {
-    const Quantity& quantity = (*this)[cell];
-    return quantity.scalar ? quantity.name : fmt::format("{}[{}]", quantity.name, cell.step);
-  }
+  [[nodiscard]] std::string name(Cell cell) const;
 
-  [[nodiscard]] Labels labels_of(const Quantity& slot) const {
-    return {slot.name, quantities[slot.x()].unit, slot.unit};
-  }
+  [[nodiscard]] Labels labels_of(const Quantity& slot) const;
 
   /// The quantity that a handle means.
   [[nodiscard]] int find(Key key) const {
@@ -114,30 +94,16 @@ struct ModelData {
     return cell;
   }
 
-  [[nodiscard]] int find_constraint(Key key) const {
-    const auto after = std::partition_point(authors.begin(), authors.end(),
-                                            [&](Key author) { return author.index <= key.index; });
-    if (after == authors.begin() || (after - 1)->stamp != key.stamp ||
-        key.index >= constraints.size()) {
-      refuse(key, "constraint");
-    }
-    return key.index;
-  }
+  [[nodiscard]] int find_constraint(Key key) const;
 
-  [[noreturn, gnu::cold]] void refuse_step(Cell cell) const {
-    fail("{}: step {} is outside the timeline. Use a step from 0 to {}.", name(cell), cell.step,
-         timeline.size() - 1);
-  }
+  [[noreturn, gnu::cold]] void refuse_step(Cell cell) const;
 
  private:
-  [[noreturn, gnu::cold]] static void refuse(Key key, std::string_view what) {
-    if (key.index < 0)
-      fail("The handle of a {} is empty. Assign it one that the model made.", what);
-    fail(
-        "The handle of {} {} is from another model, or was made after this solution or copy. Use "
-        "a handle that this model made.",
-        what, key.index);
-  }
+  [[noreturn, gnu::cold]] static void refuse(Key key, std::string_view what);
 };
 
 }  // namespace headrace::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/model/detail/storage/data.ipp>
+#endif

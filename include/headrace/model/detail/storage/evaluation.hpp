@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -146,9 +147,6 @@ inline void check_complete(const ModelData& data, const Order& order) {
   }
 }
 
-/// A value for each cell of a model.
-using CellValues = std::vector<double>;
-
 [[nodiscard]] inline double value_at(const ModelData& data, const CellValues& values, Cell cell) {
   return cell.step < 0 ? earlier_value(data, cell, &values).value : values[data.index(cell)];
 }
@@ -187,6 +185,16 @@ inline void evaluate(const ModelData& data, const Order& order, CellValues& valu
   }
   evaluate(data, order, values);
   return values;
+}
+
+/// The sum of the sizes of some terms.
+[[nodiscard]] inline double magnitude(const ModelData& data, const CellValues& values,
+                                      Terms terms) {
+  double sum = 0;
+  for (const StoredTerm term : terms) {
+    sum += std::abs(term.coefficient() * value_at(data, values, term.cell()));
+  }
+  return sum;
 }
 
 }  // namespace headrace::detail

@@ -6,8 +6,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <string>
 #include <vector>
 
+#include <headrace/core/detail/checks.hpp>
 #include <headrace/model/detail/storage/data.hpp>
 
 namespace headrace::detail {

@@ -3,13 +3,29 @@
 /// A range holds for all steps together, and may be wider than what the constraints allow.
 #pragma once
 
-#include <algorithm>
+#include <concepts>
 #include <vector>
 
 #include <headrace/linearize/detail/plan.hpp>
 #include <headrace/model/detail/storage/initial.hpp>
 
 namespace headrace::detail {
+
+/// The range of a sum. A value that is given before the first step counts as that number, and
+/// `range_of` gives the range of every other cell.
+template <std::invocable<Cell> RangeOf>
+[[nodiscard]] Interval range_of_sum(const ModelData& data, Terms terms, double constant,
+                                    const RangeOf& range_of) {
+  Interval range{constant, constant};
+  for (const StoredTerm term : terms) {
+    const Cell cell = term.cell();
+    const double given =
+        cell.step < 0 && !varies(data, cell) ? earlier_value(data, cell).value : unknown;
+    range = add_scaled(range, term.coefficient(),
+                       is_known(given) ? Interval{given, given} : range_of(cell));
+  }
+  return range;
+}
 
 class Ranges {
  public:
@@ -50,7 +66,8 @@ class Ranges {
         const Interval bounds = quantity.bounds_at(t);
         here = hull(bounds, {bounds.upper, bounds.lower});
       } else if (!quantity.definition.empty()) {
-        here = sum_range(quantity.definition, t);
+        here = range_of_sum(data_, quantity.definition.at(t), quantity.definition.constants[t],
+                            [&](Cell cell) { return entries_[cell.quantity].range; });
       }
       range = hull(range, here);
     }
@@ -85,21 +102,6 @@ class Ranges {
     Interval range = nowhere;
     for (const double z : slot.table->z_knots(use.z_reach)) {
       range = hull(range, slot.table->section(z).image(use.x_reach));
-    }
-    return range;
-  }
-
-  [[nodiscard]] Interval sum_range(const Definition& sum, int step) {
-    Interval range{sum.constants[step], sum.constants[step]};
-    for (const StoredTerm term : sum.at(step)) {
-      Interval part = entries_[term.cell().quantity].range;
-      if (term.cell().step < 0 && !varies(data_, term.cell())) {
-        const double value = earlier_value(data_, term.cell()).value;
-        if (is_known(value)) part = {value, value};
-      }
-      const double a = term.coefficient() * part.lower;
-      const double b = term.coefficient() * part.upper;
-      range = {range.lower + std::min(a, b), range.upper + std::max(a, b)};
     }
     return range;
   }

@@ -85,4 +85,7 @@ struct Definition {
   }
 };
 
+/// A value for each cell of a model.
+using CellValues = std::vector<double>;
+
 }  // namespace headrace::detail

@@ -1,0 +1,44 @@
+# The target each_header compiles every header by itself, for its syntax and types alone.
+#
+# A public header is compiled header-only, as users get it by default, and with it its definitions.
+# Every header is also compiled with HEADRACE_COMPILED, where no definitions lend it their includes.
+
+file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.hpp)
+
+# A released header must still be there, and still declare its names.
+file(GLOB releases CONFIGURE_DEPENDS tests/released/*/public_names.txt)
+foreach(release IN LISTS releases)
+  file(STRINGS ${release} lines)
+  foreach(line IN LISTS lines)
+    string(REPLACE " " ";" names "${line}")
+    list(POP_FRONT names header)
+    list(APPEND headers headrace/${header})
+    foreach(name IN LISTS names)
+      string(APPEND uses_of_headrace/${header} "namespace released { using headrace::${name}; }\n")
+    endforeach()
+  endforeach()
+endforeach()
+list(REMOVE_DUPLICATES headers)
+
+add_library(each_header OBJECT)
+target_link_libraries(each_header PRIVATE headrace_checks headrace_solvers)
+headrace_use(each_header mpi)
+headrace_use(each_header ipopt)
+target_compile_options(each_header PRIVATE -fsyntax-only)
+
+function(headrace_check_header header way prefix)
+  set(source ${PROJECT_BINARY_DIR}/each_header/${way}/${header}.cpp)
+  file(CONFIGURE OUTPUT ${source} CONTENT "${prefix}#include <${header}>\n${uses_of_${header}}")
+  target_sources(each_header PRIVATE ${source})
+endfunction()
+
+foreach(header IN LISTS headers)
+  cmake_path(GET header STEM name)
+  if(header MATCHES "solvers/" AND NOT TARGET headrace::${name})
+    continue()
+  endif()
+  headrace_check_header(${header} compiled "#define HEADRACE_COMPILED\n")
+  if(NOT header MATCHES "/detail/")
+    headrace_check_header(${header} header_only "")
+  endif()
+endforeach()

@@ -1,0 +1,69 @@
+/// The one door to what the public classes hold that is not API.
+///
+/// The floors above `model/` open it only on their own classes. For all that is below them, they
+/// use the public API.
+#pragma once
+
+#include <concepts>
+#include <type_traits>
+#include <utility>
+
+namespace headrace::detail {
+
+template <class T>
+concept Class = std::is_class_v<T>;
+
+struct Access {
+  /// Calls a private constructor.
+  template <Class T, std::move_constructible... Arguments>
+  [[nodiscard]] static T make(Arguments... arguments) {
+    return T{std::move(arguments)...};
+  }
+
+  /// Which quantity or constraint a handle means.
+  template <Class Handle>
+  [[nodiscard]] static constexpr const auto& key(const Handle& handle) {
+    return handle.key_;
+  }
+
+  /// Which cell a term means.
+  template <Class Term>
+  [[nodiscard]] static constexpr const auto& place(const Term& term) {
+    return term.place_;
+  }
+
+  /// The points of a curve or a surface.
+  template <Class Table>
+  [[nodiscard]] static const auto& table(const Table& table) {
+    return table.table_;
+  }
+
+  template <Class Model>
+  [[nodiscard]] static const auto& store(const Model& model) {
+    return model.store_;
+  }
+
+  template <Class Solution>
+  [[nodiscard]] static const auto& outcome(const Solution& solution) {
+    return *solution.outcome_;
+  }
+
+  template <Class Schedule>
+  [[nodiscard]] static const auto& entries(const Schedule& schedule) {
+    return schedule.entries_;
+  }
+
+  /// The goals of a priority.
+  template <Class Priority>
+  [[nodiscard]] static const auto& goals(const Priority& priority) {
+    return priority.goals_;
+  }
+
+  /// Ends the building of a stage, and takes its parts.
+  template <Class Stage>
+  [[nodiscard]] static auto finish(Stage& stage) {
+    return stage.finish();
+  }
+};
+
+}  // namespace headrace::detail

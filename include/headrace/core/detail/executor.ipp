@@ -1,0 +1,49 @@
+/// The definitions of `core/executor.hpp`.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <thread>
+#include <vector>
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/core/executor.hpp>
+
+namespace headrace {
+
+HEADRACE_INLINE std::vector<std::vector<double>> Threads::map(int tasks, const Task& task) const {
+  if (count < 0) detail::fail("threads: the count is {}. Give 1 or more, or 0 for all.", count);
+  std::vector<std::vector<double>> results(tasks);
+  std::vector<std::exception_ptr> errors(tasks);
+  std::atomic<int> next{0};
+  std::atomic<bool> failed{false};
+  // Tasks are taken in order, so all that come before a failed one are run too.
+  const auto work = [&] {
+    for (int i = 0; !failed && (i = next++) < tasks;) {
+      try {
+        results[i] = task(i);
+      } catch (...) {
+        errors[i] = std::current_exception();
+        failed = true;
+      }
+    }
+  };
+  {
+    static const int cores = static_cast<int>(std::thread::hardware_concurrency());
+    std::vector<std::jthread> helpers;
+    for (int k = 1; k < std::min(tasks, count > 0 ? count : cores); ++k) helpers.emplace_back(work);
+    work();
+  }
+  for (const std::exception_ptr& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
+  return results;
+}
+
+HEADRACE_INLINE std::vector<std::vector<double>> AnyExecutor::map(int count,
+                                                                  const Task& task) const {
+  return map_(count, task);
+}
+
+}  // namespace headrace

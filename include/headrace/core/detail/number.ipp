@@ -1,0 +1,18 @@
+/// The definitions of `core/number.hpp`.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <string>
+#include <string_view>
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/core/number.hpp>
+
+namespace headrace::detail {
+
+HEADRACE_INLINE std::string show(double value, std::string_view unit, int digits) {
+  return fmt::format("{:.{}g}{}{}", value + 0.0, digits, unit.empty() ? "" : " ", unit);
+}
+
+}  // namespace headrace::detail

@@ -1,0 +1,43 @@
+/// The definitions of `hydro/river.hpp`.
+#pragma once
+
+#include <string>
+#include <utility>
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/hydro/detail/checks.hpp>
+#include <headrace/hydro/river.hpp>
+
+namespace headrace::hydro {
+
+HEADRACE_INLINE River::River(Model& model, Units units) : model_{&model}, units_{std::move(units)} {
+  for (const Unit& unit : {units_.length, units_.area, units_.volume, units_.flow, units_.power}) {
+    detail::check_number("units", unit.name, unit.size, {1e-30, 1e30},
+                         "its size in SI, above zero");
+  }
+}
+
+HEADRACE_INLINE Link River::inflow_link(const std::string& object, AnySeries local) {
+  const Link inflow = model_->link(object + ".inflow", {.unit = units_.flow.name});
+  model_->connect(inflow, local);
+  return inflow;
+}
+
+HEADRACE_INLINE void River::check_link(const std::string& from, const std::string& to) const {
+  if (const auto taken = downstream_.find(from); taken != downstream_.end()) {
+    detail::fail(
+        "{}.outflow already goes to {}, so it cannot also go to {}. Split water off with a "
+        "diversion or a canal.",
+        from, taken->second, to);
+  }
+  std::string path = from + " -> " + to;
+  for (std::string at = to; at != from; path += " -> " + at) {
+    const auto next = downstream_.find(at);
+    if (next == downstream_.end()) return;
+    at = next->second;
+  }
+  detail::fail("{}.outflow would close a loop in the river: {}. Water goes back up only by a pump.",
+               from, path);
+}
+
+}  // namespace headrace::hydro

@@ -1,0 +1,82 @@
+/// The definitions of `lp/trust_region.hpp`.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/lp/trust_region.hpp>
+
+namespace headrace::lp {
+
+HEADRACE_INLINE TrustRegion::TrustRegion(std::vector<double> sizes, double share)
+    : size_{std::move(sizes)}, radius_(size_.size()), last_(size_.size()), turns_(size_.size()) {
+  reset(share);
+}
+
+HEADRACE_INLINE void TrustRegion::reset(double share) {
+  for (std::size_t j = 0; j < size_.size(); ++j) radius_[j] = share * size_[j];
+  std::fill(last_.begin(), last_.end(), 0.0);
+  std::fill(turns_.begin(), turns_.end(), 0);
+}
+
+HEADRACE_INLINE void TrustRegion::restrict(Problem& problem, std::span<const double> centre) const {
+  for (std::size_t j = 0; j < size_.size(); ++j) {
+    const Interval own{problem.column_lower[j], problem.column_upper[j]};
+    if (own.empty()) continue;
+    const double at = own.clamp(centre[j]);
+    problem.column_lower[j] = own.clamp(at - radius_[j]);
+    problem.column_upper[j] = own.clamp(at + radius_[j]);
+  }
+}
+
+HEADRACE_INLINE void TrustRegion::accept(std::span<const double> from, std::span<const double> to) {
+  for (std::size_t j = 0; j < size_.size(); ++j) {
+    const double step = to[j] - from[j];
+    if (!moved(j, step)) continue;
+    const bool held = std::abs(step) > 0.99 * radius_[j];
+    turns_[j] = step * last_[j] < 0 ? turns_[j] + 1 : 0;
+    if (turns_[j] > 0) {
+      // A column that is not at its radius mostly follows others, as storage does flows.
+
+      if (held || turns_[j] >= 3) set(j, std::max(std::abs(step), std::abs(last_[j])) / 2);
+    } else if (last_[j] != 0 && held) {
+      radius_[j] *= 2;
+    }
+    last_[j] = step;
+  }
+}
+
+HEADRACE_INLINE void TrustRegion::reject(std::span<const double> from, std::span<const double> to,
+                                         double share) {
+  for (std::size_t j = 0; j < size_.size(); ++j) {
+    if (moved(j, to[j] - from[j])) set(j, share * std::abs(to[j] - from[j]));
+  }
+}
+
+HEADRACE_INLINE void TrustRegion::cap(double share) {
+  for (std::size_t j = 0; j < size_.size(); ++j) set(j, share * size_[j]);
+}
+
+HEADRACE_INLINE double TrustRegion::length(std::span<const double> from,
+                                           std::span<const double> to) const {
+  double longest = 0;
+  for (std::size_t j = 0; j < size_.size(); ++j) {
+    longest = std::max(longest, std::abs(to[j] - from[j]) / size_[j]);
+  }
+  return longest;
+}
+
+HEADRACE_INLINE bool TrustRegion::moved(std::size_t j, double step) const {
+  return std::abs(step) > least * size_[j];
+}
+
+HEADRACE_INLINE void TrustRegion::set(std::size_t j, double radius) {
+  radius_[j] = std::max(std::min(radius_[j], radius), least * size_[j]);
+}
+
+}  // namespace headrace::lp

@@ -1,0 +1,14 @@
+/// The definitions of `Model::diagnose`.
+#pragma once
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/model/detail/diagnosis/diagnoser.hpp>
+#include <headrace/model/model.hpp>
+
+namespace headrace::detail {
+
+HEADRACE_INLINE Diagnosis Diagnosing::run(const Model& model, lp::Session& session) const {
+  return Diagnoser{Access::store(model).share(), session}.run();
+}
+
+}  // namespace headrace::detail

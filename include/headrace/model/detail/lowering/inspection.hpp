@@ -1,0 +1,89 @@
+/// The range, step and wording of expressions, from the analysis that comes before a lowering.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include <headrace/model/detail/lowering/analysis.hpp>
+#include <headrace/model/detail/storage/text.hpp>
+#include <headrace/model/inspection.hpp>
+
+namespace headrace::detail {
+
+/// The range of a sum, given that of each cell. An initial value that varies counts as unbounded.
+[[nodiscard]] inline Interval range_of(const ModelData& data, const std::vector<Interval>& cells,
+                                       Terms terms, double constant) {
+  return range_of_sum(data, terms, constant, [&](Cell cell) {
+    if (cell.step >= 0) return cells[data.index(cell)];
+    check_defined(data, cell);
+    return Interval{};
+  });
+}
+
+/// Unlike `Ranges`, step by step.
+[[nodiscard]] inline std::vector<Interval> cell_ranges(const Analysis& analysis, Ranges& ranges) {
+  const ModelData& data = analysis.data();
+  std::vector<Interval> cells(data.cells);
+  for (int q = 0; q < data.size(); ++q) {
+    const Quantity& quantity = data.quantities[q];
+    for (int t = 0; t < quantity.length; ++t) {
+      const double known = analysis.known()[data.index({q, t})];
+      cells[data.index({q, t})] = is_known(known)                   ? Interval{known, known}
+                                  : quantity.kind == Kind::variable ? quantity.bounds_at(t)
+                                                                    : ranges[q].range;
+    }
+  }
+  for (const Cell cell : analysis.order().cells()) {
+    const Definition& sum = data[cell].definition;
+    if (sum.empty() || is_known(analysis.known()[data.index(cell)])) continue;
+    cells[data.index(cell)] = range_of(data, cells, sum.at(cell.step), sum.constants[cell.step]);
+  }
+  return cells;
+}
+
+[[nodiscard]] inline bool inverts_exactly(const ModelData& data, Ranges& ranges, int quantity) {
+  const Quantity& slot = data.quantities[quantity];
+  if (slot.kind != Kind::table || slot.table->is_surface() ||
+      slot.table->blocks()[0].points.trend() == Trend::turning)
+    return false;
+  return !ranges[slot.x()].holds_table || inverts_exactly(data, ranges, slot.x());
+}
+
+[[nodiscard]] inline std::vector<Inspection> inspect(const Analysis& analysis,
+                                                     const std::vector<DynamicSum>& expressions) {
+  const ModelData& data = analysis.data();
+  Ranges ranges{data};
+  const std::vector<Interval> cells = cell_ranges(analysis, ranges);
+  std::map<std::vector<std::tuple<int, int, double>>, int> sides;
+  std::vector<Inspection> all;
+  for (const DynamicSum& expression : expressions) {
+    std::vector<StoredTerm> stored;
+    Recorder recorder{data, stored, std::nullopt};
+    expression.visit(1, recorder);
+    const double constant = recorder.finish([] { return "an expression"; });
+    std::map<std::pair<int, int>, double> net;
+    for (const StoredTerm term : stored)
+      net[{term.cell().quantity, term.cell().step}] += term.coefficient();
+    std::erase_if(net, [](const auto& entry) { return entry.second == 0; });
+
+    const double scale = net.empty() ? 1 : net.begin()->second;
+    std::vector<std::tuple<int, int, double>> side;
+    std::vector<StoredTerm> netted;
+    for (const auto& [cell, coefficient] : net) {
+      side.emplace_back(cell.first, cell.second, coefficient / scale);
+      netted.emplace_back(Cell{cell.first, cell.second}, coefficient);
+    }
+    const Terms terms{netted};
+    all.push_back({sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second,
+                   scale, constant, range_of(data, cells, terms, constant),
+                   latest_step(data, terms),
+                   terms.size() == 1 && inverts_exactly(data, ranges, terms[0].cell().quantity),
+                   terms_text(data, Terms{stored}), unit_of(data, terms)});
+  }
+  return all;
+}
+
+}  // namespace headrace::detail

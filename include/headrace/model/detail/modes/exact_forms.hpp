@@ -1,0 +1,61 @@
+/// Forms that hold a whole table: all the pieces of a curve, and a mesh for a surface.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <headrace/model/detail/lowering/piece_sets.hpp>
+
+namespace headrace::detail {
+
+/// The lines that earlier rounds added to each cell's mesh.
+using MeshLines = std::map<int, std::array<std::vector<double>, 2>>;
+
+class ExactForms final : public FormSource {
+ public:
+  ExactForms(const ModelData& data, Encoding encoding, MeshLines lines = {})
+      : data_{data}, encoding_{encoding}, lines_{std::move(lines)} {}
+
+  [[nodiscard]] std::optional<Encoding> encoding() const override { return encoding_; }
+
+  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method /*method*/,
+                                 Pressure /*pressure*/) override {
+    if (const Form& line = slot.plan.form(Method::line); line.exact()) return line;
+    const auto more = lines_.find(data_.index(cell));
+    const auto [at, fresh] = forms_.try_emplace({&slot, more == lines_.end() ? -1 : more->first});
+    if (!fresh) return at->second;
+    const TableInUse& use = slot.plan.use();
+    if (use.z_reach.width() == 0) return at->second = all_pieces(use);
+    if (std::isinf(use.x_reach.width() + use.z_reach.width())) refuse_open_argument(data_, cell);
+    return at->second =
+               mesh_form(use, more == lines_.end() ? MeshLines::mapped_type{} : more->second);
+  }
+
+ private:
+  /// Every point at which the table bends.
+  [[nodiscard]] static Form all_pieces(const TableInUse& use) {
+    const Polyline f = use.table->section(use.z_reach.lower).clip(use.x_reach);
+    Form form{.method = Method::piecewise,
+              .pieces = {{f.x[0]}, {f.y[0]}},
+              .z0 = use.z_reach.lower,
+              .ordered = true};
+    const double slack = noise(f) / f.size();
+    for (int i = 1; i < f.segments(); ++i) {
+      const Polyline chord{{form.pieces.x.back(), f.x[i + 1]}, {form.pieces.y.back(), f.y[i + 1]}};
+      if (std::abs(chord(f.x[i]) - f.y[i]) > slack) form.pieces.add(f.x[i], f.y[i]);
+    }
+    form.pieces.add(f.x.back(), f.y.back());
+    return form;
+  }
+
+  const ModelData& data_;
+  Encoding encoding_;
+  MeshLines lines_;
+  std::map<std::pair<const SlotPlan*, int>, Form> forms_;
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,98 @@
+/// The rounds that `Exact` runs.
+///
+/// Where a solution lands off a surface, the mesh gets lines through that point, and the model is
+/// solved again. Every round gives a true bound.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <memory>
+#include <vector>
+
+#include <headrace/lp/detail/answer.hpp>
+#include <headrace/model/detail/modes/exact_forms.hpp>
+#include <headrace/model/detail/results/outcome.hpp>
+#include <headrace/model/detail/results/sizes.hpp>
+#include <headrace/model/detail/simulation/audit.hpp>
+#include <headrace/model/exact.hpp>
+
+namespace headrace::detail {
+
+/// Puts lines through each point where a mesh is off by more than `tolerance`. Says if any is new.
+inline bool split_meshes(const Outcome& outcome, const CellValues& shares, double tolerance,
+                         MeshLines& lines) {
+  const ModelData& data = outcome.record.data();
+  bool any = false;
+  for (const PieceSet& set : outcome.record.piece_sets) {
+    if (!set.form->mesh || shares[data.index(set.cell)] <= tolerance) continue;
+    for (const int axis : {0, 1}) {
+      const int argument = axis == 0 ? data[set.cell].x() : data[set.cell].z();
+      const std::vector<double>& have = set.form->mesh->lines(axis);
+      const Interval span{have.front(), have.back()};
+      const double at =
+          span.clamp(outcome.slot_values.truth[data.index({argument, set.cell.step})]);
+      if (std::any_of(have.begin(), have.end(),
+                      [&](double line) { return std::abs(line - at) <= 1e-7 * span.width(); }))
+        continue;
+      lines[data.index(set.cell)][axis].push_back(at);
+      any = true;
+    }
+  }
+  return any;
+}
+
+[[nodiscard]] inline std::shared_ptr<Outcome> solve_exactly(
+    const std::shared_ptr<const Analysis>& analysis, lp::Session& session, const Exact& options) {
+  if (!(options.tolerance > 0 && options.tolerance <= 1))
+    fail("exact: tolerance is {}. Give a share above 0 and at most 1.", options.tolerance);
+  if (!(options.seconds >= 0)) fail("exact: seconds is {}. Give zero or more.", options.seconds);
+  if (options.max_rounds < 1) fail("exact: max_rounds is {}. Give 1 or more.", options.max_rounds);
+  const ModelData& data = analysis->data();
+  const std::vector<double> heights = table_heights(data);
+  const double sign = data.sense == lp::Sense::maximize ? 1 : -1;
+  const auto earned = [&](const Outcome& of) {
+    return sign * total(data, of.slot_values.truth, data.objective.at(0));
+  };
+  const auto started = std::chrono::steady_clock::now();
+  MeshLines lines;
+  std::shared_ptr<Outcome> kept;  // the best that truly holds, or else the latest
+  bool kept_holds = false;
+  double bound = infinity;
+  for (int round = 1;; ++round) {
+    std::shared_ptr<Outcome> next = solve_lowered(
+        session,
+        Lowering::run(analysis, std::make_shared<ExactForms>(data, options.encoding, lines)));
+    const Status status = next->result.status;
+    next->lp_solves = round;
+    bound = std::min(bound, sign * next->result.bound);
+    if (!next->result.feasible && (!kept || !lp::detail::is_limit(status))) return next;
+    if (next->result.feasible) {
+      const CellValues shares = error_shares(data, heights, next->slot_values);
+      const bool exact = worst_share(data, shares).share <= options.tolerance;
+      if (exact && (status == Status::optimal || round == 1)) return next;
+      const bool holds = Audit::run(data, next->slot_values.truth, options.tolerance).empty();
+      if (!kept_holds || (holds && earned(*next) > earned(*kept))) kept = next;
+      kept_holds = kept_holds || holds;
+      const bool in_time =
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count() <
+          options.seconds;
+      if (status == Status::optimal && in_time && round < options.max_rounds &&
+          split_meshes(*next, shares, options.tolerance, lines))
+        continue;
+      if (status == Status::optimal)
+        next->result.status = in_time ? Status::iteration_limit : Status::time_limit;
+    }
+    const RelativeError worst = worst_share(data, error_shares(data, heights, kept->slot_values));
+    kept->lp_solves = round;
+    kept->result.status = next->result.status;
+    kept->result.bound = sign * bound;
+    kept->result.message = fmt::format(
+        "Stopped after {} round(s). In the best schedule so far, {} is off by {:.2g} of its size. "
+        "The bound holds. Raise the limits or the tolerance, or refine from this solution.",
+        round, data.name(worst.cell), worst.share);
+    return kept;
+  }
+}
+
+}  // namespace headrace::detail

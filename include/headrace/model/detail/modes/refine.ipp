@@ -1,0 +1,15 @@
+/// The definitions of `model/refine.hpp`.
+#pragma once
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/model/detail/modes/refiner.hpp>
+#include <headrace/model/model.hpp>
+
+namespace headrace {
+
+HEADRACE_INLINE Solution Refine::run(const Model& model, lp::Session& session) const {
+  return detail::Access::make<Solution>(
+      detail::refine(detail::analyse(detail::Access::store(model)), session, *this));
+}
+
+}  // namespace headrace

@@ -1,0 +1,92 @@
+/// Finds the limits of a model that given values break.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include <headrace/model/audit.hpp>
+#include <headrace/model/detail/storage/limits.hpp>
+
+namespace headrace::detail {
+
+class Audit {
+ public:
+  /// Those that are broken by a share of more than `tolerance`, the worst first.
+  [[nodiscard]] static std::vector<BrokenLimit> run(const ModelData& data, const CellValues& values,
+                                                    double tolerance) {
+    if (!(tolerance >= 0))
+      fail("broken_limits: the tolerance is {}. Give zero or more.", tolerance);
+    Audit audit{data, values, tolerance};
+    for_each_limit(data, [&](const ModelLimit& limit) { audit.check(limit); });
+    std::sort(audit.found_.begin(), audit.found_.end(),
+              [](const BrokenLimit& a, const BrokenLimit& b) {
+                return std::tie(b.share, a.step, a.text) < std::tie(a.share, b.step, b.text);
+              });
+    return std::move(audit.found_);
+  }
+
+ private:
+  /// Noise on a series that is zero throughout is no breach.
+  static constexpr double least_size = 1e-3;
+
+  Audit(const ModelData& data, const CellValues& values, double tolerance)
+      : data_{data}, values_{values}, tolerance_{tolerance}, largest_(data.size()) {
+    for (int q = 0; q < data.size(); ++q) {
+      for (int t = 0; t < data.quantities[q].length; ++t) {
+        largest_[q] = std::max(largest_[q], std::abs(values[data.index({q, t})]));
+      }
+    }
+  }
+
+  void check(const ModelLimit& limit) {
+    const double value = value_of(data_, values_, limit);
+    compare(limit, value, limit.bounds, {});
+    if (limit.kind == ModelLimit::Kind::bounds && data_[limit.owner].integer)
+      compare(limit, value, {std::round(value), std::round(value)}, "a whole number: ");
+  }
+
+  void compare(const ModelLimit& limit, double value, Interval bounds, std::string_view prefix) {
+    const bool low = value < bounds.lower;
+    if (!low && !(value > bounds.upper)) return;
+    const double end = low ? bounds.lower : bounds.upper;
+    const double amount = std::abs(value - end);
+    const double share = amount / std::max({std::abs(end), size_of(limit), least_size});
+    if (share <= tolerance_) return;
+    const Interval side = bounds.width() == 0 ? bounds
+                          : low               ? Interval{.lower = end}
+                                              : Interval{.upper = end};
+    found_.push_back(
+        {name_of(data_, limit), step_of(data_, limit), amount, share,
+         fmt::format("{}{} is broken by {}", prefix, text_of(limit, side), show(amount, {}, 4))});
+  }
+
+  /// The most that a term of the limit reaches, which stands in for a limit of zero.
+  [[nodiscard]] double size_of(const ModelLimit& limit) const {
+    if (limit.constraint < 0) return largest_[limit.subject.quantity];
+    double size = 0;
+    for (const StoredTerm term : data_.constraints.terms(limit.constraint))
+      size = std::max(size, std::abs(term.coefficient()) * largest_[term.cell().quantity]);
+    return size;
+  }
+
+  [[nodiscard]] std::string text_of(const ModelLimit& limit, Interval side) const {
+    if (limit.constraint >= 0) return constraint_text(data_, limit.constraint);
+    const std::string text = bounded_text(data_.name(limit.subject), side);
+    return limit.kind == ModelLimit::Kind::bounds
+               ? text
+               : fmt::format("the table of {}: {}", name_of(data_, limit), text);
+  }
+
+  const ModelData& data_;
+  const CellValues& values_;
+  double tolerance_;
+  std::vector<double> largest_;  ///< the most that each quantity reaches, in size
+  std::vector<BrokenLimit> found_;
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,167 @@
+/// The definitions of `model/model.hpp`.
+#pragma once
+
+#include <functional>
+#include <initializer_list>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/model/detail/storage/ranges.hpp>
+#include <headrace/model/model.hpp>
+
+namespace headrace {
+
+HEADRACE_INLINE Variable Model::variable(std::string name, VariableOptions options) {
+  return Variable{add_variable(std::move(name), std::move(options), false)};
+}
+
+HEADRACE_INLINE Scalar Model::scalar(std::string name, VariableOptions options) {
+  if (options.initial) detail::fail("{}: a scalar has no step -1. Leave `.initial` out.", name);
+  return Scalar{{add_variable(std::move(name), std::move(options), true)}};
+}
+
+HEADRACE_INLINE Input Model::input(std::string name, std::vector<double> values,
+                                   SeriesOptions options) {
+  detail::check_series(name, values, timeline().size());
+  return Input{store_.add({.name = std::move(name),
+                           .unit = std::move(options.unit),
+                           .kind = detail::Kind::input,
+                           .inputs = std::move(values)},
+                          options.initial)};
+}
+
+HEADRACE_INLINE Link Model::link(std::string name, SeriesOptions options) {
+  return Link{store_.add(
+      {.name = std::move(name), .unit = std::move(options.unit), .kind = detail::Kind::link},
+      options.initial)};
+}
+
+HEADRACE_INLINE void Model::set_bounds(Term<Linear> variable, Interval bounds) {
+  store_.set_bounds(store_.find_step(detail::Access::place(variable)), bounds);
+}
+
+HEADRACE_INLINE void Model::set_bounds(Variable variable, Interval bounds) {
+  store_.set_bounds(detail::Access::key(variable), bounds);
+}
+
+HEADRACE_INLINE void Model::set_input(AnySeries series, std::vector<double> values) {
+  detail::Quantity& quantity = store_.edit(detail::Access::key(series));
+  detail::check_series(quantity.name, values, timeline().size());
+  quantity.inputs = std::move(values);
+}
+
+HEADRACE_INLINE void Model::set_initial(AnySeries series, double value) {
+  store_.set_initial(detail::Access::key(series), value);
+}
+
+HEADRACE_INLINE Scalar Model::vary_initial(Variable variable) {
+  return Scalar{{store_.vary_initial(detail::Access::key(variable))}};
+}
+
+HEADRACE_INLINE void Model::set_history(AnySeries series, const std::vector<double>& values) {
+  store_.set_history(detail::Access::key(series), values);
+}
+
+HEADRACE_INLINE std::string Model::name(AnySeries series) const {
+  return store_.data().quantities[store_.data().find(detail::Access::key(series))].name;
+}
+
+HEADRACE_INLINE Variable Model::as_variable(AnySeries series) const {
+  const detail::Key key = detail::Access::key(series);
+  const detail::Quantity& quantity = store_.data().quantities[store_.data().find(key)];
+  if (quantity.kind != detail::Kind::variable)
+    detail::fail("{} is not a decision. Ask for a variable.", quantity.name);
+  return Variable{key};
+}
+
+HEADRACE_INLINE std::optional<double> Model::initial(AnySeries series) const {
+  const double value =
+      detail::earlier_value(store_.data(), store_.data().find(detail::Access::place(series[-1])))
+          .value;
+  return detail::is_known(value) ? std::optional{value} : std::nullopt;
+}
+
+HEADRACE_INLINE Interval Model::range(AnySeries series) const {
+  return detail::Ranges{store_.data()}[store_.data().find(detail::Access::key(series))].range;
+}
+
+HEADRACE_INLINE LinearModel Model::linearize(const Exact& options) const {
+  return detail::linearize_exactly(*this, options);
+}
+
+HEADRACE_INLINE std::string Model::explain(Detail detail) const {
+  return linearize().explain(detail);
+}
+
+HEADRACE_INLINE Simulation Model::simulate(const Schedule& schedule) const {
+  return detail::Access::make<Simulation>(store_.share(), std::cref(schedule));
+}
+
+HEADRACE_INLINE detail::Key Model::add_variable(std::string name, VariableOptions options,
+                                                bool scalar) {
+  const Interval bounds{options.lower, options.upper};
+  detail::check_bounds(name, bounds);
+  return store_.add({.name = std::move(name),
+                     .unit = std::move(options.unit),
+                     .scalar = scalar,
+                     .integer = options.integer,
+                     .state = options.state,
+                     .bounds = bounds},
+                    options.initial);
+}
+
+HEADRACE_INLINE detail::Key Model::add_expression(std::string name, detail::TermStream formula,
+                                                  SeriesOptions options) {
+  detail::Definition definition =
+      detail::record_formula(detail::Store::Reading{store_}.data(), name, formula, {});
+  std::vector<int> sources = detail::sources_of(store_.data(), definition);
+  return store_.add({.name = std::move(name),
+                     .unit = std::move(options.unit),
+                     .kind = detail::Kind::expression,
+                     .sources = std::move(sources),
+                     .definition = std::move(definition)},
+                    options.initial);
+}
+
+HEADRACE_INLINE void Model::add_source(Link link, detail::TermStream source) {
+  const detail::Key key = detail::Access::key(link);
+  const detail::Quantity& target = store_.edit(key);
+  detail::Definition definition = detail::record_formula(detail::Store::Reading{store_}.data(),
+                                                         target.name, source, target.definition);
+  store_.redefine(key.index, std::move(definition));
+}
+
+HEADRACE_INLINE detail::Key Model::add_table(std::string_view name,
+                                             const std::shared_ptr<const detail::Table>& table,
+                                             Shape shape, const SlotOptions& options,
+                                             std::initializer_list<int> arguments) {
+  const detail::Key key = store_.add({.name = std::string{name},
+                                      .unit = options.unit,
+                                      .kind = detail::Kind::table,
+                                      .sources = arguments,
+                                      .table = table,
+                                      .shape = shape,
+                                      .options = options});
+  store_.check_slot(key.index, options);
+  return key;
+}
+
+HEADRACE_INLINE void Model::set_objective(detail::TermStream objective, lp::Sense sense) {
+  detail::Definition sum;
+  detail::allow_room(store_.data().cells, sum.terms);
+  {
+    const detail::Store::Reading reading{store_};
+    detail::Recorder recorder{reading.data(), sum.terms,
+                              sense == lp::Sense::maximize ? Pressure::up : Pressure::down};
+    objective(0, recorder);
+    sum.close(recorder.finish([] { return "the objective"; }));
+  }
+  store_.set_objective(std::move(sum), sense);
+}
+
+}  // namespace headrace

@@ -1,0 +1,54 @@
+/// The definitions of `robust/detail/any_system.hpp`.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <span>
+#include <string>
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/core/error.hpp>
+#include <headrace/robust/detail/any_system.hpp>
+
+namespace headrace::robust::detail {
+
+HEADRACE_INLINE std::string UncertainSystem::name(int index) const {
+  return index < 0 ? "the objective" : layout.requirements[index].name;
+}
+
+HEADRACE_INLINE void UncertainSystem::check_controls(std::span<const double> x) const {
+  if (x.size() == layout.controls.size() &&
+      std::isfinite(std::inner_product(x.begin(), x.end(), x.begin(), 0.0)))
+    return;
+  fail("robust: {} value(s) for {} control(s). Give a finite one for each.", x.size(),
+       layout.controls.size());
+}
+
+HEADRACE_INLINE void UncertainSystem::check() {
+  if (layout.controls.empty()) fail("robust: the system has no controls. Give one or more.");
+  const auto sound = [](Interval bounds) {
+    return !bounds.empty() && bounds.lower < infinity && bounds.upper > -infinity;
+  };
+  for (std::size_t j = 0; j < layout.controls.size(); ++j) {
+    if (!sound(layout.controls[j]))
+      fail("robust: control {} has the bounds {} to {}. Put the lower one first.", j,
+           layout.controls[j].lower, layout.controls[j].upper);
+  }
+  for (const Requirement& each : layout.requirements) {
+    if (!sound(each.bounds))
+      fail("{}: its bounds are {} to {}. Put the lower one first.", each.name, each.bounds.lower,
+           each.bounds.upper);
+    if (each.alpha && !(*each.alpha > 0 && *each.alpha < 1))
+      fail("{}: alpha is {}. Give a chance between 0 and 1.", each.name, *each.alpha);
+  }
+  if (layout.start.empty()) {
+    for (const Interval bounds : layout.controls)
+      layout.start.push_back(std::isfinite(bounds.width()) ? bounds.middle() : 0);
+  }
+  check_controls(layout.start);
+  for (std::size_t j = 0; j < layout.start.size(); ++j)
+    layout.start[j] = layout.controls[j].clamp(layout.start[j]);
+}
+
+}  // namespace headrace::robust::detail

@@ -1,0 +1,131 @@
+/// The definitions of `robust/problem.hpp`.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/robust/detail/evaluator.hpp>
+#include <headrace/robust/detail/monte_carlo.hpp>
+#include <headrace/robust/problem.hpp>
+
+namespace headrace::robust {
+
+HEADRACE_INLINE Result Problem::assess(std::vector<double> controls) const {
+  subject_.check_controls(controls);
+  const std::shared_ptr<detail::Evaluator> at = evaluator();
+  const detail::Vector& outcomes = at->spread(controls).back();
+  const Surrogate surrogate = chaos_.fit(outcomes);
+  return {Status::optimal, std::move(controls),
+          options_.utility(outcomes, chaos_.grid().weights).value, surrogate.mean(),
+          std::sqrt(surrogate.variance())};
+}
+
+HEADRACE_INLINE Reliability Problem::check(const std::vector<double>& controls,
+                                           const MonteCarlo& options) const {
+  return detail::sample_failures(subject_, options_.executor, rows_, nonlinear().row_sizes,
+                                 assess(controls).mean, controls, options);
+}
+
+HEADRACE_INLINE lp::Nonlinear Problem::nonlinear() const { return nonlinear(evaluator()); }
+
+HEADRACE_INLINE void Problem::add_rows(int index) {
+  const Requirement& each = subject_.layout.requirements[index];
+  if (!each.alpha) {
+    rows_.push_back({index, each.bounds});
+    return;
+  }
+  if (nodes_.size() == 1 && subject_.dimensions > 0)
+    detail::fail(
+        "{}: a grid of one node sees no uncertainty, so it cannot keep a chance constraint. Give "
+        "the grid 2 or more points, or levels.",
+        subject_.name(index));
+  const double beta = -headrace::detail::normal_quantile(*each.alpha);
+  if (each.bounds.lower > -infinity)
+    rows_.push_back({index, {.lower = each.bounds.lower}, beta, -1});
+  if (each.bounds.upper < infinity) rows_.push_back({index, {.upper = each.bounds.upper}, beta, 1});
+}
+
+HEADRACE_INLINE std::shared_ptr<detail::Evaluator> Problem::evaluator() const {
+  return std::make_shared<detail::Evaluator>(subject_, options_, chaos_, nodes_, rows_);
+}
+
+HEADRACE_INLINE std::shared_ptr<detail::Evaluator> Problem::at_the_mean(
+    SafetyFactor baseline) const {
+  const double margin = baseline.margin;
+  if (!(margin >= 0 && margin < 0.5))
+    detail::fail("robust: the margin is {}. Give a share from 0 to below 0.5.", margin);
+  const std::vector<detail::Vector> spread = evaluator()->spread(subject_.layout.start);
+  std::vector<detail::Row> rows = rows_;
+  for (detail::Row& row : rows) {
+    if (row.side == 0 ||
+        (baseline.only_uncertain && !detail::Evaluator::differ(spread[row.requirement])))
+      continue;
+    double& bound = row.side > 0 ? row.bounds.upper : row.bounds.lower;
+    const double width = subject_.layout.requirements[row.requirement].bounds.width();
+    bound -= row.side * margin * (std::isfinite(width) ? width : std::abs(bound));
+  }
+  detail::Vector mean(nodes_[0].size());
+  for (std::size_t j = 0; j < nodes_.size(); ++j) {
+    for (std::size_t i = 0; i < mean.size(); ++i)
+      mean[i] += chaos_.grid().weights[j] * nodes_[j].at(i);
+  }
+  return std::make_shared<detail::Evaluator>(subject_, options_, one_node_,
+                                             std::vector<detail::Vector>{mean}, std::move(rows));
+}
+
+HEADRACE_INLINE lp::Nonlinear Problem::nonlinear(
+    const std::shared_ptr<detail::Evaluator>& at) const {
+  using Numbers = std::span<const double>;
+  lp::Nonlinear made{.bounds = subject_.layout.controls,
+                     .start = subject_.layout.start,
+                     .values = [at](Numbers x) { return at->values(x); },
+                     .slopes = [at](Numbers x) { return at->slopes(x); }};
+  if (subject_.order == 2)
+    made.hessian = [at](Numbers x, double weight, Numbers multipliers) {
+      return at->hessian(x, weight, multipliers);
+    };
+  const std::vector<detail::Vector>& spread = at->spread(made.start);
+  for (const detail::Row& row : at->rows()) {
+    const Interval own = subject_.layout.requirements[row.requirement].bounds;
+    double size = 0;
+    for (const double end : {own.lower, own.upper})
+      size = std::isinf(end) ? size : std::max(size, std::abs(end));
+    made.row_bounds.push_back(row.bounds);
+    made.row_sizes.push_back(size > 0 ? size : std::max(std::abs(spread[row.requirement][0]), 1.0));
+  }
+  return made;
+}
+
+HEADRACE_INLINE Result Problem::conclude(const lp::NonlinearResult& found,
+                                         const lp::Nonlinear& problem,
+                                         const detail::Evaluator& at) const {
+  const std::vector<detail::Row>& rows = at.rows();
+  if (found.status == Status::unbounded)
+    detail::fail("robust: the objective grows without end. Give the controls bounds.");
+  if (found.status == Status::infeasible && !rows.empty()) {
+    const std::vector<double> values = problem.values(found.x).rows;
+    const auto miss = [&](std::size_t r) {
+      return std::abs(values[r] - rows[r].bounds.clamp(values[r]));
+    };
+    std::size_t worst = 0;
+    for (std::size_t r = 1; r < rows.size(); ++r)
+      worst = miss(r) / problem.row_sizes[r] > miss(worst) / problem.row_sizes[worst] ? r : worst;
+    throw InfeasibleError{fmt::format(
+        "{}: no controls were found that meet all the requirements. At the nearest, this one is "
+        "missed the most: it is {:.4g} too {}. Widen its bounds, or allow a larger alpha.",
+        subject_.name(rows[worst].requirement), miss(worst),
+        values[worst] > rows[worst].bounds.upper ? "high" : "low")};
+  }
+  Result result = assess(found.x);
+  result.status = found.status;
+  result.iterations = found.iterations;
+  return result;
+}
+
+}  // namespace headrace::robust

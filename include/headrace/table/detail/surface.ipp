@@ -1,0 +1,43 @@
+/// The definitions of `table/surface.hpp`.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/table/surface.hpp>
+
+namespace headrace::detail {
+
+HEADRACE_INLINE std::shared_ptr<const Table> make_surface(std::vector<SurfaceBlock> given,
+                                                          TableOptions options) {
+  if (options.name.empty()) options.name = "surface";
+  if (given.size() < 2) {
+    fail("{}: {} block(s). Give two or more values of z, or use a Curve.", options.name,
+         given.size());
+  }
+  const bool falling = given.back().z < given.front().z;
+  std::vector<Block> blocks;
+  int row = 1;
+  for (SurfaceBlock& block : given) {
+    if (!std::isfinite(block.z)) {
+      fail("{}: z is {} at row {}. Give a finite number.", options.name, block.z, row);
+    }
+    if (!blocks.empty() && (falling ? block.z >= blocks.back().z : block.z <= blocks.back().z)) {
+      fail("{}: row {} is out of order (z = {} after {}). Sort the rows by z, one block to each.",
+           options.name, row, block.z, blocks.back().z);
+    }
+    const std::string name = fmt::format("{} at z = {}", options.name, block.z);
+    blocks.push_back(make_block(name, std::move(block.x), std::move(block.y), row));
+    blocks.back().z = block.z;
+    row += blocks.back().points.size();
+  }
+  if (falling) std::reverse(blocks.begin(), blocks.end());
+  return std::make_shared<const Table>(std::move(blocks), std::move(options));
+}
+
+}  // namespace headrace::detail
