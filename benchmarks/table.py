@@ -10,11 +10,8 @@ import os
 import pathlib
 import re
 import shlex
-import statistics
 import subprocess
 import sys
-import tempfile
-import time
 
 HERE = pathlib.Path(__file__).resolve().parent
 ROOT = HERE.parent
@@ -26,25 +23,6 @@ def figures(*command: object) -> dict[str, float]:
     if done.returncode not in (0, 77):
         sys.exit(f"{shlex.join(done.args)} failed:\n{done.stdout}{done.stderr}")
     return {key: float(value) for key, value in re.findall(r"^(\w+): ([\d.]+)", done.stdout, re.M)}
-
-
-def compile_ratio(build: pathlib.Path, level: str) -> float:
-    """The README's program against a file that only includes Eigen/SparseCore and fmt."""
-    program = re.search(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
-    line = next(row for row in (build / "compile_commands.json").open() if "-c" in row and "chain_benchmark.cpp" in row)
-    compiler = re.search(r'"command": "(\S+)', line)[1]
-    includes = " ".join(re.findall(r"(?:-I|-isystem )\S+", line)).split()
-    with tempfile.TemporaryDirectory() as folder:
-
-        def seconds(text: str) -> float:
-            source = pathlib.Path(folder) / "source.cpp"
-            source.write_text(text)
-            start = time.perf_counter()
-            figures(compiler, "-std=c++20", level, *includes, "-c", source, "-o", os.devnull)
-            return time.perf_counter() - start
-
-        least = "#include <Eigen/SparseCore>\n#include <fmt/format.h>\nint main() {}\n"
-        return statistics.median(seconds(program) / seconds(least) for _ in range(3))
 
 
 def row(measure: str, target: str, value: float | None) -> None:
@@ -74,8 +52,9 @@ def main(build: pathlib.Path) -> None:
     row("Build and solve 10 × 876 with Clp, against the textbook form", "at most 0.8", found["solve_ratio"])
     row("… with HiGHS", "at most 0.5", found.get("highs_ratio"))
     row("New inflows, solved again: % of the time outside the solver", "at most 5", found["outside_solver"])
-    for level in ("-O2", "-O0"):
-        row(f"Compiling the README's program at {level}, against Eigen and fmt", "at most 3", compile_ratio(build, level))
+    found = figures(sys.executable, HERE / "compile_time.py", build)
+    row("Compiling and linking the README's program, compiled once", "at most 2", found["compiled_ratio"])
+    row("Compiling it header-only", "", found["header_only_ratio"])
     found = figures(sys.executable, HERE / "cobre_peer.py", build / "bin" / "hydrothermal")
     for key, measure in (("bound", "SDDP's bound, against Cobre's"), ("iteration", "Its time for an iteration")):
         row(measure, "", found[f"our_{key}"] / found[f"cobre_{key}"] if found else None)

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds and runs the README's program as a user's project, in each way of adopting headrace.
+# Builds and runs the README's program as a user's project, in each way of adopting headrace: first
+# header-only, from two translation units, and then with the definitions compiled once.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 work=$(mktemp -d)
@@ -7,24 +8,36 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 fail() { echo "$1" >&2 && exit 1; }
-check_output() { [ "$("$1")" = "2400 30 28 210" ] || fail "$1 prints something else"; }
+check_output() { [ "$("$1")" = "${2:-2400 30 28 210}" ] || fail "$1 prints something else"; }
 
 mkdir planner
-cp "$root/tests/package/CMakeLists.txt" planner
+cp -r "$root/tests/package/CMakeLists.txt" "$root/tests/package/mixed" planner
 awk '/^```cpp/ { on = 1; next } /^```/ && on { exit } on' "$root/README.md" >planner/main.cpp
 echo '#include <headrace/headrace.hpp>' >planner/second.cpp
+
+# build NAME OPTION...
+build() {
+  cmake -S planner -B "$@" --no-warn-unused-cli --log-level=WARNING >/dev/null
+  cmake --build "$1" --parallel 2 >/dev/null
+}
 
 # try NAME WAY FROM
 try() {
   echo "--- $1"
-  cmake -S planner -B "$1" -DWAY="$2" -DFROM="$3" -DTAG="$(git -C "$root" rev-parse HEAD)" \
-    --no-warn-unused-cli --log-level=WARNING >/dev/null
-  cmake --build "$1" --parallel 2 >/dev/null
+  build "$1" -DWAY="$2" -DFROM="$3" -DTAG="$(git -C "$root" rev-parse HEAD)"
   check_output "$1/planner"
   # The one macro is fmt's own.
   if sed 's/-DFMT_SHARED//g' "$1/compile_commands.json" | grep -E ' -[WODf]'; then fail "$1 passes flags on"; fi
-  [ "$(grep -c '"file"' "$1/compile_commands.json")" = 2 ] || fail "$1 builds more than the user's files"
+  [ "$(grep -c '"file"' "$1/compile_commands.json")" = 2 ] || fail "$1 lists more than the user's files"
+  [ "$(find "$1" -name '*.cpp.o' | wc -l)" = 2 ] || fail "$1 builds more than the user's files"
   ctest --test-dir "$1" -N | grep -q 'Total Tests: 0' || fail "$1 adds tests"
+
+  build "$1" -DCOMPILED=ON
+  check_output "$1/planner_compiled"
+  if sed -E 's/-D(FMT_SHARED|HEADRACE_COMPILED|planning_EXPORTS)|-fPIC//g' "$1/compile_commands.json" |
+    grep -E ' -[WODf]'; then fail "$1 passes flags on with headrace::compiled"; fi
+  nm -C "$1/CMakeFiles/planner_compiled.dir/main.cpp.o" >symbols
+  if grep Lowering symbols; then fail "$1 compiles the library into the user's file"; fi
 }
 
 cmake -S "$root" --preset package -B package --log-level=WARNING >/dev/null
@@ -38,13 +51,44 @@ try archive find_package "$(echo "$work"/headrace-*)"
 try fetched FetchContent "file://$root"
 try subdirectory add_subdirectory "$root"
 
+# The released programs, each in a namespace, are shared out between two header-only files.
+echo "--- mixed and released"
+programs=("$root"/tests/released/*/manual/*.cpp)
+calls=""
+for k in "${!programs[@]}"; do
+  {
+    grep '^#include' "${programs[k]}"
+    echo "namespace program_$k {"
+    grep -v '^#include' "${programs[k]}" | sed '$ s/^}$/return 0; }/'
+    echo "}"
+  } >>"planner/released_$((2 * k / ${#programs[@]})).cpp"
+  echo "namespace program_$k { int main(); }" >>declarations
+  calls+="if (std::stoi(argv[1]) == $k) return program_$k::main(); "
+done
+echo "$(cat declarations) int main(int, char** argv) { $calls return 1; }" >>planner/released_0.cpp
+build subdirectory -DMIXED=ON -DRELEASED=ON
+check_output subdirectory/mixed "refused 1640 1640"
+for k in "${!programs[@]}"; do
+  subdirectory/released "$k" >printed || fail "${programs[k]} fails"
+  expected=${programs[k]%.cpp}.txt
+  if [ -f "$expected" ]; then diff "$expected" printed || fail "${programs[k]} prints something else"; fi
+done
+
 # Here the headers are not system headers, and both files have all of them.
 echo "--- plain"
 for header in "$root"/include/headrace/*.hpp; do echo "#include <headrace/${header##*/}>"; done >all.hpp
 flags=(-std=c++20 -Wall -Wextra -Werror -I"$root/include" -isystem /usr/include/coin -isystem /usr/include/eigen3)
-g++ "${flags[@]}" -include all.hpp -c planner/second.cpp &
+g++ "${flags[@]}" -c "$root/include/headrace/compiled.cpp" &
+g++ "${flags[@]}" -include all.hpp -c planner/second.cpp
 g++ "${flags[@]}" -include all.hpp -c planner/main.cpp
 wait $!
 g++ main.o second.o -o plain -lfmt -lClp -lCoinUtils
 check_output ./plain
-if grep -rn '^ *# *define' "$root/include"; then fail "a header defines a macro"; fi
+g++ "${flags[@]}" -DHEADRACE_COMPILED planner/main.cpp compiled.o -o plain_compiled -lfmt -lClp -lCoinUtils
+check_output ./plain_compiled
+# Every definition is in both halves of this one.
+g++ main.o compiled.o second.o -o plain_mixed -lfmt -lClp -lCoinUtils
+check_output ./plain_mixed
+if grep -rn '^ *# *define' --include='*.[hi]pp' "$root/include" | grep -v 'define HEADRACE_INLINE'; then
+  fail "a header defines a macro"
+fi
