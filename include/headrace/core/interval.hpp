@@ -44,7 +44,13 @@ inline constexpr Interval nowhere{infinity, -infinity};
 
 /// How far outside a finite interval a number may fall by rounding alone.
 [[nodiscard]] inline double rounding_slack(Interval range) {
-  return 1e-12 * std::max(std::abs(range.lower), std::abs(range.upper));
+  return rounding_share * std::max(std::abs(range.lower), std::abs(range.upper));
+}
+
+/// A piece of `range` that is no wider than this would have a slope made of rounding error.
+[[nodiscard]] inline double sliver_width(Interval range) {
+  constexpr double roundings = 100;
+  return roundings * rounding_slack(range);
 }
 
 /// Whether `x` lies in a finite interval, or misses it by rounding alone.

@@ -59,6 +59,7 @@ class CbcTurn {
 }
 
 [[nodiscard]] inline lp::Result cbc_solve(const lp::ProblemView& view, const Limits& limits) {
+  constexpr double unlimited = 1e8;  // seconds
   lp::detail::check_limits(limits);
   // Cbc may start branching although the relaxation has no optimum, and then fail an assertion.
   const double seconds = lp::detail::time_budget(limits, view);
@@ -104,7 +105,8 @@ class CbcTurn {
   set("ratioGap", fmt::format("{}", limits.gap));
   set("maxNodes", std::to_string(lp::detail::iteration_budget(limits, view)));
   set("timeMode", "elapsed");
-  if (seconds < 1e8) set("seconds", fmt::format("{:f}", std::max(0.0, seconds - spent.count())));
+  if (seconds < unlimited)
+    set("seconds", fmt::format("{:f}", std::max(0.0, seconds - spent.count())));
   Cbc_solve(cbc);
 
   lp::Result result{.status = cbc_status(cbc),

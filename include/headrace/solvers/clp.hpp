@@ -72,7 +72,7 @@ class ClpProblem {
     lp::Result result{.iterations = Clp_numberIterations(clp())};
     result.status = status();
     if (result.status == Status::optimal ? Clp_secondaryStatus(clp()) != 0
-                                         : Clp_status(clp()) != 3) {
+                                         : Clp_status(clp()) != stopped_at_limit) {
       // The verdict may hold only for Clp's own presolved or scaled copy of the problem.
       const int scaling = Clp_scalingFlag(clp());
       Clp_scaling(clp(), 0);
@@ -90,6 +90,8 @@ class ClpProblem {
   }
 
  private:
+  static constexpr int stopped_at_limit = 3;  ///< a status of Clp's
+
   enum class Start : std::uint8_t { cold, dual, primal };
   static constexpr lp::detail::PositionCodes codes{{1, 3, 2, 0}};
 
@@ -107,14 +109,17 @@ class ClpProblem {
 
   /// Clp's presolve asserts that the bounds it derives are small, so it gets only modest numbers.
   [[nodiscard]] static bool is_tame(const lp::ProblemView& view) {
+    constexpr double least_entry = 1e-6;
+    constexpr double most_entry = 1e6;
+    constexpr double most_bound = 1e9;
     const auto within = [](std::span<const double> numbers, double least, double most) {
       return std::all_of(numbers.begin(), numbers.end(), [&](double x) {
         return std::isinf(x) || (std::abs(x) >= least && std::abs(x) <= most);
       });
     };
-    return within(view.entry_value, 1e-6, 1e6) && within(view.column_lower, 0, 1e9) &&
-           within(view.column_upper, 0, 1e9) && within(view.row_lower, 0, 1e9) &&
-           within(view.row_upper, 0, 1e9);
+    return within(view.entry_value, least_entry, most_entry) &&
+           within(view.column_lower, 0, most_bound) && within(view.column_upper, 0, most_bound) &&
+           within(view.row_lower, 0, most_bound) && within(view.row_upper, 0, most_bound);
   }
 
   void solve_cold() {
@@ -129,7 +134,7 @@ class ClpProblem {
     if (code == 0) return Status::optimal;
     if (code == 1) return Status::infeasible;
     if (code == 2) return Status::unbounded;
-    if (code != 3)
+    if (code != stopped_at_limit)
       throw SolverError{fmt::format("Clp gave up (status {}). Try another solver.", code)};
     const bool timed_out = std::isfinite(seconds_) && Clp_numberIterations(clp()) < budget_;
     return timed_out ? Status::time_limit : Status::iteration_limit;

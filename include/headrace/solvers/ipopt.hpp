@@ -137,18 +137,20 @@ class IpoptRun {
 
   [[nodiscard]] static std::vector<double> side(const std::vector<Interval>& all,
                                                 double Interval::* end) {
+    constexpr double no_bound = 1e20;  // as Ipopt takes it
     std::vector<double> values;
     values.reserve(all.size());
-    for (const Interval& each : all) values.push_back(std::clamp(each.*end, -1e20, 1e20));
+    for (const Interval& each : all) values.push_back(std::clamp(each.*end, -no_bound, no_bound));
     return values;
   }
 
   int run() {
+    constexpr int most_with_hessian = 5000;  // columns, as the triangle is dense
     grew_ = false;
     const int n = static_cast<int>(x_.size());
     const int m = static_cast<int>(problem_.row_bounds.size());
     if (m > 0) places_.try_emplace({0, 0}, places_.size());  // it refuses rows with no entry at all
-    const bool exact = problem_.hessian && n <= 5000;        // the triangle is dense
+    const bool exact = problem_.hessian && n <= most_with_hessian;
     const std::unique_ptr<IpoptProblemInfo, decltype(&FreeIpoptProblem)> ipopt{
         CreateIpoptProblem(n, side(problem_.bounds, &Interval::lower).data(),
                            side(problem_.bounds, &Interval::upper).data(), m,

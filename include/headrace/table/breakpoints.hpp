@@ -40,6 +40,11 @@ namespace detail {
 
 void check_tolerance(std::string_view name, double tolerance);
 
+/// A function is sampled this many times as closely as its points must be to it. What that sampling
+/// can miss is kept back: the tolerance over `margin_divisor`.
+inline constexpr double sampling_fineness = 1000;
+inline constexpr double margin_divisor = 400;
+
 /// A polyline to be reduced. It may itself be off by `margin` from what it stands for.
 struct Reduction {
   Polyline f;
@@ -59,7 +64,7 @@ struct Reduction {
 template <Convexity Tag>
 [[nodiscard]] Reduction reduction(const Curve<Tag>& curve, const BreakpointOptions& options) {
   const Interval inside = intersection(options.range, curve.span());
-  if (options.range.empty() || !(inside.width() > 100 * rounding_slack(inside))) {
+  if (options.range.empty() || !(inside.width() > sliver_width(inside))) {
     fail("{}: the range {} to {} holds none of the table. Give one that overlaps it.", curve.name(),
          options.range.lower, options.range.upper);
   }
@@ -78,6 +83,8 @@ template <Convexity Tag>
 /// within `tolerance`, so a spike between the first samples is missed.
 template <Convexity Tag = Nonconvex, RealFunction F>
 [[nodiscard]] Curve<Tag> tabulate(const F& function, Interval range, double tolerance) {
+  constexpr double finest_step = 1e-9;  // of the range. A jump is never within the tolerance
+  constexpr int max_points = 4'000'000;
   detail::check_tolerance("function", tolerance);
   if (!(range.width() > 0) || std::isinf(range.width())) {
     detail::fail("function: the range is {} to {}. Give two finite numbers, the lower one first.",
@@ -99,8 +106,9 @@ template <Convexity Tag = Nonconvex, RealFunction F>
     const auto [x, y] = ahead.back();
     const double middle = (f.x.back() + x) / 2;
     const double there = value(middle);
-    if (std::abs(there - (f.y.back() + y) / 2) <= tolerance || x - middle <= 1e-9 * range.width()) {
-      if (f.size() > 4'000'000)
+    if (std::abs(there - (f.y.back() + y) / 2) <= tolerance ||
+        x - middle <= finest_step * range.width()) {
+      if (f.size() > max_points)
         detail::fail(
             "function: it takes more than 4 million points to come within {}. Raise the tolerance.",
             tolerance);
@@ -137,23 +145,25 @@ template <Convexity Tag = Nonconvex, RealFunction F>
 [[nodiscard]] Curve<Tag> fewest_points(const F& function, Interval range, double tolerance,
                                        Placement placement = Placement::on) {
   detail::check_tolerance("function", tolerance);
-  detail::Reduction task =
-      detail::reduction(tabulate<Tag>(function, range, tolerance / 1000), {placement});
-  task.margin = tolerance / 400;
+  detail::Reduction task = detail::reduction(
+      tabulate<Tag>(function, range, tolerance / detail::sampling_fineness), {placement});
+  task.margin = tolerance / detail::margin_divisor;
   return detail::to_curve<Tag>(task.fewest(tolerance), task.options);
 }
 
 template <Convexity Tag = Nonconvex, RealFunction F>
 [[nodiscard]] Curve<Tag> least_error(const F& function, Interval range, int points,
                                      Placement placement = Placement::on) {
+  constexpr double any_error = 1e300;
+  constexpr double error_floor = 1e-200;  // a tolerance must be above zero
   // The first samples say how large the error will be, and so how closely to sample.
   const detail::Reduction rough =
-      detail::reduction(tabulate<Tag>(function, range, 1e300), {placement});
+      detail::reduction(tabulate<Tag>(function, range, any_error), {placement});
   const double error = detail::difference(rough.best(points), rough.f).width() +
-                       1000 * detail::noise(rough.f) + 1e-200;
-  detail::Reduction task =
-      detail::reduction(tabulate<Tag>(function, range, error / 1000), {placement});
-  task.margin = error / 400;
+                       detail::sampling_fineness * detail::noise(rough.f) + error_floor;
+  detail::Reduction task = detail::reduction(
+      tabulate<Tag>(function, range, error / detail::sampling_fineness), {placement});
+  task.margin = error / detail::margin_divisor;
   return detail::to_curve<Tag>(task.best(points), task.options);
 }
 

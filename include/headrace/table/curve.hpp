@@ -74,11 +74,12 @@ class Curve {
 
   /// The one x at which the curve equals `y`.
   [[nodiscard]] double x_at(double y) const {
+    constexpr double point_width = 1e-9;  // of the span: a narrower stretch is one x
     const bool extends = beyond() == Beyond::extend;
     detail::check_within(name(), "y", y, extends ? Interval{} : points().heights());
     const std::vector<Interval> found =
         detail::where(points(), extends ? Interval{} : span(), {y, y});
-    if (found.size() != 1 || !(found[0].width() <= 1e-9 * span().width())) {
+    if (found.size() != 1 || !(found[0].width() <= point_width * span().width())) {
       detail::fail("{}: {} x gives y = {}. Use where() to list them.", name(),
                    found.empty() ? "no" : "more than one", y);
     }

@@ -49,7 +49,9 @@ struct Accuracy {
   double rounding = 0;  ///< what the checks forgive, as floating point alone explains it
 
  private:
-  [[nodiscard]] std::string show(double value) const { return detail::show(value, unit, 6); }
+  [[nodiscard]] std::string show(double value) const {
+    return headrace::detail::show(value, unit, 6);
+  }
 
   void check(double tolerance) const;
 
@@ -110,47 +112,50 @@ namespace headrace::testing {
 template <Convexity Tag, Convexity Other>
 [[nodiscard]] Accuracy accuracy(const Curve<Tag>& truth, const Curve<Other>& approximation,
                                 Interval range = {}) {
-  return detail::accuracy_of(detail::outline_of(truth), detail::outline_of(approximation), range,
-                             {});
+  return headrace::detail::accuracy_of(headrace::detail::outline_of(truth),
+                                       headrace::detail::outline_of(approximation), range, {});
 }
 
 template <Convexity Tag>
 [[nodiscard]] Accuracy accuracy(const Curve<Tag>& truth, Line approximation, Interval range = {}) {
-  return detail::accuracy_on_grid(
-      truth.name(), detail::lines_within(truth.name(), range, truth.span(), truth.x()), {0},
-      detail::outline_of(truth).value, [&](double x, double) { return approximation(x); });
+  return headrace::detail::accuracy_on_grid(
+      truth.name(), headrace::detail::lines_within(truth.name(), range, truth.span(), truth.x()),
+      {0}, headrace::detail::outline_of(truth).value,
+      [&](double x, double) { return approximation(x); });
 }
 
 template <Convexity Tag, Convexity Other>
 [[nodiscard]] Accuracy accuracy(const Surface<Tag>& truth, const Surface<Other>& approximation,
                                 Interval x_range = {}, Interval z_range = {}) {
-  return detail::accuracy_of(detail::outline_of(truth), detail::outline_of(approximation), x_range,
-                             z_range);
+  return headrace::detail::accuracy_of(headrace::detail::outline_of(truth),
+                                       headrace::detail::outline_of(approximation), x_range,
+                                       z_range);
 }
 
 /// A curve that stands for the surface at every z, as in the constant approximation.
 template <Convexity Tag, Convexity Other>
 [[nodiscard]] Accuracy accuracy(const Surface<Tag>& truth, const Curve<Other>& approximation,
                                 Interval x_range = {}, Interval z_range = {}) {
-  return detail::accuracy_of(detail::outline_of(truth), detail::outline_of(approximation), x_range,
-                             z_range);
+  return headrace::detail::accuracy_of(headrace::detail::outline_of(truth),
+                                       headrace::detail::outline_of(approximation), x_range,
+                                       z_range);
 }
 
 /// Against a function, this is sampled: at the curve's points, and at 256 steps between each two.
 template <RealFunction F, Convexity Tag>
 [[nodiscard]] Accuracy accuracy(const F& truth, const Curve<Tag>& approximation,
                                 Interval range = {}) {
-  const std::vector<double> points =
-      detail::lines_within(approximation.name(), range, approximation.span(), approximation.x());
+  const std::vector<double> points = headrace::detail::lines_within(
+      approximation.name(), range, approximation.span(), approximation.x());
   constexpr int samples = 256;
   std::vector<double> xs{points[0]};
   for (std::size_t i = 1; i < points.size(); ++i) {
     for (int k = samples - 1; k >= 0; --k)
       xs.push_back(points[i] - (points[i] - points[i - 1]) * k / samples);
   }
-  return detail::accuracy_on_grid(
+  return headrace::detail::accuracy_on_grid(
       approximation.name(), xs, {0}, [&](double x, double) { return truth(x); },
-      detail::outline_of(approximation).value);
+      headrace::detail::outline_of(approximation).value);
 }
 
 /// What the LP believed of a series against the truth, over the steps. At each step, the least

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include <headrace/core/number.hpp>
 #include <headrace/table/surface.hpp>
 #include <headrace/testing/verdict.hpp>
 
@@ -45,21 +46,24 @@ struct Convergence {
 template <std::invocable<int> ErrorWith>
 [[nodiscard]] Convergence convergence(const ErrorWith& error_with,
                                       const std::vector<int>& sizes = {4, 8, 16, 32, 64}) {
-  if (sizes.size() < 2) detail::fail("convergence: {} size(s). Give two or more.", sizes.size());
+  if (sizes.size() < 2)
+    headrace::detail::fail("convergence: {} size(s). Give two or more.", sizes.size());
   Convergence found{.sizes = sizes};
   double mean = 0;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     if (sizes[i] <= (i == 0 ? 0 : sizes[i - 1]))
-      detail::fail("convergence: size {} is {}. Give rising sizes above zero.", i + 1, sizes[i]);
+      headrace::detail::fail("convergence: size {} is {}. Give rising sizes above zero.", i + 1,
+                             sizes[i]);
     const double error = found.errors.emplace_back(error_with(sizes[i]));
     if (!(error >= 0) || std::isinf(error))
-      detail::fail("convergence: the error at {} is {}. Return its finite size.", sizes[i], error);
+      headrace::detail::fail("convergence: the error at {} is {}. Return its finite size.",
+                             sizes[i], error);
     mean += std::log(sizes[i]) / static_cast<double>(sizes.size());
   }
   double spread = 0;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     const double offset = std::log(sizes[i]) - mean;
-    found.order -= offset * std::log(std::max(found.errors[i], 1e-300));
+    found.order -= offset * std::log(std::max(found.errors[i], headrace::detail::tiny));
     spread += offset * offset;
   }
   found.order = found.errors.back() == 0 ? infinity : found.order / spread;

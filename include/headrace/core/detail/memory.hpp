@@ -18,15 +18,17 @@ namespace headrace::detail {
 inline void advise([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes,
                    [[maybe_unused]] bool will_fill) {
 #ifdef MADV_HUGEPAGE
+  constexpr std::size_t huge_page = std::size_t{2} << 20;
   const auto on_whole = [=](std::size_t page, int advice) {
     void* first = start;
     std::size_t left = bytes;
     if (std::align(page, page, first, left) != nullptr) madvise(first, left / page * page, advice);
   };
-  on_whole(std::size_t{2} << 20, MADV_HUGEPAGE);
+  on_whole(huge_page, MADV_HUGEPAGE);
 #ifdef MADV_POPULATE_WRITE
-  if (will_fill && bytes > std::size_t{1} << 20)
-    on_whole(std::size_t{64} << 10, MADV_POPULATE_WRITE);
+  constexpr std::size_t largest_page = std::size_t{64} << 10;  // of the ordinary kind
+  constexpr std::size_t worth_a_call = std::size_t{1} << 20;
+  if (will_fill && bytes > worth_a_call) on_whole(largest_page, MADV_POPULATE_WRITE);
 #endif
 #endif
 }

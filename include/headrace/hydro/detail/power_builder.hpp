@@ -39,7 +39,9 @@ struct PowerBuilder {
 
   /// A product is a surface of four points: interpolation in it is exact.
   AnySeries operator()(const PowerFormula& method) const {
-    check_number(name, "efficiency", method.efficiency, {1e-9, 1}, "a share above 0 and at most 1");
+    constexpr double least_efficiency = 1e-9;
+    check_number(name, "efficiency", method.efficiency, {least_efficiency, 1},
+                 "a share above 0 and at most 1");
     const double most = river.model().range(turbine).upper;
     if (std::isinf(most))
       fail("{}: the formula needs a limit on turbine flow. Give max_flow.", name);

@@ -42,6 +42,7 @@ HEADRACE_INLINE Pump::Pump(River& river, const Reservoir& lower, const Reservoir
 HEADRACE_INLINE GivenSurface<Convex> Pump::with_defaults(const PumpOptions& options,
                                                          const Surface<Nonconvex>& table,
                                                          double initial_head) {
+  constexpr double rounding_bend = 0.01;
   GivenSurface<Convex> given = options.power;
   SlotOptions& slot = given.options;
   if (slot.prefer == SlotOptions{}.prefer) {
@@ -52,7 +53,7 @@ HEADRACE_INLINE GivenSurface<Convex> Pump::with_defaults(const PumpOptions& opti
   if (slot.curvature_tolerance != 0) return given;
   for (const SurfaceBlock& block : table.blocks()) {
     for (const double y : block.y)
-      slot.curvature_tolerance = std::max(slot.curvature_tolerance, 0.01 * std::abs(y));
+      slot.curvature_tolerance = std::max(slot.curvature_tolerance, rounding_bend * std::abs(y));
   }
   return given;
 }

@@ -42,11 +42,12 @@ HEADRACE_INLINE std::vector<Reach::Shares> Reach::route(const Timeline& timeline
 
 HEADRACE_INLINE std::vector<Reach::Shares> Reach::route(const Timeline& timeline,
                                                         const ImpulseResponse& method) const {
+  constexpr double rounded_weights = 1e-6;  // by which their sum may pass 1
   const std::vector<double>& weights = method.weights;
   for (const double weight : weights)
     detail::check_number(name, "weights", weight, detail::finite, "finite numbers");
   const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
-  if (!(sum > 0 && sum <= 1 + 1e-6)) {
+  if (!(sum > 0 && sum <= 1 + rounded_weights)) {
     detail::fail(
         "{}.weights add up to {}. Give weights that add up to 1, or to less for a reach that "
         "loses water.",
@@ -67,9 +68,12 @@ HEADRACE_INLINE std::vector<Reach::Shares> Reach::route(const Timeline& timeline
 
 HEADRACE_INLINE std::vector<Reach::Shares> Reach::route(const Timeline& timeline,
                                                         Lag method) const {
+  constexpr double max_lag = 1e6;        // steps
+  constexpr double sliver_share = 1e-9;  // of a step: a shorter overlap is rounding
   const double lag = method.time.count();
   const double first = timeline.seconds(0);
-  detail::check_number(name, "lag", lag / first, {0, 1e6}, "a time from zero to a million steps");
+  detail::check_number(name, "lag", lag / first, {0, max_lag},
+                       "a time from zero to a million steps");
   std::vector<double> starts{0};
   for (const int t : timeline.steps()) starts.push_back(starts.back() + timeline.seconds(t));
   const auto start = [&](int t) { return t < 0 ? t * first : starts[t]; };
@@ -78,7 +82,7 @@ HEADRACE_INLINE std::vector<Reach::Shares> Reach::route(const Timeline& timeline
   int from = -static_cast<int>(lag / first) - 1;
   for (const int t : timeline.steps()) {
     const Interval window{start(t) - lag, start(t + 1) - lag};
-    const double sliver = 1e-9 * window.width();
+    const double sliver = sliver_share * window.width();
     while (start(from + 1) <= window.lower + sliver) ++from;
     Shares& shares = all.emplace_back(Shares{from});
     for (int k = from; k <= t && start(k) < window.upper - sliver; ++k) {

@@ -11,9 +11,9 @@
 namespace headrace::hydro {
 
 HEADRACE_INLINE River::River(Model& model, Units units) : model_{&model}, units_{std::move(units)} {
+  constexpr Interval plausible{1e-30, 1e30};
   for (const Unit& unit : {units_.length, units_.area, units_.volume, units_.flow, units_.power}) {
-    detail::check_number("units", unit.name, unit.size, {1e-30, 1e30},
-                         "its size in SI, above zero");
+    detail::check_number("units", unit.name, unit.size, plausible, "its size in SI, above zero");
   }
 }
 

@@ -84,6 +84,10 @@ HEADRACE_INLINE void KarhunenLoeve::check(const std::vector<std::vector<double>>
 
 HEADRACE_INLINE void KarhunenLoeve::decompose(const std::vector<std::vector<double>>& traces,
                                               const KlOptions& options) {
+  constexpr double default_share = 0.99;
+  constexpr double never_reached = 2;
+  constexpr double eigenvalue_noise = 1e-13;  // of the largest
+  constexpr double centring_noise = 1e-28;    // of the squared mean
   const bool by_trace = traces.size() < mean_.size();
   const std::size_t n = std::min(traces.size(), mean_.size());
   const std::size_t other = std::max(traces.size(), mean_.size());
@@ -100,9 +104,11 @@ HEADRACE_INLINE void KarhunenLoeve::decompose(const std::vector<std::vector<doub
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solved{products};
   const double first = solved.eigenvalues()[index(n - 1)];
   const double noise =
-      1e-13 * first + 1e-28 * std::inner_product(mean_.begin(), mean_.end(), mean_.begin(), 0.0);
+      eigenvalue_noise * first +
+      centring_noise * std::inner_product(mean_.begin(), mean_.end(), mean_.begin(), 0.0);
   const double wanted =
-      options.variance_share.value_or(options.terms || options.eigenvalue_ratio ? 2 : 0.99) *
+      options.variance_share.value_or(options.terms || options.eigenvalue_ratio ? never_reached
+                                                                                : default_share) *
       products.trace();
   double held = 0;
   for (Eigen::Index k = index(n - 1); k >= 0 && solved.eigenvalues()[k] > noise; --k) {

@@ -24,6 +24,7 @@ HEADRACE_INLINE std::size_t OpeningTree::order(std::size_t site) const {
 }
 
 HEADRACE_INLINE void OpeningTree::check() const {
+  constexpr double sum_tolerance = 1e-9;  // by which probabilities may miss 1
   using headrace::detail::fail;
   if (stages.empty()) fail("The opening tree has no stages. Give one or more.");
   const auto finite = [](const std::vector<std::vector<double>>& rows) {
@@ -47,7 +48,7 @@ HEADRACE_INLINE void OpeningTree::check() const {
     const std::vector<double>& p = stage.probabilities;
     if (!p.empty() &&
         (p.size() != stage.openings.size() || !(*std::min_element(p.begin(), p.end()) > 0) ||
-         !(std::abs(std::accumulate(p.begin(), p.end(), -1.0)) < 1e-9))) {
+         !(std::abs(std::accumulate(p.begin(), p.end(), -1.0)) < sum_tolerance))) {
       fail(
           "stage {}: the probabilities do not fit. Give one above zero for each opening, adding "
           "up to 1.",

@@ -80,12 +80,14 @@ HEADRACE_INLINE void Par::check(const Site& site) const {
 }
 
 HEADRACE_INLINE void Par::set_correlation(const Eigen::MatrixXd& given) {
+  constexpr double tolerance = 1e-9;  // on an entry, and on an eigenvalue below zero
+  constexpr double least_eigenvalue = 1e-12;
   const auto n = static_cast<Eigen::Index>(sites_.size());
   bool valid = given.rows() == n && given.cols() == n;
   for (Eigen::Index i = 0; valid && i < n * n; ++i) {
     const double value = given(i / n, i % n);
-    valid = std::abs(value - (i / n == i % n ? 1 : given(i % n, i / n))) <= 1e-9 &&
-            std::abs(value) <= 1 + 1e-9;
+    valid = std::abs(value - (i / n == i % n ? 1 : given(i % n, i / n))) <= tolerance &&
+            std::abs(value) <= 1 + tolerance;
   }
   if (!valid)
     headrace::detail::fail(
@@ -93,10 +95,11 @@ HEADRACE_INLINE void Par::set_correlation(const Eigen::MatrixXd& given) {
         "on its diagonal. Correct it.",
         n);
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solved{given};
-  repaired_ = solved.eigenvalues()[0] < -1e-9;
+  repaired_ = solved.eigenvalues()[0] < -tolerance;
   root_ = correlation_ = Eigen::MatrixXd::Zero(n, n);
   for (Eigen::Index k = 0; k < n; ++k) {
-    const double size = solved.eigenvalues()[k] > 1e-12 ? std::sqrt(solved.eigenvalues()[k]) : 0;
+    const double size =
+        solved.eigenvalues()[k] > least_eigenvalue ? std::sqrt(solved.eigenvalues()[k]) : 0;
     for (Eigen::Index i = 0; i < n * n; ++i)
       root_(i / n, i % n) +=
           size * solved.eigenvectors()(i / n, k) * solved.eigenvectors()(i % n, k);

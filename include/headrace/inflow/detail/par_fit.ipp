@@ -13,9 +13,11 @@
 namespace headrace::inflow {
 
 HEADRACE_INLINE Par fit_par(const History& history, const FitOptions& options) {
+  constexpr int highest_order = 100;
   history.check();
-  if (options.max_order < 0 || options.max_order > 100)
-    headrace::detail::fail("PAR: max_order is {}. Give one from 0 to 100.", options.max_order);
+  if (options.max_order < 0 || options.max_order > highest_order)
+    headrace::detail::fail("PAR: max_order is {}. Give one from 0 to {}.", options.max_order,
+                           highest_order);
   const auto n = static_cast<Eigen::Index>(history.values.size());
   std::vector<std::vector<double>> noise(n);
   std::vector<Site> sites;

@@ -33,13 +33,22 @@ class SiteFit {
   }
 
  private:
+  static constexpr int years_followed = 100;
+  static constexpr std::size_t least_values = 3;  ///< of a season
+  /// With a smaller pivot, the lags repeat each other.
+  static constexpr double least_pivot = 1e-5;
+  /// The share of the variance that the lags leave may be this far below zero by rounding, and
+  /// counts as none up to the least.
+  static constexpr double variance_tolerance = 1e-9;
+  static constexpr double least_variance = 1e-12;
+
   /// Seasons that each fit a short record can feed on each other. So this follows the covariance of
   /// the lags for a century.
   [[nodiscard]] bool keeps_its_variance(const Site& site) const {
     Eigen::Index size = 1;
     for (const Season& season : site.seasons) size = std::max(size, std::ssize(season.psi) + 1);
     Eigen::MatrixXd lags = Eigen::MatrixXd::Zero(size, size);
-    for (int t = 0; t < 100 * history_.seasons; ++t) {
+    for (int t = 0; t < years_followed * history_.seasons; ++t) {
       const Season& season = site.seasons[wrap(t)];
       Eigen::VectorXd with = Eigen::VectorXd::Zero(size);
       double variance = season.sigma * season.sigma;
@@ -63,7 +72,8 @@ class SiteFit {
       for (int order = options.max_order; !chosen; --order) {
         chosen = solve(m, order);
         if (chosen && order > 0 && options.choose_order &&
-            std::abs(chosen->phi.back()) <= 1.96 / std::sqrt(moments_[m].count))
+            std::abs(chosen->phi.back()) <=
+                headrace::detail::deviations_95 / std::sqrt(moments_[m].count))
           chosen.reset();
       }
       Season& season = site.seasons.emplace_back(
@@ -105,7 +115,7 @@ class SiteFit {
     for (std::size_t t = first(m); t < z_.size(); t += history_.seasons) {
       if (!std::isnan(z_[t])) values.push_back(&z_[t]);
     }
-    if (values.size() < 3)
+    if (values.size() < least_values)
       headrace::detail::fail(
           "{}: season {} has {} value(s) in the history. Give at least 3 years of it.", name_, m,
           values.size());
@@ -114,7 +124,8 @@ class SiteFit {
     for (const double* value : values)
       found.deviation += std::pow(*value - found.mean, 2) / found.count;
     found.deviation = std::sqrt(found.deviation);
-    if (found.deviation <= 1e-12 * std::abs(found.mean)) found.deviation = 0;
+    if (found.deviation <= headrace::detail::rounding_share * std::abs(found.mean))
+      found.deviation = 0;
     for (double* value : values)
       *value = found.deviation > 0 ? (*value - found.mean) / found.deviation : 0;
   }
@@ -143,12 +154,12 @@ class SiteFit {
     }
     const Eigen::LLT<Eigen::MatrixXd> factors{r};
     if (moments_[m].deviation == 0 || factors.info() != Eigen::Success ||
-        !(factors.matrixLLT().diagonal().minCoeff() > 1e-5))
+        !(factors.matrixLLT().diagonal().minCoeff() > least_pivot))
       return std::nullopt;
     const Eigen::VectorXd phi = factors.solve(wanted);
     const double left = 1 - phi.dot(wanted);
-    if (!(left > -1e-9)) return std::nullopt;
-    return Order{{phi.data(), phi.data() + order}, left > 1e-12 ? std::sqrt(left) : 0};
+    if (!(left > -variance_tolerance)) return std::nullopt;
+    return Order{{phi.data(), phi.data() + order}, left > least_variance ? std::sqrt(left) : 0};
   }
 
   const History& history_;

@@ -94,9 +94,10 @@ struct Decoded {
 /// UTF-16 with no byte-order mark shows by its zeros.
 [[nodiscard]] inline Decoded decode(std::string_view bytes, std::string_view source,
                                     const std::string& encoding) {
+  constexpr std::size_t sample_size = 4096;  // bytes that are searched for the zeros of UTF-16
   const bool marked = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
   std::array<std::size_t, 2> zeros{};
-  const std::size_t seen = std::min<std::size_t>(bytes.size(), 4096);
+  const std::size_t seen = std::min<std::size_t>(bytes.size(), sample_size);
   for (std::size_t i = 0; i < seen; ++i) zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
   Decoded found;
   if (marked || std::max(zeros[0], zeros[1]) > seen / 4) {

@@ -35,13 +35,14 @@ class LayoutFinder {
       candidates = *options.delimiter == ' ' ? std::string{wide_spaces, spaces}
                                              : std::string{*options.delimiter};
     char best = candidates[0];
-    int best_score = -1'000'000;
+    int best_score = -1;
     for (const char delimiter : candidates.size() > 1 ? candidates : "") {
       std::string start =
-          text.substr(0, 2 * max_line + 64 * static_cast<std::size_t>(options.header_line));
-      const int score = score_of(LayoutFinder{start, source, delimiter, options,
-                                              400 + static_cast<std::size_t>(options.header_line)}
-                                     .run());
+          text.substr(0, 2 * max_line + usual_line * static_cast<std::size_t>(options.header_line));
+      const int score =
+          score_of(LayoutFinder{start, source, delimiter, options,
+                                records_tried + static_cast<std::size_t>(options.header_line)}
+                       .run());
       if (score > best_score) best = delimiter;
       best_score = std::max(best_score, score);
     }
@@ -49,6 +50,18 @@ class LayoutFinder {
   }
 
  private:
+  /// The records that are read to find the delimiter, and the start of the table.
+  static constexpr std::size_t records_tried = 400;
+  /// The bytes that are allowed for each line above the header.
+  static constexpr std::size_t usual_line = 64;
+
+  // What a row with values scores for a delimiter, by the header that it stands under:
+  static constexpr int full_row = 9;
+  static constexpr int short_row = 8;
+  static constexpr int plain_single_column = 3;
+  static constexpr int headless_row = 2;
+  static constexpr int doubtful_single_column = 1;
+
   LayoutFinder(std::string& text, std::string_view source, char delimiter,
                const ReadOptions& options, std::size_t most)
       : records_{RecordReader{text, source, delimiter}.read(most)},
@@ -66,11 +79,13 @@ class LayoutFinder {
       const bool fits = width == 0 ? values == std::ssize(row.cells) : row.cells.size() <= width;
       if (!fits || values == 0) continue;
       if (width > 1)
-        score += row.cells.size() == width ? 9 : 8;
+        score += row.cells.size() == width ? full_row : short_row;
       else if (layout.delimiter == one_column)
-        score += width == 1 && layout.header[0].find(',') == std::string_view::npos ? 3 : 1;
+        score += width == 1 && layout.header[0].find(',') == std::string_view::npos
+                     ? plain_single_column
+                     : doubtful_single_column;
       else if (row.cells.size() > 1)
-        score += 2;
+        score += headless_row;
     }
     if (width > 1 && !layout.rows.empty() && score == 0)
       score = 1;  // so that the error speaks of its cells
@@ -109,7 +124,7 @@ class LayoutFinder {
   /// The first row of the longest run of data, or of an earlier run of the same kind.
   [[nodiscard]] std::size_t first_row() const {
     std::vector<std::pair<std::size_t, std::size_t>> runs;
-    const std::size_t seen = std::min<std::size_t>(records_.size(), 400);
+    const std::size_t seen = std::min<std::size_t>(records_.size(), records_tried);
     for (std::size_t i = 0; i < seen; ++i) {
       if (!has_value(records_[i])) continue;
       if (runs.empty() || runs.back().first + runs.back().second != i) runs.emplace_back(i, 0);

@@ -17,8 +17,9 @@ namespace headrace::io::detail {
 /// A finite number with that decimal mark. The other mark, spaces or apostrophes may set off its
 /// thousands, and stars for a footnote may follow it.
 [[nodiscard]] inline std::optional<double> parse_number(std::string_view text, char decimal) {
+  constexpr std::size_t longest_number = 400;  // characters
   while (text.ends_with('*')) text.remove_suffix(1);
-  if (text.empty() || text.size() > 400) return std::nullopt;
+  if (text.empty() || text.size() > longest_number) return std::nullopt;
   const auto take = [&](std::string_view prefix) {
     const bool found = text.starts_with(prefix);
     if (found) text.remove_prefix(prefix.size());

@@ -13,6 +13,11 @@
 
 namespace headrace::io::detail {
 
+/// The characters of a cell that a message quotes.
+inline constexpr std::size_t quoted_length = 60;
+/// A longer text is prose, and no name.
+inline constexpr std::size_t longest_name = 200;
+
 /// The longest line, in bytes, and the most cells in one.
 inline constexpr std::size_t max_line = std::size_t{1} << 20;
 inline constexpr std::size_t max_cells = 20'000;
@@ -80,8 +85,9 @@ class RecordReader {
  private:
   /// Also the hashes that stand for a value too wide for its column.
   [[nodiscard]] bool is_sheet_error(std::string_view line) const {
+    constexpr std::size_t overflow_hashes = 5;
     const std::size_t hashes = line.find_first_not_of('#');
-    if (hashes >= 5 && hashes < line.size() - 1 && line[hashes] == delimiter_ &&
+    if (hashes >= overflow_hashes && hashes < line.size() - 1 && line[hashes] == delimiter_ &&
         delimiter_ != spaces && line.find_first_of("0123456789") != std::string_view::npos)
       return true;
     return line.starts_with("#N/A") || line.starts_with("#DIV/0") || line.starts_with("#REF!") ||
@@ -166,7 +172,7 @@ class RecordReader {
       }
       char* const first = std::exchange(at_, std::find_if(at_, stop_, blank));
       if (!record.cells.empty() && !record.cells.back().empty() &&
-          record.cells.back().size() < 200 && joins(record.cells.back(), {first, at_})) {
+          record.cells.back().size() < longest_name && joins(record.cells.back(), {first, at_})) {
         record.cells.back() = {record.cells.back().data(), at_};
       } else {
         add(record, {first, at_});

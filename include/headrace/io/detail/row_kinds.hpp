@@ -81,6 +81,7 @@ namespace headrace::io::detail {
 
 /// Whether the last row has, in some column, the sum or the mean of those above it.
 [[nodiscard]] inline bool adds_up(std::span<const Record> rows) {
+  constexpr double total_tolerance = 1e-3;  // a total may be rounded
   for (const char decimal : {'.', ','}) {
     std::vector<double> sums(rows.back().cells.size());
     for (const Record& row : rows.first(rows.size() - 1)) {
@@ -90,7 +91,7 @@ namespace headrace::io::detail {
     for (std::size_t i = 0; i < sums.size(); ++i) {
       const std::optional<double> last = parse_number(rows.back()[i], decimal);
       for (const double made : {sums[i], sums[i] / static_cast<double>(rows.size() - 1)}) {
-        if (last && std::abs(*last - made) < 1e-3 * std::abs(made)) return true;
+        if (last && std::abs(*last - made) < total_tolerance * std::abs(made)) return true;
       }
     }
   }

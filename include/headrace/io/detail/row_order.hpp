@@ -104,7 +104,8 @@ class RowOrder {
       headrace::detail::fail(
           "{}:{}: {} is '{}'. Give a time such as 2021-05-03T07:00Z, or end the table with the "
           "option last_line (--last-line).",
-          source_, rows_[times.size()].line, columns_[i].name, cells[times.size()].substr(0, 60));
+          source_, rows_[times.size()].line, columns_[i].name,
+          cells[times.size()].substr(0, quoted_length));
     }
     Key& key = keys.emplace_back();
     key.reserve(times.size());

@@ -88,6 +88,7 @@ HEADRACE_INLINE const Column& Sheet::column_at(int position) const {
 }
 
 HEADRACE_INLINE int Sheet::find(std::string_view name) const {
+  constexpr std::size_t longest_list = 300;  // characters
   const std::vector<int> found = matches(name);
   if (found.size() == 1) return found[0];
   if (found.size() > 1)
@@ -95,8 +96,8 @@ HEADRACE_INLINE int Sheet::find(std::string_view name) const {
                  header_place(), found[0] + 1, found[1] + 1, name);
   std::string all;
   for (const Column& column : columns_)
-    all += all.size() < 300 && !column.name.empty()
-               ? (all.empty() ? "" : ", ") + column.name.substr(0, 60)
+    all += all.size() < longest_list && !column.name.empty()
+               ? (all.empty() ? "" : ", ") + column.name.substr(0, detail::quoted_length)
                : "";
   detail::fail(
       "{}: no column is called '{}'. Add it, rename one of: {}; or give the option header_line "
@@ -329,7 +330,8 @@ HEADRACE_INLINE DateOrder Sheet::date_order(int column, const Cells& all) const 
 HEADRACE_INLINE void Sheet::refuse(int row, std::string_view column, std::string_view cell,
                                    std::string_view wanted) const {
   detail::fail("{}: {} is {}. Give {}.", place(row), column,
-               cell.empty() ? "empty" : fmt::format("'{}'", cell.substr(0, 60)), wanted);
+               cell.empty() ? "empty" : fmt::format("'{}'", cell.substr(0, detail::quoted_length)),
+               wanted);
 }
 
 HEADRACE_INLINE Sheet read_csv(const std::filesystem::path& path, const ReadOptions& options) {

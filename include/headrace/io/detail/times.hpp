@@ -19,7 +19,9 @@ class TimeReader {
   /// `order` matters only for a date such as 03/05/2021. With no offset, a time is read as UTC.
   [[nodiscard]] static std::optional<std::chrono::sys_seconds> read(std::string_view cell,
                                                                     DateOrder order) {
-    if (cell.size() < 6 || cell.size() > 60) return std::nullopt;
+    constexpr std::size_t shortest = 6;
+    constexpr std::size_t longest = 60;
+    if (cell.size() < shortest || cell.size() > longest) return std::nullopt;
     const std::string lower = lower_case(cell);
     TimeReader in{lower};
     const std::optional<std::chrono::sys_days> day = in.date(order);
@@ -96,8 +98,10 @@ class TimeReader {
 
   /// A year of two digits is from 1969 to 2068.
   [[nodiscard]] static std::optional<std::chrono::sys_days> day_of(Part year, int month, int day) {
+    constexpr int first_of_1900s = 69;  // as POSIX reads a year of two digits
     if ((year.digits != 2 && year.digits != 4) || month > 12 || day > 31) return std::nullopt;
-    const int full = year.digits == 4 ? year.value : year.value + (year.value < 69 ? 2000 : 1900);
+    const int full =
+        year.digits == 4 ? year.value : year.value + (year.value < first_of_1900s ? 2000 : 1900);
     const std::chrono::year_month_day found = std::chrono::year{full} / month / day;
     return found.ok() ? std::optional<std::chrono::sys_days>{found} : std::nullopt;
   }

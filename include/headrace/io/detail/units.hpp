@@ -121,17 +121,19 @@ struct Money {
 
 /// A header as its name and unit: `flow [cfs]`, `flow (cfs)`, `flow, cfs` or `flow_cfs`.
 [[nodiscard]] inline Column split_unit(std::string_view header) {
+  constexpr std::size_t longest_unit = 24;  // characters, at the end of a header
   const std::size_t open = header.ends_with(']')   ? header.rfind('[')
                            : header.ends_with(')') ? header.rfind('(')
                                                    : std::string_view::npos;
   if (open != std::string_view::npos) {
     const std::string last = plain_unit(header.substr(open + 1, header.size() - open - 2));
-    if (header.size() < 200 && (last.starts_with("ngvd") || last.starts_with("navd")))
+    if (header.size() < longest_name && (last.starts_with("ngvd") || last.starts_with("navd")))
       return split_unit(trim(header.substr(0, open)));  // a datum
     return {std::string{trim(header.substr(0, open))},
             std::string{trim(header.substr(open + 1, header.size() - open - 2))}};
   }
-  for (std::size_t at = header.size() > 24 ? header.size() - 24 : 1; at + 1 < header.size(); ++at) {
+  for (std::size_t at = header.size() > longest_unit ? header.size() - longest_unit : 1;
+       at + 1 < header.size(); ++at) {
     const std::string_view rest = trim(header.substr(at + 1));
     if (std::string_view{"_, "}.find(header[at]) == std::string_view::npos || rest.empty() ||
         rest == "1")

@@ -36,7 +36,8 @@ class LocalPlan {
       const double z = (knots[k] + knots[k == 0 ? 0 : k - 1]) / 2;
       most = std::max(most, table.section(z).clip(use_.x_reach).segments());
     }
-    pieces_ = std::min(most, 2 * static_cast<int>(std::bit_width(static_cast<unsigned>(most))) + 3);
+    pieces_ = std::min(
+        most, 2 * static_cast<int>(std::bit_width(static_cast<unsigned>(most))) + standing_pieces);
   }
 
   /// How many columns each form with pieces takes. Below 2, there is no such form.
@@ -57,19 +58,20 @@ class LocalPlan {
   /// between those of the two sides then hides what a step to either side would gain.
   [[nodiscard]] bool on_wrong_bend(double x, double z, Pressure pressure) const {
     const Table& table = *use_.table;
-    const double step = 1e-6 * table.x_span().width();
+    const double step = least_step * table.x_span().width();
     if (!use_.x_reach.contains(Interval{x - step, x + step})) return false;
     const double left = table.x_slope(x - step, z);
     const double right = table.x_slope(x + step, z);
-    return !keeps_order({left, left}, {right, right}, pressure, 1e-9 * std::abs(left));
+    return !keeps_order({left, left}, {right, right}, pressure, least_bend * std::abs(left));
   }
 
   /// The line with the slope of the right side, or for a negative `side` the left.
   [[nodiscard]] Form one_sided(Window x, Window z, int side) const {
     const Table& table = *use_.table;
     Form form = line(x, z);
-    form.line = line_through(x.at, table(x.at, z.at),
-                             table.x_slope(x.at + side * 1e-6 * table.x_span().width(), z.at));
+    form.line =
+        line_through(x.at, table(x.at, z.at),
+                     table.x_slope(x.at + side * least_step * table.x_span().width(), z.at));
     return form;
   }
 
@@ -98,6 +100,17 @@ class LocalPlan {
   }
 
  private:
+  /// The shortest step over which a slope is taken, as a share of what the table's rows cover.
+  static constexpr double least_step = 1e-6;
+  /// A window that the argument's bounds cut to less than this share is taken whole.
+  static constexpr double least_window = 1e-7;
+  /// Slopes that differ by a smaller share make no bend.
+  static constexpr double least_bend = 1e-9;
+  /// A slope in z that is a smaller share of the usual one is noise.
+  static constexpr double least_z_slope = 1e-6;
+  /// The piece at the point, and one to each end. The others double in width to each side.
+  static constexpr int standing_pieces = 3;
+
   [[nodiscard]] Form base(Window x, Window z) const {
     const Table& table = *use_.table;
     Form form{.z0 = z.at, .error = {}};
@@ -107,16 +120,16 @@ class LocalPlan {
     // Flow that is zero but for a solver's noise would give a coefficient made of that noise.
     const double far = table.x_span().upper;
     const double usual = slope(table(far, ends.lower), table(far, ends.upper), ends);
-    if (std::abs(form.z_slope) < 1e-6 * std::abs(usual)) form.z_slope = 0;
+    if (std::abs(form.z_slope) < least_z_slope * std::abs(usual)) form.z_slope = 0;
     return form;
   }
 
   /// The window stays where the argument can go, so at a bound the slope is the inward one.
   [[nodiscard]] static Interval ends_of(Window window, Interval reach, Interval rows) {
-    const double half = std::max(window.reach, 1e-6 * rows.width());
+    const double half = std::max(window.reach, least_step * rows.width());
     const Interval whole{window.at - half, window.at + half};
     const Interval inside = intersection(whole, hull(reach, {window.at, window.at}));
-    return inside.width() > 1e-7 * rows.width() ? inside : whole;
+    return inside.width() > least_window * rows.width() ? inside : whole;
   }
 
   [[nodiscard]] static double slope(double first, double last, Interval ends) {

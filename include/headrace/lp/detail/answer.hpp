@@ -39,17 +39,18 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
 /// the caller or beside the solution as a whole.
 [[nodiscard]] inline std::string violation(const ProblemView& view, const Prepared& prepared,
                                            std::vector<double>& values, const NameSource& names) {
+  constexpr double noise_factor = 10;  // tolerances that a solver may miss by, in its own units
   const Scaling& scaling = prepared.scaling;
   constexpr double tolerance = 1e-6;
   constexpr const char* out_of_reach = "it goes as far as a bound that was too far for the solver";
   double largest = 0;
   for (const double value : values) largest = std::max(largest, std::abs(value));
   const auto forgiven = [&](double miss, double terms, double unit) {
-    return miss <= tolerance * (terms + 10 * std::min(1.0, std::max(largest, unit)));
+    return miss <= tolerance * (terms + noise_factor * std::min(1.0, std::max(largest, unit)));
   };
   for (const int j : view.integers) {
     const double whole = std::round(values[j]);
-    if (std::abs(values[j] - whole) > 10 * tolerance) {
+    if (std::abs(values[j] - whole) > noise_factor * tolerance) {
       return fmt::format("{} is {}, which is not whole", column_name(names, j), values[j]);
     }
     values[j] = whole;

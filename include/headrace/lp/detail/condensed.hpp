@@ -99,6 +99,9 @@ class Condensed {
   }
 
  private:
+  /// A part's coefficient beside the sum's, beyond which the wider rows would be badly scaled.
+  static constexpr Interval fair_rates{1e-3, 1e3};
+
   static constexpr int kept = -1;
   /// Past these, the wider rows cost a solver more than the pivots that it saves.
   static constexpr int most_parts = 16;
@@ -134,11 +137,13 @@ class Condensed {
       const int j = view_.entry_column[k];
       const double rate = share(sum, k);
       if (k == sum.entry) continue;
-      if (uses[j] > 1 || !Interval{1e-3, 1e3}.contains(std::abs(rate))) return;
+      if (uses[j] > 1 || !fair_rates.contains(std::abs(rate))) return;
       reach =
           headrace::detail::add_scaled(reach, rate, {view_.column_lower[j], view_.column_upper[j]});
     }
-    const auto noise = [](double bound) { return 1e-12 * (1 + std::abs(bound)); };
+    const auto noise = [](double bound) {
+      return headrace::detail::rounding_share * (1 + std::abs(bound));
+    };
     const Interval own{view_.column_lower[whole], view_.column_upper[whole]};
     if (!(reach.lower >= own.lower - noise(own.lower) &&
           reach.upper <= own.upper + noise(own.upper)))

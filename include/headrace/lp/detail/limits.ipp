@@ -25,24 +25,30 @@ HEADRACE_INLINE void check_limits(const Limits& limits) {
 }
 
 HEADRACE_INLINE bool has_open_integer(const ProblemView& view) {
-  return std::any_of(view.integers.begin(), view.integers.end(),
-                     [&](int j) { return view.column_upper[j] - view.column_lower[j] > 1e6; });
+  constexpr double most_values = 1e6;
+  return std::any_of(view.integers.begin(), view.integers.end(), [&](int j) {
+    return view.column_upper[j] - view.column_lower[j] > most_values;
+  });
 }
 
 HEADRACE_INLINE int iteration_budget(const Limits& limits, const ProblemView& view) {
+  constexpr std::int64_t least_iterations = 100'000;
+  constexpr std::int64_t iterations_each = 100;  // for each row and column
+  constexpr std::int64_t open_integer_nodes = 5'000;
   constexpr std::int64_t most = std::numeric_limits<int>::max();
   std::int64_t budget = limits.iterations;
   if (budget == Limits::automatic) {
     if (view.integers.empty())
-      budget = 100'000 + 100 * (std::int64_t{view.rows()} + view.columns());
-    if (has_open_integer(view)) budget = 5'000;
+      budget = least_iterations + iterations_each * (std::int64_t{view.rows()} + view.columns());
+    if (has_open_integer(view)) budget = open_integer_nodes;
   }
   return static_cast<int>(std::min(budget, most));
 }
 
 HEADRACE_INLINE double time_budget(const Limits& limits, const ProblemView& view) {
+  constexpr double open_integer_seconds = 60;
   const bool unlimited = std::isinf(limits.seconds) && limits.iterations == Limits::automatic;
-  return unlimited && has_open_integer(view) ? 60 : limits.seconds;
+  return unlimited && has_open_integer(view) ? open_integer_seconds : limits.seconds;
 }
 
 }  // namespace headrace::lp::detail

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstddef>
 #include <string>
 
 #include <headrace/core/detail/inline.hpp>
@@ -16,7 +17,8 @@ namespace detail {
 
 /// Adds a term, on a new line if this one is full.
 inline void write_lp_term(std::string& text, double value, const std::string& name) {
-  if (text.size() - text.rfind('\n') > 72) text += "\n  ";
+  constexpr std::size_t full_line = 72;  // characters
+  if (text.size() - text.rfind('\n') > full_line) text += "\n  ";
   text += value < 0 ? " - " : " + ";
   if (std::abs(value) != 1) text += fmt::format("{} ", std::abs(value));
   text += name;

@@ -10,11 +10,17 @@ struct ExponentRange {
   int least = 1024;
   int most = -1024;
 
-  [[nodiscard]] bool within(int low, int high) const { return least >= low && most <= high; }
+  [[nodiscard]] bool within(ExponentRange allowed) const {
+    return least >= allowed.least && most <= allowed.most;
+  }
   [[nodiscard]] bool resembles(ExponentRange other) const {
-    return std::abs(least - other.least) <= 8 && std::abs(most - other.most) <= 8;
+    constexpr int most_drift = 8;  // powers of two
+    return std::abs(least - other.least) <= most_drift && std::abs(most - other.most) <= most_drift;
   }
 };
+
+/// The exponent of the largest double, for a side that is left open.
+inline constexpr int any_exponent = 1023;
 
 struct Magnitudes {
   ExponentRange costs{};
@@ -24,7 +30,10 @@ struct Magnitudes {
 
   /// Whether solvers' absolute tolerances, near 1e-7, suit these numbers as they are.
   [[nodiscard]] bool well_scaled() const {
-    return entries.within(-10, 10) && bounds.within(-10, 23) && costs.within(-10, 20);
+    constexpr ExponentRange good_entries{-10, 10};
+    constexpr ExponentRange good_bounds{-10, 23};
+    constexpr ExponentRange good_costs{-10, 20};
+    return entries.within(good_entries) && bounds.within(good_bounds) && costs.within(good_costs);
   }
 };
 

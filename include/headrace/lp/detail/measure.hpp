@@ -89,6 +89,7 @@ inline bool check_bound_order(const std::vector<double>& lower, const std::vecto
 
 /// Whether every row has entries, each in a column of its own that exists.
 inline bool has_clean_pattern(const Problem& p) {
+  constexpr int short_row = 24;  // entries, which are quicker to compare in pairs
   const int* const column = p.entry_column.data();
   const auto columns = static_cast<unsigned>(p.columns());
   std::vector<int> last_row;  // needed only for long rows
@@ -108,7 +109,7 @@ inline bool has_clean_pattern(const Problem& p) {
     }
     if (bits == 0 || highest >= columns) return false;
     if (shared == 0) continue;
-    if (last - first <= 24) {
+    if (last - first <= short_row) {
       for (const int* at = first + 1; at != last; ++at) {
         if (std::find(first, at, *at) != at) return false;
       }
@@ -135,11 +136,10 @@ inline bool has_clean_pattern(const Problem& p) {
   const bool rows_ordered = check_bound_order(p.row_lower, p.row_upper, bounds);
 
   Magnitudes found{costs.magnitudes(), bounds.magnitudes(), entries.magnitudes()};
-  const int low = std::ilogb(negligible) + 1;
-  const int high = std::ilogb(huge) - 1;
+  const ExponentRange allowed{std::ilogb(negligible) + 1, std::ilogb(huge) - 1};
   found.clean = columns_ordered && rows_ordered && !costs.has_non_finite() &&
-                !entries.has_non_finite() && !entries.has_zero() && found.costs.within(low, high) &&
-                found.bounds.within(low, high) && found.entries.within(low, high) &&
+                !entries.has_non_finite() && !entries.has_zero() && found.costs.within(allowed) &&
+                found.bounds.within(allowed) && found.entries.within(allowed) &&
                 p.integers.empty() && std::isfinite(p.offset) && has_clean_pattern(p);
   return found;
 }

@@ -27,7 +27,8 @@ inline constexpr double residue = 1e-11;
 
 /// Whether `lower` exceeds `upper` by more than rounding explains.
 [[nodiscard]] inline bool crossed(double lower, double upper) {
-  return lower - upper > residue + 1e-12 * std::min(std::abs(lower), std::abs(upper));
+  return lower - upper >
+         residue + headrace::detail::rounding_share * std::min(std::abs(lower), std::abs(upper));
 }
 
 template <std::invocable Name>
@@ -84,6 +85,7 @@ inline void merge_entries(Problem& p, const NameSource& names) {
 }
 
 inline void normalize_integers(Problem& p) {
+  constexpr double whole_tolerance = 1e-9;  // a bound this near a whole number is that number
   std::sort(p.integers.begin(), p.integers.end());
   p.integers.erase(std::unique(p.integers.begin(), p.integers.end()), p.integers.end());
   for (const int j : p.integers) {
@@ -91,8 +93,8 @@ inline void normalize_integers(Problem& p) {
       fail("problem: column {} is listed as an integer, but there are {} columns. Add it first.", j,
            p.columns());
     }
-    p.column_lower[j] = std::ceil(p.column_lower[j] - 1e-9) + 0.0;
-    p.column_upper[j] = std::floor(p.column_upper[j] + 1e-9) + 0.0;
+    p.column_lower[j] = std::ceil(p.column_lower[j] - whole_tolerance) + 0.0;
+    p.column_upper[j] = std::floor(p.column_upper[j] + whole_tolerance) + 0.0;
   }
 }
 

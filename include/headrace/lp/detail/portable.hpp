@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <unordered_set>
@@ -42,7 +43,10 @@ struct FileRules {
 
 /// At most 80 plain characters, which never include `~`.
 [[nodiscard]] inline std::string plain_name(std::string name, bool brackets) {
-  if (name.size() > 79) name.replace(48, name.size() - 77, "..");  // the end holds the step
+  constexpr std::size_t longest = 79;  // leaves room for a leading underscore
+  constexpr std::size_t kept_start = 48;
+  if (name.size() > longest)
+    name.replace(kept_start, name.size() - longest + 2, "..");  // the end holds the step
   for (char& c : name) {
     if (c == '[' || c == ']') {
       if (!brackets) c = c == '[' ? '(' : ')';

@@ -77,11 +77,16 @@ inline bool scale_like(const Prepared& earlier, Prepared& prepared) {
 
 /// Takes all numbers at their word. If no units suit them all, doubts the very small and large.
 inline void scale_afresh(Prepared& prepared) {
+  constexpr ExponentRange plausible_factors{
+      -36, any_exponent};                             // smaller ones look like rounding errors
+  constexpr ExponentRange plausible_bounds{-36, 28};  // and larger ones like a big M
+  constexpr float doubted_weight = 1e-4F;
   Problem& p = prepared.problem;
   const Magnitudes given = prepared.magnitudes;
-  const bool plausible = given.entries.within(-36, 1023) && given.costs.within(-36, 1023) &&
-                         given.bounds.within(-36, 28);
-  for (const LogWeigher weigher : {LogWeigher{.doubt = 1}, LogWeigher{.doubt = 1e-4F}}) {
+  const bool plausible = given.entries.within(plausible_factors) &&
+                         given.costs.within(plausible_factors) &&
+                         given.bounds.within(plausible_bounds);
+  for (const LogWeigher weigher : {LogWeigher{.doubt = 1}, LogWeigher{.doubt = doubted_weight}}) {
     undo(prepared.scaling, p);
     prepared.scaling = ScaleFit{p, weigher}.scaling();
     apply(prepared.scaling, p);

@@ -13,6 +13,9 @@ namespace headrace::lp::detail {
 /// Of the steepest rays within the unit box, the shortest, so that no column moves idly. Empty if
 /// there is none.
 [[nodiscard]] inline std::vector<double> improving_ray(Session& session, const Problem& problem) {
+  constexpr double least_slope = 1e-8;  // of the sizes of the objective's terms
+  constexpr double tolerance =
+      1e-9;  // on the slope that is kept, and on a move within the unit box
   const auto open = [](double bound) { return std::abs(bound) >= huge; };
   const double sign = problem.sense == Sense::maximize ? 1 : -1;
   // Column 2j is how far column j rises, and column 2j + 1 how far it falls.
@@ -35,15 +38,15 @@ namespace headrace::lp::detail {
     terms += std::abs(cone.cost[j] * steepest.values[j]);
     if (cone.cost[j] != 0) cone.add_entry(j, cone.cost[j]);
   }
-  if (!(steepest.objective > 1e-8 * terms)) return {};
-  cone.close_row({.lower = (1 - 1e-9) * steepest.objective});
+  if (!(steepest.objective > least_slope * terms)) return {};
+  cone.close_row({.lower = (1 - tolerance) * steepest.objective});
   std::fill(cone.cost.begin(), cone.cost.end(), -1);
   const Result shortest = session.solve(cone);
   const std::vector<double>& moves = (shortest.feasible ? shortest : steepest).values;
   std::vector<double> ray(problem.columns());
   for (std::size_t j = 0; j < ray.size(); ++j) {
     const double move = moves[2 * j] - moves[2 * j + 1];
-    ray[j] = std::abs(move) > 1e-9 ? move : 0;
+    ray[j] = std::abs(move) > tolerance ? move : 0;
   }
   return ray;
 }

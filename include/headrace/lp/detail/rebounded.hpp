@@ -69,7 +69,7 @@ class Rebounded {
     slope += view.cost[j] * direction[j];
     terms += std::abs(view.cost[j] * direction[j]);
   }
-  return slope < -1e-12 * (1 + terms);
+  return slope < -headrace::detail::rounding_share * (1 + terms);
 }
 
 /// Whether some column's cost pulls it towards a bound that it does not have.

@@ -41,6 +41,16 @@ inline void undo(Scaling scaling, Problem& p) {
   apply(scaling, p);
 }
 
+/// From this size on, a bound looks like a big M.
+inline constexpr double far_bound = 1e9;
+/// Typical bounds and costs are brought to 2 to this power.
+inline constexpr int typical_exponent = 6;
+/// By how many powers of two that gives way to a number that would else fall below 1.
+inline constexpr int most_give = 12;
+/// The weights of a cost and of a bound in the fit, beside a coefficient's 1.
+inline constexpr float cost_weight = 0.05F;
+inline constexpr float bound_weight = 0.25F;
+
 /// A number's binary logarithm, and its weight in the fit.
 struct WeightedLog {
   float size = 0;
@@ -48,7 +58,7 @@ struct WeightedLog {
 };
 
 /// Whether a bound looks like a big M, which stands for no bound.
-[[nodiscard]] inline bool is_far(double upper) { return upper >= 1e9 && upper < infinity; }
+[[nodiscard]] inline bool is_far(double upper) { return upper >= far_bound && upper < infinity; }
 
 /// Gives each number its weight in the fit.
 struct LogWeigher {
@@ -61,11 +71,11 @@ struct LogWeigher {
     return {static_cast<float>(std::log2(std::abs(value))), doubtful ? weight * doubt : weight};
   }
   [[nodiscard]] WeightedLog entry(double value) const { return weigh(value, 1); }
-  [[nodiscard]] WeightedLog cost(double value) const { return weigh(value, 0.05F); }
+  [[nodiscard]] WeightedLog cost(double value) const { return weigh(value, cost_weight); }
   /// That of the more credible of two bounds, or else of the larger.
   [[nodiscard]] WeightedLog bounds(double lower, double upper) const {
-    const WeightedLog low = weigh(lower, 0.25F, is_far(-lower));
-    const WeightedLog high = weigh(upper, 0.25F, is_far(upper));
+    const WeightedLog low = weigh(lower, bound_weight, is_far(-lower));
+    const WeightedLog high = weigh(upper, bound_weight, is_far(upper));
     if (low.weight != high.weight) return low.weight > high.weight ? low : high;
     return low.size > high.size ? low : high;
   }
@@ -83,18 +93,18 @@ struct WeightedMean {
   [[nodiscard]] double mean() const { return weight > 0 ? sum / weight : 0; }
 };
 
-/// The size that should come to 2^6: the median of the credible sizes. It gives way, by up to
-/// 2^12, to a size that would else fall below 1, for solvers suffer more from small than large.
+/// The size that should become the typical one: the median of the credible sizes. It gives way to a
+/// size that would else fall below 1, for solvers suffer more from small than large.
 [[nodiscard]] inline double typical_size(std::vector<WeightedLog> logs) {
   float best = 0;
   for (const WeightedLog& one : logs) best = std::max(best, one.weight);
   std::erase_if(logs, [&](WeightedLog one) { return one.weight == 0 || one.weight < best; });
-  if (logs.empty()) return 6;
+  if (logs.empty()) return typical_exponent;
   const auto smaller = [](WeightedLog a, WeightedLog b) { return a.size < b.size; };
   const auto middle = logs.begin() + static_cast<std::ptrdiff_t>((logs.size() - 1) / 2);
   std::nth_element(logs.begin(), middle, logs.end(), smaller);
   const float least = std::min_element(logs.begin(), logs.end(), smaller)->size;
-  return std::clamp(least + 6, middle->size - 12, middle->size);
+  return std::clamp(least + typical_exponent, middle->size - most_give, middle->size);
 }
 
 /// Finds the exponents of the factors.
@@ -117,14 +127,14 @@ class ScaleFit {
       row_bounds_.push_back(mixed_[i] ? weigher.bounds(p.row_lower[i], p.row_upper[i])
                                       : WeightedLog{});
     }
-    for (int passes = 0; passes < 60 && pass() > 0.05;) ++passes;
+    for (int passes = 0; passes < max_passes && pass() > least_move;) ++passes;
   }
 
   [[nodiscard]] Scaling scaling() const {
     std::vector<WeightedLog> bounds;
     each_bound(
         [&](double size, float weight) { bounds.push_back({static_cast<float>(size), weight}); });
-    const double shift = typical_size(std::move(bounds)) - 6;
+    const double shift = typical_size(std::move(bounds)) - typical_exponent;
     Scaling found;
     std::vector<WeightedLog> costs = costs_;
     for (int j = 0; j < p_.columns(); ++j) {
@@ -134,13 +144,18 @@ class ScaleFit {
     // A row of integers alone is in no unit that the shift could change.
     for (int i = 0; i < p_.rows(); ++i)
       found.rows.push_back(power(row_[i] - (mixed_[i] ? shift : 0)));
-    found.objective = power(6 - typical_size(std::move(costs)));
+    found.objective = power(typical_exponent - typical_size(std::move(costs)));
     return found;
   }
 
  private:
+  static constexpr int max_passes = 60;
+  /// The fit has settled when no exponent moves by more.
+  static constexpr double least_move = 0.05;
+  static constexpr double most_exponent = 200;
+
   [[nodiscard]] static double power(double exponent) {
-    return std::exp2(std::round(std::clamp(exponent, -200.0, 200.0)));
+    return std::exp2(std::round(std::clamp(exponent, -most_exponent, most_exponent)));
   }
 
   template <std::invocable<double, float> Visit>

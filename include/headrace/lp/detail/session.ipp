@@ -50,11 +50,13 @@ HEADRACE_INLINE Result Session::solve(Problem problem, const NameSource& names) 
 
 HEADRACE_INLINE Result Session::solve_again(const Problem& problem, std::span<const int> columns,
                                             const NameSource& names) {
+  constexpr int headroom = 4;  // powers of two above the largest bound so far
+  constexpr int always_fine = 10;
   Problem& held = current_.problem;
   if (!current_is_last_ || !backend_->loaded() || problem.columns() != held.columns() ||
       problem.rows() != held.rows())
     return solve(problem, names);
-  const double most = std::exp2(std::max(current_.magnitudes.bounds.most + 4, 10));
+  const double most = std::exp2(std::max(current_.magnitudes.bounds.most + headroom, always_fine));
   std::optional<Changes> changes{std::in_place};
   for (const int j : columns) {
     if (j < 0 || j >= held.columns())
@@ -138,11 +140,14 @@ HEADRACE_INLINE Session::Attempt Session::solve_near(const NameSource& names) {
 }
 
 HEADRACE_INLINE Session::Attempt Session::solve_condensed(const NameSource& names) {
+  constexpr int least_rows = 500;
+  constexpr int rows_for_each_dropped = 10;  // at the most
   const ProblemView view = current_.view();
-  if (!view.integers.empty() || view.rows() < 500) return {};
+  if (!view.integers.empty() || view.rows() < least_rows) return {};
   const detail::Condensed condensed{view};
   const std::optional<Problem> smaller =
-      10 * condensed.rows_dropped() >= view.rows() ? condensed.problem() : std::nullopt;
+      rows_for_each_dropped * condensed.rows_dropped() >= view.rows() ? condensed.problem()
+                                                                      : std::nullopt;
   if (!smaller) return {};
 
   Result result = condensed.expand(backend_->start(view_of(*smaller), {}));
@@ -190,8 +195,12 @@ HEADRACE_INLINE Session::Attempt Session::solve_unscaled(const NameSource& names
   detail::undo(std::exchange(current_.scaling, {}), problem);
   const detail::Magnitudes sizes = detail::measure(problem);
   // Beyond these sizes a solver would ignore some numbers, and its answer could pass unnoticed.
-  if (!sizes.entries.within(-26, 25) || !sizes.costs.within(-20, 38) ||
-      !sizes.bounds.within(-1023, problem.integers.empty() ? 38 : 28)) {
+  constexpr detail::ExponentRange entries{-26, 25};
+  constexpr detail::ExponentRange costs{-20, 38};
+  constexpr detail::ExponentRange bounds{-detail::any_exponent, 38};
+  constexpr detail::ExponentRange bounds_beside_integers{-detail::any_exponent, 28};
+  if (!sizes.entries.within(entries) || !sizes.costs.within(costs) ||
+      !sizes.bounds.within(problem.integers.empty() ? bounds : bounds_beside_integers)) {
     return {};
   }
   Result result = run(current_.view(), names);
@@ -206,6 +215,8 @@ HEADRACE_INLINE Status Session::feasibility(ProblemView view, const NameSource& 
 }
 
 HEADRACE_INLINE Result Session::run(const ProblemView& view, const NameSource& names) {
+  constexpr double harmless_drift = 1e-11;  // of an integer from its whole value
+  constexpr double tolerated_drift = 1e-5;  // more is a wrong answer
   Result result = backend_->start(view, {});
   double drift = 0;
   for (const int j : std::cmp_equal(result.values.size(), view.columns())
@@ -213,7 +224,7 @@ HEADRACE_INLINE Result Session::run(const ProblemView& view, const NameSource& n
                          : std::span<const int>{}) {
     drift = std::max(drift, std::abs(result.values[j] - std::round(result.values[j])));
   }
-  if (drift > 1e-11 && drift <= 1e-5 && !detail::denies_optimum(result.status))
+  if (drift > harmless_drift && drift <= tolerated_drift && !detail::denies_optimum(result.status))
     settle_rounded(result, view, names);
   accept(result, view, names);
   return result;
@@ -221,6 +232,8 @@ HEADRACE_INLINE Result Session::run(const ProblemView& view, const NameSource& n
 
 HEADRACE_INLINE void Session::settle_rounded(Result& result, ProblemView view,
                                              const NameSource& names) {
+  constexpr double tolerated_loss = 1e-6;  // of the sizes of the objective's terms
+  constexpr double solver_noise = 1e-9;
   std::vector<double> lower(view.column_lower.begin(), view.column_lower.end());
   std::vector<double> upper(view.column_upper.begin(), view.column_upper.end());
   for (const int j : view.integers) lower[j] = upper[j] = std::round(result.values[j]);
@@ -246,7 +259,7 @@ HEADRACE_INLINE void Session::settle_rounded(Result& result, ProblemView view,
     terms += std::abs(view.cost[j] * result.values[j]);
   }
   result.values = std::move(fixed.values);
-  if (result.status != Status::optimal || loss <= 1e-6 * terms + 1e-9) return;
+  if (result.status != Status::optimal || loss <= tolerated_loss * terms + solver_noise) return;
   result.status = Status::iteration_limit;
   result.message =
       "The optimum held only before its integers were rounded, and this is what is left of it. "

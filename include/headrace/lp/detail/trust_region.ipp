@@ -35,15 +35,18 @@ HEADRACE_INLINE void TrustRegion::restrict(Problem& problem, std::span<const dou
 }
 
 HEADRACE_INLINE void TrustRegion::accept(std::span<const double> from, std::span<const double> to) {
+  constexpr double held_share = 0.99;  // a step this long was stopped by its radius
+  constexpr int turns_of_its_own = 3;  // after so many, a column follows no other
   for (std::size_t j = 0; j < size_.size(); ++j) {
     const double step = to[j] - from[j];
     if (!moved(j, step)) continue;
-    const bool held = std::abs(step) > 0.99 * radius_[j];
+    const bool held = std::abs(step) > held_share * radius_[j];
     turns_[j] = step * last_[j] < 0 ? turns_[j] + 1 : 0;
     if (turns_[j] > 0) {
       // A column that is not at its radius mostly follows others, as storage does flows.
 
-      if (held || turns_[j] >= 3) set(j, std::max(std::abs(step), std::abs(last_[j])) / 2);
+      if (held || turns_[j] >= turns_of_its_own)
+        set(j, std::max(std::abs(step), std::abs(last_[j])) / 2);
     } else if (last_[j] != 0 && held) {
       radius_[j] *= 2;
     }

@@ -118,12 +118,14 @@ class GoalProgram {
 
   /// What the priorities above one have frozen, and that one's goals, all as plain constraints.
   [[nodiscard]] Model insisting_on(std::size_t priority) const {
+    constexpr double as_good_as_met = 1e-8;  // of its satisfaction
     Model model = base_;
     std::vector<DynamicSum> sums(priority);
     for (const GoalState& state : goals) {
       const Goal& goal = *state.goal;
       double level = state.priority == priority ? goal.target : state.floor.value_or(unknown);
-      if (goal.target - level <= 1e-8 * state.reach && !priorities_[state.priority].is_objective())
+      if (goal.target - level <= as_good_as_met * state.reach &&
+          !priorities_[state.priority].is_objective())
         level = goal.target;
       if (state.priority > priority) break;
       if (is_known(level)) {
@@ -155,12 +157,13 @@ class GoalProgram {
 
   /// Says whether there is a finite limit to measure from.
   static bool measure(GoalState& state, double frozen) {
+    constexpr double no_reach = 1e-11;  // of the numbers in it, which is rounding
     const Goal& goal = *state.goal;
     const double limit = std::max({frozen, state.about.range.lower,
                                    goal.target - goal.options.max_shortfall.value_or(infinity)});
     if (std::isinf(limit)) return false;
     const double reach = goal.target - limit;
-    const bool met = reach <= 1e-11 * (std::abs(limit) + std::abs(state.about.constant));
+    const bool met = reach <= no_reach * (std::abs(limit) + std::abs(state.about.constant));
     state.limit = met ? goal.target : limit;
     if (!met) state.reach = reach;
     return true;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <deque>
@@ -55,13 +56,19 @@ class PolicyRunner {
   }
 
  private:
+  /// The share to which one LP is known.
+  static constexpr double solver_tolerance = 1e-7;
+
   using Built = GoalProgram::Built;
   using Goals = std::vector<GoalState*>;
   using Objective = std::function<DynamicSum(const Built&)>;
 
   /// Satisfactions that differ by less are the same.
   [[nodiscard]] double fuzz() const {
-    return options_.refine ? std::max(1e-8, 0.01 * options_.refine->tolerance) : 1e-8;
+    constexpr double least = 1e-8;
+    constexpr double share_of_tolerance = 0.01;
+    return options_.refine ? std::max(least, share_of_tolerance * options_.refine->tolerance)
+                           : least;
   }
   [[nodiscard]] std::size_t index(const GoalState* state) const {
     return state - program_.goals.data();
@@ -77,11 +84,12 @@ class PolicyRunner {
 
   /// Sets `last_` and `built_`, or else `stop_`. What is frozen gives a little if it has to.
   bool maximize(const Objective& objective, bool negated = false) {
+    constexpr std::array gives{0.0, 0.03, 0.3, 10.0};  // times the tolerance, tried in turn
     std::optional<Solution> found;
     // A refined optimum is known only to its tolerance, and so cannot always be reached again.
-    const double loose = options_.refine ? options_.refine->tolerance : 1e-7;
-    for (const double give : {0.0, 0.03 * loose, 0.3 * loose, 10 * loose}) {
-      built_.emplace(program_.build(give));
+    const double loose = options_.refine ? options_.refine->tolerance : solver_tolerance;
+    for (const double give : gives) {
+      built_.emplace(program_.build(give * loose));
       const DynamicSum sum = objective(*built_);
       negated ? built_->model.minimize(-sum) : built_->model.maximize(sum);
       found.emplace(solve_model(built_->model, {}));
@@ -159,11 +167,12 @@ class PolicyRunner {
   }
 
   void solve_objective(GoalState& state) {
+    constexpr double least_reach = 1e-3;  // for an optimum of zero
     if (!maximize([&](const Built&) { return state.goal->expression; }, state.goal->mirrored) ||
         !last_)
       return;
     const double optimum = last_->value(state.goal->expression);
-    state.reach = std::max(std::abs(optimum), 1e-3);
+    state.reach = std::max(std::abs(optimum), least_reach);
     state.limit =
         kept(state, optimum - priorities_[state.priority].options().relaxation * std::abs(optimum),
              true);
@@ -172,6 +181,7 @@ class PolicyRunner {
   }
 
   void solve_summation(std::size_t p, const Goals& goals) {
+    constexpr double last_step = 1e-6;  // over which the reward must still rise
     for (GoalState* state : goals) {
       state->own = {0, 1};
       state->rewarded = true;
@@ -186,7 +196,7 @@ class PolicyRunner {
       return options.reward ? (*options.reward)(std::clamp(s, 0.0, 1.0)) - (*options.reward)(0) : s;
     };
     double achieved = 0;
-    bool all = options.relaxation == 0 && reward(1) > reward(1 - 1e-6);
+    bool all = options.relaxation == 0 && reward(1) > reward(1 - last_step);
     for (const GoalState* state : goals) {
       const double s = last_->value(built_->own[index(state)]);
       const double level = state->limit + s * state->reach;
@@ -230,6 +240,8 @@ class PolicyRunner {
 
   /// Lifts as many of the goals above `level` as will go, again and again. Those that stay are it.
   [[nodiscard]] Goals limiting_among(const Goals& goals, double level) {
+    constexpr double lift = 1e-3;      // of what a goal still lacks
+    constexpr double least_lift = 10;  // times the fuzz
     Goals stuck = goals;
     for (GoalState* state : goals) state->shares = false;
     for (std::size_t before = 0; before != stuck.size();) {
@@ -237,7 +249,7 @@ class PolicyRunner {
       for (GoalState* state : goals) {
         const double held =
             (kept(*state, state->limit + level * state->reach) - state->limit) / state->reach;
-        state->own = {held, level + std::max(1e-3 * (1 - level), 10 * fuzz())};
+        state->own = {held, level + std::max(lift * (1 - level), least_lift * fuzz())};
       }
       if (!maximize([&](const Built& built) {
             return DynamicSum{
@@ -255,9 +267,13 @@ class PolicyRunner {
   }
 
   [[nodiscard]] PriorityReport report(std::size_t p, bool solved, const Solution& solution) const {
+    constexpr double stricter = 10;    // than the refinement's tolerance
+    constexpr double most_reach = 10;  // times the target, so that a wide bound hides no shortfall
+    constexpr double reach_at_zero = 1e3;  // for a target of zero
     PriorityReport report{priorities_[p].name(), solved};
-    const double tolerance =
-        options_.refine ? std::max(1e-7, options_.refine->tolerance / 10) : 1e-7;
+    const double tolerance = options_.refine
+                                 ? std::max(solver_tolerance, options_.refine->tolerance / stricter)
+                                 : solver_tolerance;
     double missing = 0;
     for (const GoalState& state : program_.goals) {
       if (state.priority != p) continue;
@@ -266,7 +282,8 @@ class PolicyRunner {
       const double amount = state.goal->target - value;
       const double own_size = std::abs(state.goal->target - state.about.constant);
       if (report.objective ||
-          amount <= tolerance * std::min(state.reach, own_size > 0 ? 10 * own_size : 1e3))
+          amount <= tolerance *
+                        std::min(state.reach, own_size > 0 ? most_reach * own_size : reach_at_zero))
         continue;
       const double satisfaction = std::max(0.0, 1 - amount / state.reach);
       report.shortfalls.push_back(

@@ -44,7 +44,7 @@ class Chart {
       for (const double y : trace.y) y_ = hull(y_, {y, y});
     }
     x_ = with_room(x_, 0);
-    y_ = with_room(y_, 0.04);
+    y_ = with_room(y_, margin);
   }
 
   /// With no `x_ticks`, they are round numbers.
@@ -61,7 +61,7 @@ class Chart {
       grid += fmt::format("M{:.0f} 0V1000", across(x));
       labels += fmt::format(
           R"x(<span class="x" style="left:{:.1f}%;transform:translateX(-{}%)">{}</span>)x",
-          across(x) / 10, across(x) > 880 ? 100 : 50, escaped(text));
+          across(x) / 10, across(x) > right_edge ? 100 : 50, escaped(text));
     }
     std::string key;
     std::string paths;
@@ -91,12 +91,26 @@ class Chart {
   }
 
  private:
+  /// The room above and below the traces, as a share of their range.
+  static constexpr double margin = 0.04;
+  /// A label further across than this, of 1000, ends at its tick.
+  static constexpr double right_edge = 880;
+  /// A trace of twice this many points is thinned to about this many.
+  static constexpr std::size_t drawn_points = 1000;
+  /// One dot is drawn in each cell of this size, of 1000 by 1000.
+  static constexpr double dot_width = 10;
+  static constexpr double dot_height = 25;
+
   [[nodiscard]] static Interval with_room(Interval range, double share) {
+    constexpr double flat_share = 1e-7;  // a narrower range is a solver's noise
+    constexpr double flat_width = 1e-12;
+    constexpr double zero = 1e-9;
+    constexpr double room_if_flat = 0.01;  // of the value
     if (range.empty()) return {0, 1};
     const double size = std::max(std::abs(range.lower), std::abs(range.upper));
-    const double room = range.width() > 1e-7 * size + 1e-12 ? share * range.width()
-                        : size > 1e-9                       ? 0.01 * size
-                                                            : 1;
+    const double room = range.width() > flat_share * size + flat_width ? share * range.width()
+                        : size > zero                                  ? room_if_flat * size
+                                                                       : 1;
     return {range.lower - room, range.upper + room};
   }
 
@@ -124,8 +138,8 @@ class Chart {
   [[nodiscard]] std::string line(const Trace& trace, const std::string& colour) const {
     std::string path;
     for (std::size_t i = 0; i < trace.x.size(); ++i) {
-      if (i == 0 || i + 1 == trace.x.size() || trace.x.size() < 2000 ||
-          i % (trace.x.size() / 1000) == 0)
+      if (i == 0 || i + 1 == trace.x.size() || trace.x.size() < 2 * drawn_points ||
+          i % (trace.x.size() / drawn_points) == 0)
         path += point(trace.x[i], trace.y[i]);
     }
     if (trace.x.size() == 1) return dots(trace, colour);
@@ -156,7 +170,9 @@ class Chart {
     std::set<std::pair<long, long>> taken;
     std::string path;
     for (std::size_t i = 0; i < trace.x.size(); ++i) {
-      if (taken.emplace(std::lround(across(trace.x[i]) / 10), std::lround(down(trace.y[i]) / 25))
+      if (taken
+              .emplace(std::lround(across(trace.x[i]) / dot_width),
+                       std::lround(down(trace.y[i]) / dot_height))
               .second)
         path += "M" + point(trace.x[i], trace.y[i]) + "h.1";
     }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -142,12 +143,15 @@ HEADRACE_INLINE std::string& Page::section(const std::string& heading) {
 
 HEADRACE_INLINE std::string Page::over_time(const std::string& title, const std::string& note,
                                             std::vector<detail::Trace> traces) const {
+  constexpr double least_spacing = 0.3;  // of two labels, as a share of the axis
+  constexpr std::size_t longest_label = 16;
   std::vector<detail::Tick> ticks;
   for (const int t : {0, steps() * 3 / 7, steps() * 6 / 7}) {
     const double share =
         hours_.back() > 0 ? (hours_[t] - (ticks.empty() ? 0 : ticks.back().first)) / hours_.back()
                           : 0;
-    if (ticks.empty() || share > 0.3) ticks.emplace_back(hours_[t], time_of(t).substr(0, 16));
+    if (ticks.empty() || share > least_spacing)
+      ticks.emplace_back(hours_[t], time_of(t).substr(0, longest_label));
   }
   return detail::Chart{std::move(traces)}.over_time().html(title, note, std::move(ticks));
 }
@@ -174,6 +178,7 @@ HEADRACE_INLINE std::string Page::summary() const {
 }
 
 HEADRACE_INLINE std::string Page::errors(const std::vector<TableView>& tables) const {
+  constexpr double no_error = 1e-11;  // of the value
   std::string text =
       "<h2>Error by slot</h2><p>The worst gap between what the LP believed and the table. A full "
       "bar is 1% of the range that the slot covers.</p><table><tr><th>Slot<th>Error<th>At<th>";
@@ -181,12 +186,12 @@ HEADRACE_INLINE std::string Page::errors(const std::vector<TableView>& tables) c
     const SlotError worst = solution_.error(table.slot);
     const std::vector<double> values = solution_.true_values(table.slot);
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
-    const bool exact = worst.error <= 1e-11 * std::abs(worst.truth);
+    const bool exact = worst.error <= no_error * std::abs(worst.truth);
     text += fmt::format(
         "<tr><td>{}<td>{}<td>{}<td>{}", detail::escaped(worst.slot),
         exact ? "none" : detail::figure(worst.error, 3) + " " + detail::escaped(worst.unit),
         exact ? "" : detail::escaped(time_of(worst.step)),
-        detail::bar(exact ? 0 : 100 * worst.error / (*high - *low + 1e-300)));
+        detail::bar(exact ? 0 : 100 * worst.error / (*high - *low + headrace::detail::tiny)));
   }
   return text + "</table>\n";
 }

@@ -51,12 +51,17 @@ HEADRACE_INLINE void Surrogate::add_sample(std::span<const double> xi, double va
 }
 
 HEADRACE_INLINE std::vector<double> Surrogate::highest_on_sphere(double radius, double sign) const {
+  constexpr double no_curvature = 1e-14;  // of the variance
+  constexpr int max_tries = 100;
+  constexpr double least_step = 1e-3;
+  constexpr double step_divisor = 3;  // after a step that does not rise
+  constexpr double aligned = 1e-10;   // the cosine of the point and its gradient is this near 1
   const std::size_t n = grid_->nodes[0].size();
   std::vector<double> best = gradient(std::vector<double>(n), sign);
   const double linear = detail::dot(best, best);
   if (linear == 0 && n > 0) best[0] = 1;
   scale_to(best, radius);
-  if (variance() - linear <= 1e-14 * variance()) return best;
+  if (variance() - linear <= no_curvature * variance()) return best;
   double height = sign * (*this)(best);
   const auto try_point = [&](std::vector<double> xi) {
     scale_to(xi, radius);
@@ -72,12 +77,12 @@ HEADRACE_INLINE std::vector<double> Surrogate::highest_on_sphere(double radius, 
     try_point(std::move(axis));
   }
   double step = 1;
-  for (int tries = 0; tries < 100 && step > 1e-3; ++tries) {
+  for (int tries = 0; tries < max_tries && step > least_step; ++tries) {
     std::vector<double> toward = gradient(best, sign);
     scale_to(toward, radius);
-    if (detail::dot(toward, best) >= (1 - 1e-10) * radius * radius) break;
+    if (detail::dot(toward, best) >= (1 - aligned) * radius * radius) break;
     for (std::size_t d = 0; d < n; ++d) toward[d] = best[d] + step * (toward[d] - best[d]);
-    if (!try_point(std::move(toward))) step /= 3;
+    if (!try_point(std::move(toward))) step /= step_divisor;
   }
   return best;
 }

@@ -65,13 +65,14 @@ class DerivativeChecker {
 
   /// `level` is the size of what was differenced, whose rounding is forgiven.
   void compare(int index, const Vector& given, const Vector& found, double level) {
-    double largest = 1e-300;
+    double largest = headrace::detail::tiny;
     for (std::size_t k = 0; k < given.size(); ++k)
       largest = std::max({largest, std::abs(given[k]), std::abs(found[k])});
     const std::size_t n = x_.size();
     for (std::size_t k = 0; k < given.size(); ++k) {
       const double error =
-          (std::abs(given[k] - found[k]) - 1e-14 * level / steps_[given.size() > n ? k / n : k]) /
+          (std::abs(given[k] - found[k]) -
+           headrace::detail::cancellation_share * level / steps_[given.size() > n ? k / n : k]) /
           largest;
       if (error <= worst_.error) continue;
       const std::string by = given.size() > n ? fmt::format("controls {} and {}", k / n, k % n)

@@ -139,6 +139,13 @@ class Evaluator {
   }
 
  private:
+  /// Rows are shared out as this many tasks at the most.
+  static constexpr std::size_t max_tasks = 32;
+  /// A row that is this many standard deviations from its bound is not sampled.
+  static constexpr double safe_deviations = 3;
+  /// The worst point has settled when the cosine of two in a row is this near 1.
+  static constexpr double aligned = 1e-6;
+
   [[nodiscard]] std::vector<Vector> map(std::size_t count, const Task& task) const {
     return options_.executor.map(static_cast<int>(count), task);
   }
@@ -154,7 +161,7 @@ class Evaluator {
   [[nodiscard]] std::vector<Vector> for_rows(
       const std::function<void(std::size_t, Vector&)>& each) {
     static_cast<void>(sample(0));
-    const std::size_t runs = std::min<std::size_t>(rows_.size(), 32);
+    const std::size_t runs = std::min<std::size_t>(rows_.size(), max_tasks);
     return map(runs, [&](int k) {
       Vector out;
       for (std::size_t r = rows_.size() * k / runs; r < rows_.size() * (k + 1) / runs; ++r)
@@ -181,7 +188,7 @@ class Evaluator {
     // A row that is far from its bound is not worth a simulation.
     const double room =
         row.side * ((row.side > 0 ? row.bounds.upper : row.bounds.lower) - surrogate(xi));
-    if (room > 3 * std::sqrt(surrogate.variance())) return surrogate(xi);
+    if (room > safe_deviations * std::sqrt(surrogate.variance())) return surrogate(xi);
     double worst = -way * infinity;
     for (int round = 0; round <= subject_.dimensions; ++round) {
       auto sampled = std::make_unique<Sample>(subject_, x_, subject_.parameters(xi));
@@ -192,7 +199,7 @@ class Evaluator {
       }
       surrogate.add_sample(xi, value);
       const Vector last = std::exchange(xi, surrogate.highest_on_sphere(std::abs(row.beta), way));
-      if (dot(last, xi) >= (1 - 1e-6) * row.beta * row.beta) break;
+      if (dot(last, xi) >= (1 - aligned) * row.beta * row.beta) break;
     }
     return worst;
   }

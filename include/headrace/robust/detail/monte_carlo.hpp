@@ -32,8 +32,10 @@ namespace headrace::robust::detail {
                                                  const std::vector<Row>& rows, const Vector& sizes,
                                                  double centre, std::span<const double> x,
                                                  const MonteCarlo& options) {
+  constexpr int max_batches = 64;
+  constexpr double tolerance = 1e-7;  // of a row's size, within which it holds
   if (options.samples < 2) fail("robust: {} sample(s). Give 2 or more.", options.samples);
-  const int batches = std::min(options.samples, 64);
+  const int batches = std::min(options.samples, max_batches);
   const std::size_t n = rows.size();
   Vector totals(n + 3);  // each row's failures, the joint ones, and the objective's sum and squares
   for (const Vector& batch : executor.map(batches, [&](int k) {
@@ -47,7 +49,7 @@ namespace headrace::robust::detail {
            for (std::size_t r = 0; r < n; ++r) {
              if (rows[r].side == 0) continue;
              const double value = sample.value(rows[r].requirement);
-             if (std::abs(value - rows[r].bounds.clamp(value)) <= 1e-7 * sizes[r]) continue;
+             if (std::abs(value - rows[r].bounds.clamp(value)) <= tolerance * sizes[r]) continue;
              ++counts[r];
              any = true;
            }
@@ -66,7 +68,8 @@ namespace headrace::robust::detail {
       {},
       chance_of(totals[n], count),
       centre + mean,
-      1.96 * std::sqrt(std::max(0.0, totals[n + 2] / count - mean * mean) / (count - 1))};
+      headrace::detail::deviations_95 *
+          std::sqrt(std::max(0.0, totals[n + 2] / count - mean * mean) / (count - 1))};
   for (std::size_t r = 0; r < n; ++r) {
     if (totals[r] > 0)
       found.single.push_back(

@@ -74,13 +74,16 @@ class Sample {
 
   /// Forward, or backward at an upper bound.
   [[nodiscard]] std::vector<lp::Entry> differences(int index) const {
+    constexpr double step_share = 1e-7;   // of a control's value or range
+    constexpr double widest_range = 1e9;  // a wider one stands for none
     const std::scoped_lock lock{mutex_};
     for (std::size_t j = nudged_.size(); j < x_.size(); ++j) {
       Vector x = x_;
       const Interval bounds = subject_.layout.controls[j];
       const double step =
-          1e-7 *
-          std::max(std::abs(x[j]), bounds.width() > 0 && bounds.width() < 1e9 ? bounds.width() : 1);
+          step_share * std::max(std::abs(x[j]), bounds.width() > 0 && bounds.width() < widest_range
+                                                    ? bounds.width()
+                                                    : 1);
       x[j] += x[j] + step > bounds.upper ? -step : step;
       nudged_.emplace_back(x[j] - x_[j], simulate(x));
     }

@@ -85,6 +85,9 @@ HEADRACE_INLINE double Utility::mean(Numbers f, Numbers w) {
 }
 
 HEADRACE_INLINE double calibrate(Interval first, Interval second) {
+  constexpr double least_c = 1e-14;  // over the outcomes, this is neutral to risk
+  constexpr double most_c = 1e290;
+  constexpr double growth = 4;  // of the bracket, at each try
   if (!(first.width() > 0 && second.width() > 0 && std::isfinite(first.width() + second.width())) ||
       first.contains(second) || second.contains(first)) {
     headrace::detail::fail(
@@ -100,12 +103,13 @@ HEADRACE_INLINE double calibrate(Interval first, Interval second) {
   };
   const auto gap = [&](double c) { return worth(c, first) - worth(c, second); };
   const double sign = (first.width() < second.width()) == (first.lower < second.lower) ? -1 : 1;
-  const double near = sign * 1e-14 / hull(first, second).width();
+  const double near = sign * least_c / hull(first, second).width();
   double far = near;
-  while ((gap(far) > 0) == (first.width() > second.width()) && std::abs(far) < 1e290) far *= 4;
+  while ((gap(far) > 0) == (first.width() > second.width()) && std::abs(far) < most_c)
+    far *= growth;
   if (far == near) return 0;
   const auto [low, high] =
-      boost::math::tools::bisect(gap, std::min(far, far / 4), std::max(far, far / 4),
+      boost::math::tools::bisect(gap, std::min(far, far / growth), std::max(far, far / growth),
                                  boost::math::tools::eps_tolerance<double>{});
   return (low + high) / 2;
 }

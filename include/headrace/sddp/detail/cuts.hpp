@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/core/number.hpp>
+
 namespace headrace::sddp::detail {
 
 struct Cut {
@@ -29,7 +31,7 @@ class CutPool {
   void add(Cut cut, bool select) {
     const std::size_t index = cuts_.size();
     const auto beats = [](double value, double best) {
-      return value > best + 1e-12 * std::abs(value);
+      return value > best + headrace::detail::rounding_share * std::abs(value);
     };
     Best own{cut.value, index};
     wins_.push_back(0);

@@ -67,6 +67,7 @@ class Engine {
 
   /// A stage's cost from a state, over its openings and adjusted for risk, and the slopes of that.
   [[nodiscard]] Cut cut_at(StageSolver& solver, std::size_t t, const Vector& state) const {
+    constexpr double solver_noise = 1e-11;  // of the steepest slope
     const StageProgram& stage = stages[t];
     const std::size_t count = stage.openings.openings.size();
     Vector costs(count);
@@ -88,8 +89,7 @@ class Engine {
         cut.slopes[i] += weights[k] * slopes[k * state.size() + i];
     }
     for (const double slope : cut.slopes) steepest = std::max(steepest, std::abs(slope));
-    for (double& slope : cut.slopes)
-      slope = std::abs(slope) <= 1e-11 * steepest ? 0 : slope;  // a solver's noise
+    for (double& slope : cut.slopes) slope = std::abs(slope) <= solver_noise * steepest ? 0 : slope;
     return cut;
   }
 

@@ -107,6 +107,7 @@ HEADRACE_INLINE void Planner::save(const std::filesystem::path& path) const {
 }
 
 HEADRACE_INLINE void Planner::load(const std::filesystem::path& path) {
+  constexpr double probe_tolerance = 1e-6;
   const detail::StoredPolicy policy =
       detail::PolicyReader::read(io::read_file(path), path.string());
   const detail::StoredPolicy own = description();
@@ -121,7 +122,7 @@ HEADRACE_INLINE void Planner::load(const std::filesystem::path& path) {
   std::vector<detail::CutPool> pools(engine_->stages.size());
   for (std::size_t t = 0; t < policy.cuts.size(); ++t) {
     const double now = probe(t + 1, policy);
-    if (!(std::abs(now - policy.probes[t]) <= 1e-6 * (std::abs(now) + 1)))
+    if (!(std::abs(now - policy.probes[t]) <= probe_tolerance * (std::abs(now) + 1)))
       refuse(
           fmt::format("stage {} or its openings differ (as it does if a fixed_head is left to "
                       "follow the initial pool)",
@@ -170,9 +171,10 @@ HEADRACE_INLINE bool Planner::stalled(const Training& rules) const {
 }
 
 HEADRACE_INLINE bool Planner::gap_closed(const std::vector<double>& sampled, double gap) const {
-  if (sampled.size() < 200) return false;
-  const std::vector<double> recent(
-      sampled.end() - std::max<std::ptrdiff_t>(200, std::ssize(sampled) / 2), sampled.end());
+  constexpr std::ptrdiff_t least_passes = 200;
+  if (std::ssize(sampled) < least_passes) return false;
+  const std::vector<double> recent(sampled.end() - std::max(least_passes, std::ssize(sampled) / 2),
+                                   sampled.end());
   const double bound = engine_->bounds.back();
   return mean(recent) + detail::margin_of(recent, mean(recent)) - bound <= gap * std::abs(bound);
 }

@@ -30,7 +30,7 @@ HEADRACE_INLINE double margin_of(const std::vector<double>& sample, double mean)
   const auto n = static_cast<double>(sample.size());
   double squares = 0;
   for (const double value : sample) squares += (value - mean) * (value - mean);
-  return n > 1 ? 1.96 * std::sqrt(squares / (n - 1) / n) : infinity;
+  return n > 1 ? headrace::detail::deviations_95 * std::sqrt(squares / (n - 1) / n) : infinity;
 }
 
 }  // namespace detail

@@ -120,7 +120,8 @@ class StageSolver {
     for (std::size_t i = 0; i < lean_.size(); ++i) {
       for (const std::size_t k : rows_)
         lean_[i] = std::max(lean_[i], std::abs(pool.all()[k].slopes[i]));
-      lean_[i] = (lean_[i] > 0 ? lean_[i] : 10) * 1e-6 * (1 + 0.5 / static_cast<double>(i + 1));
+      lean_[i] = (lean_[i] > 0 ? lean_[i] : assumed_slope) * lean_share *
+                 (1 + lean_spread / static_cast<double>(i + 1));
       if (std::isinf(problem_.column_upper[program_->outgoing[i]])) lean_[i] = 0;
       problem_.cost[program_->outgoing[i]] -= lean_[i];
     }
@@ -167,6 +168,13 @@ class StageSolver {
   }
 
  private:
+  /// How far a decision leans, as a share of the steepest cut, or else of an assumed slope.
+  static constexpr double lean_share = 1e-6;
+  static constexpr double assumed_slope = 10;
+  /// Each state leans by up to this share more, so that no two tie.
+  static constexpr double lean_spread = 0.5;
+  static constexpr std::size_t most_states_shown = 8;
+
   [[noreturn]] void refuse(Status status, std::size_t opening) {
     std::string cause = "Raise the solver's limits.";
     if (status == Status::infeasible || status == Status::unbounded) {
@@ -176,7 +184,8 @@ class StageSolver {
       fresh_ = true;
       const Diagnosis diagnosis = model.diagnose(session_);
       cause = diagnosis.cause == Cause::none ? "" : diagnosis.text();
-      for (std::size_t i = 0; i < std::min<std::size_t>(program_->states.size(), 8); ++i)
+      for (std::size_t i = 0; i < std::min<std::size_t>(program_->states.size(), most_states_shown);
+           ++i)
         cause += fmt::format("{} comes in at {:g}. ", program_->states[i].name,
                              problem_.column_lower[program_->patched[i]]);
       cause +=

@@ -35,13 +35,17 @@ HEADRACE_INLINE Polyline Reduction::fewest(double tolerance) const {
 }
 
 HEADRACE_INLINE Polyline Reduction::best(int points) const {
+  constexpr double precision = 1e-9;  // of the tolerance that is searched for
+  constexpr double least_tolerance = 1e-290;
+  constexpr double noise_divisor = 10;  // the search goes this far below the noise
   if (points < 2) fail("{}: {} point(s) make no curve. Ask for two or more.", options.name, points);
   const Interval heights = f.heights();
   Interval tolerance{2 * margin,
-                     2 * (heights.width() + margin) + 1e-9 * std::abs(heights.upper) + 1e-300};
+                     2 * (heights.width() + margin) + precision * std::abs(heights.upper) + tiny};
   Polyline found = fewest(tolerance.upper);
-  const double fine = noise(f) / 10;
-  while (tolerance.width() > 1e-9 * tolerance.upper && tolerance.upper > fine + 1e-290) {
+  const double fine = noise(f) / noise_divisor;
+  while (tolerance.width() > precision * tolerance.upper &&
+         tolerance.upper > fine + least_tolerance) {
     std::optional<Polyline> tried = within(tolerance.middle());
     const bool enough = tried && tried->size() <= points;
     (enough ? tolerance.upper : tolerance.lower) = tolerance.middle();

@@ -82,7 +82,7 @@ class Corridor {
     if (last_ && line.slope() != last_->slope()) {
       x = window_.clamp(x + ((*last_)(x)-line(x)) / (line.slope() - last_->slope()));
     }
-    if (path_.x.empty() || x - path_.x.back() > 100 * rounding_slack({path_.x.back(), x})) {
+    if (path_.x.empty() || x - path_.x.back() > sliver_width({path_.x.back(), x})) {
       // Of two lines that meet there, the flatter one suffers less from an error in x.
       path_.add(x,
                 last_ && std::abs(last_->slope()) < std::abs(line.slope()) ? (*last_)(x) : line(x));

@@ -31,8 +31,7 @@ HEADRACE_INLINE Polyline Polyline::clip(Interval range) const {
 
   Polyline part;
   part.add(ends.lower, (*this)(ends.lower));
-  // A sliver of a segment would have a slope made of rounding error.
-  const double sliver = 100 * rounding_slack(ends);
+  const double sliver = sliver_width(ends);
   if (ends.width() <= sliver) {
     const double step = std::max(width, std::abs(ends.lower));
     part.add(ends.lower + step, part.y[0] + step * slope_at(ends.lower));

@@ -45,7 +45,7 @@ namespace headrace::detail {
   for (int at = 0, layer_end = 1; at < static_cast<int>(steps.size()) && latest.back() < 0; ++at) {
     if (at == layer_end) layer_end = static_cast<int>(steps.size());
     const Step here = steps[at];
-    Interval wedge{.upper = here.slope + 1e-12 * std::abs(here.slope)};
+    Interval wedge{.upper = here.slope + rounding_share * std::abs(here.slope)};
     for (int j = here.point + 1; j < f.size() && !wedge.empty(); ++j) {
       const double run = f.x[j] - f.x[here.point];
       const double slope = (f.y[j] - f.y[here.point]) / run;

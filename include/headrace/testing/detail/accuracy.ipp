@@ -41,7 +41,7 @@ HEADRACE_INLINE Verdict Accuracy::rms_within(double tolerance) const {
 
 HEADRACE_INLINE void Accuracy::check(double tolerance) const {
   if (!(tolerance >= 0))
-    detail::fail("{}: the tolerance is {}. Give zero or more.", name, tolerance);
+    headrace::detail::fail("{}: the tolerance is {}. Give zero or more.", name, tolerance);
 }
 
 HEADRACE_INLINE Verdict Accuracy::judge(const Deviation& at, double size, double tolerance) const {
@@ -132,6 +132,7 @@ HEADRACE_INLINE testing::Accuracy accuracy_of(const TableOutline& truth, const T
 namespace testing {
 
 HEADRACE_INLINE Accuracy accuracy(const Solution& solution, AnySeries series) {
+  constexpr double solver_noise = 1e-9;  // of a value
   const SlotError slot = solution.error(series);
   const std::vector<double> errors = solution.step_errors(series);
   Accuracy found{slot.slot, slot.unit};
@@ -144,7 +145,7 @@ HEADRACE_INLINE Accuracy accuracy(const Solution& solution, AnySeries series) {
   for (const double error : errors) found.rms += error * error / static_cast<double>(errors.size());
   found.rms = std::sqrt(found.rms);
   for (const double value : solution.true_values(series))
-    found.rounding = std::max(found.rounding, 1e-9 * std::abs(value));
+    found.rounding = std::max(found.rounding, solver_noise * std::abs(value));
   return found;
 }
 

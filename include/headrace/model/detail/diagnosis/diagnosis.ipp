@@ -11,9 +11,10 @@
 namespace headrace {
 
 HEADRACE_INLINE std::string steps_text(const std::vector<int>& steps) {
+  constexpr int most_runs = 6;
   std::string text = steps.size() == 1 ? "step " : "steps ";
   std::size_t at = 0;
-  for (int runs = 0; at < steps.size() && runs < 6; ++runs, ++at) {
+  for (int runs = 0; at < steps.size() && runs < most_runs; ++runs, ++at) {
     const int first = steps[at];
     while (at + 1 < steps.size() && steps[at + 1] == steps[at] + 1) ++at;
     text += fmt::format("{}{}{}", runs > 0 ? ", " : "", first,
@@ -29,11 +30,13 @@ HEADRACE_INLINE std::string Finding::text() const {
 }
 
 HEADRACE_INLINE std::string Diagnosis::text() const {
+  constexpr std::size_t longest_list = 12;
+  constexpr std::size_t shown_of_longer = 10;
   std::string text =
       cause == Cause::none ? "The model has solutions, and its objective is bounded.\n" : "";
   const auto list = [&](const std::string& heading, const std::vector<Finding>& findings) {
     if (!findings.empty()) text += heading + "\n";
-    const std::size_t shown = findings.size() <= 12 ? findings.size() : 10;
+    const std::size_t shown = findings.size() <= longest_list ? findings.size() : shown_of_longer;
     for (std::size_t k = 0; k < shown; ++k) text += "  " + findings[k].text() + "\n";
     if (shown < findings.size()) text += fmt::format("  and {} more\n", findings.size() - shown);
   };

@@ -50,7 +50,8 @@ class Findings {
   if (limit.constraint >= 0) {
     const Terms terms = data.constraints.terms(limit.constraint);
     const std::string label{data.constraints.label(limit.constraint)};
-    if (!label.empty() && terms.size() > 4) return {.name = label, .unit = unit_of(data, terms)};
+    if (!label.empty() && terms.size() > most_terms_shown)
+      return {.name = label, .unit = unit_of(data, terms)};
     return with_unit(
         label, bounded_text(terms_text(data, terms), data.constraints.bounds(limit.constraint)),
         unit_of(data, terms));

@@ -24,12 +24,13 @@ namespace headrace::detail {
 }
 
 [[nodiscard]] inline std::string form_text(const Form& form) {
+  constexpr std::size_t most_points_shown = 6;
   if (form.mesh)
     return fmt::format("weights on {} x {} points", form.mesh->size(0), form.mesh->size(1));
   if (form.method == Method::tangent) return "tangent at " + show(form.points.lower, {}, 7);
   const std::vector<double> points =
       form.has_pieces() ? form.pieces.x : std::vector{form.points.lower, form.points.upper};
-  if (points.size() > 6) {
+  if (points.size() > most_points_shown) {
     return fmt::format("piecewise at {} points from {} to {}", points.size(),
                        show(points.front(), {}, 7), show(points.back(), {}, 7));
   }

@@ -22,6 +22,7 @@ namespace headrace::detail {
 /// Puts lines through each point where a mesh is off by more than `tolerance`. Says if any is new.
 inline bool split_meshes(const Outcome& outcome, const CellValues& shares, double tolerance,
                          MeshLines& lines) {
+  constexpr double least_spacing = 1e-7;  // of two lines, as a share of the mesh's width
   const ModelData& data = outcome.record.data();
   bool any = false;
   for (const PieceSet& set : outcome.record.piece_sets) {
@@ -32,8 +33,9 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
       const Interval span{have.front(), have.back()};
       const double at =
           span.clamp(outcome.slot_values.truth[data.index({argument, set.cell.step})]);
-      if (std::any_of(have.begin(), have.end(),
-                      [&](double line) { return std::abs(line - at) <= 1e-7 * span.width(); }))
+      if (std::any_of(have.begin(), have.end(), [&](double line) {
+            return std::abs(line - at) <= least_spacing * span.width();
+          }))
         continue;
       lines[data.index(set.cell)][axis].push_back(at);
       any = true;

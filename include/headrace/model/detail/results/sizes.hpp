@@ -30,6 +30,8 @@ struct RelativeError {
 [[nodiscard]] inline CellValues error_shares(const ModelData& data,
                                              const std::vector<double>& heights,
                                              const SlotValues& slot_values) {
+  constexpr double least_share_of_height = 1e-3;
+  constexpr double least_size = 1e-30;
   CellValues shares(data.cells);
   for (int q = 0; q < data.size(); ++q) {
     const Quantity& slot = data.quantities[q];
@@ -44,7 +46,7 @@ struct RelativeError {
       height = slot.table->blocks().back().points.heights().width();
     }
     // A slot that is zero throughout, such as a spillway that never runs, still needs a size.
-    const double size = std::max({largest, 1e-3 * height, 1e-30});
+    const double size = std::max({largest, least_share_of_height * height, least_size});
     for (const int i : cells)
       shares[i] = std::abs(add_cancelling(slot_values.worst[i], -slot_values.truth[i])) / size;
   }
@@ -66,6 +68,7 @@ struct RelativeError {
 /// feeds no table cell for which `counts` holds, and for an integer, which cannot move a little.
 template <std::predicate<Cell> Counts>
 [[nodiscard]] std::vector<double> column_sizes(const Analysis& analysis, const Counts& counts) {
+  constexpr double widest_range = 1e3;  // times that distance. A wider one stands for none
   const ModelData& data = analysis.data();
   std::vector<double> size(data.cells, infinity);
   const auto note = [&](Cell cell, double distance) {
@@ -92,7 +95,7 @@ template <std::predicate<Cell> Counts>
     for (int t = 0; quantity.kind == Kind::variable && t < quantity.length; ++t) {
       const double fed = quantity.integer ? infinity : size[quantity.first_cell + t];
       const double range = quantity.bounds_at(t).width();
-      sizes.push_back(std::isfinite(fed) && range > 0 && range < 1e3 * fed ? range : fed);
+      sizes.push_back(std::isfinite(fed) && range > 0 && range < widest_range * fed ? range : fed);
     }
   }
   return sizes;

@@ -120,10 +120,11 @@ HEADRACE_INLINE const detail::Outcome& Solution::solved() const {
 HEADRACE_INLINE void Solution::note_end(std::vector<std::string>& found,
                                         const detail::Quantity& slot, int argument, Interval limits,
                                         Interval rows) const {
+  constexpr double at_end = 1e-6;  // of what the table's rows cover
   for (const double end : {limits.lower, limits.upper}) {
     for (const int t : data().timeline.steps()) {
       if (!(std::abs(outcome_->slot_values.truth[data().index({argument, t})] - end) <=
-            1e-6 * rows.width()))
+            at_end * rows.width()))
         continue;
       found.push_back(fmt::format("{}: {} is at {}, the end of its table", slot.name,
                                   data().name({argument, t}), detail::show(end)));

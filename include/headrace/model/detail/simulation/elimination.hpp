@@ -18,6 +18,7 @@ class Elimination {
 
   /// `row` is the coefficients and then the right-hand side. Says whether it was taken.
   bool add(std::vector<double> row) {
+    constexpr double cancelled = 1e-10;  // of what was added up to make a coefficient
     std::vector<double> sizes(unknowns_);
     for (std::size_t j = 0; j < unknowns_; ++j) sizes[j] = std::abs(row[j]);
     for (const auto& [pivot, earlier] : rows_) {
@@ -29,7 +30,7 @@ class Elimination {
     }
     std::size_t pivot = 0;
     for (std::size_t j = 0; j < unknowns_; ++j) {
-      if (std::abs(row[j]) <= 1e-10 * sizes[j]) row[j] = 0;
+      if (std::abs(row[j]) <= cancelled * sizes[j]) row[j] = 0;
       if (std::abs(row[j]) > std::abs(row[pivot])) pivot = j;
     }
     if (row[pivot] == 0) return false;

@@ -43,6 +43,13 @@ class Replay {
   }
 
  private:
+  static constexpr int max_newton_steps = 100;
+  static constexpr int max_halvings = 40;  ///< of one step
+  /// Equations hold if each misses by this share of its terms.
+  static constexpr double tolerance = 1e-14;
+  /// If together they miss by this, one more step ends the search.
+  static constexpr double last_step_tolerance = 1e-12;
+
   using Stage = ReplayStage;
 
   /// Derivatives by the unknowns of the stage at hand. Most cells depend on one or two.
@@ -140,7 +147,7 @@ class Replay {
 
   [[nodiscard]] double size_of(int equation) const {
     return magnitude(data_, values_, data_.constraints.terms(equation)) +
-           std::abs(data_.constraints.bounds(equation).lower) + 1e-300;
+           std::abs(data_.constraints.bounds(equation).lower) + tiny;
   }
 
   /// One damped step. Says whether the equations held already, so that the slopes are those of the
@@ -174,18 +181,18 @@ class Replay {
       return sum;
     };
     const double before = miss();
-    if (before <= 1e-14 * static_cast<double>(n)) return true;
+    if (before <= tolerance * static_cast<double>(n)) return true;
     const std::vector<double> step = system.solve();
     std::vector<double> from;
     from.reserve(n);
     for (const Cell cell : stage.unknowns) from.push_back(values_[data_.index(cell)]);
-    for (int halvings = 0; halvings < 40; ++halvings) {
+    for (int halvings = 0; halvings < max_halvings; ++halvings) {
       for (std::size_t j = 0; j < n; ++j)
         values_[data_.index(stage.unknowns[j])] = from[j] + std::ldexp(step[j], -halvings);
       update(stage);
       if (miss() < before) break;
     }
-    return before <= 1e-12;
+    return before <= last_step_tolerance;
   }
 
   void settle(Stage& stage) {
@@ -198,7 +205,7 @@ class Replay {
     update(stage);
     if (stage.unknowns.empty()) return;
     for (int tries = 0; !newton(stage); ++tries) {
-      if (tries < 100) continue;
+      if (tries < max_newton_steps) continue;
       fail(
           "{}: the equations of this step have no solution that the simulation can find. Check the "
           "tables that they use, or take shorter steps.",

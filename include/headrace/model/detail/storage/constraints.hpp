@@ -46,11 +46,11 @@ class Constraints {
     if (lead >= static_cast<int>(latest_.size())) latest_.resize(lead + 1, -1);
     int found = latest_[lead] < static_cast<int>(patterns_.size()) ? latest_[lead] : -1;
     for (int tries = 1; found >= 0 && !repeats(patterns_[found], terms, label); ++tries) {
-      found = tries < 8 ? patterns_[found].earlier : -1;
+      found = tries < max_tries ? patterns_[found].earlier : -1;
     }
     if (found < 0) found = add_pattern(terms, label, latest_[lead]);
-    // Growing fourfold saves touching pages for copies; room that is never written costs nothing.
-    if (rows_.size() == rows_.capacity()) allow_room(4 * rows_.size() + 16, rows_);
+
+    if (rows_.size() == rows_.capacity()) allow_room(growth * rows_.size() + first_room, rows_);
     rows_.push_back({bounds, found, shift_from(patterns_[found], terms)});
     term_count_ += terms.size();
   }
@@ -65,6 +65,12 @@ class Constraints {
   }
 
  private:
+  /// How many earlier patterns a constraint is compared with.
+  static constexpr int max_tries = 8;
+  /// Growing so fast saves touching pages for copies. Room that is never written costs nothing.
+  static constexpr std::size_t growth = 4;
+  static constexpr std::size_t first_room = 16;
+
   struct Row {
     Interval bounds{};
     int pattern = 0;

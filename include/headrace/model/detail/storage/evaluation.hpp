@@ -90,10 +90,11 @@ class Order {
 
   [[noreturn]] static void refuse_cycle(const ModelData& data, const std::vector<Frame>& path,
                                         Cell again) {
+    constexpr std::size_t longest_list = 400;  // characters
     std::string names;
     for (const Frame& frame : path) {
       const bool started = !names.empty() || data.index(frame.cell) == data.index(again);
-      if (started && names.size() < 400) names += data.name(frame.cell) + " -> ";
+      if (started && names.size() < longest_list) names += data.name(frame.cell) + " -> ";
     }
     fail(
         "These slots form a cycle: {}{}. Take out one link, or make one of them a variable and "

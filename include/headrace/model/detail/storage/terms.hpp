@@ -19,11 +19,13 @@ struct Cell {
 class StoredTerm {
  public:
   StoredTerm(Cell cell, double coefficient, Forced forced = {})
-      : coefficient_{coefficient}, step_{cell.step}, code_{(cell.quantity << 3) | forced.code()} {}
+      : coefficient_{coefficient},
+        step_{cell.step},
+        code_{(cell.quantity << method_bits) | forced.code()} {}
 
-  [[nodiscard]] Cell cell() const { return {code_ >> 3, step_}; }
+  [[nodiscard]] Cell cell() const { return {code_ >> method_bits, step_}; }
   [[nodiscard]] double coefficient() const { return coefficient_; }
-  [[nodiscard]] Forced forced() const { return Forced{code_ & 7}; }
+  [[nodiscard]] Forced forced() const { return Forced{code_ & ((1 << method_bits) - 1)}; }
 
   [[nodiscard]] StoredTerm later_by(int steps) const {
     StoredTerm moved = *this;
@@ -34,6 +36,9 @@ class StoredTerm {
   friend bool operator==(const StoredTerm&, const StoredTerm&) = default;
 
  private:
+  /// The low bits of `code_` are the forced method, and the others the quantity.
+  static constexpr int method_bits = 3;
+
   double coefficient_;
   int step_;
   int code_;

@@ -10,11 +10,13 @@
 
 namespace headrace::detail {
 
+/// A longer sum is cut short in a message.
+inline constexpr std::size_t most_terms_shown = 4;
+
 /// Such as "storage[1] - 2 release[1]". A long sum is cut short.
 [[nodiscard]] inline std::string terms_text(const ModelData& data, Terms terms) {
-  constexpr std::size_t most = 4;
   std::string text;
-  for (std::size_t k = 0; k < std::min(most, terms.size()); ++k) {
+  for (std::size_t k = 0; k < std::min(most_terms_shown, terms.size()); ++k) {
     const StoredTerm term = terms[k];
     const double size = std::abs(term.coefficient());
     const bool negative = term.coefficient() < 0;
@@ -23,7 +25,7 @@ namespace headrace::detail {
     if (size != 1) text += show(size, {}, 6) + " ";
     text += data.name(term.cell());
   }
-  if (terms.size() > most) text += " + ...";
+  if (terms.size() > most_terms_shown) text += " + ...";
   return text.empty() ? "0" : text;
 }
 
