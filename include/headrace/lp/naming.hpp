@@ -13,9 +13,9 @@ using NameSource = std::function<Names()>;
 
 namespace detail {
 
-[[nodiscard]] std::string column_name(const NameSource& source, int column);
+[[nodiscard, gnu::cold]] std::string column_name(const NameSource& source, int column);
 
-[[nodiscard]] std::string row_name(const NameSource& source, int row);
+[[nodiscard, gnu::cold]] std::string row_name(const NameSource& source, int row);
 
 }  // namespace detail
 }  // namespace headrace::lp

@@ -53,7 +53,7 @@ class Session {
   [[nodiscard]] Result finish(const std::optional<Changes>& changes, const NameSource& names);
 
   /// With no entries, each column goes its own way.
-  [[nodiscard]] static Result solve_without_entries(const Prepared& prepared);
+  [[nodiscard, gnu::cold]] static Result solve_without_entries(const Prepared& prepared);
 
   /// Each attempt but the cold one may fail, or give nothing, and leave the matter to the next.
   [[nodiscard]] Result search(const std::optional<Changes>& changes, const NameSource& names);
@@ -80,10 +80,10 @@ class Session {
 
   /// A problem is unbounded if it has a solution, and a ray along which the cost falls for ever.
   /// Each is a question with a bounded answer, which leaves a solver nothing to confuse.
-  [[nodiscard]] Attempt prove_no_optimum(const NameSource& names);
+  [[nodiscard, gnu::cold]] Attempt prove_no_optimum(const NameSource& names);
 
   /// Gives nothing unless it finds an optimum, for unscaled numbers prove little.
-  [[nodiscard]] Attempt solve_unscaled(const NameSource& names);
+  [[nodiscard, gnu::cold]] Attempt solve_unscaled(const NameSource& names);
 
   /// Optimal if the view has any solution.
   [[nodiscard]] Status feasibility(ProblemView view, const NameSource& names);
@@ -92,7 +92,7 @@ class Session {
 
   /// A binary that is a millionth on lets a millionth of a large flow through. So the other columns
   /// are solved again with the integers fixed at their rounded values.
-  void settle_rounded(Result& result, ProblemView view, const NameSource& names);
+  [[gnu::cold]] void settle_rounded(Result& result, ProblemView view, const NameSource& names);
 
   void accept(Result& result, const ProblemView& view, const NameSource& names);
 

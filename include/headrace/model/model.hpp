@@ -114,7 +114,8 @@ class Model {
     detail::Recorder recorder{reading.data(), store_.draft(),
                               detail::pressure_of(constraint.bounds)};
     constraint.expression.visit(1, recorder);
-    return ConstraintHandle{store_.add_constraint(recorder, constraint.bounds, label)};
+    return ConstraintHandle{
+        store_.add_constraint(recorder, constraint.bounds.lower, constraint.bounds.upper, label)};
   }
 
   /// Sets the objective, in place of any earlier one.

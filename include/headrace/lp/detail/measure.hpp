@@ -129,7 +129,9 @@ inline bool has_clean_pattern(const Problem& p) {
   ExponentSet costs;
   ExponentSet bounds;
   ExponentSet entries;
-  for (double& cost : p.cost) cost *= sign;
+  if (sign != 1) {
+    for (double& cost : p.cost) cost *= sign;
+  }
   costs.note(p.cost);
   entries.note(p.entry_value);
   const bool columns_ordered = check_bound_order(p.column_lower, p.column_upper, bounds);

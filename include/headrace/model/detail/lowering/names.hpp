@@ -14,7 +14,8 @@ namespace headrace::detail {
 }
 
 /// `spelled_out` writes constraints in full, as a message wants them.
-[[nodiscard]] inline lp::Names make_names(const LoweringRecord& record, bool spelled_out) {
+[[nodiscard, gnu::cold]] inline lp::Names make_names(const LoweringRecord& record,
+                                                     bool spelled_out) {
   const ModelData& data = record.data();
   lp::Names names;
   for (int q = 0; q < data.size(); ++q) {

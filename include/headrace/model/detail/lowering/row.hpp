@@ -189,7 +189,7 @@ class Row {
     cancelled_ = false;
   }
 
-  void truncate(int entries) {
+  [[gnu::noinline]] void truncate(int entries) {
     problem_.entry_column.resize(entries);
     problem_.entry_value.resize(entries);
   }

@@ -88,8 +88,8 @@ class Order {
     }
   }
 
-  [[noreturn]] static void refuse_cycle(const ModelData& data, const std::vector<Frame>& path,
-                                        Cell again) {
+  [[noreturn, gnu::cold]] static void refuse_cycle(const ModelData& data,
+                                                   const std::vector<Frame>& path, Cell again) {
     constexpr std::size_t longest_list = 400;  // characters
     std::string names;
     for (const Frame& frame : path) {

@@ -83,7 +83,8 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
                      [&](int source) { return varies(data, {source, -1}); });
 }
 
-[[noreturn]] inline void refuse_earlier(const ModelData& data, Cell wanted, Cell missing) {
+[[noreturn, gnu::cold]] inline void refuse_earlier(const ModelData& data, Cell wanted,
+                                                   Cell missing) {
   const std::string& name = data[missing].name;
   if (wanted.step == -1) {
     fail(

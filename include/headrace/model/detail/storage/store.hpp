@@ -89,7 +89,7 @@ class Store {
     void save_objective();
 
    private:
-    void roll_back(ModelData& data);
+    [[gnu::cold]] void roll_back(ModelData& data);
 
     Store& store_;
     Transaction* outer_;
@@ -108,8 +108,9 @@ class Store {
     return draft_;
   }
 
-  /// Adds the terms of the draft, which `recorder` has just recorded, as a constraint.
-  Key add_constraint(const Recorder& recorder, Interval bounds, std::string_view label);
+  /// Adds the terms of the draft, which `recorder` has just recorded, as a constraint. The bounds
+  /// come apart because g++ stalls the processor when it reloads an `Interval` as one vector.
+  Key add_constraint(const Recorder& recorder, double lower, double upper, std::string_view label);
 
   /// Gives a link a new definition, unless that closes a cycle.
   void redefine(int link, Definition definition);
@@ -144,7 +145,7 @@ class Store {
   void refuse_if_reading() const;
 
   /// Gives this store a copy of the data to itself.
-  void unshare();
+  [[gnu::cold]] void unshare();
 
   [[nodiscard]] const Store& idle() const {
     if (reading_ || !data_) [[unlikely]] {

@@ -107,7 +107,7 @@ HEADRACE_INLINE void Store::set_objective(Definition objective, lp::Sense sense)
   data.sense = sense;
 }
 
-HEADRACE_INLINE Key Store::add_constraint(const Recorder& recorder, Interval bounds,
+HEADRACE_INLINE Key Store::add_constraint(const Recorder& recorder, double lower, double upper,
                                           std::string_view label) {
   ModelData& data = *data_;
   const auto owner = [&] {
@@ -115,13 +115,13 @@ HEADRACE_INLINE Key Store::add_constraint(const Recorder& recorder, Interval bou
                          : std::string{label};
   };
   const double constant = recorder.finish(owner);
-  if (!are_bounds(bounds)) [[unlikely]]
-    recorder.refuse_number(owner(), "bound", bounds.lower < infinity ? bounds.upper : bounds.lower);
+  if (!are_bounds({lower, upper})) [[unlikely]]
+    recorder.refuse_number(owner(), "bound", lower < infinity ? upper : lower);
   const Key key{data.constraints.size(), stamp_};
   if (key.index == max_cells)
     fail("The model has more constraints than a solver can index. Split it.");
   if (data.authors.empty() || data.authors.back().stamp != stamp_) data.authors.push_back(key);
-  data.constraints.add(draft_, {bounds.lower - constant, bounds.upper - constant}, label);
+  data.constraints.add(draft_, {lower - constant, upper - constant}, label);
   return key;
 }
 

@@ -14,7 +14,7 @@ namespace headrace::detail {
 inline constexpr std::size_t most_terms_shown = 4;
 
 /// Such as "storage[1] - 2 release[1]". A long sum is cut short.
-[[nodiscard]] inline std::string terms_text(const ModelData& data, Terms terms) {
+[[nodiscard, gnu::cold]] inline std::string terms_text(const ModelData& data, Terms terms) {
   std::string text;
   for (std::size_t k = 0; k < std::min(most_terms_shown, terms.size()); ++k) {
     const StoredTerm term = terms[k];
@@ -30,7 +30,8 @@ inline constexpr std::size_t most_terms_shown = 4;
 }
 
 /// Such as "pool[12] >= 210".
-[[nodiscard]] inline std::string bounded_text(const std::string& middle, Interval bounds) {
+[[nodiscard, gnu::cold]] inline std::string bounded_text(const std::string& middle,
+                                                         Interval bounds) {
   if (bounds.lower == bounds.upper) return middle + " == " + show(bounds.lower);
   if (bounds.upper == infinity) return middle + " >= " + show(bounds.lower);
   if (bounds.lower == -infinity) return middle + " <= " + show(bounds.upper);
@@ -59,7 +60,7 @@ inline constexpr std::size_t most_terms_shown = 4;
 }
 
 /// A short name, such as "balance[12]", or "c37" for a constraint with no label.
-[[nodiscard]] inline std::string constraint_name(const ModelData& data, int constraint) {
+[[nodiscard, gnu::cold]] inline std::string constraint_name(const ModelData& data, int constraint) {
   const std::string label{data.constraints.label(constraint)};
   if (label.empty()) return fmt::format("c{}", constraint);
   const int step = latest_step(data, data.constraints.terms(constraint));
@@ -67,7 +68,7 @@ inline constexpr std::size_t most_terms_shown = 4;
 }
 
 /// The constraint written out, after its label if it has one.
-[[nodiscard]] inline std::string constraint_text(const ModelData& data, int constraint) {
+[[nodiscard, gnu::cold]] inline std::string constraint_text(const ModelData& data, int constraint) {
   const std::string label{data.constraints.label(constraint)};
   const std::string text = bounded_text(terms_text(data, data.constraints.terms(constraint)),
                                         data.constraints.bounds(constraint));
