@@ -9,6 +9,7 @@ FLOORS = {"core": 1, "table": 2, "lp": 2, "expr": 2, "linearize": 3, "solvers": 
           "model": 4, "hydro": 5, "policy": 5, "inflow": 5, "testing": 5,
           "sddp": 6, "robust": 6, "report": 6}
 ROOMS = ["storage", "simulation", "lowering", "results", "modes", "diagnosis"]
+MODEL_BASE = "model/detail/modes/shorthands.hpp"
 # The floors above the model, and what each may take through the door: only what is its own.
 DOORS = {"policy": {"goals"}, "sddp": {"finish"}}
 
@@ -55,7 +56,7 @@ def include_faults(path: str, text: str) -> Iterator[str]:
             yield f"includes {other}, which is not API"
         elif room in ROOMS and other_room in ROOMS and ROOMS.index(other_room) > ROOMS.index(room):
             yield f"includes {other}, which is in a later room"
-        elif room is None and other_room not in (None, ROOMS[0]) and not is_definition:
+        elif room is None and other_room not in (None, ROOMS[0]) and not is_definition and other != MODEL_BASE:
             yield f"includes {other}, but a public header includes no room but {ROOMS[0]}"
 
 

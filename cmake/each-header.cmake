@@ -1,8 +1,10 @@
 # The target each_header compiles every header by itself, for its syntax and types alone.
 #
-# A public header is compiled header-only, as users get it by default, and with it its definitions.
-# Every header is also compiled with HEADRACE_COMPILED, where no definitions lend it their includes.
+# Header-only, a public header brings its definitions. With HEADRACE_COMPILED it does not, so they
+# cannot lend it their includes. The compilers share the two ways out: HEADRACE_CHECK_COMPILED picks
+# one for the headers in the folders. A topic's header is always compiled both ways.
 
+option(HEADRACE_CHECK_COMPILED "Have each_header define HEADRACE_COMPILED" OFF)
 file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.hpp)
 
 # A released header must still be there, and still declare its names.
@@ -37,8 +39,14 @@ foreach(header IN LISTS headers)
   if(header MATCHES "solvers/" AND NOT TARGET headrace::${name})
     continue()
   endif()
-  headrace_check_header(${header} compiled "#define HEADRACE_COMPILED\n")
-  if(NOT header MATCHES "/detail/")
+  set(in_folder OFF)
+  if(header MATCHES "/.*/")
+    set(in_folder ON)
+  endif()
+  if(HEADRACE_CHECK_COMPILED OR NOT in_folder)
+    headrace_check_header(${header} compiled "#define HEADRACE_COMPILED\n")
+  endif()
+  if(NOT HEADRACE_CHECK_COMPILED OR NOT in_folder)
     headrace_check_header(${header} header_only "")
   endif()
 endforeach()

@@ -73,6 +73,13 @@ endif()
 include(docs/snippets.cmake)
 include(released/released.cmake)
 
+# package/check.sh builds these outside the checkout. They are listed here for clang-tidy.
+add_library(package_programs OBJECT EXCLUDE_FROM_ALL
+            package/modes.cpp package/mixed/main.cpp package/mixed/header_only.cpp)
+target_link_libraries(package_programs PRIVATE headrace::clp)
+set_source_files_properties(package/modes.cpp package/mixed/main.cpp
+                            PROPERTIES COMPILE_DEFINITIONS HEADRACE_COMPILED)
+
 add_library(no_mistakes OBJECT compile_fail/mistakes.cpp)
 add_library(mistakes OBJECT EXCLUDE_FROM_ALL compile_fail/mistakes.cpp)
 target_link_libraries(no_mistakes PRIVATE unoptimized)

@@ -26,6 +26,7 @@ void mistakes(hr::Model& model, hr::Variable x, hr::Slot<hr::Concave> cap, hr::S
   model.require(0 <= x[0] <= 1);                  // fails: Comparisons do not chain
   model.require(x <= 1);                          // fails: A series has a value at each step
   auto exact = model.solve(hr::Clp{}, hr::Exact{});  // fails: Exact may need binaries
+  auto braced = model.solve([](const hr::lp::ProblemView&) { return hr::lp::Result{}; }, {.max_rounds = 1});  // fails: Exact may need binaries
   hr::hydro::BaseValuePlusLookup lookup{concave};  // fails: This table cannot bend that way
   // clang-format on
 #endif

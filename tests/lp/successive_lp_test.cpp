@@ -24,11 +24,15 @@ hr::lp::Nonlinear on_a_disc(hr::Interval squares) {
               }};
 }
 
+hr::lp::NonlinearResult maximize(const hr::lp::Nonlinear& problem, int max_iterations = 500) {
+  hr::lp::Session session{hr::Clp{}};
+  return hr::lp::maximize_by_lps(session, problem, 1e-7, max_iterations);
+}
+
 }  // namespace
 
 TEST_CASE("successive LPs reach an optimum that is no corner") {
-  const hr::lp::NonlinearResult found =
-      hr::lp::SuccessiveLp{hr::Clp{}}.maximize(on_a_disc({.upper = 25}));
+  const hr::lp::NonlinearResult found = maximize(on_a_disc({.upper = 25}));
   CHECK(found.status == hr::Status::optimal);
   CHECK(3 * found.x[0] + 4 * found.x[1] == near(25, 1e-6));
   CHECK(found.x[0] == near(3, 1e-2));
@@ -36,19 +40,19 @@ TEST_CASE("successive LPs reach an optimum that is no corner") {
 
 TEST_CASE("successive LPs name each way of stopping short") {
   // No point of the box is further out than its corner, at 200.
-  const auto beyond = hr::lp::SuccessiveLp{hr::Clp{}}.maximize(on_a_disc({.lower = 300}));
+  const auto beyond = maximize(on_a_disc({.lower = 300}));
   CHECK(beyond.status == hr::Status::infeasible);
   CHECK(std::hypot(beyond.x[0], beyond.x[1]) == near(std::sqrt(200.0)));
 
-  const auto hurried =
-      hr::lp::SuccessiveLp{hr::Clp{}, {.max_iterations = 2}}.maximize(on_a_disc({.upper = 25}));
+  const auto hurried = maximize(on_a_disc({.upper = 25}), 2);
   CHECK(hurried.status == hr::Status::iteration_limit);
   CHECK(hurried.iterations == 2);
+  CHECK_ERROR(maximize(on_a_disc({.upper = 25}), 0), "max_iterations 0");
 
   using Point = std::span<const double>;
   const hr::lp::Nonlinear endless{.bounds = {hr::Interval{}},
                                   .start = {0},
                                   .values = [](Point x) { return hr::lp::Nonlinear::Values{x[0]}; },
                                   .slopes = [](Point) { return hr::lp::Nonlinear::Slopes{{1}}; }};
-  CHECK(hr::lp::SuccessiveLp{hr::Clp{}}.maximize(endless).status == hr::Status::unbounded);
+  CHECK(maximize(endless).status == hr::Status::unbounded);
 }

@@ -1,7 +1,7 @@
 
 
 #include <functional>
-#include <type_traits>
+#include <utility>
 
 #include "support/models.hpp"
 #include "support/solvers.hpp"
@@ -10,7 +10,6 @@ namespace {
 
 /// Clp, which counts its runs and those that were given a basis.
 struct WatchedClp {
-  static constexpr bool gives_duals = true;
   int runs = 0;
   int warm_runs = 0;
 
@@ -31,6 +30,13 @@ struct ClaimedMinusEarned {
   }
 };
 
+/// Options with a helper of their own, which happens to have the name of a mode's member.
+struct Study : hr::Refine {
+  [[nodiscard]] hr::Solution run(const hr::Model& model, hr::lp::Session& session) const {
+    return model.solve(session, *this);
+  }
+};
+
 /// Power is a cost, so one LP takes its chord, 28/30 a unit. A release of 10 truly costs 12.
 SmallDam dam_that_pays_for_power() {
   SmallDam dam;
@@ -43,9 +49,7 @@ SmallDam dam_that_pays_for_power() {
 
 static_assert(hr::SolveMode<hr::LinearizeOnce> && hr::SolveMode<hr::Refine> &&
               hr::SolveMode<hr::Exact> && hr::SolveMode<hr::Conservative>);
-static_assert(!hr::SolveMode<hr::Clp> && !hr::SolverOrSession<hr::Refine>);
-static_assert(!hr::SolverOrSession<const hr::lp::Session&>);
-static_assert(std::is_same_v<hr::SolveResult<ClaimedMinusEarned>, double>);
+static_assert(!hr::SolveMode<hr::Clp>);
 
 TEST_CASE("a user's own mode runs with a solver or a session, and gives its own result") {
   const SmallDam dam = dam_that_pays_for_power();
@@ -73,7 +77,7 @@ TEST_CASE("a conservative solve and a bracket start from the basis in their sess
   CHECK(clp.warm_runs == 2);
 }
 
-TEST_CASE("a solver is copied unless it is lent, and a session is taken in any form") {
+TEST_CASE("a solver is copied unless it is lent, and a session is always lent") {
   SmallDam dam;
   dam.maximize_revenue();
   WatchedClp clp;
@@ -85,7 +89,7 @@ TEST_CASE("a solver is copied unless it is lent, and a session is taken in any f
 
   hr::lp::Session session{hr::Clp{}};
   CHECK(dam.model.solve(std::ref(session)).objective() == near(2400));
-  CHECK(dam.model.solve(hr::lp::Session{hr::Clp{}}).objective() == near(2400));
+
   CHECK(dam.model.diagnose(session).cause == hr::Cause::none);
 }
 
@@ -105,6 +109,40 @@ TEST_CASE_TEMPLATE("options in braces pick their mode", Solver, INTEGER_SOLVERS)
     CHECK(exact.objective() == near(12));
     CHECK(exact.lp_solves() == 1);
   }
+}
+
+TEST_CASE("a type that is derived from a built-in mode counts as that mode") {
+  const SmallDam dam = dam_that_pays_for_power();
+  hr::lp::Session session{hr::Clp{}};
+  CHECK(Study{}.run(dam.model, session).objective() == near(12));
+  CHECK(dam.model.solve(hr::Clp{}, Study{}).objective() == near(12));
+}
+
+TEST_CASE("solve takes template arguments, conversions and member pointers") {
+  SmallDam dam;
+  dam.maximize_revenue();
+  const hr::Clp clp;
+  const hr::Conservative safe;
+  hr::lp::Session session{clp};
+  hr::Solution (hr::Model::*once)(hr::lp::Session&) const = &hr::Model::solve;
+  hr::Solution (hr::Model::*refined)(hr::lp::Session&, const hr::Refine&) const = &hr::Model::solve;
+  for (const hr::Solution& solution :
+       {dam.model.solve<hr::Clp>(clp), dam.model.solve<hr::Clp>(clp, {.starts = 2}),
+        dam.model.solve(clp, std::cref(safe)), dam.model.solve({session}),
+        dam.model.bracket<hr::Clp>(clp).relaxed, (dam.model.*once)(session),
+        (dam.model.*refined)(session, {})}) {
+    CHECK(solution.objective() == near(2400));
+  }
+}
+
+TEST_CASE("a slot has the name that it was called with, whatever its formula then does to that") {
+  SmallDam dam;
+  std::string name = "doubled";
+  const auto slot = dam.model.slot(name, pool_curve(), [&](int t) {
+    name = std::to_string(t);
+    return 2 * dam.release[t];
+  });
+  CHECK(dam.model.name(slot) == "doubled");
 }
 
 TEST_CASE("a series is given back as a variable only if it is one") {

@@ -81,6 +81,8 @@ flags=(-std=c++20 -Wall -Wextra -Werror -I"$root/include" -isystem /usr/include/
 g++ "${flags[@]}" -c "$root/include/headrace/compiled.cpp" &
 g++ "${flags[@]}" -include all.hpp -c planner/second.cpp
 g++ "${flags[@]}" -include all.hpp -c planner/main.cpp
+g++ "${flags[@]}" "$root/tests/package/modes.cpp" -o modes -lfmt -lClp -lCoinUtils
+check_output ./modes "20 20 20 20 20 true"
 wait $!
 g++ main.o second.o -o plain -lfmt -lClp -lCoinUtils
 check_output ./plain

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include <headrace/core/error.hpp>
 #include <headrace/core/number.hpp>
 
 namespace headrace::io {

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include <headrace/core/error.hpp>
 #include <headrace/core/units.hpp>
 #include <headrace/io/options.hpp>
 

@@ -6,6 +6,7 @@
 
 #include <string>
 
+#include <headrace/core/error.hpp>
 #include <headrace/lp/problem.hpp>
 #include <headrace/lp/view.hpp>
 

@@ -15,6 +15,8 @@
 namespace headrace {
 
 struct Exact {
+  static constexpr bool needs_integers = true;
+
   Encoding encoding = Encoding::incremental;
   double tolerance = 1e-6;  ///< the error allowed in a surface, as a share of its slot's size
   int max_rounds = 50;

@@ -6,8 +6,6 @@
 ///     const hr::Solution solution = model.solve(hr::Clp{}, RefineIfNeeded{});
 #pragma once
 
-#include <concepts>
-#include <type_traits>
 #include <utility>
 
 #include <headrace/lp/session.hpp>
@@ -17,19 +15,23 @@ namespace headrace {
 
 class Model;
 
-/// `mode.run(model, session)` solves the model with the session's solver, and gives anything.
+/// `mode.run(model, session)`, a const member, solves the model with the session's solver and gives
+/// anything. A mode that may use binaries says so with `static constexpr bool needs_integers =
+/// true`.
 template <class M>
 concept SolveMode =
     requires(const M& mode, const Model& model, lp::Session& session) { mode.run(model, session); };
 
-/// What a mode gives.
-template <SolveMode M>
-using SolveResult = decltype(std::declval<const M&>().run(std::declval<const Model&>(),
-                                                          std::declval<lp::Session&>()));
+namespace detail {
 
-/// A solver, which gets a session of its own for one call, or a session that outlasts the call.
-template <class S>
-concept SolverOrSession = Solver<std::decay_t<S>> || std::convertible_to<S&, lp::Session&>;
+template <SolveMode M>
+using ModeResult = decltype(std::declval<const M&>().run(std::declval<const Model&>(),
+                                                         std::declval<lp::Session&>()));
+
+template <class M>
+concept NeedsIntegers = requires { requires M::needs_integers; };
+
+}  // namespace detail
 
 /// Linearizes each table once, where its options say, and solves that LP. It is the default mode.
 struct LinearizeOnce {

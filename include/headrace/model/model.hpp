@@ -31,6 +31,7 @@
 #include <headrace/lp/session.hpp>
 #include <headrace/model/arguments.hpp>
 #include <headrace/model/audit.hpp>
+#include <headrace/model/detail/modes/shorthands.hpp>
 #include <headrace/model/detail/storage/store.hpp>
 #include <headrace/model/diagnosis.hpp>
 #include <headrace/model/exact.hpp>
@@ -45,7 +46,7 @@
 
 namespace headrace {
 
-class Model {
+class Model : public detail::SolveShorthands<Model> {
  public:
   explicit Model(Timeline timeline) : store_{std::move(timeline)} {}
 
@@ -83,23 +84,25 @@ class Model {
 
   /// A curve of `x`. Throws unless the curve has its shape wherever `x` can be.
   template <Convexity Tag, Source X>
-  Slot<AppliedTag<Tag, SourceTag<X>>> slot(const std::string& name, const Curve<Tag>& curve,
-                                           const X& x, const SlotOptions& options = {}) {
+  Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Curve<Tag>& curve, const X& x,
+                                           const SlotOptions& options = {}) {
     detail::Store::Transaction transaction{store_};
-    const detail::Key key = add_table(name, detail::Access::table(curve), Tag::shape, options,
-                                      {argument(name, ".x", x)});
+    const std::initializer_list<int> arguments{argument(name, ".x", x)};
+    const detail::Key key =
+        add_table(std::move(name), detail::Access::table(curve), Tag::shape, options, arguments);
     transaction.commit();
     return Slot<AppliedTag<Tag, SourceTag<X>>>{key};
   }
 
   /// A surface of `x` and `z`. Throws unless it has its shape in x wherever the two can be.
   template <Convexity Tag, Source X, Source Z>
-  Slot<AppliedTag<Tag, SourceTag<X>>> slot(const std::string& name, const Surface<Tag>& surface,
+  Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Surface<Tag>& surface,
                                            const X& x, const Z& z,
                                            const SlotOptions& options = {}) {
     detail::Store::Transaction transaction{store_};
-    const detail::Key key = add_table(name, detail::Access::table(surface), Tag::shape, options,
-                                      {argument(name, ".x", x), argument(name, ".z", z)});
+    const std::initializer_list<int> arguments{argument(name, ".x", x), argument(name, ".z", z)};
+    const detail::Key key =
+        add_table(std::move(name), detail::Access::table(surface), Tag::shape, options, arguments);
     transaction.commit();
     return Slot<AppliedTag<Tag, SourceTag<X>>>{key};
   }
@@ -208,46 +211,47 @@ class Model {
 
   // Solving
 
-  /// Runs a mode: by default `LinearizeOnce`, or `Refine`, `Exact`, `Conservative` or your own. A
-  /// solver is copied or moved in. A session is borrowed, and starts from the basis that its last
-  /// solve left.
+  /// Runs a mode, such as `Refine`, `Exact`, `Conservative` or your own. It starts from the basis
+  /// that the session's last solve left.
   /// @throws Error if the model is incomplete, and SolverError if the solver fails.
-  template <SolverOrSession S, SolveMode M = LinearizeOnce>
-  [[nodiscard]] SolveResult<M> solve(S&& solver, const M& mode = {}) const {
-    if constexpr (Solver<std::decay_t<S>>) {
-      lp::Session session{std::forward<S>(solver)};
-      return mode.run(*this, session);
-    } else {
-      return mode.run(*this, static_cast<lp::Session&>(solver));
-    }
+  template <detail::OwnMode M>
+  [[nodiscard]] detail::ModeResult<M> solve(lp::Session& session, const M& mode) const {
+    return mode.run(*this, session);
   }
 
-  /// The same, for options in braces: `solve(solver, {.starts = 4})`.
-  template <SolverOrSession S>
-  [[nodiscard]] Solution solve(S&& solver, const Refine& mode) const {
-    return solve<S, Refine>(std::forward<S>(solver), mode);
+  /// The same in a session of its own. Pass `std::ref(solver)` to lend the solver.
+  template <Solver S, detail::OwnMode M>
+  [[nodiscard]] detail::ModeResult<M> solve(S solver, const M& mode) const {
+    static_assert(!detail::NeedsIntegers<M> || IntegerSolver<std::unwrap_reference_t<S>>,
+                  "A mode such as Exact may need binaries, and this solver has none: use hr::Cbc, "
+                  "hr::Highs or hr::Glpk.");
+    lp::Session session{std::move(solver)};
+    return solve<M>(session, mode);
   }
 
-  /// The same, for `solve(solver, {.max_rounds = 5})`. A solver without integers does not compile.
-  template <SolverOrSession S>
-  [[nodiscard]] Solution solve(S&& solver, const Exact& mode) const {
-    static_assert(
-        !Solver<std::decay_t<S>> || IntegerSolver<std::unwrap_ref_decay_t<S>>,
-        "Exact may need binaries, and this solver has none: use hr::Cbc, hr::Highs or hr::Glpk.");
-    return solve<S, Exact>(std::forward<S>(solver), mode);
+  /// With no mode, it is `LinearizeOnce`.
+  [[nodiscard]] Solution solve(lp::Session& session) const;
+  template <Solver S>
+  [[nodiscard]] Solution solve(S solver) const {
+    return solve(std::move(solver), LinearizeOnce{});
   }
+
+  /// The options of a built-in mode can stand in braces alone: `solve(solver, {.starts = 4})`.
+  using detail::SolveShorthands<Model>::solve;
 
   /// Solves conservatively and with every form on the other side, and so encloses the true optimum.
   /// @throws Error where `Conservative` does.
-  template <SolverOrSession S>
-  [[nodiscard]] Bracket bracket(S&& solver) const {
-    return solve(std::forward<S>(solver), detail::Bracketing{});
+  [[nodiscard]] Bracket bracket(lp::Session& session) const;
+  template <Solver S>
+  [[nodiscard]] Bracket bracket(S solver) const {
+    return solve(std::move(solver), detail::Bracketing{});
   }
 
   /// Says why the model has no optimum, and what would give it one.
-  template <SolverOrSession S>
-  [[nodiscard]] Diagnosis diagnose(S&& solver) const {
-    return solve(std::forward<S>(solver), detail::Diagnosing{});
+  [[nodiscard]] Diagnosis diagnose(lp::Session& session) const;
+  template <Solver S>
+  [[nodiscard]] Diagnosis diagnose(S solver) const {
+    return solve(std::move(solver), detail::Diagnosing{});
   }
 
   /// Replays a schedule, or a solution's, through the true tables. States, and variables that the
@@ -261,7 +265,7 @@ class Model {
   detail::Key add_expression(std::string name, detail::TermStream formula, SeriesOptions options);
   void add_source(Link link, detail::TermStream source);
   void set_objective(detail::TermStream objective, lp::Sense sense);
-  detail::Key add_table(std::string_view name, const std::shared_ptr<const detail::Table>& table,
+  detail::Key add_table(std::string name, const std::shared_ptr<const detail::Table>& table,
                         Shape shape, const SlotOptions& options,
                         std::initializer_list<int> arguments);
 

@@ -1,25 +1,20 @@
 /// The definitions of `lp/successive_lp.hpp`.
 #pragma once
 
-#include <utility>
-
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/lp/detail/smooth_slp.hpp>
 #include <headrace/lp/successive_lp.hpp>
 
 namespace headrace::lp {
 
-HEADRACE_INLINE SuccessiveLp::SuccessiveLp(Session session, SuccessiveLpOptions options)
-    : session_{std::move(session)}, options_{options} {
-  if (!(options.tolerance > 0) || options.max_iterations < 1) {
+HEADRACE_INLINE NonlinearResult maximize_by_lps(Session& session, const Nonlinear& problem,
+                                                double tolerance, int max_iterations) {
+  if (!(tolerance > 0) || max_iterations < 1) {
     headrace::detail::fail(
-        "successive LPs: the tolerance is {}, and max_iterations {}. Give numbers above zero.",
-        options.tolerance, options.max_iterations);
+        "maximize_by_lps: the tolerance is {}, and max_iterations {}. Give numbers above zero.",
+        tolerance, max_iterations);
   }
-}
-
-HEADRACE_INLINE NonlinearResult SuccessiveLp::maximize(const Nonlinear& problem) {
-  return detail::SmoothSlp{problem, session_, options_.tolerance, options_.max_iterations}.run();
+  return detail::SmoothSlp{problem, session, tolerance, max_iterations}.run();
 }
 
 }  // namespace headrace::lp

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/core/error.hpp>
 #include <headrace/robust/system.hpp>
 
 namespace headrace::robust::detail {

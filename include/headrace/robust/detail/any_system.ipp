@@ -8,7 +8,6 @@
 #include <string>
 
 #include <headrace/core/detail/inline.hpp>
-#include <headrace/core/error.hpp>
 #include <headrace/robust/detail/any_system.hpp>
 
 namespace headrace::robust::detail {

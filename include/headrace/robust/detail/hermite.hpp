@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/core/error.hpp>
+
 namespace headrace::robust::detail {
 
 using headrace::detail::fail;

@@ -11,7 +11,6 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/core/error.hpp>
 #include <headrace/robust/detail/any_system.hpp>
 
 namespace headrace::robust::detail {

@@ -6,7 +6,6 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -136,11 +135,11 @@ HEADRACE_INLINE void Model::add_source(Link link, detail::TermStream source) {
   store_.redefine(key.index, std::move(definition));
 }
 
-HEADRACE_INLINE detail::Key Model::add_table(std::string_view name,
+HEADRACE_INLINE detail::Key Model::add_table(std::string name,
                                              const std::shared_ptr<const detail::Table>& table,
                                              Shape shape, const SlotOptions& options,
                                              std::initializer_list<int> arguments) {
-  const detail::Key key = store_.add({.name = std::string{name},
+  const detail::Key key = store_.add({.name = std::move(name),
                                       .unit = options.unit,
                                       .kind = detail::Kind::table,
                                       .sources = arguments,
@@ -162,6 +161,18 @@ HEADRACE_INLINE void Model::set_objective(detail::TermStream objective, lp::Sens
     sum.close(recorder.finish([] { return "the objective"; }));
   }
   store_.set_objective(std::move(sum), sense);
+}
+
+HEADRACE_INLINE Solution Model::solve(lp::Session& session) const {
+  return solve(session, LinearizeOnce{});
+}
+
+HEADRACE_INLINE Bracket Model::bracket(lp::Session& session) const {
+  return solve(session, detail::Bracketing{});
+}
+
+HEADRACE_INLINE Diagnosis Model::diagnose(lp::Session& session) const {
+  return solve(session, detail::Diagnosing{});
 }
 
 }  // namespace headrace
