@@ -73,6 +73,17 @@ def reach_faults(own: str, text: str, inner: dict[str, set[str]], own_types: set
         yield f"uses Access::{name}, which is not its own"
 
 
+def includes_itself(path: str, files: dict[str, str]) -> bool:
+    """Whether something needs the header before its declarations are read, as it would be skipped."""
+    pending = [match[1] for match in INCLUDE.finditer(files[path].split(DEFINITIONS)[0])]
+    seen = set()
+    while pending:
+        if (other := pending.pop()) not in seen:
+            seen.add(other)
+            pending += [match[1] for match in INCLUDE.finditer(files.get(other, ""))]
+    return path in seen
+
+
 def faults(files: dict[str, str]) -> Iterator[str]:
     """`files` maps each path below include/headrace to its text."""
     in_folders = {path: text for path, text in files.items() if "/" in path}
@@ -95,6 +106,8 @@ def faults(files: dict[str, str]) -> Iterator[str]:
             found.append("declares nothing public, so it belongs under detail/")
         if FLOORS[own] > FLOORS["model"]:
             found += reach_faults(own, text, inner, types[own])
+        if path.endswith(".hpp") and includes_itself(path, files):
+            found.append("includes itself, through the definitions of another header or directly")
         if path.endswith(".ipp") and path not in included:
             found.append("is included by no header")
         if path.endswith(".ipp") and f"<headrace/{path}>" not in files.get("compiled.cpp", ""):

@@ -49,6 +49,10 @@ class Rules(unittest.TestCase):
         self.assertEqual(list(faults(files)), [])
         self.assertIn("missing from compiled.cpp", "".join(faults(files | {"compiled.cpp": ""})))
         self.assertIn("by no header", "".join(faults(files | {"lp/a.hpp": PUBLIC})))
+        inner = {"lp/detail/a.ipp": "#include <headrace/lp/detail/b.hpp>\n", "lp/detail/b.hpp": ""}
+        self.assertEqual(list(faults(files | inner)), [])
+        inner["lp/detail/b.hpp"] = "#include <headrace/lp/a.hpp>\n"
+        self.assertIn("b.hpp: includes itself", "".join(faults(files | inner)))
         self.assertIn("come last", "".join(faults(files | {"lp/a.hpp": line + PUBLIC})))
 
 

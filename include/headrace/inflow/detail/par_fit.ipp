@@ -23,7 +23,8 @@ HEADRACE_INLINE Par fit_par(const History& history, const FitOptions& options) {
   std::vector<Site> sites;
   Eigen::MatrixXd correlation = Eigen::MatrixXd::Identity(n, n);
   for (Eigen::Index i = 0; i < n; ++i) {
-    sites.push_back(detail::SiteFit{history, static_cast<std::size_t>(i)}.fit(options, noise[i]));
+    sites.push_back(detail::SiteFit{history, static_cast<std::size_t>(i)}.fit(
+        options.max_order, options.choose_order, noise[i]));
     for (Eigen::Index j = 0; j < i; ++j) {
       double both = 0;
       double first = 0;

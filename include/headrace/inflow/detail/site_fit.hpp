@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/inflow/par_fit.hpp>
+#include <headrace/inflow/par.hpp>
 
 namespace headrace::inflow::detail {
 
@@ -25,10 +25,10 @@ class SiteFit {
   }
 
   /// Also leaves each value's noise in `noise`, or NaN where that is not known.
-  [[nodiscard]] Site fit(FitOptions options, std::vector<double>& noise) const {
-    for (;; --options.max_order) {
-      Site site = fit_seasons(options, noise);
-      if (options.max_order == 0 || keeps_its_variance(site)) return site;
+  [[nodiscard]] Site fit(int max_order, bool choose_order, std::vector<double>& noise) const {
+    for (;; --max_order) {
+      Site site = fit_seasons(max_order, choose_order, noise);
+      if (max_order == 0 || keeps_its_variance(site)) return site;
     }
   }
 
@@ -64,14 +64,15 @@ class SiteFit {
     return true;
   }
 
-  [[nodiscard]] Site fit_seasons(const FitOptions& options, std::vector<double>& noise) const {
+  [[nodiscard]] Site fit_seasons(int max_order, bool choose_order,
+                                 std::vector<double>& noise) const {
     Site site{name_};
     noise.assign(z_.size(), headrace::detail::unknown);
     for (int m = 0; m < history_.seasons; ++m) {
       std::optional<Order> chosen;
-      for (int order = options.max_order; !chosen; --order) {
+      for (int order = max_order; !chosen; --order) {
         chosen = solve(m, order);
-        if (chosen && order > 0 && options.choose_order &&
+        if (chosen && order > 0 && choose_order &&
             std::abs(chosen->phi.back()) <=
                 headrace::detail::deviations_95 / std::sqrt(moments_[m].count))
           chosen.reset();

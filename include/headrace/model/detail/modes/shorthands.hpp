@@ -11,6 +11,9 @@
 
 namespace headrace::detail {
 
+template <Class Self>
+class SolveShorthands;
+
 /// A base of `Self` that passes each call on to its one `solve`.
 template <Class Self, SolveMode M>
 class SolveShorthand {
@@ -23,15 +26,25 @@ class SolveShorthand {
   [[nodiscard]] Solution solve(lp::Session& session, const M& mode) const {
     return static_cast<const Self&>(*this).template solve<M>(session, mode);
   }
+
+ private:
+  SolveShorthand() = default;
+  friend Self;
+  friend SolveShorthands<Self>;
 };
 
 template <Class Self>
-struct SolveShorthands : SolveShorthand<Self, Refine>,
-                         SolveShorthand<Self, Exact>,
-                         SolveShorthand<Self, Conservative> {
+class SolveShorthands : public SolveShorthand<Self, Refine>,
+                        public SolveShorthand<Self, Exact>,
+                        public SolveShorthand<Self, Conservative> {
+ public:
   using SolveShorthand<Self, Refine>::solve;
   using SolveShorthand<Self, Exact>::solve;
   using SolveShorthand<Self, Conservative>::solve;
+
+ private:
+  SolveShorthands() = default;
+  friend Self;
 };
 
 template <class M, class Base>
