@@ -1,8 +1,7 @@
 # The target each_header compiles every header by itself, for its syntax and types alone.
 #
 # Header-only, a public header brings its definitions. With HEADRACE_COMPILED it does not, so they
-# cannot lend it their includes. The compilers share the two ways out: HEADRACE_CHECK_COMPILED picks
-# one for the headers in the folders. A topic's header is always compiled both ways.
+# cannot lend it their includes. The check runs once each way, and the compilers share those out.
 
 option(HEADRACE_CHECK_COMPILED "Have each_header define HEADRACE_COMPILED" OFF)
 file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.hpp)
@@ -26,27 +25,22 @@ add_library(each_header OBJECT)
 target_link_libraries(each_header PRIVATE headrace_checks headrace_solvers)
 headrace_use(each_header mpi)
 headrace_use(each_header ipopt)
-target_compile_options(each_header PRIVATE -fsyntax-only)
 
-function(headrace_check_header header way prefix)
-  set(source ${PROJECT_BINARY_DIR}/each_header/${way}/${header}.cpp)
-  file(CONFIGURE OUTPUT ${source} CONTENT "${prefix}#include <${header}>\n${uses_of_${header}}")
-  target_sources(each_header PRIVATE ${source})
-endfunction()
+if(HEADRACE_CHECK_COMPILED)
+  target_compile_definitions(each_header PRIVATE HEADRACE_COMPILED)
+else()
+  # The other way finds a missing include, so this one may read the standard headers only once.
+  target_precompile_headers(each_header PRIVATE <algorithm> <chrono> <cmath> <deque> <filesystem>
+                            <functional> <map> <memory> <optional> <span> <vector> <fmt/format.h>)
+endif()
 
 foreach(header IN LISTS headers)
   cmake_path(GET header STEM name)
   if(header MATCHES "solvers/" AND NOT TARGET headrace::${name})
     continue()
   endif()
-  set(in_folder OFF)
-  if(header MATCHES "/.*/")
-    set(in_folder ON)
-  endif()
-  if(HEADRACE_CHECK_COMPILED OR NOT in_folder)
-    headrace_check_header(${header} compiled "#define HEADRACE_COMPILED\n")
-  endif()
-  if(NOT HEADRACE_CHECK_COMPILED OR NOT in_folder)
-    headrace_check_header(${header} header_only "")
-  endif()
+  set(source ${PROJECT_BINARY_DIR}/each_header/${header}.cpp)
+  file(CONFIGURE OUTPUT ${source} CONTENT "#include <${header}>\n${uses_of_${header}}")
+  target_sources(each_header PRIVATE ${source})
+  set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS -fsyntax-only)
 endforeach()

@@ -49,6 +49,8 @@ if(HEADRACE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   target_compile_options(headrace_checks INTERFACE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
   target_link_options(headrace_checks INTERFACE ${sanitizers})
+  # Unoptimized, the library takes most of the tests' time.
+  target_compile_options(headrace_compiled PRIVATE -O1)
 endif()
 
 option(HEADRACE_CHECK_HEADERS "Add the target each_header" OFF)

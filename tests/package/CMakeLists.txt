@@ -20,6 +20,8 @@ add_executable(planner main.cpp second.cpp)
 target_link_libraries(planner PRIVATE headrace::clp)
 
 if(COMPILED)
+  # As one file it takes half the processor time. The project's own build tries it folder by folder.
+  set_target_properties(headrace_compiled PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   add_executable(planner_compiled main.cpp second.cpp)
   target_link_libraries(planner_compiled PRIVATE headrace::clp headrace::compiled)
 

@@ -18,7 +18,7 @@ echo '#include <headrace/headrace.hpp>' >planner/second.cpp
 # build NAME OPTION...
 build() {
   cmake -S planner -B "$@" --no-warn-unused-cli --log-level=WARNING >/dev/null
-  cmake --build "$1" --parallel 2 >/dev/null
+  cmake --build "$1" >/dev/null
 }
 
 # try NAME WAY FROM
@@ -36,61 +36,73 @@ try() {
   check_output "$1/planner_compiled"
   if sed -E 's/-D(FMT_SHARED|HEADRACE_COMPILED|planning_EXPORTS)|-fPIC//g' "$1/compile_commands.json" |
     grep -E ' -[WODf]'; then fail "$1 passes flags on with headrace::compiled"; fi
-  nm -C "$1/CMakeFiles/planner_compiled.dir/main.cpp.o" >symbols
-  if grep Lowering symbols; then fail "$1 compiles the library into the user's file"; fi
+  nm -C "$1/CMakeFiles/planner_compiled.dir/main.cpp.o" >"$1/symbols"
+  if grep Lowering "$1/symbols"; then fail "$1 compiles the library into the user's file"; fi
 }
 
-cmake -S "$root" --preset package -B package --log-level=WARNING >/dev/null
-cmake --install package --prefix first >/dev/null
-mv first moved
-if grep -rF "$root" moved; then fail "the package names the checkout"; fi
-try installed find_package "$work/moved"
-(cd package && cpack >/dev/null)
-tar -xzf package/headrace-*.tar.gz
-try archive find_package "$(echo "$work"/headrace-*)"
-try fetched FetchContent "file://$root"
-try subdirectory add_subdirectory "$root"
+packages() {
+  cmake -S "$root" --preset package -B package --log-level=WARNING >/dev/null
+  cmake --install package --prefix first >/dev/null
+  mv first moved
+  if grep -rF "$root" moved; then fail "the package names the checkout"; fi
+  try installed find_package "$work/moved"
+  (cd package && cpack >/dev/null)
+  tar -xzf package/headrace-*.tar.gz
+  try archive find_package "$(echo "$work"/headrace-*)"
+}
 
 # The released programs, each in a namespace, are shared out between two header-only files.
-echo "--- mixed and released"
-programs=("$root"/tests/released/*/manual/*.cpp)
-calls=""
-for k in "${!programs[@]}"; do
-  {
-    grep '^#include' "${programs[k]}"
-    echo "namespace program_$k {"
-    grep -v '^#include' "${programs[k]}" | sed '$ s/^}$/return 0; }/'
-    echo "}"
-  } >>"planner/released_$((2 * k / ${#programs[@]})).cpp"
-  echo "namespace program_$k { int main(); }" >>declarations
-  calls+="if (std::stoi(argv[1]) == $k) return program_$k::main(); "
-done
-echo "$(cat declarations) int main(int, char** argv) { $calls return 1; }" >>planner/released_0.cpp
-build subdirectory -DMIXED=ON -DRELEASED=ON
-check_output subdirectory/mixed "refused 1640 1640"
-for k in "${!programs[@]}"; do
-  subdirectory/released "$k" >printed || fail "${programs[k]} fails"
-  expected=${programs[k]%.cpp}.txt
-  if [ -f "$expected" ]; then diff "$expected" printed || fail "${programs[k]} prints something else"; fi
-done
+mixed_and_released() {
+  echo "--- mixed and released"
+  programs=("$root"/tests/released/*/manual/*.cpp)
+  calls=""
+  for k in "${!programs[@]}"; do
+    {
+      grep '^#include' "${programs[k]}"
+      echo "namespace program_$k {"
+      grep -v '^#include' "${programs[k]}" | sed '$ s/^}$/return 0; }/'
+      echo "}"
+    } >>"planner/released_$((2 * k / ${#programs[@]})).cpp"
+    echo "namespace program_$k { int main(); }" >>declarations
+    calls+="if (std::stoi(argv[1]) == $k) return program_$k::main(); "
+  done
+  echo "$(cat declarations) int main(int, char** argv) { $calls return 1; }" >>planner/released_0.cpp
+  build subdirectory -DMIXED=ON -DRELEASED=ON
+  check_output subdirectory/mixed "refused 1640 1640"
+  for k in "${!programs[@]}"; do
+    subdirectory/released "$k" >printed || fail "${programs[k]} fails"
+    expected=${programs[k]%.cpp}.txt
+    if [ -f "$expected" ]; then diff "$expected" printed || fail "${programs[k]} prints something else"; fi
+  done
+}
 
 # Here the headers are not system headers, and both files have all of them.
-echo "--- plain"
-for header in "$root"/include/headrace/*.hpp; do echo "#include <headrace/${header##*/}>"; done >all.hpp
-flags=(-std=c++20 -Wall -Wextra -Werror -I"$root/include" -isystem /usr/include/coin -isystem /usr/include/eigen3)
-g++ "${flags[@]}" -c "$root/include/headrace/compiled.cpp" &
-g++ "${flags[@]}" -include all.hpp -c planner/second.cpp
-g++ "${flags[@]}" -include all.hpp -c planner/main.cpp
-g++ "${flags[@]}" "$root/tests/package/modes.cpp" -o modes -lfmt -lClp -lCoinUtils
-check_output ./modes "20 20 20 20 20 true"
-wait $!
-g++ main.o second.o -o plain -lfmt -lClp -lCoinUtils
-check_output ./plain
-g++ "${flags[@]}" -DHEADRACE_COMPILED planner/main.cpp compiled.o -o plain_compiled -lfmt -lClp -lCoinUtils
-check_output ./plain_compiled
-# Every definition is in both halves of this one.
-g++ main.o compiled.o second.o -o plain_mixed -lfmt -lClp -lCoinUtils
-check_output ./plain_mixed
+plain() {
+  echo "--- plain"
+  for header in "$root"/include/headrace/*.hpp; do echo "#include <headrace/${header##*/}>"; done >all.hpp
+  flags=(-std=c++20 -Wall -Wextra -Werror -I"$root/include" -isystem /usr/include/coin -isystem /usr/include/eigen3)
+  g++ "${flags[@]}" -c "$root/include/headrace/compiled.cpp"
+  g++ "${flags[@]}" -include all.hpp -c planner/second.cpp
+  g++ "${flags[@]}" -include all.hpp -c planner/main.cpp
+  g++ "${flags[@]}" "$root/tests/package/modes.cpp" -o modes -lfmt -lClp -lCoinUtils
+  check_output ./modes "20 20 20 20 20 true"
+  g++ main.o second.o -o plain -lfmt -lClp -lCoinUtils
+  check_output ./plain
+  g++ "${flags[@]}" -DHEADRACE_COMPILED planner/main.cpp compiled.o -o plain_compiled -lfmt -lClp -lCoinUtils
+  check_output ./plain_compiled
+  # Every definition is in both halves of this one.
+  g++ main.o compiled.o second.o -o plain_mixed -lfmt -lClp -lCoinUtils
+  check_output ./plain_mixed
+}
+
+# Two lanes of about equal length, one for each core.
+(packages; plain) &
+lane=$!
+try fetched FetchContent "file://$root"
+try subdirectory add_subdirectory "$root"
+mixed_and_released
+wait $lane
+
 if grep -rn '^ *# *define' --include='*.[hi]pp' "$root/include" | grep -v 'define HEADRACE_INLINE'; then
   fail "a header defines a macro"
 fi
