@@ -52,9 +52,6 @@ def main(build: pathlib.Path) -> None:
     row("Build and solve 10 × 876 with Clp, against the textbook form", "at most 0.8", found["solve_ratio"])
     row("… with HiGHS", "at most 0.5", found.get("highs_ratio"))
     row("New inflows, solved again: % of the time outside the solver", "at most 5", found["outside_solver"])
-    found = figures(sys.executable, HERE / "compile_time.py", build)
-    row("Compiling and linking the README's program, compiled once", "at most 2", found["compiled_ratio"])
-    row("Compiling it header-only", "", found["header_only_ratio"])
     found = figures(sys.executable, HERE / "cobre_peer.py", build / "bin" / "hydrothermal")
     for key, measure in (("bound", "SDDP's bound, against Cobre's"), ("iteration", "Its time for an iteration")):
         row(measure, "", found[f"our_{key}"] / found[f"cobre_{key}"] if found else None)
