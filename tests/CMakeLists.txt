@@ -49,6 +49,7 @@ if(HEADRACE_BUILD_EXAMPLES)
     HEADRACE_BIN_DIR="$<TARGET_FILE_DIR:cascade>" HEADRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
     HEADRACE_SOLVER_NAMES="${solver_names}")
   add_dependencies(example_tests examples)
+  set_tests_properties(example_tests example_tests_on_data PROPERTIES COST 50)  # the longest start first
   headrace_use(example_tests ipopt)
   target_compile_definitions(example_tests PRIVATE
     ROBUST_SAMPLES="$<$<BOOL:${HEADRACE_SANITIZE}>: --samples 20000>")
