@@ -1,4 +1,5 @@
 // The conformance suite passes sound adapters, and fails each kind of broken one.
+#include <limits>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -44,6 +45,15 @@ struct IgnoresBasisAndLimits {
   }
 };
 
+struct LosesValueWhenWarm {
+  lp::Result operator()(const lp::ProblemView& view) const { return hr::Clp{}(view); }
+  lp::Result operator()(const lp::ProblemView& view, const lp::Basis& basis) const {
+    lp::Result result = hr::Clp{}(view, basis);
+    if (!result.values.empty()) result.values[0] = std::numeric_limits<double>::quiet_NaN();
+    return result;
+  }
+};
+
 void check_fails(const hr::testing::ConformanceReport& report, const std::string& line) {
   CHECK_FALSE(report.passed());
   check_mentions(report.to_string(), "FAILED  " + line);
@@ -75,6 +85,8 @@ TEST_CASE("broken adapters fail the check that is meant for them") {
   check_fails(check_conformance(IgnoresEdits{}), "applies edits in place: after a row bound");
   check_fails(check_conformance(IgnoresBasisAndLimits{}), "starts from a basis");
   check_fails(check_conformance(IgnoresBasisAndLimits{}), "stops at an iteration limit");
+  check_fails(check_conformance(LosesValueWhenWarm{}),
+              "starts from a basis: the result holds values that are not finite");
 
   const auto merely_feasible = [](lp::ProblemView view) {
     const std::vector<double> zeros(view.columns());

@@ -154,6 +154,8 @@ HEADRACE_INLINE void expect_raw_optimum(const lp::Result& result, const lp::Prob
   expect_status(result, Status::optimal);
   expect(std::cmp_equal(result.values.size(), problem.columns()),
          "the result does not hold a value for each column");
+  for (const double value : result.values)
+    expect(std::isfinite(value), "the result holds values that are not finite");
   double objective = 0;
   for (int j = 0; j < problem.columns(); ++j) objective += problem.cost[j] * result.values[j];
   expect_number(objective, known,
