@@ -3,12 +3,12 @@
 
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <span>
 #include <string>
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/robust/detail/any_system.hpp>
+#include <headrace/robust/detail/hermite.hpp>
 
 namespace headrace::robust::detail {
 
@@ -17,9 +17,7 @@ HEADRACE_INLINE std::string UncertainSystem::name(int index) const {
 }
 
 HEADRACE_INLINE void UncertainSystem::check_controls(std::span<const double> x) const {
-  if (x.size() == layout.controls.size() &&
-      std::isfinite(std::inner_product(x.begin(), x.end(), x.begin(), 0.0)))
-    return;
+  if (x.size() == layout.controls.size() && std::isfinite(dot(x, x))) return;
   fail("robust: {} value(s) for {} control(s). Give a finite one for each.", x.size(),
        layout.controls.size());
 }
