@@ -31,3 +31,16 @@ TEST_CASE("no row allocates, from the expression to the matrix") {
   CHECK(few > 0);
   CHECK(count(6400) - few < 50);  // for 50,000 more rows: the arrays grow a few more times
 }
+
+TEST_CASE("a row of nested sums allocates nothing in the long run") {
+  hr::Model model{hr::Timeline{2000, std::chrono::hours{1}}};
+  const std::vector plants{model.variable("a"), model.variable("b")};
+  const std::vector weights{1.0, 2.0};
+  const long before = allocations;
+  for (const int t : model.steps()) {
+    model.require(hr::sum(weights, [&](double w) {
+                    return hr::sum(plants, [&](hr::Variable q) { return w * q[t]; });
+                  }) <= 1);
+  }
+  CHECK(allocations - before < 50);
+}

@@ -3,8 +3,8 @@
 
 #include <type_traits>
 #include <utility>
-#include <vector>
 
+#include <headrace/expr/detail/scratch.hpp>
 #include <headrace/expr/nodes.hpp>
 
 namespace headrace {
@@ -36,18 +36,32 @@ struct RangeSum : detail::Node {
   Function function;
 
   constexpr RangeSum(R over, Function each)
-      : range(std::forward<R>(over)), function(std::move(each)) {}
+      : range(std::forward<R>(over)), function(std::move(each)) {
+    if (!std::is_constant_evaluated() && detail::InFormula::now()) read_now();
+  }
 
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
+    if (const detail::TermList* terms = read_.list()) return terms->visit(scale, sink);
+    const detail::InFormula inside;
     for (auto&& element : range) detail::to_node(function(element)).visit(scale, sink);
   }
+
+ private:
+  void read_now() {
+    detail::Scratch scratch = detail::Scratch::take();
+    visit(1, *scratch.list());
+    read_ = std::move(scratch);
+  }
+
+  detail::Scratch read_;
 };
 
 /// The sum of `function(element)` over a range.
 ///
-/// It is lazy: the function runs when a model or a solution reads the sum. So a sum that is kept
-/// for later must not outlive its container, or what its function captures by reference.
+/// A sum that is made inside another sum's function, or inside a model's formula, is read at once,
+/// so it may capture anything by reference. Any other is lazy: its function runs when a model or a
+/// solution reads it, so it must not outlive its container, or what it captures by reference.
 template <detail::Range R, Formula<detail::Element<R>> Function>
 [[nodiscard]] constexpr RangeSum<detail::HeldRange<R>, Function> sum(R&& range, Function function) {
   return {std::forward<R>(range), std::move(function)};
@@ -78,30 +92,21 @@ class DynamicSum : public detail::Node {
 
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
-    for (const auto& [place, coefficient] : parts_.terms) sink.term(place, scale * coefficient);
-    sink.constant(scale * parts_.offset);
+    parts_.visit(scale, sink);
   }
 
  private:
-  struct Parts {
-    std::vector<std::pair<detail::Place, double>> terms;
-    double offset = 0;
-
-    void term(detail::Place place, double coefficient) { terms.emplace_back(place, coefficient); }
-    void constant(double value) { offset = detail::add_cancelling(offset, value); }
-  };
-
   /// The operand may hold this sum itself, or throw halfway, so it is read in full first.
   template <Operand E>
   DynamicSum& add(const E& operand, double sign) {
-    Parts more;
+    detail::TermList more;
     detail::to_node(operand).visit(sign, more);
     parts_.terms.insert(parts_.terms.end(), more.terms.begin(), more.terms.end());
     parts_.constant(more.offset);
     return *this;
   }
 
-  Parts parts_;
+  detail::TermList parts_;
 };
 
 }  // namespace headrace

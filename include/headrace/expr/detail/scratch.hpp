@@ -1,0 +1,99 @@
+/// Where a sum keeps its terms if it is read at once, because it was made inside a formula.
+///
+/// Its function may refer to that formula's locals, which are gone when the formula returns.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <utility>
+#include <vector>
+
+#include <headrace/expr/expression.hpp>
+
+namespace headrace::detail {
+
+/// A sink that keeps what streams into it.
+struct TermList {
+  std::vector<std::pair<Place, double>> terms;
+  double offset = 0;
+
+  void term(Place place, double coefficient) { terms.emplace_back(place, coefficient); }
+  void constant(double value) { offset = add_cancelling(offset, value); }
+
+  template <Sink S>
+  void visit(double scale, S& sink) const {
+    for (const auto& [place, coefficient] : terms) sink.term(place, scale * coefficient);
+    sink.constant(scale * offset);
+  }
+};
+
+/// While one of these lives, this thread is running a user's formula.
+class InFormula {
+ public:
+  InFormula() { ++depth; }
+  InFormula(const InFormula&) = delete;
+  InFormula& operator=(const InFormula&) = delete;
+  ~InFormula() { --depth; }
+
+  [[nodiscard]] static bool now() { return depth > 0; }
+
+ private:
+  static inline thread_local int depth = 0;
+};
+
+/// A shared list of terms, or none. Each thread uses its lists again once no sum holds them.
+///
+/// It counts its owners itself, since a `std::shared_ptr` would keep sums out of constant
+/// expressions.
+class Scratch {
+ public:
+  constexpr Scratch() = default;
+  constexpr Scratch(const Scratch& other) noexcept : shared_{other.shared_} {
+    if (shared_ != nullptr) ++shared_->owners;
+  }
+  constexpr Scratch(Scratch&& other) noexcept : shared_{std::exchange(other.shared_, nullptr)} {}
+  constexpr Scratch& operator=(Scratch other) noexcept {
+    std::swap(shared_, other.shared_);
+    return *this;
+  }
+  constexpr ~Scratch() {
+    if (shared_ != nullptr) release(shared_);
+  }
+
+  /// An empty list that no sum holds.
+  [[nodiscard]] static Scratch take() {
+    thread_local std::array<Scratch, lists_kept> kept;
+    for (Scratch& each : kept) {
+      if (each.shared_ == nullptr) each.shared_ = new Shared;
+      if (each.shared_->owners > 1) continue;
+      each.shared_->list.terms.clear();
+      each.shared_->list.offset = 0;
+      return each;
+    }
+    Scratch extra;
+    extra.shared_ = new Shared;
+    return extra;
+  }
+
+  /// Null if there is none.
+  [[nodiscard]] constexpr TermList* list() const {
+    return shared_ == nullptr ? nullptr : &shared_->list;
+  }
+
+ private:
+  /// More inner sums than this, all alive at once, allocate.
+  static constexpr int lists_kept = 32;
+
+  struct Shared {
+    TermList list;
+    std::atomic<int> owners{1};
+  };
+
+  [[gnu::noinline]] static void release(Shared* shared) noexcept {
+    if (--shared->owners == 0) delete shared;
+  }
+
+  Shared* shared_ = nullptr;
+};
+
+}  // namespace headrace::detail
