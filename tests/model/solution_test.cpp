@@ -1,3 +1,4 @@
+#include <atomic>
 #include <thread>
 
 #include "support/models.hpp"
@@ -205,4 +206,21 @@ TEST_CASE_TEMPLATE("separate models solve on separate threads", Solver, ALL_SOLV
     }
   }
   for (const double objective : found) CHECK(objective == near(2400));
+}
+
+TEST_CASE("a model may change while its copy is read and dropped on another thread") {
+  for (int round = 0; round < 20; ++round) {
+    SmallDam dam;
+    std::atomic<bool> dropped{false};
+    double seen = 0;
+    std::thread reader{[&, copy = std::optional{dam.model}]() mutable {
+      seen = copy->initial(dam.storage).value_or(0);
+      copy.reset();
+      dropped.store(true, std::memory_order_relaxed);  // which orders nothing, so the model has to
+    }};
+    while (round % 2 == 0 && !dropped.load(std::memory_order_relaxed)) std::this_thread::yield();
+    dam.model.set_initial(dam.storage, 10);
+    reader.join();
+    CHECK(seen == 60);
+  }
 }

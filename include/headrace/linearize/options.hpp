@@ -18,6 +18,8 @@ struct LpParam {
   std::optional<Interval> line{};   ///< by default its ends
   std::vector<double> piecewise{};  ///< two or more, rising. By default the table's own
   std::optional<double> z{};        ///< where a surface is cut. By default the middle of z's range
+
+  friend bool operator==(const LpParam&, const LpParam&) = default;
 };
 
 /// How a surface's second argument enters the LP.
@@ -48,6 +50,8 @@ struct SlotOptions {
 
   /// The unit of the slot's value, for messages.
   std::string unit{};
+
+  friend bool operator==(const SlotOptions&, const SlotOptions&) = default;
 };
 
 }  // namespace headrace

@@ -22,7 +22,8 @@ enum class Status : std::uint8_t {
   unbounded,
   time_limit,
   iteration_limit,
-  cancelled
+  cancelled,
+  stalled,  ///< a search can go no further, and has not shown that its point is an optimum
 };
 
 [[nodiscard]] constexpr std::string_view to_string(Status status) {
@@ -30,6 +31,7 @@ enum class Status : std::uint8_t {
   if (status == Status::infeasible) return "infeasible";
   if (status == Status::unbounded) return "unbounded";
   if (status == Status::cancelled) return "cancelled";
+  if (status == Status::stalled) return "stalled";
   return status == Status::time_limit ? "time limit" : "iteration limit";
 }
 

@@ -45,6 +45,10 @@ class Session {
   [[nodiscard]] Result solve_again(const Problem& problem, std::span<const int> columns,
                                    const NameSource& names = {});
 
+  /// Has the next solve start from `basis`, unless its problem has the shape of the last one. A
+  /// basis that is too short is filled up, and one that does not fit is passed over.
+  void start_from(Basis basis) { basis_ = std::move(basis); }
+
  private:
   using Attempt = std::optional<Result>;
 

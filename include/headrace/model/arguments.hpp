@@ -1,6 +1,7 @@
 /// What a model's variables and slots are made from.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
@@ -23,6 +24,12 @@ struct VariableOptions {
 struct SeriesOptions {
   std::optional<double> initial{};  ///< the value at step -1
   std::string unit{};               ///< for messages
+};
+
+/// Who settles an initial value that varies.
+enum class Initial : std::uint8_t {
+  chosen,     ///< this model does, so the ends of its tables limit it
+  handed_on,  ///< an earlier plan does, as between the stages of SDDP, so they do not
 };
 
 /// What a table or a link can be made of: a series, or a formula of the step.

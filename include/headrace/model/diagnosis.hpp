@@ -45,6 +45,7 @@ struct Diagnosis {
   std::vector<Finding> changes{};   ///< the least that would make room for a solution
   std::vector<Finding> runaway{};   ///< the variables along which the objective grows without end
   std::vector<std::string> approximated{};  ///< for `linearization`: the slots that are to blame
+  std::vector<std::string> notes{};  ///< assumptions of the model that fail, and may be the cause
 
   [[nodiscard]] std::string text() const;
 };

@@ -18,6 +18,7 @@ struct Inspection {
   bool lone_table = false;  ///< it is one curve, which a constraint inverts with no error
   std::string text{};       ///< without the constant
   std::string unit{};
+  bool has_table = false;  ///< there is one in it, so an LP may see only an approximation
 };
 
 }  // namespace headrace

@@ -24,7 +24,7 @@ struct LoweringRecord;
 struct LookBack {
   std::string name{};
   bool approximate =
-      false;  ///< it is a table of a decision, taken as its line. Otherwise, a number
+      false;  ///< it is a table of a decision, in a form with an error. Otherwise, a number
 };
 
 /// What `Model::linearize` gives. Later changes to the model do not touch it.

@@ -15,6 +15,7 @@
 #pragma once
 
 #include <concepts>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <optional>
@@ -125,18 +126,14 @@ class Model : public detail::SolveShorthands<Model> {
   template <Operand E>
   void maximize(const E& objective) {
     assert_can_work<NodeOf<E>, Pressure::up>();
-    set_objective([node = detail::to_node(objective)](
-                      int /*step*/, detail::Recorder& recorder) { node.visit(1, recorder); },
-                  lp::Sense::maximize);
+    set_objective(stream_of_sum(objective), lp::Sense::maximize);
   }
 
   /// Sets the objective, in place of any earlier one.
   template <Operand E>
   void minimize(const E& objective) {
     assert_can_work<NodeOf<E>, Pressure::down>();
-    set_objective([node = detail::to_node(objective)](
-                      int /*step*/, detail::Recorder& recorder) { node.visit(1, recorder); },
-                  lp::Sense::minimize);
+    set_objective(stream_of_sum(objective), lp::Sense::minimize);
   }
 
   // Changing what is known
@@ -147,10 +144,11 @@ class Model : public detail::SolveShorthands<Model> {
   /// Replaces the bounds of a variable at every step.
   void set_bounds(Variable variable, Interval bounds);
 
-  /// Makes any variable or slot a known value at one step. That overrides its table or formula.
+  /// Makes any variable or slot a known value at one step. That overrides its table or formula,
+  /// unless `bind_inputs` was called for it.
   template <Curvature Tag>
   void set_input(const Term<Tag>& term, double value) {
-    store_.set_input(store_.find_step(detail::Access::place(term)), value);
+    store_.set_input(store_.data().find_step(detail::Access::place(term)), value);
   }
 
   /// The same for every step.
@@ -162,8 +160,11 @@ class Model : public detail::SolveShorthands<Model> {
   /// Sets the value at step -1.
   void set_initial(AnySeries series, double value);
 
-  /// Makes a variable's value at step -1 a decision, within the variable's bounds.
-  Scalar vary_initial(Variable variable);
+  /// Makes a variable's value at step -1 a decision, and with it each slot that is made of that. It
+  /// may lie within the variable's bounds, or between those and its given initial value. It follows
+  /// later changes to both, until it gets bounds of its own.
+  /// @throws Error if the variable has no initial value, or that varies already.
+  Scalar vary_initial(Variable variable, Initial kind = Initial::chosen);
 
   /// Sets the values before the first step, in the order of time: the last is that of step -1.
   void set_history(AnySeries series, const std::vector<double>& values);
@@ -173,6 +174,23 @@ class Model : public detail::SolveShorthands<Model> {
   void set_options(Slot<Tag> slot, SlotOptions options) {
     store_.set_options(detail::Access::key(slot), std::move(options));
   }
+
+  /// From now on an input on this slot does not override its table or formula, but requires that to
+  /// take the value. A simulation takes the input, and reports a broken limit if the two differ. An
+  /// initial value of such a curve sets that of its argument.
+  /// @throws Error if the series is no slot, formula or link of this model.
+  void bind_inputs(AnySeries series);
+
+  /// Has `prepare` edit a private copy of the model before each linearization, so that a default
+  /// can follow later changes. It lives as long as the model and its copies, so it should capture
+  /// by value, and it may be called on several threads at once. Simulation does not call it.
+  /// @throws Error if the function is empty.
+  void before_linearizing(std::function<void(Model&)> prepare);
+
+  /// Adds something for a solution's `message`, a diagnosis and a simulation to report if it does
+  /// not hold.
+  /// @throws Error if its `check` is empty.
+  void assume(Assumption assumption);
 
   /// Runs `changes`, and takes back all that it did to the model if it throws.
   template <std::invocable Changes>
@@ -192,6 +210,10 @@ class Model : public detail::SolveShorthands<Model> {
 
   /// The value at step -1, if the series has one or can derive it.
   [[nodiscard]] std::optional<double> initial(AnySeries series) const;
+
+  /// The bounds of a variable at one step, or of a scalar.
+  /// @throws Error if it is not a decision.
+  [[nodiscard]] Interval bounds(Term<Linear> variable) const;
 
   /// The values that a series can take, at any step, by the bounds of the variables alone.
   [[nodiscard]] Interval range(AnySeries series) const;
@@ -261,6 +283,13 @@ class Model : public detail::SolveShorthands<Model> {
  private:
   friend struct detail::Access;
 
+  /// What is to be linearized: the data after its preparations, and with inputs that bind as
+  /// constraints.
+  [[nodiscard]] std::shared_ptr<const detail::ModelData> prepared() const;
+  /// The same without the preparations. A simulation can enforce nothing, so it asks to `keep` each
+  /// input, with the constraint on a twin of its slot.
+  [[nodiscard]] std::shared_ptr<const detail::ModelData> with_inputs_bound(bool keep) const;
+
   detail::Key add_variable(std::string name, VariableOptions options, bool scalar);
   detail::Key add_expression(std::string name, detail::TermStream formula, SeriesOptions options);
   void add_source(Link link, detail::TermStream source);
@@ -272,7 +301,15 @@ class Model : public detail::SolveShorthands<Model> {
   template <Source S>
   [[nodiscard]] static auto stream_of(const S& source) {
     return [&source](int step, detail::Recorder& recorder) {
+      const detail::InFormula inside;
       detail::to_node(detail::source_at(source, step)).visit(1, recorder);
+    };
+  }
+
+  template <Operand E>
+  [[nodiscard]] static auto stream_of_sum(const E& operand) {
+    return [node = detail::to_node(operand)](int /*step*/, detail::Recorder& recorder) {
+      node.visit(1, recorder);
     };
   }
 
@@ -287,6 +324,7 @@ class Model : public detail::SolveShorthands<Model> {
   }
 
   detail::Store store_;
+  bool preparing_ = false;  ///< it is the copy that the preparations get
 };
 
 }  // namespace headrace

@@ -53,8 +53,13 @@ class Simulation {
   /// The same for each table slot and each state, in the order of their making.
   [[nodiscard]] std::vector<SlotError> errors() const;
 
-  /// The limits that are broken by a share of more than `tolerance`, the worst first.
+  /// The limits that are broken by a share of more than `tolerance`, the worst first. If there are
+  /// any, `broken_assumptions` follow them, as those may be the cause.
   [[nodiscard]] std::vector<BrokenLimit> broken_limits(double tolerance = 1e-6) const;
+
+  /// Each step at which one of the model's assumptions fails, as where a step is too long for a
+  /// canal.
+  [[nodiscard]] std::vector<BrokenLimit> broken_assumptions(double tolerance = 1e-6) const;
 
  private:
   friend struct detail::Access;

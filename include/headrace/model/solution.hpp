@@ -100,8 +100,7 @@ class Solution {
 
   [[nodiscard]] const detail::Outcome& solved() const;
 
-  void note_end(std::vector<std::string>& found, const detail::Quantity& slot, int argument,
-                Interval limits, Interval rows) const;
+  void note_ends(std::vector<std::string>& found, int index, int axis) const;
 
   [[nodiscard]] SlotError worst_of(int index) const;
 

@@ -43,6 +43,12 @@ struct Access {
     return model.store_;
   }
 
+  /// A model's data as it is to be linearized.
+  template <Class Model>
+  [[nodiscard]] static auto prepared(const Model& model) {
+    return model.prepared();
+  }
+
   template <Class Solution>
   [[nodiscard]] static const auto& outcome(const Solution& solution) {
     return *solution.outcome_;

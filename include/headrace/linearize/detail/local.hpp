@@ -54,27 +54,6 @@ class LocalPlan {
     return form;
   }
 
-  /// Whether x is on an inner point of the table, where it bends against the pressure. A slope
-  /// between those of the two sides then hides what a step to either side would gain.
-  [[nodiscard]] bool on_wrong_bend(double x, double z, Pressure pressure) const {
-    const Table& table = *use_.table;
-    const double step = least_step * table.x_span().width();
-    if (!use_.x_reach.contains(Interval{x - step, x + step})) return false;
-    const double left = table.x_slope(x - step, z);
-    const double right = table.x_slope(x + step, z);
-    return !keeps_order({left, left}, {right, right}, pressure, least_bend * std::abs(left));
-  }
-
-  /// The line with the slope of the right side, or for a negative `side` the left.
-  [[nodiscard]] Form one_sided(Window x, Window z, int side) const {
-    const Table& table = *use_.table;
-    Form form = line(x, z);
-    form.line =
-        line_through(x.at, table(x.at, z.at),
-                     table.x_slope(x.at + side * least_step * table.x_span().width(), z.at));
-    return form;
-  }
-
   /// The table's own points near x, and ever fewer of them further off.
   [[nodiscard]] Form piecewise(Window x, Window z) const {
     Form form = base(x, z);
@@ -104,8 +83,6 @@ class LocalPlan {
   static constexpr double least_step = 1e-6;
   /// A window that the argument's bounds cut to less than this share is taken whole.
   static constexpr double least_window = 1e-7;
-  /// Slopes that differ by a smaller share make no bend.
-  static constexpr double least_bend = 1e-9;
   /// A slope in z that is a smaller share of the usual one is noise.
   static constexpr double least_z_slope = 1e-6;
   /// The piece at the point, and one to each end. The others double in width to each side.

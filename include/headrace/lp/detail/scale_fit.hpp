@@ -14,6 +14,7 @@
 #include <vector>
 
 #include <headrace/lp/detail/normalize.hpp>
+#include <headrace/lp/detail/numeric_range.hpp>
 #include <headrace/lp/scaling.hpp>
 
 namespace headrace::lp::detail {
@@ -144,7 +145,7 @@ class ScaleFit {
     // A row of integers alone is in no unit that the shift could change.
     for (int i = 0; i < p_.rows(); ++i)
       found.rows.push_back(power(row_[i] - (mixed_[i] ? shift : 0)));
-    found.objective = power(typical_exponent - typical_size(std::move(costs)));
+    found.objective = power(cost_exponent(std::move(costs)));
     return found;
   }
 
@@ -153,6 +154,18 @@ class ScaleFit {
   /// The fit has settled when no exponent moves by more.
   static constexpr double least_move = 0.05;
   static constexpr double most_exponent = 200;
+
+  /// Typical costs give way to one that solvers would else refuse, while the least stays well in
+  /// sight.
+  [[nodiscard]] static double cost_exponent(std::vector<WeightedLog> costs) {
+    constexpr Interval usable{-10, 39};
+    Interval sizes = headrace::detail::nowhere;
+    for (const WeightedLog& cost : costs)
+      sizes = cost.weight > 0 ? hull(sizes, {cost.size, cost.size}) : sizes;
+    const double usual = typical_exponent - typical_size(std::move(costs));
+    if (sizes.empty() || std::exp2(sizes.upper + std::round(usual)) <= most_value) return usual;
+    return std::min(usual, std::max(usable.upper - sizes.upper, usable.lower - sizes.lower));
+  }
 
   [[nodiscard]] static double power(double exponent) {
     return std::exp2(std::round(std::clamp(exponent, -most_exponent, most_exponent)));

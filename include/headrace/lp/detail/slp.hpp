@@ -108,11 +108,6 @@ class SlpProblem {
   }
   /// Whether an LP that ended so is worth another try in a fresh region.
   [[nodiscard]] virtual bool retries(Status /*status*/) const { return false; }
-  /// Where the loop would end, this may put a better step in place of the last. Says if it did.
-  [[nodiscard]] virtual bool escape(const TrustRegion& /*region*/, const Merit& /*merit*/,
-                                    double /*penalty*/) {
-    return false;
-  }
 };
 
 /// The penalty starts well above what the objective could gain, and is raised twice.
@@ -127,7 +122,6 @@ inline constexpr double last_penalty = 1e5;
   constexpr double poor_agreement = 0.25;    // of the actual gain with the predicted one
   constexpr double radius_after_poor = 0.7;  // of the step
   constexpr double radius_after_loss = 0.5;
-  constexpr double radius_after_escape = 0.25;  // of `restart_radius`
 
   Merit merit;
   double penalty = first_penalty;
@@ -155,8 +149,6 @@ inline constexpr double last_penalty = 1e5;
         region.reject(step.from, problem.to_blame(step), radius_after_poor);
     } else if (verdict == Verdict::inaccurate) {
       problem.tighten(region, step, gains);
-    } else if (problem.escape(region, merit, penalty)) {
-      region.reset(radius_after_escape * restart_radius);
     } else if (verdict == Verdict::converged) {
       return SlpStop::converged;
     } else if (penalty >= last_penalty) {

@@ -8,7 +8,7 @@
 namespace headrace::detail {
 
 HEADRACE_INLINE Diagnosis Diagnosing::run(const Model& model, lp::Session& session) const {
-  return Diagnoser{Access::store(model).share(), session}.run();
+  return Diagnoser{Access::prepared(model), session}.run();
 }
 
 }  // namespace headrace::detail

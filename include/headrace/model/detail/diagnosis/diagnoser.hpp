@@ -13,6 +13,7 @@
 
 #include <headrace/lp/detail/ray.hpp>
 #include <headrace/model/detail/diagnosis/least_change.hpp>
+#include <headrace/model/detail/modes/notes.hpp>
 #include <headrace/model/detail/modes/one_sided_forms.hpp>
 #include <headrace/model/detail/modes/refiner.hpp>
 
@@ -28,12 +29,19 @@ class Diagnoser {
   }
 
   [[nodiscard]] Diagnosis run() {
+    Diagnosis found = find_cause();
+    if (!found.conflict.empty()) found.notes = assumptions_failed_at_rest(*whole_);
+    return found;
+  }
+
+ private:
+  [[nodiscard]] Diagnosis find_cause() {
     const ModelData& data = limits_->data();
     const ElasticLimits outer = itemize(std::make_shared<OneSidedForms>(data, Side::outer_or_open));
     if (const std::vector<LimitRow> items = outer.conflict(session_, budget); !items.empty()) {
       return {Cause::conflict, describe(data, items), LeastChange{limits_, outer, session_}.find()};
     }
-    if (refine(limits_, session_, {})->result.status != Status::optimal) {
+    if (!settles(limits_)) {
       LeastChange search{limits_, outer, session_};
       if (std::vector<Finding> changes = search.find(); !changes.empty()) {
         return {Cause::likely_conflict, describe(data, search.limits().conflict(session_, budget)),
@@ -49,9 +57,15 @@ class Diagnoser {
     return runaway();
   }
 
- private:
   /// The LPs that may be spent on narrowing a conflict to single steps.
   static constexpr int budget = 60;
+
+  /// Whether refinement comes to rest at a schedule that holds.
+  [[nodiscard]] bool settles(const std::shared_ptr<const Analysis>& analysis) {
+    const std::shared_ptr<const Outcome> found = refine(analysis, session_, {});
+    const Status status = found->result.status;
+    return status == Status::optimal || (status == Status::stalled && found->result.feasible);
+  }
 
   [[nodiscard]] ElasticLimits itemize(const std::shared_ptr<FormSource>& form_source) const {
     return ElasticLimits{Lowering::run(limits_, form_source, true)};
@@ -95,8 +109,7 @@ class Diagnoser {
             {variable.name, {}, way > 0 ? "rises" : "falls", std::copysign(1, way), variable.unit});
       }
     }
-    const bool real =
-        lowered.record.exact() || refine(whole_, session_, {})->result.status != Status::optimal;
+    const bool real = lowered.record.exact() || !settles(whole_);
     return {.cause = real ? Cause::unbounded : Cause::linearization,
             .runaway = std::move(findings).take(),
             .approximated = real ? std::vector<std::string>{} : approximated(lowered.record, {})};

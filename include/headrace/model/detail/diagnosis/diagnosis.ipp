@@ -61,6 +61,7 @@ HEADRACE_INLINE std::string Diagnosis::text() const {
            ? "The objective improves without end along these variables. Bound one of them:"
            : "As linearized, these run away:",
        runaway);
+  for (const std::string& note : notes) text += note + "\n";
   return text;
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <headrace/model/detail/storage/evaluation.hpp>
+#include <headrace/model/detail/storage/limits.hpp>
 #include <headrace/model/detail/storage/ranges.hpp>
 #include <headrace/model/detail/storage/store.hpp>
 
@@ -65,14 +66,13 @@ class Analysis {
   /// The plan for a table cell whose value is not known.
   [[nodiscard]] const SlotPlan& plan(Cell cell) const {
     const SlotPlans& slot = slots_[cell.quantity];
-    return slot.by_step.empty() ? *slot.general : *slot.by_step[cell.step];
+    return slot.by_step.empty() ? *slot.general : *slot.by_step[cell.step + 1];
   }
 
-  [[nodiscard]] const SlotPlan& general_plan(int slot) const { return *slots_[slot].general; }
-
   /// The sides of a slot's table that the bounds of its x and of its z do not keep already.
-  [[nodiscard]] std::pair<Interval, Interval> table_limits(int slot) const {
-    return {slots_[slot].x_limits, slots_[slot].z_limits};
+  [[nodiscard]] std::pair<Interval, Interval> table_limits(Cell slot) const {
+    const SlotPlans& plans = slots_[slot.quantity];
+    return slot.step < 0 ? plans.start_limits : plans.limits;
   }
 
   /// The true value of each cell, given those of the variables' columns.
@@ -91,13 +91,13 @@ class Analysis {
  private:
   struct SlotPlans {
     const SlotPlan* general = nullptr;
-    std::vector<const SlotPlan*> by_step{};  ///< only if an argument is known at some step
-    Interval x_limits{};
-    Interval z_limits{};
+    std::vector<const SlotPlan*> by_step{};  ///< from step -1, and only if they differ
+    std::pair<Interval, Interval> limits{};
+    std::pair<Interval, Interval> start_limits{};
   };
 
-  [[nodiscard]] Interval unkept(int argument, Interval domain) {
-    const Interval range = ranges_[argument].range;
+  [[nodiscard]] Interval unkept(Cell argument, Interval domain) {
+    const Interval range = ranges_.at(argument);
     const double slack = rounding_slack(domain);
     return {range.lower < domain.lower - slack ? domain.lower : -infinity,
             range.upper > domain.upper + slack ? domain.upper : infinity};
@@ -136,34 +136,52 @@ class Analysis {
         slot, base.x, base.x);
   }
 
+  [[nodiscard]] std::pair<Interval, Interval> limits_at(const Quantity& slot, int step) {
+    return {unkept({slot.x(), step}, slot.table->x_domain()),
+            unkept({slot.z(), step}, slot.table->z_domain())};
+  }
+
+  /// A varied initial value may reach further than the later ones, to where the tag is not true.
+  [[nodiscard]] TableInUse use_at_start(const Quantity& slot, const TableInUse& later) {
+    TableInUse use = ranges_.in_use_at_start(slot);
+    const ShapeOptions where{intersection(use.x_reach, slot.options.range), use.z_reach,
+                             slot.options.curvature_tolerance};
+    if ((use.x_reach != later.x_reach || use.z_reach != later.z_reach) &&
+        violation(*use.table, use.shape, where, slot.name).worst.points > 0)
+      use.shape = Shape::nonconvex;
+    return use;
+  }
+
   /// Slots are planned in the order of their making, so a slot's table arguments come before it.
   void plan_slot(int q) {
     const Quantity& slot = data_->quantities[q];
     const TableInUse use = ranges_.in_use(slot);
-    const auto known = [&](int source, int t) { return known_[data_->index({source, t})]; };
+    const auto known = [&](int source, int t) { return value_at(*data_, known_, {source, t}); };
+
     SlotPlans& plans = slots_[q];
     check_options(use, slot.options, data_->labels_of(slot));
     plans.general = composed_plan(slot, use);
-    plans.x_limits = unkept(slot.x(), slot.table->x_domain());
-    plans.z_limits = unkept(slot.z(), slot.table->z_domain());
+    plans.limits = limits_at(slot, 0);
+    if (slot.start != Start::given) plans.start_limits = limits_at(slot, -1);
 
     const SlotPlan* last = nullptr;
-    for (const int t : data_->timeline.steps()) {
+    for (const int t : slot.steps()) {
       const double x = known(slot.x(), t);
       const double z = known(slot.z(), t);
-      if (is_known(slot.input(t)) || (!is_known(x) && !is_known(z))) continue;
-      check_arguments(*data_, {q, t}, x, z);
+      if (is_known(slot.input(t)) || (t >= 0 && !is_known(x) && !is_known(z))) continue;
+      if (has_table_ends(*data_, {q, t})) check_arguments(*data_, {q, t}, x, z);
       if (is_known(known(q, t))) continue;
 
-      TableInUse narrowed = use;
+      TableInUse narrowed = t < 0 ? use_at_start(slot, use) : use;
       if (is_known(x)) narrowed.x_reach = {x, x};
       if (is_known(z)) narrowed.z_reach = {z, z};
       if (last == nullptr || last->plan.use().x_reach != narrowed.x_reach ||
-          last->plan.use().z_reach != narrowed.z_reach) {
+          last->plan.use().z_reach != narrowed.z_reach ||
+          last->plan.use().shape != narrowed.shape) {
         last = keep(std::move(narrowed), slot, slot.x(), slot.z());
       }
-      plans.by_step.resize(slot.length, plans.general);
-      plans.by_step[t] = last;
+      plans.by_step.resize(slot.length + 1, plans.general);
+      plans.by_step[t + 1] = last;
     }
   }
 
@@ -178,8 +196,9 @@ class Analysis {
 };
 
 /// The analysis of a model as it stands now.
-[[nodiscard]] inline std::shared_ptr<const Analysis> analyse(const Store& store) {
-  return std::make_shared<const Analysis>(store.share());
+template <std::same_as<Model> M>
+[[nodiscard]] inline std::shared_ptr<const Analysis> analyse(const M& model) {
+  return std::make_shared<const Analysis>(Access::prepared(model));
 }
 
 }  // namespace headrace::detail

@@ -1,6 +1,7 @@
 /// The range, step and wording of expressions, from the analysis that comes before a lowering.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <tuple>
@@ -13,11 +14,11 @@
 
 namespace headrace::detail {
 
-/// The range of a sum, given that of each cell. An initial value that varies counts as unbounded.
+/// The range of a sum, given that of each cell.
 [[nodiscard]] inline Interval range_of(const ModelData& data, const std::vector<Interval>& cells,
                                        Terms terms, double constant) {
   return range_of_sum(data, terms, constant, [&](Cell cell) {
-    if (cell.step >= 0) return cells[data.index(cell)];
+    if (!data.is_past(cell)) return cells[data.index(cell)];
     check_defined(data, cell);
     return Interval{};
   });
@@ -29,17 +30,17 @@ namespace headrace::detail {
   std::vector<Interval> cells(data.cells);
   for (int q = 0; q < data.size(); ++q) {
     const Quantity& quantity = data.quantities[q];
-    for (int t = 0; t < quantity.length; ++t) {
+    for (const int t : quantity.steps()) {
       const double known = analysis.known()[data.index({q, t})];
       cells[data.index({q, t})] = is_known(known)                   ? Interval{known, known}
                                   : quantity.kind == Kind::variable ? quantity.bounds_at(t)
-                                                                    : ranges[q].range;
+                                                                    : ranges.at({q, t});
     }
   }
   for (const Cell cell : analysis.order().cells()) {
     const Definition& sum = data[cell].definition;
     if (sum.empty() || is_known(analysis.known()[data.index(cell)])) continue;
-    cells[data.index(cell)] = range_of(data, cells, sum.at(cell.step), sum.constants[cell.step]);
+    cells[data.index(cell)] = range_of(data, cells, sum.at(cell.step), sum.constant(cell.step));
   }
   return cells;
 }
@@ -77,11 +78,13 @@ namespace headrace::detail {
       netted.emplace_back(Cell{cell.first, cell.second}, coefficient);
     }
     const Terms terms{netted};
-    all.push_back({sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second,
-                   scale, constant, range_of(data, cells, terms, constant),
-                   latest_step(data, terms),
-                   terms.size() == 1 && inverts_exactly(data, ranges, terms[0].cell().quantity),
-                   terms_text(data, Terms{stored}), unit_of(data, terms)});
+    all.push_back(
+        {sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second, scale,
+         constant, range_of(data, cells, terms, constant), latest_step(data, terms),
+         terms.size() == 1 && inverts_exactly(data, ranges, terms[0].cell().quantity),
+         terms_text(data, Terms{stored}), unit_of(data, terms),
+         std::any_of(netted.begin(), netted.end(),
+                     [&](StoredTerm term) { return ranges[term.cell().quantity].holds_table; })});
   }
   return all;
 }

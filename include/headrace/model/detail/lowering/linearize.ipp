@@ -11,12 +11,12 @@
 namespace headrace {
 
 HEADRACE_INLINE LinearModel Model::linearize() const {
-  return detail::Access::make<LinearModel>(detail::Lowering::run(detail::analyse(store_)));
+  return detail::Access::make<LinearModel>(detail::Lowering::run(detail::analyse(*this)));
 }
 
 HEADRACE_INLINE std::vector<Inspection> Model::inspect(
     const std::vector<DynamicSum>& expressions) const {
-  return detail::inspect(*detail::analyse(store_), expressions);
+  return detail::inspect(*detail::analyse(*this), expressions);
 }
 
 }  // namespace headrace

@@ -228,6 +228,7 @@ class Lowering {
     const SlotPlan& slot = analysis_.plan(use.cell);
     const Form& form = form_for(use, slot, pressure);
     const double coefficient = use.coefficient;
+    if (use.cell.step < 0 && !form.exact()) record_.past[use.cell.quantity] = Past::approximated;
     if (form_source_ != nullptr) {
       const Interval more = form_source_->leeway(form, coefficient, pressure);
       if (more.width() != 0) pinned_ = use.cell;
@@ -309,20 +310,25 @@ class Lowering {
     for (int q = 0; q < data_.size(); ++q) {
       const Quantity& slot = data_.quantities[q];
       if (slot.kind != Kind::table) continue;
-      const auto [x_limits, z_limits] = analysis_.table_limits(q);
-      for (const auto& [axis, limits] : {std::pair{0, x_limits}, {1, z_limits}}) {
-        for (const Band band : {Band{.lower = {limits.lower}}, Band{.upper = {limits.upper}}}) {
-          if (band.interval() != Interval{}) limit_argument(q, axis, band);
-        }
+      limit_arguments(q, data_.timeline.steps());
+      if (slot.start != Start::given) limit_arguments(q, {-1, 0});
+    }
+  }
+
+  void limit_arguments(int slot, Steps steps) {
+    const auto [x_limits, z_limits] = analysis_.table_limits({slot, *steps.begin()});
+    for (const auto& [axis, limits] : {std::pair{0, x_limits}, {1, z_limits}}) {
+      for (const Band band : {Band{.lower = {limits.lower}}, Band{.upper = {limits.upper}}}) {
+        if (band.interval() != Interval{}) limit_argument(slot, axis, steps, band);
       }
     }
   }
 
-  void limit_argument(int slot, int axis, const Band& limits) {
+  void limit_argument(int slot, int axis, Steps steps, const Band& limits) {
     const int argument = data_.quantities[slot].sources[axis];
-    for (const int t : data_.timeline.steps()) {
-      if (is_known(data_.quantities[slot].input(t)) ||
-          is_known(analysis_.known()[data_.index({argument, t})]))
+    for (const int t : steps) {
+      if (!has_table_ends(data_, {slot, t}) ||
+          is_known(value_at(data_, analysis_.known(), {argument, t})))
         continue;
       row_.start();
       row_.add({argument, t}, 1);

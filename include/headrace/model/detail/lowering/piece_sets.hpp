@@ -38,8 +38,8 @@ class PieceSets {
   /// The set of a cell, which is made at its first use.
   int use(Cell cell, const Form& form, Pressure pressure) {
     std::vector<int>& sets = index_of_[cell.quantity];
-    if (sets.empty()) sets.assign(data_[cell].length, -1);
-    int& index = sets[cell.step];
+    if (sets.empty()) sets.assign(data_[cell].length + 1, -1);
+    int& index = sets[cell.step + 1];
     if (index >= 0) {
       if (record_.piece_sets[index].pressure != pressure)
         record_.piece_sets[index].pressure = Pressure::pinned;
@@ -165,7 +165,7 @@ class PieceSets {
   LoweringRecord& record_;
   const ModelData& data_;
   lp::Problem& problem_;
-  std::vector<std::vector<int>> index_of_;  ///< by quantity and step
+  std::vector<std::vector<int>> index_of_;  ///< by quantity, and by step from -1
 };
 
 }  // namespace headrace::detail

@@ -73,7 +73,7 @@ struct ElasticRow {
 };
 
 /// How the LP takes a series before the first step.
-enum class Past : std::uint8_t { unread, number, line };
+enum class Past : std::uint8_t { unread, number, approximated };
 
 struct LoweringRecord {
   std::shared_ptr<const Analysis> analysis{};

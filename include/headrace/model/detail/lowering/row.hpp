@@ -91,7 +91,7 @@ class Row {
     const Definition& definition = data_[sum.cell].definition;
     check_defined(data_, sum.cell);
     add(definition.at(sum.cell.step), sum.coefficient);
-    add_constant(sum.coefficient * definition.constants[sum.cell.step]);
+    add_constant(sum.coefficient * definition.constant(sum.cell.step));
   }
 
   /// Expands every sum, and takes the tables that are then left out of the row.
@@ -127,38 +127,20 @@ class Row {
   }
 
   void add_other(const PendingSlot& term) {
-    const Cell cell = term.cell;
+    const Cell cell = data_.owner(term.cell);
+    if (data_.is_past(cell)) {
+      past_[cell.quantity] = std::max(past_[cell.quantity], Past::number);
+      return add_constant(term.coefficient * initial_value(data_, cell));
+    }
     const Analysis::Layout& layout = analysis_.layout(cell.quantity);
     const int index = layout.first_cell + cell.step;
-    const double value = cell.step < 0 ? initial_value(data_, cell) : analysis_.known()[index];
-    if (cell.step < 0 && varies(data_, cell)) {
-      add_varied(cell, term.coefficient);
-    } else if (is_known(value)) {
-      if (cell.step < 0) past_[cell.quantity] = Past::number;
+    if (const double value = analysis_.known()[index]; is_known(value)) {
       add_constant(term.coefficient * value);
     } else if (layout.first_column < 0) {
       enqueue(term, index);
     } else {
       add_column(layout.first_column + cell.step, index, term.coefficient);
     }
-  }
-
-  /// Before the first step, a table of an initial value that varies is its line.
-  void add_varied(Cell cell, double coefficient) {
-    const Quantity& quantity = data_[cell];
-    if (quantity.varied_initial >= 0) return add({quantity.varied_initial, 0}, coefficient);
-    if (quantity.is_sum()) {
-      add_constant(coefficient * quantity.definition.constants[0]);
-      for (const StoredTerm term : quantity.definition.at(0))
-        add({term.cell().quantity, -1}, coefficient * term.coefficient());
-      return;
-    }
-    const SlotPlan& slot = analysis_.general_plan(cell.quantity);
-    const Form& form = slot.plan.form(Method::line);
-    if (!form.exact()) past_[cell.quantity] = Past::line;
-    add_constant(coefficient * (form.line.intercept - form.z_slope * form.z0));
-    add({slot.x, -1}, coefficient * form.line.slope);
-    if (form.z_slope != 0) add({slot.z, -1}, coefficient * form.z_slope);
   }
 
   void enqueue(const PendingSlot& slot, int index) {

@@ -5,19 +5,20 @@
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/detail/modes/exact_rounds.hpp>
+#include <headrace/model/detail/modes/notes.hpp>
 #include <headrace/model/model.hpp>
 
 namespace headrace {
 
 HEADRACE_INLINE Solution Exact::run(const Model& model, lp::Session& session) const {
-  return detail::Access::make<Solution>(
-      detail::solve_exactly(detail::analyse(detail::Access::store(model)), session, *this));
+  return detail::with_assumptions_noted(
+      detail::solve_exactly(detail::analyse(model), session, *this));
 }
 
 namespace detail {
 
 HEADRACE_INLINE LinearModel linearize_exactly(const Model& model, const Exact& options) {
-  const std::shared_ptr<const Analysis> analysis = analyse(Access::store(model));
+  const std::shared_ptr<const Analysis> analysis = analyse(model);
   return Access::make<LinearModel>(
       Lowering::run(analysis, std::make_shared<ExactForms>(analysis->data(), options.encoding)));
 }

@@ -32,7 +32,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
       const std::vector<double>& have = set.form->mesh->lines(axis);
       const Interval span{have.front(), have.back()};
       const double at =
-          span.clamp(outcome.slot_values.truth[data.index({argument, set.cell.step})]);
+          span.clamp(value_at(data, outcome.slot_values.truth, {argument, set.cell.step}));
       if (std::any_of(have.begin(), have.end(), [&](double line) {
             return std::abs(line - at) <= least_spacing * span.width();
           }))

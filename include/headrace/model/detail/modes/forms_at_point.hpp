@@ -32,33 +32,19 @@ struct LocalLayout {
 class FormsAtPoint final : public FormSource {
  public:
   /// `point` and `before` are true values, or both empty. Each window is as wide as the move
-  /// between the two. The arguments are needed only while the model is lowered. A `side` other
-  /// than 0 takes the slope to that side, for the cells in `on_bends`.
+  /// between the two. The arguments are needed only while the model is lowered.
   FormsAtPoint(const ModelData& data, LocalLayout& layout, const CellValues& point,
-               const CellValues& before, int side = 0)
-      : side_{side},
-        data_{data},
-        layout_{layout},
-        point_{point},
-        before_{before},
-        made_(data.cells) {}
+               const CellValues& before)
+      : data_{data}, layout_{layout}, point_{point}, before_{before}, made_(data.cells) {}
 
   [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method method,
-                                 Pressure pressure) override {
+                                 Pressure /*pressure*/) override {
     const Form& planned = slot.plan.form(method);
     if (planned.exact()) return planned;
     const LocalPlan& local = layout_.plans.try_emplace(&slot, slot.plan.use()).first->second;
     const bool pieces = method == Method::piecewise && local.pieces() > 1;
     if (point_.empty() && !pieces) {
       return planned.has_pieces() ? slot.plan.form(Method::line) : planned;
-    }
-    const Cell argument{slot.x, cell.step};
-    if (!pieces &&
-        local.on_wrong_bend(window(argument).at, window({slot.z, cell.step}).at, pressure)) {
-      on_bends.push_back(argument);
-      if (side_ != 0)
-        return forms_.emplace_back(
-            local.one_sided(window(argument), window({slot.z, cell.step}), side_));
     }
     const Form*& made = pieces ? made_[data_.index(cell)].pieces : made_[data_.index(cell)].line;
     if (made != nullptr) return *made;
@@ -67,14 +53,12 @@ class FormsAtPoint final : public FormSource {
       first.z_slope = planned.z_slope;
       return *(made = &forms_.emplace_back(std::move(first)));
     }
-    const Window x = window(argument);
+    const Window x = window({slot.x, cell.step});
     const Window z = window({slot.z, cell.step});
     return *(made = &forms_.emplace_back(pieces ? local.piecewise(x, z) : local.line(x, z)));
   }
 
   [[nodiscard]] std::span<const Cell> standing_sets() const override { return layout_.sets; }
-
-  std::vector<Cell> on_bends;  ///< the arguments that sit where their table bends the wrong way
 
  private:
   struct Made {
@@ -83,11 +67,10 @@ class FormsAtPoint final : public FormSource {
   };
 
   [[nodiscard]] Window window(Cell argument) const {
-    const int index = data_.index(argument);
-    return {point_[index], std::abs(point_[index] - before_[index]) / 2};
+    const double at = value_at(data_, point_, argument);
+    return {at, std::abs(at - value_at(data_, before_, argument)) / 2};
   }
 
-  int side_;
   const ModelData& data_;
   LocalLayout& layout_;
   const CellValues& point_;

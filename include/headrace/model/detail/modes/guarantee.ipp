@@ -5,6 +5,7 @@
 #include <memory>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/model/detail/modes/notes.hpp>
 #include <headrace/model/detail/modes/one_sided_forms.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/model.hpp>
@@ -14,8 +15,8 @@ namespace headrace {
 namespace detail {
 
 [[nodiscard]] inline Solution solve_one_sided(const Model& model, lp::Session& session, Side side) {
-  const std::shared_ptr<const Analysis> analysis = analyse(Access::store(model));
-  return Access::make<Solution>(solve_lowered(
+  const std::shared_ptr<const Analysis> analysis = analyse(model);
+  return with_assumptions_noted(solve_lowered(
       session, Lowering::run(analysis, std::make_shared<OneSidedForms>(analysis->data(), side))));
 }
 

@@ -1,5 +1,5 @@
-/// One start of a refinement: from a first LP to a point where the tables agree with the LP, and
-/// nothing more is gained.
+/// The bulk of one start of a refinement: from a first LP to a point where the tables agree with
+/// the LP, and secants find nothing more to gain. That is no proof: `Settler` tests the point.
 #pragma once
 
 #include <algorithm>
@@ -10,39 +10,12 @@
 #include <vector>
 
 #include <headrace/lp/detail/slp.hpp>
-#include <headrace/model/detail/modes/subproblem.hpp>
+#include <headrace/model/detail/modes/local_model.hpp>
+#include <headrace/model/detail/modes/refine_run.hpp>
 #include <headrace/model/detail/simulation/audit.hpp>
 #include <headrace/model/refine.hpp>
 
 namespace headrace::detail {
-
-/// What all the starts of one refinement share.
-struct RefineRun {
-  const ModelData& data;
-  const Refine& options;
-  Subproblem subproblem;
-  int start = 0;
-  int lp_solves = 0;
-  bool cancelled = false;
-
-  /// 1 if the model maximizes, and -1 if it minimizes.
-  [[nodiscard]] double sign() const { return data.sense == lp::Sense::maximize ? 1 : -1; }
-
-  /// Whether an LP has a solution in which no row gave way.
-  [[nodiscard]] bool holds(const Iterate& iterate) const {
-    constexpr double slack_tolerance = 0.01;  // of the user's
-    return iterate.outcome && iterate.outcome->result.feasible &&
-           iterate.largest_slack() <= slack_tolerance * options.tolerance;
-  }
-};
-
-/// How one start ended.
-struct SearchEnd {
-  Iterate iterate{};
-  Status status = Status::iteration_limit;
-  bool final = false;     ///< no other start could end differently
-  std::string failure{};  ///< what the solver said, if it gave up
-};
 
 class LocalSearch final : public lp::detail::SlpProblem {
  public:
@@ -50,6 +23,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
   /// where its options say. A solver that fails on a later LP ends the start, and does not lose it.
   [[nodiscard]] static SearchEnd run(RefineRun& shared, const Point& from, const CellValues& before,
                                      double radius) {
+    shared.iteration = 0;
     LocalSearch search{shared};
     try {
       search.here_ = search.first_iterate(from, before);
@@ -74,24 +48,19 @@ class LocalSearch final : public lp::detail::SlpProblem {
   // Shares of the user's tolerance:
   static constexpr double negligible_gain = 0.3;
   static constexpr double negligible_move = 0.01;
-  static constexpr double least_escape_gain = 1e-3;
   static constexpr double aimed_error = 0.5;
 
   /// The share of a negligible gain that a step may lose, and still count as stationary.
   static constexpr double tolerated_loss = 0.2;
   /// How much of its length a step may keep once only its error has to fall.
   static constexpr Interval tightening{0.1, 0.5};
-  /// An objective whose terms cancel counts as this share of their sizes.
-  static constexpr double least_objective_scale = 0.01;
-  /// A row weighs at least this much of an equal share of the objective.
-  static constexpr double least_weight = 0.1;
   /// The radius that holds a sound starting point in place for its first LP.
   static constexpr double holding_radius = 1e-6;
   /// An unbounded first LP is tried in boxes that grow by this factor, up to the widest.
   static constexpr double box_growth = 100;
   static constexpr double widest_box = 1e10;
-  /// How often one start may step off bends.
-  static constexpr int max_escapes = 6;
+  /// It leaves half of the LPs to the stopping test, unless that is fewer than this for itself.
+  static constexpr int least_lps = 50;
 
   explicit LocalSearch(RefineRun& shared) : run_{shared}, options_{shared.options} {}
 
@@ -105,15 +74,27 @@ class LocalSearch final : public lp::detail::SlpProblem {
 
   [[nodiscard]] Iterate attempt(const Point& point, const CellValues& before,
                                 const lp::TrustRegion* region,
-                                double penalty = lp::detail::first_penalty, int side = 0) {
-    Iterate iterate = run_.subproblem.solve(point, before, region, penalty, side);
-    ++run_.lp_solves;
-    if (options_.progress && iterate.outcome->result.feasible) {
-      run_.cancelled = !options_.progress({run_.start, iteration_, run_.lp_solves,
-                                           iterate.outcome->result.objective,
-                                           iterate.point.objective, iterate.error.share});
+                                double penalty = lp::detail::first_penalty) {
+    const auto solve = [&] {
+      Iterate iterate = run_.subproblem.solve(point, before, region, penalty);
+      const lp::Result& result = iterate.outcome->result;
+      run_.count_lp(result.feasible, result.objective, iterate.point.objective,
+                    iterate.error.share);
+      return iterate;
+    };
+    Iterate iterate = solve();
+    if (iterate.outcome->result.status != Status::unbounded ||
+        run_.subproblem.elastic_rows().empty())
+      return iterate;
+    // It may only be that a row gives way too cheaply.
+    const double size = run_.subproblem.objective_size();
+    for (int rises = 0;
+         rises < max_price_rises && iterate.outcome->result.status == Status::unbounded; ++rises) {
+      run_.subproblem.set_objective_size(price_rise * run_.subproblem.objective_size());
+      iterate = solve();
     }
-    ++iteration_;
+    if (iterate.outcome->result.status == Status::unbounded)
+      run_.subproblem.set_objective_size(size);
     return iterate;
   }
 
@@ -144,15 +125,8 @@ class LocalSearch final : public lp::detail::SlpProblem {
     return {run_.sign() * point.objective, point.violations};
   }
 
-  /// What the objective's tolerance is a share of.
-  [[nodiscard]] double objective_scale(const Point& point) const {
-    const Definition& objective = run_.data.objective;
-    return std::max(std::abs(point.objective - objective.constants[0]),
-                    least_objective_scale * magnitude(run_.data, point.truth, objective.at(0)));
-  }
-
   [[nodiscard]] double little_gain() const {
-    return negligible_gain * options_.tolerance * objective_scale(here_.point);
+    return negligible_gain * options_.tolerance * objective_scale(run_.data, here_.point.truth);
   }
 
   [[nodiscard]] bool is_stationary(const Gains& gains) const {
@@ -162,7 +136,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
   }
 
   [[nodiscard]] bool may_go_on() const override {
-    return iteration_ < options_.max_iterations && !run_.cancelled;
+    return run_.may_go_on() && run_.iteration < std::max(least_lps, options_.max_iterations / 2);
   }
 
   [[nodiscard]] SlpStep solve(const lp::TrustRegion& region, double penalty) override {
@@ -171,7 +145,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
     const lp::Result& result = next_.outcome->result;
     if (result.status != Status::optimal) return {result.status};
     // A row without a dual weighs as much as its share of the objective, times the penalty.
-    const double size = objective_scale(next_.point);
+    const double size = objective_scale(run_.data, next_.point.truth);
     const double equal_share =
         (size > 0 ? size : 1) / static_cast<double>(std::max<std::size_t>(1, next_.slacks.size()));
     return {.from = here_.point.columns,
@@ -180,7 +154,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
             .predicted = {run_.sign() * result.objective, next_.slacks},
             .actual = score(next_.point),
             .duals = next_.duals,
-            .least_weight = (next_.duals.empty() ? penalty : least_weight) * equal_share};
+            .least_weight = (next_.duals.empty() ? penalty : least_row_weight) * equal_share};
   }
 
   /// The box may have been smaller than the solver's tolerance on the last point.
@@ -215,43 +189,11 @@ class LocalSearch final : public lp::detail::SlpProblem {
     return run_.subproblem.to_blame(next_, here_.point.columns);
   }
 
-  /// Tries the slopes to each side of the bends that a stationary point still sits on.
-  [[nodiscard]] bool escape(const lp::TrustRegion& region, const lp::detail::Merit& merit,
-                            double penalty) override {
-    if (++escapes_ > max_escapes || next_.on_bends.empty()) return false;
-    const Point& point = next_.point;
-    const double standing = merit(score(point));
-    const double least_gain = least_escape_gain * options_.tolerance *
-                              (objective_scale(point) + (score(point).objective - standing));
-    for (const int side : {1, -1}) {
-      if (!may_go_on()) break;
-      Iterate aside = attempt(point, point.truth, &region, penalty, side);
-      if (aside.outcome->result.status != Status::optimal || !left_a_bend(point, aside)) continue;
-      if (merit(score(aside.point)) - standing > least_gain) {
-        next_ = std::move(aside);
-        return true;
-      }
-    }
-    return false;
-  }
-
-  [[nodiscard]] bool left_a_bend(const Point& from, const Iterate& to) const {
-    constexpr double least_move = 1e-9;  // of the argument's value
-    constexpr double least_value = 1e-3;
-    return std::any_of(to.on_bends.begin(), to.on_bends.end(), [&](Cell cell) {
-      const int index = run_.data.index(cell);
-      return std::abs(to.point.truth[index] - from.truth[index]) >
-             least_move * (std::abs(from.truth[index]) + least_value);
-    });
-  }
-
   RefineRun& run_;
   const Refine& options_;
   Iterate here_;
   Iterate next_;       ///< the last LP, until it is accepted
   CellValues before_;  ///< slopes are taken over the move from these values to those of `here_`
-  int iteration_ = 0;
-  int escapes_ = 0;
 };
 
 }  // namespace headrace::detail

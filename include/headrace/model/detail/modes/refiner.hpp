@@ -12,6 +12,7 @@
 
 #include <headrace/core/detail/random.hpp>
 #include <headrace/model/detail/modes/local_search.hpp>
+#include <headrace/model/detail/modes/settler.hpp>
 
 namespace headrace::detail {
 
@@ -37,12 +38,12 @@ class Refiner {
         data_{analysis->data()},
         session_{session},
         options_{options},
-        run_{data_, options, {analysis, session}} {}
+        run_{data_, options, session, {analysis, session}} {}
 
   [[nodiscard]] std::shared_ptr<Outcome> run() {
     const Point given = options_.from ? point_of(*options_.from) : Point{};
     if (run_.subproblem.exact()) return solve_lowered(session_, Lowering::run(analysis_));
-    SearchEnd best = LocalSearch::run(run_, given, given.truth, options_.radius);
+    SearchEnd best = search(given, given.truth, options_.radius);
     for (run_.start = 1; run_.start < starts_for(best) && !best.final && !run_.cancelled;
          ++run_.start) {
       SearchEnd next = search_elsewhere(best.iterate.point);
@@ -62,12 +63,27 @@ class Refiner {
                                              : options_.starts;
   }
 
+  [[nodiscard]] SearchEnd search(const Point& from, const CellValues& before, double radius) {
+    SearchEnd found = LocalSearch::run(run_, from, before, radius);
+    if (found.final || found.iterate.point.truth.empty()) return found;
+    return Settler::run(run_, std::move(found));
+  }
+
+  /// A start that has stalled beats an optimum only if it earns more by more than the tolerance.
   [[nodiscard]] bool better(const SearchEnd& a, const SearchEnd& b) const {
     const auto rank = [&](const SearchEnd& end) {
-      return end.status == Status::optimal ? 2 : run_.holds(end.iterate) ? 1 : 0;
+      if (!run_.holds(end.iterate)) return 0;
+      return end.status == Status::optimal || end.status == Status::stalled ? 2 : 1;
+    };
+    const auto worth = [&](const SearchEnd& end) {
+      const Point& point = end.iterate.point;
+      return run_.sign() * point.objective +
+             (end.status == Status::optimal
+                  ? options_.tolerance * objective_scale(data_, point.truth)
+                  : 0);
     };
     if (rank(a) != rank(b)) return rank(a) > rank(b);
-    return rank(a) > 0 && run_.sign() * (a.iterate.point.objective - b.iterate.point.objective) > 0;
+    return rank(a) > 0 && worth(a) > worth(b);
   }
 
   /// Variables that the solution's model did not have yet start at zero.
@@ -115,13 +131,12 @@ class Refiner {
     Random random{options_.seed, static_cast<std::uint64_t>(run_.start)};
     const Point far = random_point(random, best);
     const double radius = options_.radius * std::exp2(radius_octaves * (2 * random.uniform() - 1));
-    if (run_.start % 2 == 0 && !best.columns.empty())
-      return LocalSearch::run(run_, best, far.truth, radius);
-    return LocalSearch::run(
-        run_, far, run_.start % 4 == 1 ? far.truth : random_point(random, best).truth, radius);
+    if (run_.start % 2 == 0 && !best.columns.empty()) return search(best, far.truth, radius);
+    return search(far, run_.start % 4 == 1 ? far.truth : random_point(random, best).truth, radius);
   }
 
   [[nodiscard]] std::string most_violated(const Iterate& iterate) const {
+    if (iterate.slacks.empty()) return "a limit is still broken";
     const auto k = static_cast<std::size_t>(
         std::max_element(iterate.slacks.begin(), iterate.slacks.end()) - iterate.slacks.begin());
     const ElasticRow& row = run_.subproblem.elastic_rows()[k];
@@ -151,6 +166,13 @@ class Refiner {
           "Converged after {} LPs. Unless the model is convex this is a local optimum, and more "
           "starts may find a better one.",
           run_.lp_solves);
+    } else if (end.status == Status::stalled && run_.holds(iterate)) {
+      result.message = fmt::format(
+          "Refinement has stalled after {} LPs. The schedule holds, but it is not shown to be a "
+          "local "
+          "optimum: the slopes there promise {} more, and no step made that gain. Try more starts, "
+          "another tolerance, or hr::Exact.",
+          run_.lp_solves, show(end.gain_left, {}, 3));
     } else if (end.status == Status::infeasible) {
       result.message = fmt::format(
           "Refinement found no solution: {} where it came nearest. Unless the model is convex, "
@@ -162,7 +184,7 @@ class Refiner {
           : iterate.error.share > options_.tolerance
               ? fmt::format("{} is off by {:.2g} of its size", data_.name(iterate.error.cell),
                             iterate.error.share)
-              : "the objective was still improving";
+              : "the stopping test was not yet passed";
       result.message =
           fmt::format("Refinement has not converged after {} LPs: {}.{}", run_.lp_solves, state,
                       run_.cancelled || end.final ? ""

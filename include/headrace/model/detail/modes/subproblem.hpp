@@ -33,7 +33,9 @@ struct Iterate {
   std::vector<double> slacks{};  ///< how far each elastic row gave way in the LP, as a share
   std::vector<double> duals{};   ///< its dual for that share, in size. Empty if there are none
   RelativeError error{};
-  std::vector<Cell> on_bends{};  ///< of the point at which it was linearized
+  lp::Basis basis{};
+  int slack_columns = 0;  ///< in the basis, they come before the variables
+  bool broken = false;    ///< a row is known not to hold, however little it gave way
 
   [[nodiscard]] double largest_slack() const {
     return slacks.empty() ? 0 : *std::max_element(slacks.begin(), slacks.end());
@@ -59,6 +61,10 @@ class Subproblem {
   [[nodiscard]] const std::vector<Interval>& column_bounds() const { return column_bounds_; }
   [[nodiscard]] const std::vector<ElasticRow>& elastic_rows() const { return elastic_rows_; }
 
+  /// About what the objective could gain, which sets the price of giving way.
+  [[nodiscard]] double objective_size() const { return objective_size_; }
+  void set_objective_size(double size) { objective_size_ = size; }
+
   [[nodiscard]] Point point_at(std::vector<double> columns) const {
     Point point{.truth = analysis_->true_values(columns)};
     point.columns = std::move(columns);
@@ -77,9 +83,8 @@ class Subproblem {
   /// Solves at `point`, which was reached from `before`. An empty point takes each table where its
   /// options say. `penalty` multiplies the price of giving way.
   [[nodiscard]] Iterate solve(const Point& point, const CellValues& before,
-                              const lp::TrustRegion* region, double penalty, int side = 0) {
-    const auto forms = std::make_shared<FormsAtPoint>(data_, layout_, point.truth, before, side);
-    Lowered lowered = lower(forms);
+                              const lp::TrustRegion* region, double penalty) {
+    Lowered lowered = lower(std::make_shared<FormsAtPoint>(data_, layout_, point.truth, before));
     if (region != nullptr) region->restrict(lowered.problem, point.columns);
     std::vector<lp::detail::PenalizedRow> rows;
     rows.reserve(elastic_rows_.size());
@@ -92,17 +97,12 @@ class Subproblem {
       names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
       return names;
     });
-    Iterate iterate{.slacks = elastic.strip(result), .on_bends = std::move(forms->on_bends)};
+    Iterate iterate{.basis = std::move(result.basis), .slack_columns = elastic.columns()};
+    iterate.slacks = elastic.strip(result);
     for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
       iterate.slacks[k] /= row_sizes_[k];
       if (result.has_duals)
         iterate.duals.push_back(std::abs(result.duals[rows[k].row]) * row_sizes_[k]);
-    }
-    // What the trust region held back is no constraint's dual.
-    for (std::size_t j = 0; result.has_duals && j < column_bounds_.size(); ++j) {
-      const Interval own = column_bounds_[j];
-      const bool wants_more = (result.reduced_costs[j] > 0) == (data_.sense == lp::Sense::maximize);
-      if (result.values[j] != (wants_more ? own.upper : own.lower)) result.reduced_costs[j] = 0;
     }
     iterate.outcome = std::make_shared<Outcome>(std::move(lowered.record), std::move(result));
     if (!iterate.outcome->result.feasible) return iterate;
@@ -111,6 +111,24 @@ class Subproblem {
     iterate.point = {{values.begin(), values.begin() + analysis_->variable_columns()},
                      iterate.outcome->slot_values.truth};
     judge(iterate.point);
+    iterate.error = worst_share(data_, error_shares(data_, heights_, iterate.outcome->slot_values));
+    return iterate;
+  }
+
+  /// A point that no LP of this kind gave, read through the forms that are exact there. Unless it
+  /// `holds`, its rows count as giving way by what they are broken.
+  [[nodiscard]] Iterate iterate_at(std::vector<double> columns, bool holds) {
+    Iterate iterate{.point = point_at(columns)};
+    const CellValues& truth = iterate.point.truth;
+    Lowered lowered = lower(std::make_shared<FormsAtPoint>(data_, layout_, truth, truth));
+    columns.resize(lowered.record.columns);
+    iterate.outcome = std::make_shared<Outcome>(std::move(lowered.record),
+                                                lp::Result{.status = Status::optimal,
+                                                           .objective = iterate.point.objective,
+                                                           .values = std::move(columns),
+                                                           .feasible = true});
+    if (!holds) iterate.slacks = iterate.point.violations;
+    iterate.broken = !holds;
     iterate.error = worst_share(data_, error_shares(data_, heights_, iterate.outcome->slot_values));
     return iterate;
   }
@@ -147,7 +165,7 @@ class Subproblem {
     for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
       const ElasticRow& row = elastic_rows_[k];
       const double value = row.subject
-                               ? point.truth[data_.index(*row.subject)]
+                               ? value_at(data_, point.truth, *row.subject)
                                : total(data_, point.truth, data_.constraints.terms(row.constraint));
       point.violations.push_back(std::abs(value - row.bounds.clamp(value)) / row_sizes_[k]);
     }

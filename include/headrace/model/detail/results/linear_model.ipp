@@ -22,8 +22,7 @@ HEADRACE_INLINE lp::Names LinearModel::names() const { return detail::make_names
 
 HEADRACE_INLINE int LinearModel::column(Term<Linear> variable) const {
   const detail::ModelData& data = record_->data();
-  const detail::Cell cell = data.find(detail::Access::place(variable));
-  if (cell.step < 0) data.refuse_step(cell);
+  const detail::Cell cell = data.find_step(detail::Access::place(variable));
   if (data[cell].kind != detail::Kind::variable) {
     detail::fail("{} has no column, as it is not a decision. Ask for a variable.", data.name(cell));
   }
@@ -53,7 +52,8 @@ HEADRACE_INLINE std::vector<LookBack> LinearModel::look_backs() const {
   std::vector<LookBack> all;
   for (int q = 0; q < record_->data().size(); ++q) {
     if (record_->past[q] != detail::Past::unread)
-      all.push_back({record_->data().quantities[q].name, record_->past[q] == detail::Past::line});
+      all.push_back(
+          {record_->data().quantities[q].name, record_->past[q] == detail::Past::approximated});
   }
   return all;
 }

@@ -25,20 +25,20 @@ struct RelativeError {
   Cell cell{};
 };
 
-/// The error of each table cell, as a share of its slot's size. That is the largest value that the
-/// slot takes, or its table's height if that is less: a pool is judged by its range, not its datum.
-[[nodiscard]] inline CellValues error_shares(const ModelData& data,
-                                             const std::vector<double>& heights,
-                                             const SlotValues& slot_values) {
+/// The size of each table slot: the largest value that it takes, or its table's height if that is
+/// less. So a pool is judged by its range, not its datum.
+[[nodiscard]] inline std::vector<double> slot_sizes(const ModelData& data,
+                                                    const std::vector<double>& heights,
+                                                    const CellValues& truth) {
   constexpr double least_share_of_height = 1e-3;
   constexpr double least_size = 1e-30;
-  CellValues shares(data.cells);
+  std::vector<double> sizes(data.size());
   for (int q = 0; q < data.size(); ++q) {
     const Quantity& slot = data.quantities[q];
     if (slot.kind != Kind::table) continue;
-    const Steps cells{slot.first_cell, slot.first_cell + slot.length};
     double largest = 0;
-    for (const int i : cells) largest = std::max(largest, std::abs(slot_values.truth[i]));
+    for (const int t : slot.steps())
+      largest = std::max(largest, std::abs(truth[slot.first_cell + t]));
     double height = heights[q];
     if (height > 0 && std::isfinite(height)) {
       largest = std::min(largest, height);
@@ -46,9 +46,23 @@ struct RelativeError {
       height = slot.table->blocks().back().points.heights().width();
     }
     // A slot that is zero throughout, such as a spillway that never runs, still needs a size.
-    const double size = std::max({largest, least_share_of_height * height, least_size});
-    for (const int i : cells)
-      shares[i] = std::abs(add_cancelling(slot_values.worst[i], -slot_values.truth[i])) / size;
+    sizes[q] = std::max({largest, least_share_of_height * height, least_size});
+  }
+  return sizes;
+}
+
+/// The error of each table cell, as a share of its slot's size.
+[[nodiscard]] inline CellValues error_shares(const ModelData& data,
+                                             const std::vector<double>& heights,
+                                             const SlotValues& slot_values) {
+  const std::vector<double> sizes = slot_sizes(data, heights, slot_values.truth);
+  CellValues shares(data.cells);
+  for (int q = 0; q < data.size(); ++q) {
+    if (data.quantities[q].kind != Kind::table) continue;
+    for (const int t : data.quantities[q].steps()) {
+      const int i = data.index({q, t});
+      shares[i] = std::abs(add_cancelling(slot_values.worst[i], -slot_values.truth[i])) / sizes[q];
+    }
   }
   return shares;
 }
@@ -56,7 +70,8 @@ struct RelativeError {
 [[nodiscard]] inline RelativeError worst_share(const ModelData& data, const CellValues& shares) {
   RelativeError worst;
   for (int q = 0; q < data.size(); ++q) {
-    for (int t = 0; data.quantities[q].kind == Kind::table && t < data.quantities[q].length; ++t) {
+    if (data.quantities[q].kind != Kind::table) continue;
+    for (const int t : data.quantities[q].steps()) {
       if (shares[data.index({q, t})] > worst.share) worst = {shares[data.index({q, t})], {q, t}};
     }
   }
@@ -65,14 +80,15 @@ struct RelativeError {
 
 /// For each variable's column, the distance over which the tables that it feeds can change: its
 /// range, or else what would carry an argument across its table. It is infinite for a column that
-/// feeds no table cell for which `counts` holds, and for an integer, which cannot move a little.
+/// feeds no table cell for which `counts` holds.
 template <std::predicate<Cell> Counts>
 [[nodiscard]] std::vector<double> column_sizes(const Analysis& analysis, const Counts& counts) {
-  constexpr double widest_range = 1e3;  // times that distance. A wider one stands for none
+  constexpr double widest_range = 1e3;      // times that distance. A wider one stands for none
+  constexpr double least_integer_size = 4;  // so that the usual first radius lets it move by one
   const ModelData& data = analysis.data();
   std::vector<double> size(data.cells, infinity);
   const auto note = [&](Cell cell, double distance) {
-    if (cell.step >= 0) size[data.index(cell)] = std::min(size[data.index(cell)], distance);
+    if (!data.is_past(cell)) size[data.index(cell)] = std::min(size[data.index(cell)], distance);
   };
   const std::vector<Cell>& cells = analysis.order().cells();
   for (auto at = cells.rbegin(); at != cells.rend(); ++at) {
@@ -93,9 +109,10 @@ template <std::predicate<Cell> Counts>
   std::vector<double> sizes;
   for (const Quantity& quantity : data.quantities) {
     for (int t = 0; quantity.kind == Kind::variable && t < quantity.length; ++t) {
-      const double fed = quantity.integer ? infinity : size[quantity.first_cell + t];
+      const double fed = size[quantity.first_cell + t];
       const double range = quantity.bounds_at(t).width();
       sizes.push_back(std::isfinite(fed) && range > 0 && range < widest_range * fed ? range : fed);
+      if (quantity.integer) sizes.back() = std::max(sizes.back(), least_integer_size);
     }
   }
   return sizes;

@@ -69,7 +69,8 @@ class SlotValueReader {
 
   [[nodiscard]] Arguments arguments(Cell cell) const {
     const SlotPlan& slot = analysis_.plan(cell);
-    return {in_row_[data_.index({slot.x, cell.step})], in_row_[data_.index({slot.z, cell.step})]};
+    return {value_at(data_, in_row_, {slot.x, cell.step}),
+            value_at(data_, in_row_, {slot.z, cell.step})};
   }
 
   [[nodiscard]] double value_of(const SlotUse& use) const {

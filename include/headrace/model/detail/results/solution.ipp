@@ -87,9 +87,8 @@ HEADRACE_INLINE std::vector<std::string> Solution::tables_at_their_ends() const 
   for (int q = 0; q < solved().record.data().size(); ++q) {
     const detail::Quantity& slot = data().quantities[q];
     if (slot.kind != detail::Kind::table) continue;
-    const auto [x_limits, z_limits] = outcome_->record.analysis->table_limits(q);
-    note_end(found, slot, slot.x(), x_limits, slot.table->x_span());
-    note_end(found, slot, slot.z(), z_limits, slot.table->z_span());
+    note_ends(found, q, 0);
+    if (slot.table->is_surface()) note_ends(found, q, 1);
   }
   return found;
 }
@@ -117,17 +116,21 @@ HEADRACE_INLINE const detail::Outcome& Solution::solved() const {
   return *outcome_;
 }
 
-HEADRACE_INLINE void Solution::note_end(std::vector<std::string>& found,
-                                        const detail::Quantity& slot, int argument, Interval limits,
-                                        Interval rows) const {
+HEADRACE_INLINE void Solution::note_ends(std::vector<std::string>& found, int index,
+                                         int axis) const {
   constexpr double at_end = 1e-6;  // of what the table's rows cover
-  for (const double end : {limits.lower, limits.upper}) {
-    for (const int t : data().timeline.steps()) {
-      if (!(std::abs(outcome_->slot_values.truth[data().index({argument, t})] - end) <=
-            at_end * rows.width()))
+  const detail::Quantity& slot = data().quantities[index];
+  const double rows = (axis == 0 ? slot.table->x_span() : slot.table->z_span()).width();
+  for (const auto side : {&Interval::lower, &Interval::upper}) {
+    for (const int t : slot.steps()) {
+      const auto [x_limits, z_limits] = outcome_->record.analysis->table_limits({index, t});
+      const double end = (axis == 0 ? x_limits : z_limits).*side;
+      const detail::Cell argument{slot.sources[axis], t};
+      if (!(std::abs(detail::value_at(data(), outcome_->slot_values.truth, argument) - end) <=
+            at_end * rows))
         continue;
       found.push_back(fmt::format("{}: {} is at {}, the end of its table", slot.name,
-                                  data().name({argument, t}), detail::show(end)));
+                                  data().name(argument), detail::show(end)));
       break;
     }
   }

@@ -43,7 +43,8 @@ class Adjoint {
 
  private:
   void add(Cell cell, double rate) {
-    if (cell.step >= 0) rates_[data_.index(cell)] = add_cancelling(rates_[data_.index(cell)], rate);
+    if (!data_.is_past(cell))
+      rates_[data_.index(cell)] = add_cancelling(rates_[data_.index(cell)], rate);
   }
 
   void add(Terms terms, double rate) {
@@ -59,8 +60,8 @@ class Adjoint {
         add(quantity.definition.at(cell->step), rate);
         continue;
       }
-      const double x = run_.values[data_.index({quantity.x(), cell->step})];
-      const double z = run_.values[data_.index({quantity.z(), cell->step})];
+      const double x = value_at(data_, run_.values, {quantity.x(), cell->step});
+      const double z = value_at(data_, run_.values, {quantity.z(), cell->step});
       add({quantity.x(), cell->step}, rate * quantity.table->x_slope(x, z));
       add({quantity.z(), cell->step}, rate * quantity.table->z_slope(x, z));
     }

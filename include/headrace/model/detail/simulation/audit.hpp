@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <tuple>
@@ -11,8 +12,47 @@
 
 #include <headrace/model/audit.hpp>
 #include <headrace/model/detail/storage/limits.hpp>
+#include <headrace/model/detail/storage/reader.hpp>
 
 namespace headrace::detail {
+
+/// The most that each quantity reaches, in size.
+[[nodiscard]] inline std::vector<double> largest_values(const ModelData& data,
+                                                        const CellValues& values) {
+  std::vector<double> largest(data.size());
+  for (int q = 0; q < data.size(); ++q) {
+    for (int t = 0; t < data.quantities[q].length; ++t)
+      largest[q] = std::max(largest[q], std::abs(values[data.index({q, t})]));
+  }
+  return largest;
+}
+
+/// The most that one of some terms reaches at any step.
+[[nodiscard]] inline double largest_term(Terms terms, const std::vector<double>& largest) {
+  double size = 0;
+  for (const StoredTerm term : terms)
+    size = std::max(size, std::abs(term.coefficient()) * largest[term.cell().quantity]);
+  return size;
+}
+
+/// Where the model's assumptions do not hold, by a share of more than `tolerance`.
+[[nodiscard]] inline std::vector<BrokenLimit> broken_assumptions(const ModelData& data,
+                                                                 const CellValues& values,
+                                                                 double tolerance) {
+  const Assumption::Values read = [&](AnySeries series, int step) {
+    return Reader{data, values}.read(series[step]);
+  };
+  std::vector<BrokenLimit> found;
+  for (const Assumption& assumption : data.assumptions) {
+    for (const int t : data.timeline.steps()) {
+      std::optional<Breach> breach = assumption.check(read, t);
+      if (breach && breach->share > tolerance)
+        found.push_back({assumption.name, t, breach->amount, breach->share,
+                         assumption.name + ": " + breach->text});
+    }
+  }
+  return found;
+}
 
 class Audit {
  public:
@@ -35,13 +75,10 @@ class Audit {
   static constexpr double least_size = 1e-3;
 
   Audit(const ModelData& data, const CellValues& values, double tolerance)
-      : data_{data}, values_{values}, tolerance_{tolerance}, largest_(data.size()) {
-    for (int q = 0; q < data.size(); ++q) {
-      for (int t = 0; t < data.quantities[q].length; ++t) {
-        largest_[q] = std::max(largest_[q], std::abs(values[data.index({q, t})]));
-      }
-    }
-  }
+      : data_{data},
+        values_{values},
+        tolerance_{tolerance},
+        largest_{largest_values(data, values)} {}
 
   void check(const ModelLimit& limit) {
     const double value = value_of(data_, values_, limit);
@@ -68,10 +105,7 @@ class Audit {
   /// The most that a term of the limit reaches, which stands in for a limit of zero.
   [[nodiscard]] double size_of(const ModelLimit& limit) const {
     if (limit.constraint < 0) return largest_[limit.subject.quantity];
-    double size = 0;
-    for (const StoredTerm term : data_.constraints.terms(limit.constraint))
-      size = std::max(size, std::abs(term.coefficient()) * largest_[term.cell().quantity]);
-    return size;
+    return largest_term(data_.constraints.terms(limit.constraint), largest_);
   }
 
   [[nodiscard]] std::string text_of(const ModelLimit& limit, Interval side) const {

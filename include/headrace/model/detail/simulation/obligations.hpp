@@ -33,18 +33,17 @@ namespace headrace::detail {
   std::vector<Obligation> all;
   Ranges ranges{data};
   for_each_limit(data, [&](const ModelLimit& limit) {
-    const std::string name = name_of(data, limit);
     if (const int c = limit.constraint; c >= 0) {
       if (used[c] != 0) return;
+      const std::string name = name_of(data, limit);
       all.push_back({name.empty() ? constraint_name(data, c) : name, step_of(data, limit),
                      sum_of(data, data.constraints.terms(c)), limit.bounds});
       return;
     }
     const bool of_variable = limit.kind == ModelLimit::Kind::bounds;
-    if (limit.bounds.contains(of_variable ? Interval{} : ranges[limit.subject.quantity].range))
-      return;
+    if (limit.bounds.contains(of_variable ? Interval{} : ranges.at(limit.subject))) return;
     const StoredTerm term{limit.subject, 1};
-    all.push_back({name, limit.owner.step, sum_of(data, {&term, 1}), limit.bounds,
+    all.push_back({name_of(data, limit), limit.owner.step, sum_of(data, {&term, 1}), limit.bounds,
                    of_variable && solved[data.index(limit.owner)] == 0});
   });
   return all;

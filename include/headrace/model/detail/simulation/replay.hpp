@@ -62,11 +62,12 @@ class Replay {
   [[nodiscard]] std::vector<Stage> stages(const Order& order) const {
     std::vector<Stage> all(data_.timeline.size() + 1);
     std::vector<int> stage_of(data_.cells);
+    const auto stage_at = [&](Cell cell) {
+      return data_.is_past(cell) ? 0 : stage_of[data_.index(cell)];
+    };
     const auto latest = [&](Terms terms) {
       int stage = 0;
-      for (const StoredTerm term : terms) {
-        if (term.cell().step >= 0) stage = std::max(stage, stage_of[data_.index(term.cell())]);
-      }
+      for (const StoredTerm term : terms) stage = std::max(stage, stage_at(term.cell()));
       return stage;
     };
     for (int q = 0; q < data_.size(); ++q) {
@@ -82,8 +83,7 @@ class Replay {
       int& stage = stage_of[data_.index(cell)];
       if (is_known(quantity.input(cell.step))) continue;
       if (quantity.kind == Kind::table) {
-        stage = std::max(stage_of[data_.index({quantity.x(), cell.step})],
-                         stage_of[data_.index({quantity.z(), cell.step})]);
+        stage = std::max(stage_at({quantity.x(), cell.step}), stage_at({quantity.z(), cell.step}));
       } else if (!quantity.definition.empty()) {
         stage = latest(quantity.definition.at(cell.step));
       }
@@ -102,7 +102,7 @@ class Replay {
   }
 
   void accumulate(Gradient& sum, Cell source, double factor) const {
-    if (source.step < 0) return;
+    if (data_.is_past(source)) return;
     for (const auto& [j, rate] : gradients_[data_.index(source)]) {
       const auto same = std::find_if(sum.begin(), sum.end(),
                                      [wanted = j](const auto& e) { return e.first == wanted; });
@@ -131,8 +131,8 @@ class Replay {
       } else {
         const Cell x{quantity.x(), cell.step};
         const Cell z{quantity.z(), cell.step};
-        const double at_x = values_[data_.index(x)];
-        const double at_z = values_[data_.index(z)];
+        const double at_x = value_at(data_, values_, x);
+        const double at_z = value_at(data_, values_, z);
         accumulate(sum, x, quantity.table->x_slope(at_x, at_z));
         accumulate(sum, z, quantity.table->z_slope(at_x, at_z));
       }

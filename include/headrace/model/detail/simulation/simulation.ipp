@@ -53,7 +53,14 @@ HEADRACE_INLINE std::vector<SlotError> Simulation::errors() const {
 }
 
 HEADRACE_INLINE std::vector<BrokenLimit> Simulation::broken_limits(double tolerance) const {
-  return detail::Audit::run(data(), state_->run.values, tolerance);
+  std::vector<BrokenLimit> all = detail::Audit::run(data(), state_->run.values, tolerance);
+  if (all.empty()) return all;
+  for (BrokenLimit& cause : broken_assumptions(tolerance)) all.push_back(std::move(cause));
+  return all;
+}
+
+HEADRACE_INLINE std::vector<BrokenLimit> Simulation::broken_assumptions(double tolerance) const {
+  return detail::broken_assumptions(data(), state_->run.values, tolerance);
 }
 
 HEADRACE_INLINE Simulation::Simulation(std::shared_ptr<const detail::ModelData> model,
@@ -97,8 +104,7 @@ HEADRACE_INLINE std::vector<double> Simulation::gradient_of(
   std::vector<double> slopes;
   slopes.reserve(by.size());
   for (const Term<Linear>& term : by) {
-    const detail::Cell cell = data().find(detail::Access::place(term));
-    if (cell.step < 0) data().refuse_step(cell);
+    const detail::Cell cell = data().find_step(detail::Access::place(term));
     slopes.push_back(rates[data().index(cell)]);
   }
   return slopes;
@@ -117,9 +123,9 @@ HEADRACE_INLINE detail::CellValues Simulation::read(const detail::ModelData& dat
         (entry.key.index >= data.size() ||
          data.quantities[entry.key.index].stamp != entry.key.stamp))
       continue;
-    detail::Cell cell = data.find(detail::Place{entry.key, entry.first_step});
+    detail::Cell cell = data.find_step({entry.key, entry.first_step});
     const detail::Quantity& quantity = data[cell];
-    if (cell.step < 0) data.refuse_step(cell);
+
     if (!entry.partial && std::cmp_not_equal(entry.values.size(), quantity.length)) {
       detail::fail("{}: the schedule has {} values for {} steps. Give one for each step.",
                    quantity.name, entry.values.size(), quantity.length);

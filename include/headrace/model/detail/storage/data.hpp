@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -11,12 +12,24 @@
 #include <headrace/expr/comparison.hpp>
 #include <headrace/linearize/options.hpp>
 #include <headrace/lp/problem.hpp>
+#include <headrace/model/assumption.hpp>
 #include <headrace/model/detail/storage/constraints.hpp>
 #include <headrace/table/detail/shape_check.hpp>
+
+namespace headrace {
+class Model;
+}  // namespace headrace
 
 namespace headrace::detail {
 
 enum class Kind : std::uint8_t { variable, input, expression, link, table };
+
+/// What a quantity is at step -1. Unless that is a given number, it is a cell like any other.
+enum class Start : std::uint8_t {
+  given,
+  chosen,     ///< it depends on a decision
+  handed_on,  ///< the same, but the ends of its table do not limit that decision
+};
 
 struct Quantity {
   std::string name{};
@@ -26,6 +39,9 @@ struct Quantity {
   std::uint32_t stamp = 0;
   int first_cell = 0;
   int length = 0;
+  Start start = Start::given;
+  int start_cell = 0;  ///< for step -1: a slot's own, or that of a variable's `varied_initial`
+  bool binds = false;  ///< an input does not override it, but requires it to take that value
 
   std::vector<double> inputs{};   ///< empty, or for each step a value or `unknown`
   std::vector<double> history{};  ///< the values at steps -1, -2 and so on
@@ -40,6 +56,7 @@ struct Quantity {
 
   // An expression's or a link's:
   Definition definition{};
+  bool timeless = false;  ///< it is the same at every step, and stays within the step
 
   // A table slot's:
   std::shared_ptr<const Table> table{};
@@ -48,7 +65,13 @@ struct Quantity {
 
   [[nodiscard]] bool is_sum() const { return kind == Kind::expression || kind == Kind::link; }
   [[nodiscard]] bool is_derived() const { return is_sum() || kind == Kind::table; }
-  [[nodiscard]] double input(int step) const { return inputs.empty() ? unknown : inputs[step]; }
+  /// The steps at which it has a cell of its own.
+  [[nodiscard]] Steps steps() const {
+    return {is_derived() && start != Start::given ? -1 : 0, length};
+  }
+  [[nodiscard]] double input(int step) const {
+    return inputs.empty() || step < 0 ? unknown : inputs[step];
+  }
   [[nodiscard]] Interval bounds_at(int step) const {
     return step_bounds.empty() ? bounds : step_bounds[step];
   }
@@ -69,8 +92,23 @@ struct ModelData {
   Definition objective{.start = {0, 0}, .constants = {0}};
   lp::Sense sense = lp::Sense::minimize;
 
+  std::vector<std::function<void(Model&)>> preparations{};
+  std::vector<Assumption> assumptions{};
+
   [[nodiscard]] const Quantity& operator[](Cell cell) const { return quantities[cell.quantity]; }
-  [[nodiscard]] int index(Cell cell) const { return (*this)[cell].first_cell + cell.step; }
+  /// Whether it is a given number from before the plan. If not, it has an index.
+  [[nodiscard]] bool is_past(Cell cell) const {
+    return cell.step < 0 && (cell.step < -1 || (*this)[cell].start == Start::given);
+  }
+  [[nodiscard]] int index(Cell cell) const {
+    return cell.step < 0 ? (*this)[cell].start_cell : (*this)[cell].first_cell + cell.step;
+  }
+  /// The cell under its own name: a variable's step -1, where that varies, is a scalar.
+  [[nodiscard]] Cell owner(Cell cell) const {
+    return cell.step == -1 && (*this)[cell].varied_initial >= 0
+               ? Cell{(*this)[cell].varied_initial, 0}
+               : cell;
+  }
   [[nodiscard]] int size() const { return static_cast<int>(quantities.size()); }
 
   [[nodiscard]] std::string name(Cell cell) const;
@@ -93,6 +131,9 @@ struct ModelData {
       refuse_step(cell);
     return cell;
   }
+
+  /// The same, under its own name, for a term that must not lie before the timeline.
+  [[nodiscard]] Cell find_step(const Place& place) const;
 
   [[nodiscard]] int find_constraint(Key key) const;
 

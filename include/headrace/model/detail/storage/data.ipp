@@ -19,6 +19,13 @@ HEADRACE_INLINE Labels ModelData::labels_of(const Quantity& slot) const {
   return {slot.name, quantities[slot.x()].unit, slot.unit};
 }
 
+HEADRACE_INLINE Cell ModelData::find_step(const Place& place) const {
+  Cell cell = find(place);
+  if ((*this)[cell].start == Start::chosen) cell = owner(cell);
+  if (cell.step < 0) refuse_step(cell);
+  return cell;
+}
+
 HEADRACE_INLINE int ModelData::find_constraint(Key key) const {
   const auto after = std::partition_point(authors.begin(), authors.end(),
                                           [&](Key author) { return author.index <= key.index; });

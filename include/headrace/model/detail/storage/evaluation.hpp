@@ -28,7 +28,7 @@ class Order {
           std::any_of(quantity.sources.begin(), quantity.sources.end(),
                       [&](int source) { return data.quantities[source].is_derived(); });
       depth_ = std::max(depth_, 1);
-      for (const int t : data.timeline.steps()) {
+      for (const int t : quantity.steps()) {
         int& level = level_[quantity.first_cell + t];
         if (level != 0) continue;
         if (nested) {
@@ -74,7 +74,7 @@ class Order {
       }
       const Cell source = quantity.is_sum() ? terms[top.next].cell()
                                             : Cell{quantity.sources[top.next], top.cell.step};
-      if (source.step >= 0 && data[source].is_derived()) {
+      if (!data.is_past(source) && data[source].is_derived()) {
         int& level = level_[data.index(source)];
         if (level == on_path) refuse_cycle(data, path, source);
         if (level == 0) {
@@ -125,7 +125,7 @@ class Order {
 /// Throws if a cell is an empty link, or lies before the timeline and has no value.
 inline void check_defined(const ModelData& data, Cell cell) {
   const Quantity& quantity = data[cell];
-  if (cell.step < 0) {
+  if (data.is_past(cell)) {
     static_cast<void>(initial_value(data, cell));
   } else if (quantity.kind == Kind::link && quantity.definition.empty() &&
              !is_known(quantity.input(cell.step))) {
@@ -138,7 +138,8 @@ inline void check_defined(const ModelData& data, Cell cell) {
 inline void check_complete(const ModelData& data, const Order& order) {
   for (const Cell cell : order.cells()) {
     const Quantity& quantity = data[cell];
-    if (is_known(quantity.input(cell.step))) continue;
+    // A slot has a cell at step -1 only if all that it needs is there.
+    if (cell.step < 0 || is_known(quantity.input(cell.step))) continue;
     if (quantity.kind == Kind::table) {
       for (const int source : quantity.sources) check_defined(data, {source, cell.step});
     } else if (!quantity.definition.empty()) {
@@ -149,7 +150,7 @@ inline void check_complete(const ModelData& data, const Order& order) {
 }
 
 [[nodiscard]] inline double value_at(const ModelData& data, const CellValues& values, Cell cell) {
-  return cell.step < 0 ? earlier_value(data, cell, &values).value : values[data.index(cell)];
+  return data.is_past(cell) ? earlier_value(data, cell, false).value : values[data.index(cell)];
 }
 
 [[nodiscard]] inline double total(const ModelData& data, const CellValues& values, Terms terms,
@@ -165,10 +166,10 @@ inline void check_complete(const ModelData& data, const Order& order) {
   if (is_known(quantity.input(cell.step))) return quantity.input(cell.step);
   if (quantity.is_sum()) {
     const Definition& sum = quantity.definition;
-    return sum.empty() ? unknown : total(data, values, sum.at(cell.step), sum.constants[cell.step]);
+    return sum.empty() ? unknown : total(data, values, sum.at(cell.step), sum.constant(cell.step));
   }
-  const double x = values[data.index({quantity.x(), cell.step})];
-  const double z = values[data.index({quantity.z(), cell.step})];
+  const double x = value_at(data, values, {quantity.x(), cell.step});
+  const double z = value_at(data, values, {quantity.z(), cell.step});
   return is_known(x) && is_known(z) ? (*quantity.table)(x, z) : unknown;
 }
 

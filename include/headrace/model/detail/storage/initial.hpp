@@ -1,13 +1,14 @@
 /// Values before the first step.
 ///
 /// A slot with none of its own takes it from its sources: a table always can, and a sum can if its
-/// formula is the same at every step and stays within the step.
+/// formula is the same at every step and stays within the step. If one of those sources varies, the
+/// slot has an ordinary cell at step -1.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <string>
-#include <vector>
+#include <utility>
 
 #include <headrace/core/detail/checks.hpp>
 #include <headrace/model/detail/storage/data.hpp>
@@ -45,42 +46,64 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
   check(quantity.z(), z, quantity.table->z_domain());
 }
 
-/// An initial value that varies is read from `values`. Without those, it is the one that was given.
+/// The value as it is given, also where it varies. Unless `checked`, tables go on past their ends.
 [[nodiscard]] inline EarlierValue earlier_value(const ModelData& data, Cell cell,
-                                                const std::vector<double>* values = nullptr) {
+                                                bool checked = true) {
   const Quantity& quantity = data[cell];
-  if (values != nullptr && cell.step == -1 && quantity.varied_initial >= 0)
-    return {(*values)[data.index({quantity.varied_initial, 0})]};
+  if (const Cell own = data.owner(cell); is_known(data[own].input(own.step)))
+    return {data[own].input(own.step)};
   const auto back = static_cast<std::size_t>(-(cell.step + 1));
   if (back < quantity.history.size()) return {quantity.history[back]};
 
   if (quantity.kind == Kind::table) {
-    const EarlierValue x = earlier_value(data, {quantity.x(), cell.step}, values);
+    const EarlierValue x = earlier_value(data, {quantity.x(), cell.step}, checked);
     if (!is_known(x.value)) return x;
     const EarlierValue z =
-        quantity.table->is_surface() ? earlier_value(data, {quantity.z(), cell.step}, values) : x;
+        quantity.table->is_surface() ? earlier_value(data, {quantity.z(), cell.step}, checked) : x;
     if (!is_known(z.value)) return z;
-    if (values == nullptr) check_arguments(data, cell, x.value, z.value);
+    if (checked) check_arguments(data, cell, x.value, z.value);
     return {(*quantity.table)(x.value, z.value)};
   }
-  if (!quantity.is_sum() || !is_timeless(data, quantity.definition)) return {.missing = cell};
-  double total = quantity.definition.constants[0];
-  for (const StoredTerm term : quantity.definition.at(0)) {
-    const EarlierValue part = earlier_value(data, {term.cell().quantity, cell.step}, values);
+  if (!quantity.timeless) return {.missing = cell};
+  double total = quantity.definition.constant(cell.step);
+  for (const StoredTerm term : quantity.definition.at(cell.step)) {
+    const EarlierValue part = earlier_value(data, term.cell(), checked);
     if (!is_known(part.value)) return part;
     total += term.coefficient() * part.value;
   }
   return {total};
 }
 
-/// Whether a cell before the first step depends on an initial value that varies.
-[[nodiscard]] inline bool varies(const ModelData& data, Cell cell) {
-  const Quantity& quantity = data[cell];
-  if (cell.step != -1 || quantity.varied_initial >= 0) return cell.step == -1;
-  if (!quantity.history.empty() || (quantity.is_sum() && !is_timeless(data, quantity.definition)))
-    return false;
-  return std::any_of(quantity.sources.begin(), quantity.sources.end(),
-                     [&](int source) { return varies(data, {source, -1}); });
+/// What a slot is at step -1, given what its sources are.
+[[nodiscard]] inline Start start_of_slot(const ModelData& data, int index) {
+  const Quantity& slot = data.quantities[index];
+  if (!slot.history.empty() || (slot.is_sum() && !slot.timeless)) return Start::given;
+  Start start = Start::given;
+  for (const int source : slot.sources) start = std::max(start, data.quantities[source].start);
+  return start != Start::given && is_known(earlier_value(data, {index, -1}, false).value)
+             ? start
+             : Start::given;
+}
+
+/// Brings all that follows from the initial values up to date, after any change to them.
+inline void update_starts(ModelData& data) {
+  bool any = false;
+  for (Quantity& quantity : data.quantities) {
+    if (quantity.is_derived()) quantity.start = Start::given;
+    if (quantity.varied_initial < 0) continue;
+    any = true;
+    Interval& bounds = data.quantities[quantity.varied_initial].bounds = quantity.bounds;
+    if (!quantity.history.empty())
+      bounds = hull(bounds, {quantity.history[0], quantity.history[0]});
+  }
+  // A link can be made before its sources, so one pass may not be enough.
+  while (std::exchange(any, false)) {
+    for (int q = 0; q < data.size(); ++q) {
+      if (!data.quantities[q].is_derived()) continue;
+      const Start start = start_of_slot(data, q);
+      any = std::exchange(data.quantities[q].start, start) != start || any;
+    }
+  }
 }
 
 [[noreturn, gnu::cold]] inline void refuse_earlier(const ModelData& data, Cell wanted,

@@ -31,13 +31,21 @@ struct ModelLimit {
           {quantity.sources[axis], slot.step}};
 }
 
-/// The limits that one cell brings with it. A table that an input overrides has none.
+/// Whether the ends of a slot's table limit its arguments. An input overrides the table, and what
+/// is handed on was limited where it came from.
+[[nodiscard]] inline bool has_table_ends(const ModelData& data, Cell cell) {
+  const Quantity& slot = data[cell];
+  return slot.kind == Kind::table &&
+         (cell.step < 0 ? slot.start == Start::chosen : !is_known(slot.input(cell.step)));
+}
+
+/// The limits that one cell brings with it.
 template <std::invocable<const ModelLimit&> Visitor>
 void for_each_limit(const ModelData& data, Cell cell, const Visitor& visit) {
   const Quantity& quantity = data[cell];
   if (quantity.kind == Kind::variable) {
     visit(ModelLimit{ModelLimit::Kind::bounds, quantity.bounds_at(cell.step), -1, cell, cell});
-  } else if (quantity.kind == Kind::table && !is_known(quantity.input(cell.step))) {
+  } else if (has_table_ends(data, cell)) {
     for (int axis = 0; axis < std::ssize(quantity.sources); ++axis)
       visit(table_ends(data, cell, axis));
   }
@@ -47,7 +55,7 @@ void for_each_limit(const ModelData& data, Cell cell, const Visitor& visit) {
 template <std::invocable<const ModelLimit&> Visitor>
 void for_each_limit(const ModelData& data, const Visitor& visit) {
   for (int q = 0; q < data.size(); ++q) {
-    for (int t = 0; t < data.quantities[q].length; ++t) for_each_limit(data, {q, t}, visit);
+    for (const int t : data.quantities[q].steps()) for_each_limit(data, {q, t}, visit);
   }
   for (int c = 0; c < data.constraints.size(); ++c)
     visit(ModelLimit{ModelLimit::Kind::constraint, data.constraints.bounds(c), c});
@@ -69,7 +77,7 @@ void for_each_limit(const ModelData& data, const Visitor& visit) {
 [[nodiscard]] inline double value_of(const ModelData& data, const CellValues& values,
                                      const ModelLimit& limit) {
   return limit.constraint >= 0 ? total(data, values, data.constraints.terms(limit.constraint))
-                               : values[data.index(limit.subject)];
+                               : value_at(data, values, limit.subject);
 }
 
 }  // namespace headrace::detail

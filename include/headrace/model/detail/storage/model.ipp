@@ -41,7 +41,7 @@ HEADRACE_INLINE Link Model::link(std::string name, SeriesOptions options) {
 }
 
 HEADRACE_INLINE void Model::set_bounds(Term<Linear> variable, Interval bounds) {
-  store_.set_bounds(store_.find_step(detail::Access::place(variable)), bounds);
+  store_.set_bounds(store_.data().find_step(detail::Access::place(variable)), bounds);
 }
 
 HEADRACE_INLINE void Model::set_bounds(Variable variable, Interval bounds) {
@@ -58,8 +58,66 @@ HEADRACE_INLINE void Model::set_initial(AnySeries series, double value) {
   store_.set_initial(detail::Access::key(series), value);
 }
 
-HEADRACE_INLINE Scalar Model::vary_initial(Variable variable) {
-  return Scalar{{store_.vary_initial(detail::Access::key(variable))}};
+HEADRACE_INLINE Scalar Model::vary_initial(Variable variable, Initial kind) {
+  return Scalar{{store_.vary_initial(
+      detail::Access::key(variable),
+      kind == Initial::chosen ? detail::Start::chosen : detail::Start::handed_on)}};
+}
+
+HEADRACE_INLINE void Model::bind_inputs(AnySeries series) {
+  detail::Quantity& quantity = store_.edit(detail::Access::key(series));
+  if (!quantity.is_derived())
+    detail::fail("{} has no table or formula for an input to bind. Give a slot.", quantity.name);
+  quantity.binds = true;
+}
+
+HEADRACE_INLINE void Model::before_linearizing(std::function<void(Model&)> prepare) {
+  if (!prepare) detail::fail("before_linearizing: the function is empty. Give one.");
+  store_.edit().preparations.push_back(std::move(prepare));
+}
+
+HEADRACE_INLINE void Model::assume(Assumption assumption) {
+  if (!assumption.check)
+    detail::fail("{}: the assumption has no check. Give one.", assumption.name);
+  store_.edit().assumptions.push_back(std::move(assumption));
+}
+
+HEADRACE_INLINE std::shared_ptr<const detail::ModelData> Model::prepared() const {
+  const std::shared_ptr<const detail::ModelData> own = store_.share();
+  if (preparing_ || own->preparations.empty()) return with_inputs_bound(false);
+  Model copy = *this;
+  copy.preparing_ = true;
+  for (const std::function<void(Model&)>& prepare : own->preparations) prepare(copy);
+  return copy.with_inputs_bound(false);
+}
+
+HEADRACE_INLINE std::shared_ptr<const detail::ModelData> Model::with_inputs_bound(bool keep) const {
+  const detail::ModelData& data = store_.data();
+  Model copy = *this;
+  for (int q = 0; q < data.size(); ++q) {
+    const detail::Quantity& quantity = data.quantities[q];
+    if (!quantity.binds || quantity.inputs.empty()) continue;
+    AnySeries series{detail::Key{q, quantity.stamp}};
+    if (keep) {
+      detail::Quantity twin = quantity;
+      twin.name += ".formula";
+      series = AnySeries{copy.store_.add(std::move(twin))};
+    }
+    copy.clear_input(series);
+    for (const int t : steps()) {
+      if (detail::is_known(quantity.input(t)))
+        copy.require(series[t] == quantity.input(t), quantity.name + ".input");
+    }
+  }
+  return copy.store_.share();
+}
+
+HEADRACE_INLINE Interval Model::bounds(Term<Linear> variable) const {
+  const detail::ModelData& data = store_.data();
+  const detail::Cell cell = data.find_step(detail::Access::place(variable));
+  if (data[cell].kind != detail::Kind::variable)
+    detail::fail("{} is not a decision, so it has no bounds. Use range().", data.name(cell));
+  return data[cell].bounds_at(cell.step);
 }
 
 HEADRACE_INLINE void Model::set_history(AnySeries series, const std::vector<double>& values) {
@@ -98,7 +156,7 @@ HEADRACE_INLINE std::string Model::explain(Detail detail) const {
 }
 
 HEADRACE_INLINE Simulation Model::simulate(const Schedule& schedule) const {
-  return detail::Access::make<Simulation>(store_.share(), std::cref(schedule));
+  return detail::Access::make<Simulation>(with_inputs_bound(true), std::cref(schedule));
 }
 
 HEADRACE_INLINE detail::Key Model::add_variable(std::string name, VariableOptions options,

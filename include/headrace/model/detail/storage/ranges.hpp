@@ -19,8 +19,7 @@ template <std::invocable<Cell> RangeOf>
   Interval range{constant, constant};
   for (const StoredTerm term : terms) {
     const Cell cell = term.cell();
-    const double given =
-        cell.step < 0 && !varies(data, cell) ? earlier_value(data, cell).value : unknown;
+    const double given = data.is_past(cell) ? earlier_value(data, cell).value : unknown;
     range = add_scaled(range, term.coefficient(),
                        is_known(given) ? Interval{given, given} : range_of(cell));
   }
@@ -31,6 +30,7 @@ class Ranges {
  public:
   struct Entry {
     Interval range{};
+    Interval start{};          ///< at step -1, where that varies
     bool holds_table = false;  ///< a table is in it, so the LP sees only an approximation
     bool holds_link = false;   ///< a link is in it, so the range may yet change
     bool unconnected = false;  ///< such a link has no source yet
@@ -54,7 +54,8 @@ class Ranges {
       entry.holds_link = entry.holds_link || part.holds_link;
       entry.unconnected = entry.unconnected || part.unconnected;
     }
-    const Interval each = quantity.kind == Kind::table ? table_range(quantity) : Interval{};
+    const Interval each =
+        quantity.kind == Kind::table ? table_range(quantity, in_use(quantity)) : Interval{};
     const bool uniform =
         quantity.inputs.empty() && quantity.step_bounds.empty() && !quantity.is_sum();
     Interval range = nowhere;
@@ -67,12 +68,23 @@ class Ranges {
         here = hull(bounds, {bounds.upper, bounds.lower});
       } else if (!quantity.definition.empty()) {
         here = range_of_sum(data_, quantity.definition.at(t), quantity.definition.constants[t],
-                            [&](Cell cell) { return entries_[cell.quantity].range; });
+                            [&](Cell cell) { return found_for(cell); });
       }
       range = hull(range, here);
     }
     entry.range = range;
+    if (quantity.start != Start::given) entry.start = start_range(quantity);
     return entry;
+  }
+
+  /// The range of a quantity at step -1, or at any later one.
+  [[nodiscard]] Interval at(Cell cell) {
+    if (!data_.is_past(cell)) {
+      static_cast<void>((*this)[cell.quantity]);
+      return found_for(cell);
+    }
+    const double given = earlier_value(data_, cell, false).value;
+    return {given, given};
   }
 
   /// A slot's table, and what its arguments can be. Throws if they cannot reach it.
@@ -82,7 +94,32 @@ class Ranges {
             table.is_surface() ? reach(slot, slot.z(), table.z_domain()) : Interval{0, 0}};
   }
 
+  /// The same for step -1, where that varies. It holds what the arguments can be at other steps
+  /// too, so that the slot's options still apply.
+  [[nodiscard]] TableInUse in_use_at_start(const Quantity& slot) {
+    TableInUse use = in_use(slot);
+    const auto widen = [&](Interval& reached, int argument, Interval domain) {
+      const Interval range = at({argument, -1});
+      reached = hull(reached, {domain.clamp(range.lower), domain.clamp(range.upper)});
+    };
+    widen(use.x_reach, slot.x(), slot.table->x_domain());
+    if (slot.table->is_surface()) widen(use.z_reach, slot.z(), slot.table->z_domain());
+    return use;
+  }
+
  private:
+  [[nodiscard]] Interval found_for(Cell cell) const {
+    const Entry& entry = entries_[cell.quantity];
+    return cell.step == -1 ? entry.start : entry.range;
+  }
+
+  [[nodiscard]] Interval start_range(const Quantity& quantity) {
+    if (quantity.kind == Kind::variable) return (*this)[quantity.varied_initial].range;
+    if (quantity.kind == Kind::table) return table_range(quantity, in_use_at_start(quantity));
+    return range_of_sum(data_, quantity.definition.at(-1), quantity.definition.constant(-1),
+                        [&](Cell cell) { return found_for(cell); });
+  }
+
   [[nodiscard]] Interval reach(const Quantity& slot, int argument, Interval domain) {
     const Interval range = (*this)[argument].range;
     const Interval inside{domain.clamp(range.lower), domain.clamp(range.upper)};
@@ -96,8 +133,7 @@ class Ranges {
     return inside;
   }
 
-  [[nodiscard]] Interval table_range(const Quantity& slot) {
-    const TableInUse use = in_use(slot);
+  [[nodiscard]] static Interval table_range(const Quantity& slot, const TableInUse& use) {
     if (slot.table->runs_off(use.z_reach)) return {};
     Interval range = nowhere;
     for (const double z : slot.table->z_knots(use.z_reach)) {

@@ -28,10 +28,11 @@ HEADRACE_INLINE std::vector<double> each_step(const ModelData& data, AnySeries s
 HEADRACE_INLINE SlotError worst_error(const Quantity& slot, const CellValues& claims,
                                       const CellValues& truths) {
   SlotError worst{slot.name, slot.unit};
-  for (int t = 0; t < slot.length; ++t) {
+  for (const int t : slot.steps()) {
     const double believed = claims[slot.first_cell + t];
     const double truth = truths[slot.first_cell + t];
-    if (is_known(truth) && (t == 0 || std::abs(believed - truth) > worst.error)) {
+    if (is_known(truth) &&
+        (std::abs(believed - truth) > worst.error || (t == 0 && worst.error == 0))) {
       worst = {slot.name, slot.unit, std::abs(believed - truth), t, believed, truth};
     }
   }

@@ -34,7 +34,7 @@ HEADRACE_INLINE void Recorder::check_rare(Cell cell, double coefficient, Forced 
     fail("{}: its coefficient is {}. Give a finite number.", data_.name(cell),
          std::isnan(coefficient) ? "NaN" : "infinite");
   }
-  if (cell.step < 0) {
+  if (data_.is_past(cell)) {
     const EarlierValue found = earlier_value(data_, cell);
     // A link may yet be connected to something that has a value.
     if (!is_known(found.value) && data_[found.missing].kind != Kind::link) {

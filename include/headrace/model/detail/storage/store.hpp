@@ -27,7 +27,7 @@ class Store {
  public:
   explicit Store(Timeline timeline);
 
-  Store(const Store& other) : data_{other.idle().data_} {}
+  Store(const Store& other) : data_{other.lend()} {}
   Store(Store&& other) noexcept
       : data_{std::move(other.data_)}, stamp_{std::exchange(other.stamp_, new_stamp())} {}
   Store& operator=(Store other);
@@ -39,10 +39,10 @@ class Store {
     return *data_;
   }
 
-  [[nodiscard]] std::shared_ptr<const ModelData> share() const { return idle().data_; }
+  [[nodiscard]] std::shared_ptr<const ModelData> share() const { return lend(); }
 
   [[nodiscard]] ModelData& edit() {
-    if (idle().data_.use_count() > 1) [[unlikely]]
+    if (idle().lent_.load(std::memory_order_relaxed)) [[unlikely]]
       unshare();
     return *data_;
   }
@@ -94,6 +94,9 @@ class Store {
     Store& store_;
     Transaction* outer_;
     int quantities_;
+    int cells_;
+    std::size_t preparations_;
+    std::size_t assumptions_;
     Constraints::Mark constraints_;
     std::vector<std::pair<int, Quantity>> saved_;
     std::optional<std::pair<Definition, lp::Sense>> objective_;
@@ -115,9 +118,6 @@ class Store {
   /// Gives a link a new definition, unless that closes a cycle.
   void redefine(int link, Definition definition);
 
-  /// The cell that a term means, which must lie within the timeline.
-  [[nodiscard]] Cell find_step(const Place& place) const;
-
   void set_bounds(Cell cell, Interval bounds);
 
   void set_bounds(Key key, Interval bounds);
@@ -128,7 +128,7 @@ class Store {
 
   void set_initial(Key key, double value);
 
-  Key vary_initial(Key key);
+  Key vary_initial(Key key, Start start);
 
   void set_history(Key key, const std::vector<double>& values);
 
@@ -144,7 +144,16 @@ class Store {
   [[noreturn]] static void refuse_moved();
   void refuse_if_reading() const;
 
-  /// Gives this store a copy of the data to itself.
+  /// Sets earlier values, the latest first, and keeps any older ones if `keep_older`. Those of a
+  /// binding curve go to its argument.
+  void set_earlier(int index, std::vector<double> values, bool keep_older);
+
+  [[nodiscard]] std::shared_ptr<ModelData> lend() const {
+    idle().lent_.store(true, std::memory_order_relaxed);
+    return data_;
+  }
+
+  /// Makes sure that this store has the data to itself, by a copy if need be.
   [[gnu::cold]] void unshare();
 
   [[nodiscard]] const Store& idle() const {
@@ -157,6 +166,7 @@ class Store {
 
   std::shared_ptr<ModelData> data_;
   std::uint32_t stamp_ = new_stamp();
+  mutable std::atomic<bool> lent_{true};  ///< others may have shared the data since the last change
   std::vector<StoredTerm> draft_;
   bool reading_ = false;
   Transaction* transaction_ = nullptr;

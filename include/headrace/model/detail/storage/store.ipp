@@ -30,7 +30,16 @@ HEADRACE_INLINE void check_bounds(std::string_view name, Interval bounds) {
 HEADRACE_INLINE Store::Store(Timeline timeline)
     : data_{std::make_shared<ModelData>(ModelData{std::move(timeline)})} {}
 
-HEADRACE_INLINE void Store::unshare() { data_ = std::make_shared<ModelData>(*data_); }
+HEADRACE_INLINE void Store::unshare() {
+  if (data_.use_count() > 1) {
+    data_ = std::make_shared<ModelData>(*data_);
+  } else {
+    // Reading the count does not wait for what an owner on another thread read before it let go.
+    // Letting go of a share does.
+    std::shared_ptr<ModelData>{data_}.reset();
+  }
+  lent_.store(false, std::memory_order_relaxed);
+}
 
 HEADRACE_INLINE void Store::refuse_moved() {
   fail("The model was moved from. Use the one that it was moved to.");
@@ -42,6 +51,7 @@ HEADRACE_INLINE Store& Store::operator=(Store other) {
     fail("A model cannot be assigned to within atomically(). Do it outside.");
   data_ = std::move(other.data_);
   stamp_ = other.stamp_;
+  lent_.store(true, std::memory_order_relaxed);
   return *this;
 }
 
@@ -52,13 +62,16 @@ HEADRACE_INLINE Key Store::add(Quantity quantity, std::optional<double> initial)
     quantity.history = {*initial};
   }
   quantity.stamp = stamp_;
-  quantity.first_cell = data.cells;
+  quantity.start_cell = data.cells;
+  quantity.first_cell = data.cells + (quantity.is_derived() ? 1 : 0);
+  quantity.timeless = is_timeless(data, quantity.definition);
   quantity.length = quantity.scalar ? 1 : data.timeline.size();
-  if (data.cells > max_cells - quantity.length || data.size() >= max_quantities) {
+  if (data.cells >= max_cells - quantity.length || data.size() >= max_quantities) {
     fail("{}: the model has more values than a solver can index. Split it.", quantity.name);
   }
-  data.quantities.push_back(std::move(quantity));
-  data.cells += data.quantities.back().length;
+  Quantity& added = data.quantities.emplace_back(std::move(quantity));
+  data.cells = added.first_cell + added.length;
+  if (added.is_derived()) added.start = start_of_slot(data, data.size() - 1);
   return {data.size() - 1, stamp_};
 }
 
@@ -66,6 +79,9 @@ HEADRACE_INLINE Store::Transaction::Transaction(Store& store)
     : store_{store},
       outer_{store.transaction_},
       quantities_{store.edit().size()},
+      cells_{store.data_->cells},
+      preparations_{store.data_->preparations.size()},
+      assumptions_{store.data_->assumptions.size()},
       constraints_{store.data_->constraints.mark()} {
   store.transaction_ = this;
 }
@@ -88,9 +104,12 @@ HEADRACE_INLINE void Store::Transaction::save_objective() {
 }
 
 HEADRACE_INLINE void Store::Transaction::roll_back(ModelData& data) {
-  for (; data.size() > quantities_; data.quantities.pop_back())
-    data.cells -= data.quantities.back().length;
+  data.quantities.resize(quantities_);
+  data.cells = cells_;
+  data.preparations.resize(preparations_);
+  data.assumptions.resize(assumptions_);
   for (auto& [index, quantity] : saved_) data.quantities[index] = std::move(quantity);
+  update_starts(data);
   data.constraints.go_back(constraints_);
   std::erase_if(data.authors, [&](Key author) { return author.index >= data.constraints.size(); });
   if (objective_) {
@@ -140,12 +159,8 @@ HEADRACE_INLINE void Store::redefine(int link, Definition definition) {
     exchange();
     throw;
   }
-}
-
-HEADRACE_INLINE Cell Store::find_step(const Place& place) const {
-  const Cell cell = data().find(place);
-  if (cell.step < 0) data().refuse_step(cell);
-  return cell;
+  quantity.timeless = is_timeless(data, quantity.definition);
+  update_starts(data);
 }
 
 HEADRACE_INLINE void Store::set_bounds(Cell cell, Interval bounds) {
@@ -163,6 +178,7 @@ HEADRACE_INLINE void Store::set_bounds(Key key, Interval bounds) {
   check_bounds(variable.name, bounds);
   variable.bounds = bounds;
   variable.step_bounds.clear();
+  if (variable.varied_initial >= 0) update_starts(edit());
 }
 
 HEADRACE_INLINE void Store::set_input(Cell cell, double value) {
@@ -179,32 +195,56 @@ HEADRACE_INLINE void Store::clear_input(Key key) {
   quantity.inputs.clear();
 }
 
-HEADRACE_INLINE void Store::set_initial(Key key, double value) {
-  Quantity& quantity = edit(key);
-  check_finite(quantity.name, -1, value);
-  if (quantity.history.empty()) quantity.history.resize(1);
-  quantity.history[0] = value;
+HEADRACE_INLINE void Store::set_earlier(int index, std::vector<double> values, bool keep_older) {
+  const Quantity& quantity = data().quantities[index];
+  for (int back = 0; back < std::ssize(values); ++back)
+    check_finite(quantity.name, -1 - back, values[back]);
+  if (quantity.binds && quantity.kind == Kind::table && !quantity.table->is_surface()) {
+    const Polyline f = quantity.table->section(0);
+    for (double& value : values) {
+      const std::vector<Interval> found = where(f, quantity.table->x_domain(), {value, value});
+      if (found.size() != 1 || found[0].width() > sliver_width(f.span())) {
+        fail(
+            "{0}: its table gives {1} at {2} value of {3}. Give another, or call set_initial() on "
+            "{3}.",
+            quantity.name, show(value, quantity.unit), found.empty() ? "no" : "more than one",
+            data().quantities[quantity.x()].name);
+      }
+      value = found[0].lower;
+    }
+    return set_earlier(quantity.x(), std::move(values), keep_older);
+  }
+  std::vector<double>& history = edit(index).history;
+  for (std::size_t k = values.size(); keep_older && k < history.size(); ++k)
+    values.push_back(history[k]);
+  history = std::move(values);
+  update_starts(edit());
 }
 
-HEADRACE_INLINE Key Store::vary_initial(Key key) {
+HEADRACE_INLINE void Store::set_initial(Key key, double value) {
+  set_earlier(data().find(key), {value}, true);
+}
+
+HEADRACE_INLINE Key Store::vary_initial(Key key, Start start) {
   const int index = data().find(key);
   const Quantity& variable = data().quantities[index];
   if (variable.varied_initial >= 0)
     fail("{}: its initial value varies already. Ask only once.", variable.name);
-  const double given = initial_value(data(), {index, -1});
+  static_cast<void>(initial_value(data(), {index, -1}));
   const Key scalar = add({.name = variable.name + ".initial",
                           .unit = variable.unit,
                           .scalar = true,
-                          .bounds = hull(variable.bounds, {given, given})});
-  edit(index).varied_initial = scalar.index;
+                          .integer = variable.integer});
+  Quantity& varied = edit(index);
+  varied.varied_initial = scalar.index;
+  varied.start = start;
+  varied.start_cell = data().quantities[scalar.index].first_cell;
+  update_starts(edit());
   return scalar;
 }
 
 HEADRACE_INLINE void Store::set_history(Key key, const std::vector<double>& values) {
-  Quantity& quantity = edit(key);
-  int step = -static_cast<int>(values.size());
-  for (const double value : values) check_finite(quantity.name, step++, value);
-  quantity.history.assign(values.rbegin(), values.rend());
+  set_earlier(data().find(key), {values.rbegin(), values.rend()}, false);
 }
 
 HEADRACE_INLINE void Store::check_slot(int index, const SlotOptions& options) const {
@@ -232,6 +272,7 @@ HEADRACE_INLINE void Store::refuse_if_reading() const {
 
 HEADRACE_INLINE void Store::set_options(Key key, SlotOptions options) {
   const int index = data().find(key);
+  if (options == idle().data().quantities[index].options) return;  // and the data stays shared
   check_slot(index, options);
   Quantity& quantity = edit(index);
   quantity.unit = options.unit;

@@ -79,9 +79,12 @@ struct Definition {
   std::vector<double> constants{};
 
   [[nodiscard]] bool empty() const { return constants.empty(); }
+  /// Before the first step, it is the first sum moved back.
   [[nodiscard]] Terms at(int step) const {
+    if (step < 0) return {terms.data(), start[1], step};
     return {terms.data() + start[step], start[step + 1] - start[step]};
   }
+  [[nodiscard]] double constant(int step) const { return constants[step < 0 ? 0 : step]; }
 
   /// Ends a sum with the terms that were added since the last.
   void close(double constant) {

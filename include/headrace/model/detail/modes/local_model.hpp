@@ -1,0 +1,255 @@
+/// A model as the stopping test of a refinement sees it: columns, rows and true values.
+///
+/// It takes from a lowering only what is exact: which constraints became bounds, or were inverted
+/// through a table. It uses none of the lowering's forms, and no tag.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <deque>
+#include <headrace/model/detail/lowering/record.hpp>
+#include <headrace/model/detail/results/sizes.hpp>
+#include <headrace/model/detail/simulation/audit.hpp>
+#include <memory>
+#include <set>
+#include <utility>
+#include <vector>
+
+namespace headrace::detail {
+
+/// Decisions, and the truth about them.
+struct LocalPoint {
+  std::vector<double> columns{};
+  CellValues truth{};
+  double gain = 0;                   ///< the objective, negated if the model minimizes
+  double scale = 0;                  ///< what the objective's tolerance is a share of
+  std::vector<double> violations{};  ///< of each curved row, as a share of its `LocalRow::size`
+  double worst = 0;                  ///< the largest violation, as a share of the sizes here
+};
+
+struct LocalRow {
+  int row = 0;  ///< in the lowering
+  Terms terms{};
+  Interval bounds{};
+  int curved = -1;  ///< its place among the rows that hold a table
+  double size = 1;
+};
+
+/// What the objective's tolerance is a share of.
+[[nodiscard]] inline double objective_scale(const ModelData& data, const CellValues& truth) {
+  constexpr double least_share = 0.01;  // of the sizes of its terms, where those cancel
+  const Terms terms = data.objective.at(0);
+  return std::max(std::abs(total(data, truth, terms)), least_share * magnitude(data, truth, terms));
+}
+
+class LocalModel {
+ public:
+  /// `bounds` are those of the variables' columns in the lowering that `record` is of. The rows
+  /// take their sizes from `truth`.
+  LocalModel(const LoweringRecord& record, std::vector<Interval> bounds, const CellValues& truth)
+      : analysis_{record.analysis},
+        data_{record.data()},
+        bounds_{std::move(bounds)},
+        heights_{table_heights(data_)},
+        sizes_{column_sizes(*analysis_, [](Cell) { return true; })},
+        twisted_{column_sizes(*analysis_, [&](Cell cell) { return is_twisted(cell); })} {
+    add_rows(record);
+    find_cells();
+    const std::vector<double> sizes = row_sizes(truth);
+    for (LocalRow& row : rows_) row.size = row.curved < 0 ? 1 : sizes[row.curved];
+    Ranges ranges{data_};
+    for (int q = 0; q < data_.size(); ++q) {
+      const Quantity& quantity = data_.quantities[q];
+      widths_.push_back(ranges[q].range.width());
+      for (int t = 0; quantity.kind == Kind::variable && t < quantity.length; ++t) {
+        if (quantity.integer) integers_.push_back(static_cast<int>(column_cells_.size()));
+        column_cells_.push_back(data_.index({q, t}));
+      }
+    }
+  }
+  LocalModel(const LocalModel&) = delete;
+  LocalModel& operator=(const LocalModel&) = delete;
+  ~LocalModel() = default;
+
+  [[nodiscard]] const ModelData& data() const { return data_; }
+  /// 1 if the model maximizes, and -1 if it minimizes.
+  [[nodiscard]] double sign() const { return data_.sense == lp::Sense::maximize ? 1 : -1; }
+  [[nodiscard]] const std::vector<LocalRow>& rows() const { return rows_; }
+  [[nodiscard]] int curved_rows() const { return curved_rows_; }
+  /// The sums and tables that a decision moves and a row or the objective needs, sources first.
+  [[nodiscard]] const std::vector<Cell>& cells() const { return cells_; }
+  [[nodiscard]] const std::vector<Interval>& bounds() const { return bounds_; }
+  [[nodiscard]] const std::vector<int>& integers() const { return integers_; }
+  /// The index of each column's cell.
+  [[nodiscard]] const std::vector<int>& column_cells() const { return column_cells_; }
+
+  [[nodiscard]] bool moves(Cell cell) const {
+    return !data_.is_past(cell) && !is_known(analysis_->known()[data_.index(cell)]);
+  }
+
+  /// Whether a surface has both its arguments free. Then no LP is exact along a diagonal.
+  [[nodiscard]] bool has_twist() const {
+    return std::any_of(twisted_.begin(), twisted_.end(),
+                       [](double size) { return std::isfinite(size); });
+  }
+
+  /// How far each column may move: by its size, or by `share` of that if it feeds such a surface.
+  [[nodiscard]] std::vector<double> radii(double share) const {
+    std::vector<double> all = sizes_;
+    for (std::size_t j = 0; j < all.size(); ++j) all[j] *= std::isfinite(twisted_[j]) ? share : 1;
+    return all;
+  }
+
+  /// The distance over which an argument of a slot can change the slot.
+  [[nodiscard]] double span(const Quantity& slot, int axis) const {
+    const double rows = (axis == 0 ? slot.table->x_span() : slot.table->z_span()).width();
+    const double reach = widths_[slot.sources[axis]];
+    return reach > 0 ? std::min(rows, reach) : rows;
+  }
+
+  /// How far a slot's values can be apart. It may be infinite.
+  [[nodiscard]] double height(int slot) const { return heights_[slot]; }
+
+  /// The point that is nearest to `columns` within their bounds.
+  [[nodiscard]] LocalPoint at(std::vector<double> columns) const {
+    for (const int j : integers_) columns[j] = std::round(columns[j]);
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      if (!std::binary_search(integers_.begin(), integers_.end(), static_cast<int>(j)))
+        columns[j] = bounds_[j].clamp(columns[j]);
+    }
+    LocalPoint point{.truth = analysis_->true_values(columns)};
+    point.columns = std::move(columns);
+    point.gain = sign() * total(data_, point.truth, data_.objective.at(0));
+    point.scale = objective_scale(data_, point.truth);
+    const std::vector<double> sizes = row_sizes(point.truth);
+    for (const LocalRow& row : rows_) {
+      if (row.curved < 0) continue;
+      const double value = total(data_, point.truth, row.terms);
+      const double miss = std::abs(value - row.bounds.clamp(value));
+      point.violations.push_back(miss / row.size);
+      point.worst = std::max(point.worst, miss / sizes[row.curved]);
+    }
+    return point;
+  }
+
+ private:
+  /// The least share of its tables' sizes that a row's size can be.
+  static constexpr double least_row_share = 1e-3;
+  /// The least share of its terms that it can be, as rounding would else count.
+  static constexpr double least_share_of_terms = 1e-5;
+
+  [[nodiscard]] bool is_twisted(Cell cell) const {
+    const Quantity& slot = data_[cell];
+    return slot.table->is_surface() && moves({slot.x(), cell.step}) && moves({slot.z(), cell.step});
+  }
+
+  [[nodiscard]] Terms alone(Cell cell) { return {&subjects_.emplace_back(cell, 1), 1}; }
+
+  void add_rows(const LoweringRecord& record) {
+    for (int c = 0; c < data_.constraints.size(); ++c) {
+      if (record.row_of[c] < 0) continue;
+      const Rewrite* inverted = record.rewrite_of(c);
+      rows_.push_back(
+          inverted == nullptr
+              ? LocalRow{record.row_of[c], data_.constraints.terms(c), data_.constraints.bounds(c)}
+              : LocalRow{record.row_of[c], alone(inverted->subject), inverted->band.interval()});
+    }
+    std::set<std::pair<int, int>> seen;  // the two ends of a table share a row here
+    int row = record.rows - static_cast<int>(record.added_rows.size());
+    for (const Origin& origin : record.added_rows) {
+      if (origin.kind == Origin::Kind::table_ends &&
+          seen.emplace(data_.index(origin.slot), origin.id).second) {
+        const ModelLimit ends = table_ends(data_, origin.slot, origin.id);
+        rows_.push_back({row, alone(ends.subject), ends.bounds});
+      }
+      ++row;
+    }
+  }
+
+  template <std::invocable<Cell> Visitor>
+  void for_each_source(Cell cell, const Visitor& visit) const {
+    const Quantity& quantity = data_[cell];
+    if (quantity.kind == Kind::table) {
+      for (const int source : quantity.sources) visit(Cell{source, cell.step});
+    } else if (!quantity.definition.empty()) {
+      for (const StoredTerm term : quantity.definition.at(cell.step)) visit(term.cell());
+    }
+  }
+
+  void find_cells() {
+    std::vector<char> needed(data_.cells);
+    const auto need = [&](Cell cell) {
+      if (moves(cell)) needed[data_.index(cell)] = 1;
+    };
+    for (const StoredTerm term : data_.objective.at(0)) need(term.cell());
+    for (const LocalRow& row : rows_) {
+      for (const StoredTerm term : row.terms) need(term.cell());
+    }
+    const std::vector<Cell>& order = analysis_->order().cells();
+    for (auto cell = order.rbegin(); cell != order.rend(); ++cell) {
+      if (needed[data_.index(*cell)] == 0) continue;
+      cells_.push_back(*cell);
+      for_each_source(*cell, need);
+    }
+    std::reverse(cells_.begin(), cells_.end());
+
+    const CellValues tables = table_content(std::vector<double>(data_.size(), 1));
+    for (LocalRow& row : rows_) {
+      if (content_of(row.terms, tables) > 0) row.curved = curved_rows_++;
+    }
+  }
+
+  [[nodiscard]] double content_of(Terms terms, const CellValues& content) const {
+    double sum = 0;
+    for (const StoredTerm term : terms) {
+      if (moves(term.cell()))
+        sum += std::abs(term.coefficient()) * content[data_.index(term.cell())];
+    }
+    return sum;
+  }
+
+  /// For each cell, the sum of the sizes of the outermost tables in it.
+  [[nodiscard]] CellValues table_content(const std::vector<double>& slot_size) const {
+    CellValues content(data_.cells);
+    for (const Cell cell : cells_) {
+      content[data_.index(cell)] = data_[cell].is_sum()
+                                       ? content_of(data_[cell].definition.at(cell.step), content)
+                                       : slot_size[cell.quantity];
+    }
+    return content;
+  }
+
+  /// A curved row is judged by the sizes of its tables, or as an audit would if that is stricter.
+  [[nodiscard]] std::vector<double> row_sizes(const CellValues& truth) const {
+    const CellValues content = table_content(slot_sizes(data_, heights_, truth));
+    const std::vector<double> largest = largest_values(data_, truth);
+    std::vector<double> sizes;
+    for (const LocalRow& row : rows_) {
+      if (row.curved < 0) continue;
+      const double tables = content_of(row.terms, content);
+      const double audited = std::max(largest_term(row.terms, largest),
+                                      std::abs(row.bounds.clamp(total(data_, truth, row.terms))));
+      sizes.push_back(std::max(std::clamp(audited, least_row_share * tables, tables),
+                               least_share_of_terms * audited));
+    }
+    return sizes;
+  }
+
+  std::shared_ptr<const Analysis> analysis_;
+  const ModelData& data_;
+  std::vector<Interval> bounds_;
+  std::vector<double> heights_;
+  std::vector<double> sizes_;
+  std::vector<double> twisted_;  ///< finite for the columns that feed a twisted surface
+  std::vector<double> widths_;   ///< of each quantity's range
+  std::deque<StoredTerm> subjects_;
+  std::vector<LocalRow> rows_;
+  int curved_rows_ = 0;
+  std::vector<Cell> cells_;
+  std::vector<int> column_cells_;
+  std::vector<int> integers_;
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,275 @@
+/// The end of one start of a refinement: it tests the point, and follows each gain that the test
+/// finds, until the test finds none or no step makes it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <headrace/model/detail/modes/stopping_test.hpp>
+#include <numeric>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace headrace::detail {
+
+class Settler {
+ public:
+  /// `found` is where the search with secants ended. Its iterate has values.
+  [[nodiscard]] static SearchEnd run(RefineRun& shared, SearchEnd found) {
+    Settler settler{shared, found.iterate};
+    SearchEnd end;
+    try {
+      end.status = settler.settle();
+    } catch (const SolverError& error) {
+      end.failure = error.what();
+    }
+    shared.session.start_from(
+        std::move(found.iterate.basis));  // the next solve is more like that one
+    end.gain_left = settler.test_step_.gain;
+    end.final = end.status == Status::unbounded;
+    const bool kept = keeps_rows(settler.here_, shared.options);
+    const bool settled = end.status == Status::optimal || end.status == Status::stalled;
+    if (!settler.moved_ && (!settled || found.status == Status::optimal) &&
+        (kept || end.status != Status::infeasible)) {
+      end.iterate = std::move(found.iterate);
+    } else {
+      end.iterate = shared.subproblem.iterate_at(settler.here_.columns, kept);
+    }
+    settler.set_duals(*end.iterate.outcome, end.status == Status::optimal);
+    return end;
+  }
+
+ private:
+  /// So many rounds in a row may bring nothing before the run has stalled.
+  static constexpr int max_idle_rounds = 4;
+  /// A descent aims for this share of what the test found or allows, and less in each further
+  /// round.
+  static constexpr double first_aim = 0.03;
+  static constexpr double tightening = 0.1;
+  /// A round has brought something if it gains this share of the allowance, or if the test then
+  /// finds no more than that share of what it found before.
+  static constexpr double least_progress = 0.01;
+  static constexpr double lesser_gain = 0.7;
+  /// A gain within the allowance is still taken, so many times, if it is real and above this share.
+  static constexpr int max_polishes = 8;
+  static constexpr double least_polish = 1e-3;
+  static constexpr double least_twisted_polish = 0.1;  ///< where that takes a descent
+  /// A step that makes this share of what its LP promised was exact.
+  static constexpr double exact_agreement = 0.999;
+  static constexpr int max_halvings = 24;
+  /// So many moves of the integers may prove false, far from the point and then within the test's
+  /// box.
+  static constexpr std::size_t far_tries = 4;
+  static constexpr std::size_t near_tries = 16;
+
+  Settler(RefineRun& shared, const Iterate& iterate)
+      : run_{shared},
+        model_{iterate.outcome->record, shared.subproblem.column_bounds(), iterate.point.truth},
+        stepper_{shared, model_, iterate},
+        test_{shared.options, model_, stepper_},
+        here_{model_.at(iterate.point.columns)} {}
+
+  [[nodiscard]] bool holds(const LocalPoint& point) const {
+    return keeps_rows(point, run_.options);
+  }
+
+  void move_to(LocalPoint point) {
+    here_ = std::move(point);
+    moved_ = true;
+  }
+
+  [[nodiscard]] Descent::End descend(LocalPoint from, double aim, double share = 1) {
+    std::vector<double> radii = test_.radii();
+    for (double& radius : radii) radius *= share;
+    return Descent::run(run_, model_, stepper_, std::move(from), std::move(radii), aim);
+  }
+
+  [[nodiscard]] Status settle() {
+    if (const Status status = repair(); status != Status::optimal) return status;
+    for (;;) {
+      if (const Status status = settle_continuous(); status != Status::optimal) return status;
+      if (model_.integers().empty()) return Status::optimal;
+      if (const std::optional<Status> status = move_integers()) return *status;
+    }
+  }
+
+  /// Gives `optimal` once every row holds.
+  [[nodiscard]] Status repair() {
+    const double price =
+        lp::detail::last_penalty * std::max(run_.subproblem.objective_size(), here_.scale);
+    while (!holds(here_)) {
+      Descent::End end = descend(here_, first_aim * run_.options.tolerance * here_.scale);
+      if (lp::detail::is_limit(end.status)) return end.status;
+      move_to(std::move(end.point));
+      if (holds(here_)) break;
+
+      const double broken = std::accumulate(here_.violations.begin(), here_.violations.end(), 0.0);
+      const double allowed = least_progress * price * broken;
+      const Step first = test_.best_step(here_, allowed, price);
+      const std::optional<Step> step = first.found && first.merit <= allowed
+                                           ? test_.other_sides(here_, first, allowed, price)
+                                           : first;
+      if (!step) return Status::infeasible;
+      if (!step->found) return failure_of(*step);
+      const std::vector<double> prices(here_.violations.size(), price);
+      std::optional<LocalPoint> better = search_along(*step, prices, 0);
+      if (!better) return Status::infeasible;
+      move_to(std::move(*better));
+    }
+    return Status::optimal;
+  }
+
+  /// A step of no length always keeps the test's rows, so a solver that finds none has failed.
+  [[nodiscard]] static Status failure_of(const Step& step) {
+    return step.status == Status::infeasible ? Status::stalled : step.status;
+  }
+
+  [[nodiscard]] Status settle_continuous() {
+    double least_found = infinity;
+    double care = 1;
+    for (int idle = 0, polishes = 0; idle <= max_idle_rounds;) {
+      stepper_.start_at(here_);
+      const double usual = run_.options.tolerance * here_.scale;
+      test_step_ = test_.best_step(here_, model_.has_twist() ? usual : least_polish * usual);
+      if (test_step_.status != Status::optimal) return failure_of(test_step_);
+      const double allowed = test_.allowance(here_, test_step_);
+      if (test_step_.gain <= allowed) {
+        const bool worth_it =
+            test_step_.gain >
+            std::max((model_.has_twist() ? least_twisted_polish : least_polish) * usual,
+                     test_step_.noise);
+        if (worth_it && polishes++ < max_polishes && take_if_exact(test_step_)) continue;
+        std::optional<Step> other = test_.other_sides(here_, test_step_, allowed);
+        if (!other) return Status::optimal;
+        test_step_ = std::move(*other);
+        if (test_step_.status != Status::optimal) return failure_of(test_step_);
+      }
+      const double before = here_.gain;
+      if (const Status status = follow(test_step_, care * first_aim * allowed, idle);
+          status != Status::optimal)
+        return status;
+      const bool rose = here_.gain - before > least_progress * allowed;
+      idle = rose || test_step_.gain < lesser_gain * least_found ? 0 : idle + 1;
+      least_found = std::min(least_found, test_step_.gain);
+      if (here_.gain - before <= allowed) care *= tightening;
+    }
+    return Status::stalled;
+  }
+
+  /// Where a surface twists, the box is small, so a descent goes on from there.
+  [[nodiscard]] bool take_if_exact(const Step& step) {
+    LocalPoint end = model_.at(step.end);
+    if (!holds(end) || end.gain - here_.gain < exact_agreement * step.gain) return false;
+    move_to(std::move(end));
+    if (!model_.has_twist()) return true;
+    if (Descent::End further = descend(here_, first_aim * step.gain);
+        holds(further.point) && further.point.gain > here_.gain)
+      move_to(std::move(further.point));
+    return true;
+  }
+
+  /// Makes what it can of a step, and never ends worse off than it began.
+  [[nodiscard]] Status follow(const Step& step, double aim, int failures) {
+    if (take_if_exact(step)) return Status::optimal;
+    const std::vector<double> duals = share_duals(model_, step);
+    const double least_weight =
+        (step.has_duals ? least_row_weight : lp::detail::first_penalty) * equal_share(here_);
+    std::optional<LocalPoint> along = search_along(step, duals, least_weight);
+    Descent::End end = descend(along.value_or(here_), aim, std::pow(tightening, failures));
+    const lp::detail::Merit merit = merit_of(duals, least_weight);
+    const auto worth = [&](const LocalPoint& point) {
+      return merit({point.gain, point.violations});
+    };
+    if (along && holds(*along) && (!holds(end.point) || worth(end.point) < worth(*along)))
+      end.point = std::move(*along);
+    if (holds(end.point) && worth(end.point) >= worth(here_) - aim) move_to(std::move(end.point));
+    return lp::detail::is_limit(end.status) ? end.status : Status::optimal;
+  }
+
+  [[nodiscard]] lp::detail::Merit merit_of(const std::vector<double>& duals,
+                                           double least_weight) const {
+    lp::detail::Merit merit;
+    merit.reweigh({.current = {0, here_.violations}, .duals = duals, .least_weight = least_weight});
+    return merit;
+  }
+
+  /// The best of a step, its half, its quarter and so on, if that is better than no step.
+  [[nodiscard]] std::optional<LocalPoint> search_along(const Step& step,
+                                                       const std::vector<double>& duals,
+                                                       double least_weight) const {
+    const lp::detail::Merit merit = merit_of(duals, least_weight);
+    double best_merit = merit({here_.gain, here_.violations});
+    std::optional<LocalPoint> best;
+    for (int halvings = 0; halvings < max_halvings; ++halvings) {
+      std::vector<double> columns = here_.columns;
+      for (std::size_t j = 0; j < columns.size(); ++j)
+        columns[j] += std::ldexp(step.end[j] - columns[j], -halvings);
+      LocalPoint point = model_.at(std::move(columns));
+      if (const double there = merit({point.gain, point.violations}); there > best_merit) {
+        best_merit = there;
+        best = std::move(point);
+      } else if (best) {
+        break;
+      }
+    }
+    return best;
+  }
+
+  /// Moves to better integers and gives nothing, or else says how the run ends. Each move that an
+  /// LP promises to pay is followed by a descent, and is ruled out if it does not.
+  [[nodiscard]] std::optional<Status> move_integers() {
+    if (std::optional<LocalPoint> next = test_.best_neighbour(here_);
+        next && next->gain - here_.gain > least_progress * run_.options.tolerance * here_.scale) {
+      move_to(std::move(*next));
+      return std::nullopt;
+    }
+    std::vector<std::vector<double>> tried;
+    while (tried.size() <= near_tries) {
+      stepper_.start_at(here_);
+      const double usual = run_.options.tolerance * here_.scale;
+      const Step step = test_.integer_step(here_, tried, tried.size() < far_tries, usual);
+      if (step.status == Status::infeasible) return Status::optimal;
+      if (!step.found) return step.status;
+      const double allowed = test_.allowance(here_, step);
+      if (step.gain <= allowed) return step.status;
+
+      const auto better = [&](const LocalPoint& point) {
+        return holds(point) && point.gain - here_.gain > least_progress * allowed;
+      };
+      Descent::End end{model_.at(step.end)};
+      if (!better(end.point)) end = descend(std::move(end.point), first_aim * allowed);
+      if (better(end.point)) {
+        move_to(std::move(end.point));
+        return std::nullopt;
+      }
+      if (lp::detail::is_limit(end.status)) return end.status;
+      tried.push_back(std::move(end.point.columns));
+      test_step_.gain = step.gain;
+    }
+    return Status::stalled;
+  }
+
+  /// Only an optimum has duals, and they are those of its test.
+  void set_duals(Outcome& outcome, bool optimal) const {
+    lp::Result& result = outcome.result;
+    result.has_duals = optimal && test_step_.has_duals && model_.integers().empty();
+    result.duals.assign(result.has_duals ? outcome.record.rows : 0, 0);
+    result.reduced_costs.clear();
+    if (!result.has_duals) return;
+    for (std::size_t k = 0; k < model_.rows().size(); ++k)
+      result.duals[model_.rows()[k].row] = model_.sign() * test_step_.duals[k] + 0.0;
+    for (const double rate : test_step_.reduced_costs)
+      result.reduced_costs.push_back(model_.sign() * rate + 0.0);
+  }
+
+  RefineRun& run_;
+  LocalModel model_;
+  Stepper stepper_;
+  StoppingTest test_;
+  LocalPoint here_;  ///< once it holds, it always does
+  Step test_step_;   ///< the last that the test found
+  bool moved_ = false;
+};
+
+}  // namespace headrace::detail

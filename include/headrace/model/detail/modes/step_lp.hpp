@@ -1,0 +1,247 @@
+/// The LP of one step from a point, with each table's own slopes there.
+///
+/// Its columns are the changes of the variables, and its objective is the gain. Each table cell has
+/// one form for all rows, so what pushes it is the net of their duals, and not its tag. Rows that
+/// no step within the box can break are left out.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <headrace/linearize/detail/encoder.hpp>
+#include <headrace/linearize/detail/section_near.hpp>
+#include <headrace/model/detail/modes/local_model.hpp>
+#include <vector>
+
+namespace headrace::detail {
+
+/// How one argument of one table cell is taken.
+struct Leaning {
+  Keep keep = Keep::concave;
+  int side = 0;   ///< as for `section_near`
+  int turns = 0;  ///< how often `keep` has proved wrong at this point
+};
+
+/// For each cell, those of its x and its z.
+using Leanings = std::vector<std::array<Leaning, 2>>;
+
+struct StepRequest {
+  std::vector<Interval> box{};  ///< the change that each column may make
+  double close = 0;  ///< the share of an argument's span within which a bend is at the point
+  /// What it costs to break a curved row by its size. At zero, a row may be broken as far as it is
+  /// at the point, and no further.
+  double price = 0;
+  bool binaries = false;  ///< where it can afford them, all bends are kept
+};
+
+/// One argument of one table cell, in the LP.
+struct StepAxis {
+  Cell cell{};
+  int axis = 0;
+  Interval steps{};
+  SectionNear section{};
+  int first_column = 0;  ///< of its stretches
+  int row = -1;
+};
+
+class StepLp {
+ public:
+  StepLp(const LocalModel& model, const LocalPoint& point, const StepRequest& request,
+         const Leanings& leanings)
+      : model_{model},
+        data_{model.data()},
+        point_{point},
+        changes_(data_.cells),
+        curves_(data_.size()) {
+    for (std::size_t j = 0; j < request.box.size(); ++j) {
+      const int column = problem.add_column(request.box[j]);
+      if (request.box[j].width() > 0)
+        changes_[model.column_cells()[j]] = {
+            {{column, 1}},
+            request.box[j],
+            std::binary_search(model.integers().begin(), model.integers().end(), column)};
+    }
+    for (const Cell cell : model.cells()) {
+      changes_[data_.index(cell)] = data_[cell].is_sum()
+                                        ? change_of(data_[cell].definition.at(cell.step))
+                                        : change_of_table(cell, request, leanings);
+    }
+    for (const lp::Entry& entry : change_of(data_.objective.at(0)).entries)
+      problem.cost[entry.column] = model.sign() * entry.value;
+    for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request.price > 0));
+  }
+
+  lp::Problem problem{.sense = lp::Sense::maximize};
+  std::vector<int> row_of;     ///< for each of the model's rows, or -1
+  std::vector<StepAxis> axes;  ///< sources first
+
+  /// How far a solution moves an axis's argument.
+  [[nodiscard]] double step_of(const StepAxis& axis, const std::vector<double>& values) const {
+    double step = 0;
+    for (const lp::Entry& entry : changes_[data_.index(argument(axis))].entries)
+      step += entry.value * values[entry.column];
+    return step;
+  }
+
+  [[nodiscard]] Cell argument(const StepAxis& axis) const {
+    return {data_[axis.cell].sources[axis.axis], axis.cell.step};
+  }
+
+ private:
+  /// A distance that is a smaller share of an argument's span is none.
+  static constexpr double sliver_share = 1e-9;
+  /// A bend that is close counts as being at the point up to this many times the table's mean
+  /// slope.
+  static constexpr double steepest_close_bend = 30;
+  /// A row this near its bound, as a share of its terms, is on it.
+  static constexpr double on_bound = 1e-11;
+  /// Tables that no integer feeds get binaries only until there are so many.
+  static constexpr std::size_t spare_binaries = 40;
+
+  /// How a cell changes with the columns.
+  struct Change {
+    std::vector<lp::Entry> entries{};
+    Interval range{0, 0};
+    bool has_integer = false;
+  };
+
+  void add(Change& sum, Cell cell, double factor) {
+    if (factor == 0 || !model_.moves(cell)) return;
+    const Change& part = changes_[data_.index(cell)];
+    place_.resize(problem.columns());
+    for (const lp::Entry& entry : part.entries) {
+      std::size_t& at = place_[entry.column];
+      if (at >= sum.entries.size() || sum.entries[at].column != entry.column) {
+        at = sum.entries.size();
+        sum.entries.push_back({entry.column, 0});
+      }
+      sum.entries[at].value = add_cancelling(sum.entries[at].value, factor * entry.value);
+    }
+    sum.range = add_scaled(sum.range, factor, part.range);
+    sum.has_integer = sum.has_integer || part.has_integer;
+  }
+
+  [[nodiscard]] Change change_of(Terms terms) {
+    Change sum;
+    for (const StoredTerm term : terms) add(sum, term.cell(), term.coefficient());
+    std::erase_if(sum.entries, [](const lp::Entry& entry) { return entry.value == 0; });
+    return sum;
+  }
+
+  [[nodiscard]] Change change_of_table(Cell cell, const StepRequest& request,
+                                       const Leanings& leanings) {
+    const Quantity& slot = data_[cell];
+    const std::array at{value_at(data_, point_.truth, {slot.x(), cell.step}),
+                        value_at(data_, point_.truth, {slot.z(), cell.step})};
+    Change sum;
+    for (int axis = 0; axis < std::ssize(slot.sources); ++axis) {
+      const Cell source{slot.sources[axis], cell.step};
+      if (!model_.moves(source) || changes_[data_.index(source)].entries.empty()) continue;
+      const Change& moved = changes_[data_.index(source)];
+      Polyline& f = curves_[cell.quantity];
+      if (f.x.empty() || slot.table->is_surface())
+        f = axis == 0 ? slot.table->section(at[1]) : section_along_z(*slot.table, at[0]);
+      const double span = model_.span(slot, axis);
+      const Neighbourhood where{
+          at[axis], moved.range, std::max(sliver_share * span, rounding_share * std::abs(at[axis])),
+          request.close * span, steepest_close_bend * request.close * model_.height(cell.quantity)};
+      const Leaning leaning = leanings[data_.index(cell)][axis];
+      const bool whole = request.binaries && (moved.has_integer ||
+                                              problem.integers.size() + f.size() <= spare_binaries);
+      StepAxis& made = axes.emplace_back(
+          StepAxis{cell, axis, moved.range,
+                   section_near(f, where, whole ? Keep::all : leaning.keep, leaning.side),
+                   problem.columns()});
+      add(sum, source, made.section.slope);
+      sum.has_integer = sum.has_integer || moved.has_integer;
+      add_stretches(sum, made, moved);
+      if (whole) keep_in_order(made, moved);
+    }
+    return sum;
+  }
+
+  void add_entries(const Change& change) {
+    for (const lp::Entry& entry : change.entries) {
+      if (entry.value != 0) problem.add_entry(entry.column, entry.value);
+    }
+  }
+
+  /// Adds their columns, and the row that says that they cover what is not straight of the step.
+  void add_stretches(Change& sum, StepAxis& axis, const Change& moved) {
+    const SectionNear& section = axis.section;
+    if (section.straight == Interval{}) return;
+    add_entries(moved);
+    Interval added{0, 0};
+    for (const int side : {0, 1}) {
+      double value = 0;
+      for (const Stretch& stretch : section.stretches[side]) {
+        const int column = problem.add_column({0, stretch.width});
+        problem.add_entry(column, side == 0 ? -1 : 1);
+        sum.entries.push_back({column, stretch.rate});
+        value += stretch.rate * stretch.width;
+        added = hull(added, {value, value});
+      }
+    }
+    axis.row = problem.close_row(section.straight);
+    sum.range = add_scaled(sum.range, 1, added);
+  }
+
+  /// A binary for each stretch says that it has begun, and so that all before it is full.
+  void keep_in_order(const StepAxis& axis, const Change& moved) {
+    const SectionNear& section = axis.section;
+    const int count = static_cast<int>(section.stretches[0].size() + section.stretches[1].size());
+    int column = axis.first_column;
+    std::vector<int> first_binaries;
+    for (const int side : {0, 1}) {
+      for (std::size_t k = 0; k < section.stretches[side].size(); ++k, ++column) {
+        const int begun = add_binary(problem);
+        problem.add_row({.upper = 0}, {{column, 1}, {begun, -section.stretches[side][k].width}});
+        if (k > 0) {
+          problem.add_row({.lower = 0},
+                          {{column - 1, 1}, {begun, -section.stretches[side][k - 1].width}});
+          continue;
+        }
+        // The straight part of the step is then at its end.
+        const Interval straight = intersection(section.straight, axis.steps);
+        add_entries(moved);
+        for (int i = 0; i < count; ++i)
+          problem.add_entry(axis.first_column + i, i < std::ssize(section.stretches[0]) ? -1 : 1);
+        if (straight.width() > 0)
+          problem.add_entry(begun, side == 0 ? -straight.width() : straight.width());
+        problem.close_row(side == 0 ? Interval{.lower = straight.lower}
+                                    : Interval{.upper = straight.upper});
+        first_binaries.push_back(begun);
+      }
+    }
+    if (first_binaries.size() == 2)
+      problem.add_row({.upper = 1}, {{first_binaries[0], 1}, {first_binaries[1], 1}});
+  }
+
+  [[nodiscard]] int add_row(const LocalRow& row, bool elastic) {
+    const double value = total(data_, point_.truth, row.terms);
+    const double noise = on_bound * magnitude(data_, point_.truth, row.terms);
+    const auto room = [&](double bound) {
+      return std::abs(bound - value) <= noise ? 0 : bound - value;
+    };
+    Interval bounds{room(row.bounds.lower), room(row.bounds.upper)};
+    if (row.curved < 0 || !elastic)
+      bounds = bounds.width() == 0 ? Interval{0, 0} : hull(bounds, {0, 0});
+    const Change change = change_of(row.terms);
+    if (bounds.lower < change.range.lower) bounds.lower = -infinity;
+    if (bounds.upper > change.range.upper) bounds.upper = infinity;
+    if (bounds == Interval{}) return -1;
+    add_entries(change);
+    return problem.close_row(bounds);
+  }
+
+  const LocalModel& model_;
+  const ModelData& data_;
+  const LocalPoint& point_;
+  std::vector<Change> changes_;
+  std::vector<Polyline> curves_;  ///< the last section of each slot
+  std::vector<std::size_t>
+      place_;  ///< where each column last stood in a sum. It is checked, never cleared
+};
+
+}  // namespace headrace::detail
