@@ -1,6 +1,7 @@
 /// The two kinds of data that an object's options take: a value over time, and a table.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <initializer_list>
@@ -70,18 +71,20 @@ class GivenTable {
   }
 
   /// A rating that starts from no flow, at a crest or a sill, has none down to `lowest` either.
-  void continue_zero_down_to(double lowest)
+  /// The new row stands at `ever` if that is lower still, for the sake of later, wider bounds.
+  void continue_zero_down_to(double lowest, double ever = infinity)
     requires std::same_as<Table<Nonconvex>, Curve<Nonconvex>>
   {
     if (!table_ || table_->y().front() != 0 || table_->beyond() == Beyond::clamp) return;
-    if (!(lowest < table_->span().lower) || std::isinf(lowest)) return;
+    const bool reached = lowest < table_->span().lower;
+    if (std::isinf(lowest) || !(reached || ever < table_->span().lower)) return;
     std::vector<double> x = table_->x();
     std::vector<double> y = table_->y();
-    x.insert(x.begin(), lowest);
+    x.insert(x.begin(), std::min(lowest, ever));
     y.insert(y.begin(), 0);
     table_ = Table<Nonconvex>{std::move(x), std::move(y), {table_->beyond(), table_->name()}};
-    if (shape_ != Shape::nonconvex)
-      shape_ = shape_ == Shape::concave ? Shape::nonconvex : Shape::convex;
+    if (shape_ == Shape::linear) shape_ = Shape::convex;
+    if (shape_ == Shape::concave && reached) shape_ = Shape::nonconvex;
   }
 
   /// Makes the slot. Its tag is known only at run time.

@@ -5,6 +5,7 @@
 /// Linearized once, power is taken at one fixed head.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -23,7 +24,8 @@ struct PlantOptions {
   double max_flow = infinity;             ///< through the turbines
   GivenCurve<Undecided> flow_capacity{};  ///< turbine flow against head
 
-  /// By default the initial pool, less the initial tailwater or else the middle of its range.
+  /// By default the initial pool, less the initial tailwater or else the middle of its range,
+  /// as those are at the solve.
   std::optional<double> fixed_head{};
 };
 
@@ -41,8 +43,9 @@ class PowerPlant {
  private:
   void check(const PlantOptions& options) const;
 
-  /// Returns the head of the initial state.
-  double add_head(River& river, const Reservoir& reservoir, const TailwaterOptions& options);
+  /// Returns what gives the head of the initial state.
+  std::function<double(const Model&)> add_head(River& river, const Reservoir& reservoir,
+                                               const TailwaterOptions& options);
 
   void add_limits(River& river, const PlantOptions& options) const;
 };

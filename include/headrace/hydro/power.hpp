@@ -32,7 +32,7 @@ struct Plane {
   double spill = 0;
 };
 
-/// P = the lowest of the planes
+/// P = the least of the planes and the plant's capacity
 struct PowerSurface {
   std::vector<Plane> planes{};
 };

@@ -21,7 +21,8 @@ struct PumpOptions {
 
   Given head{};  ///< overrides the difference between the pools
 
-  /// Where a single linearization cuts the table. By default, the head of the initial state.
+  /// Where a single linearization cuts the table. By default, the head of the initial state as
+  /// it is at the solve. For a `head` with no initial value, the middle of its range.
   std::optional<double> fixed_head{};
 };
 
@@ -38,8 +39,7 @@ class Pump {
  private:
   /// A tangent comes before a line, and rounding may bend the table by 1% of its largest power.
   [[nodiscard]] static GivenSurface<Convex> with_defaults(const PumpOptions& options,
-                                                          const Surface<Nonconvex>& table,
-                                                          double initial_head);
+                                                          const Surface<Nonconvex>& table);
 };
 
 }  // namespace headrace::hydro

@@ -82,7 +82,8 @@ class Reservoir {
   /// Each volume is rate x avg(area) x dt.
   void add_surface(River& river, const ReservoirOptions& options);
 
-  [[nodiscard]] AnySeries add_outlet(River& river, const std::string& what, Outlet outlet) const;
+  [[nodiscard]] AnySeries add_outlet(River& river, const std::string& what, Outlet outlet,
+                                     double bottom) const;
 
   void add_outflow(River& river, const ReservoirOptions& options);
 

@@ -57,6 +57,7 @@ class River {
   void connect(const From& from, const To& to) {
     check_link(from.name, to.name);
     model_->connect(to.inflow, AnySeries{from.outflow});
+    model_->bind_inputs(to.inflow);
     downstream_.emplace(from.name, to.name);
   }
 

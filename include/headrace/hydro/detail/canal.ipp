@@ -3,6 +3,7 @@
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/hydro/canal.hpp>
+#include <headrace/hydro/detail/overshoot.hpp>
 
 namespace headrace::hydro {
 
@@ -13,6 +14,7 @@ HEADRACE_INLINE Canal::Canal(River& river, const Reservoir& first, const Reservo
     head = head_between(river, name + ".head", first, second);
     flow = options.flow.slot(river.model(), name + ".flow", river.units().flow.name, head);
     move_water(river, name, first, second, flow);
+    river.model().assume(detail::does_not_overshoot(river, name + ".flow", first, second, flow));
   });
 }
 

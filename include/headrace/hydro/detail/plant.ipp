@@ -1,7 +1,8 @@
 /// The definitions of `hydro/plant.hpp`.
 #pragma once
 
-#include <cmath>
+#include <functional>
+#include <optional>
 #include <string>
 #include <variant>
 
@@ -23,11 +24,14 @@ HEADRACE_INLINE PowerPlant::PowerPlant(River& river, const Reservoir& reservoir,
         model.variable(name + ".turbine",
                        {.lower = 0, .upper = options.max_flow, .unit = river.units().flow.name});
     model.connect(reservoir.outflow, turbine);
-    const double fixed_head =
-        options.tailwater ? add_head(river, reservoir, *options.tailwater) : 0;
-    power = std::visit(detail::PowerBuilder{river, reservoir, name + ".power", turbine, head,
-                                            options.fixed_head.value_or(fixed_head)},
+    detail::DefaultHead cut = [](const Model& /*model*/) { return 0.0; };
+    if (options.tailwater) cut = add_head(river, reservoir, *options.tailwater);
+    if (options.fixed_head)
+      cut = [fixed = *options.fixed_head](const Model& /*model*/) { return fixed; };
+    power = std::visit(detail::PowerBuilder{river, reservoir, name + ".power", turbine, head, cut,
+                                            options.capacity},
                        options.power);
+    model.bind_inputs(power);
     energy = detail::energy_of(river, name, power);
     add_limits(river, options);
   });
@@ -59,8 +63,8 @@ HEADRACE_INLINE void PowerPlant::check(const PlantOptions& options) const {
   }
 }
 
-HEADRACE_INLINE double PowerPlant::add_head(River& river, const Reservoir& reservoir,
-                                            const TailwaterOptions& options) {
+HEADRACE_INLINE std::function<double(const Model&)> PowerPlant::add_head(
+    River& river, const Reservoir& reservoir, const TailwaterOptions& options) {
   Model& model = river.model();
   tailwater =
       detail::TailwaterBuilder{river, name + ".tailwater", reservoir.outflow, options}.build();
@@ -74,14 +78,22 @@ HEADRACE_INLINE double PowerPlant::add_head(River& river, const Reservoir& reser
         "Check their units.",
         name, range.lower, model.range(reservoir.pool).upper);
   }
-  const double usual = std::isfinite(range.width()) ? range.middle() : range.lower;
-  const double level = model.initial(tailwater).value_or(std::isfinite(usual) ? usual : 0);
-  return model.initial(reservoir.pool).value_or(0) - level;
+  // One number for all steps is an initial value too, but must not outlast an input in its place.
+  const std::optional<double> implied =
+      options.initial || range.width() > 0 ? std::nullopt : std::optional{range.lower};
+  return [pool = reservoir.pool, below = tailwater, own = head, implied](const Model& now) {
+    if (const std::optional<double> given = now.initial(own)) return *given;
+    const std::optional<double> initial = now.initial(below);
+    return now.initial(pool).value_or(0) -
+           (initial && initial != implied ? *initial : detail::usual_value(now, below));
+  };
 }
 
 HEADRACE_INLINE void PowerPlant::add_limits(River& river, const PlantOptions& options) const {
   Model& model = river.model();
-  detail::limit(model, name + ".capacity", power, options.capacity);
+  // A surface of planes has the capacity among them.
+  if (!std::holds_alternative<PowerSurface>(options.power))
+    detail::limit(model, name + ".capacity", power, options.capacity);
   if (options.flow_capacity.present()) {
     const std::string label = name + ".flow_capacity";
     const AnySeries limit = options.flow_capacity.slot(model, label, river.units().flow.name, head);

@@ -30,26 +30,31 @@ HEADRACE_INLINE Pump::Pump(River& river, const Reservoir& lower, const Reservoir
     head = options.head.present()
                ? options.head.series(model, name + ".head", {.unit = units.length.name})
                : head_between(river, name + ".head", upper, lower);
-    const double initial =
-        model.initial(upper.pool).value_or(0) - model.initial(lower.pool).value_or(0);
-    power = with_defaults(options, table, initial)
-                .slot(model, name + ".power", units.power.name, flow, head);
+    const auto cut = [fixed = options.fixed_head, heads = table.z_span(),
+                      given = options.head.present(), own = head, high = upper.pool,
+                      low = lower.pool](const Model& now) {
+      if (fixed) return *fixed;
+      if (const std::optional<double> initial = now.initial(own)) return heads.clamp(*initial);
+      return heads.clamp(given ? detail::usual_value(now, own)
+                               : now.initial(high).value_or(0) - now.initial(low).value_or(0));
+    };
+    power =
+        detail::power_slot(river, name + ".power", with_defaults(options, table), flow, head, cut);
+    model.bind_inputs(power);
     energy = detail::energy_of(river, name, power);
     detail::limit(model, name + ".capacity", power, options.capacity);
   });
 }
 
 HEADRACE_INLINE GivenSurface<Convex> Pump::with_defaults(const PumpOptions& options,
-                                                         const Surface<Nonconvex>& table,
-                                                         double initial_head) {
+                                                         const Surface<Nonconvex>& table) {
   constexpr double rounding_bend = 0.01;
   GivenSurface<Convex> given = options.power;
   SlotOptions& slot = given.options;
   if (slot.prefer == SlotOptions{}.prefer) {
     slot.prefer = {Method::substitution, Method::piecewise, Method::tangent, Method::line};
   }
-  if (!slot.points.z)
-    slot.points.z = options.fixed_head.value_or(table.z_span().clamp(initial_head));
+
   if (slot.curvature_tolerance != 0) return given;
   for (const SurfaceBlock& block : table.blocks()) {
     for (const double y : block.y)

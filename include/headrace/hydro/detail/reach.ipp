@@ -32,6 +32,7 @@ HEADRACE_INLINE Reach::Reach(River& river, const ReachOptions& options) : name{o
           return sum;
         },
         flow);
+    model.bind_inputs(outflow);
   });
 }
 

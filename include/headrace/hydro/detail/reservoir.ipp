@@ -1,12 +1,14 @@
 /// The definitions of `hydro/reservoir.hpp`.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/hydro/detail/checks.hpp>
+#include <headrace/hydro/detail/drying.hpp>
 #include <headrace/hydro/reservoir.hpp>
 
 namespace headrace::hydro {
@@ -66,6 +68,7 @@ HEADRACE_INLINE void Reservoir::add_storage(River& river, const ReservoirOptions
                                                        .unit = river.units().volume.name,
                                                        .state = true});
   pool = options.pool.slot(river.model(), name + ".pool", river.units().length.name, storage);
+  river.model().bind_inputs(pool);
   if (options.end_value.present()) {
     end_value = options.end_value.slot(river.model(), name + ".end_value", "",
                                        storage)[river.model().timeline().size() - 1];
@@ -91,10 +94,16 @@ HEADRACE_INLINE void Reservoir::add_surface(River& river, const ReservoirOptions
   };
   precipitation = volume("precipitation", options.precipitation);
   evaporation = volume("evaporation", options.evaporation);
+  if (!options.evaporation.present()) return;
+  const Curve<Nonconvex>& curve = options.pool.table(name);
+  Interval volumes = curve.span();
+  if (curve.beyond() == Beyond::extend) volumes.lower = std::min(volumes.lower, 0.0);
+  model.assume(detail::does_not_dry_up(name + ".evaporation", storage, evaporation, volumes,
+                                       river.units().volume.name));
 }
 
 HEADRACE_INLINE AnySeries Reservoir::add_outlet(River& river, const std::string& what,
-                                                Outlet outlet) const {
+                                                Outlet outlet, double bottom) const {
   Model& model = river.model();
   const std::string& unit = river.units().flow.name;
   detail::check_limit(name, what + ".max_flow", outlet.max_flow);
@@ -104,7 +113,7 @@ HEADRACE_INLINE AnySeries Reservoir::add_outlet(River& river, const std::string&
   if (outlet.capacity.present()) {
     // A tangent could promise capacity at a pool that has none.
     std::erase(outlet.capacity.options.prefer, Method::tangent);
-    outlet.capacity.continue_zero_down_to(model.range(pool).lower);
+    outlet.capacity.continue_zero_down_to(model.range(pool).lower, bottom);
     const std::string label = name + "." + what + "_capacity";
     const AnySeries capacity = outlet.capacity.slot(model, label, unit, pool);
     for (const int t : model.steps()) model.require(flow[t] <= capacity[t], label);
@@ -115,10 +124,11 @@ HEADRACE_INLINE AnySeries Reservoir::add_outlet(River& river, const std::string&
 HEADRACE_INLINE void Reservoir::add_outflow(River& river, const ReservoirOptions& options) {
   Model& model = river.model();
   const std::string& unit = river.units().flow.name;
-  regulated_spill = add_outlet(river, "regulated_spill", options.spill);
-  bypass = add_outlet(river, "bypass", options.bypass);
+  const double bottom = options.pool.table(name).y().front();
+  regulated_spill = add_outlet(river, "regulated_spill", options.spill, bottom);
+  bypass = add_outlet(river, "bypass", options.bypass, bottom);
   GivenCurve<Convex> weir = options.unregulated_spill;
-  weir.continue_zero_down_to(model.range(pool).lower);
+  weir.continue_zero_down_to(model.range(pool).lower, bottom);
   unregulated_spill = weir.present() ? weir.slot(model, name + ".unregulated_spill", unit, pool)
                                      : zero(model, "unregulated_spill");
   spill = model.expression(
@@ -126,6 +136,8 @@ HEADRACE_INLINE void Reservoir::add_outflow(River& river, const ReservoirOptions
       {.unit = unit});
   outflow = model.link(name + ".outflow", {.initial = options.initial_outflow, .unit = unit});
   model.connect(outflow, spill);
+  model.bind_inputs(spill);
+  model.bind_inputs(outflow);
 }
 
 HEADRACE_INLINE void Reservoir::add_balance(River& river, const ReservoirOptions& options) {
@@ -162,6 +174,8 @@ HEADRACE_INLINE void move_water(River& river, const std::string& object, const R
   model.atomically([&] {
     model.connect(from.exchange, [&](int t) { return -flow[t]; });
     model.connect(to.exchange, flow);
+    model.bind_inputs(from.exchange);
+    model.bind_inputs(to.exchange);
   });
 }
 
