@@ -124,7 +124,8 @@ TEST_CASE_TEMPLATE("goals on tables hold on the true tables", Solver, ALL_SOLVER
   capped.priority("even").add(dam.release[0] == dam.release[1]);
   capped.maximize("release", dam.release[0]);
   const auto once = capped.solve(dam.model, Solver{});
-  CHECK(once.priorities[0].shortfalls.at(0).amount == near(4));
+  check_values(once, dam.release, {12.5, 12.5});
+  CHECK(once.priorities[0].shortfalls.empty());
   const auto refined = capped.solve(dam.model, Solver{}, {.refine = hr::Refine{}});
   check_values(refined, dam.release, {12.5, 12.5});
   CHECK(refined.priorities[0].shortfalls.empty());
@@ -262,8 +263,8 @@ TEST_CASE("bad goals are named") {
   hr::Priority& cap = sharing.policy.priority("cap");
   CHECK_ERROR(sharing.policy.solve(sharing.model, hr::Clp{}), "cap", "no goals");
   cap.add(sharing.q[1] <= 5, {.label = "canal"});
-  CHECK_ERROR(sharing.policy.solve(sharing.model, hr::Clp{}), "canal", "q[1]", "no finite limit",
-              "max_shortfall");
+  // With no bound, a shortfall of 3 is measured against the target of 5.
+  CHECK(sharing.policy.solve(sharing.model, hr::Clp{}).priorities[1].satisfaction == near(0.4));
   bounded.priority("cap").add(sharing.q[1] <= 5, {.max_shortfall = 6});
   CHECK(bounded.solve(sharing.model, hr::Clp{}).priorities[1].satisfaction == near(0.5));
 }

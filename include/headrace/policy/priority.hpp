@@ -1,7 +1,8 @@
 /// One rank of an operating policy: its goals, and how they are weighed against each other.
 ///
 /// A goal g >= b becomes g >= L + s (b - L), with a satisfaction s from 0 to 1. L is the limit that
-/// a higher priority has frozen on the same left side, or else the bound of g.
+/// a higher priority has frozen on the same left side, or else the bound of g. With neither, b - L
+/// is the size of b, and g may fall below L.
 #pragma once
 
 #include <cstdint>

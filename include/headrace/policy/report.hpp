@@ -40,7 +40,8 @@ struct PriorityReport {
 struct PolicyResult {
   /// That of the last priority that was solved. If even the first was not, it says why.
   Solution solution;
-  /// `optimal` if every priority was solved. Otherwise, how the one that was not ended.
+  /// `optimal` if every priority was solved. Otherwise, how the one that was not ended. It is
+  /// `stalled` too if all were solved, but the refinement of one had stalled.
   Status status = Status::optimal;
   std::string message{};
   std::vector<PriorityReport> priorities{};  ///< empty if the solution has no values

@@ -12,7 +12,8 @@
 namespace headrace {
 
 struct PolicyOptions {
-  std::optional<Refine> refine{};  ///< for each solve. Without it, each is one linearization
+  std::optional<Refine> refine{};  ///< for each solve. Without it, each is one linearization,
+                                   ///< unless that would take from a higher priority
   bool explain = true;             ///< find what held back each priority that fell short
 
   /// Called between priorities, with the name of the one that is solved. Return false to cancel.

@@ -1,7 +1,7 @@
-/// Solves a policy's priorities in order, and freezes what each achieves.
+/// Solves a policy's priorities in order, and sees to it that none takes from those above it.
 ///
-/// Freezing keeps what was achieved and no more. A summation keeps its sum, not each term, and a
-/// repeated maximin freezes only the goals that no optimum could raise.
+/// That is checked on the true tables after each priority. If it fails, the priority is solved
+/// again by refinement. If it still does, the schedule of the priorities above it stands.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/policy/detail/goal_program.hpp>
+#include <headrace/policy/detail/priority_solver.hpp>
 #include <headrace/policy/runner.hpp>
 
 namespace headrace::detail {
@@ -27,28 +27,30 @@ class PolicyRunner {
       : priorities_{priorities},
         session_{session},
         options_{options},
-        program_{model, priorities} {}
+        program_{model, priorities},
+        refine_{options.refine} {}
 
   [[nodiscard]] PolicyResult run() {
-    std::optional<Solution> good;
     std::size_t solved = 0;
+    std::optional<Stop> stop;
     for (; solved < priorities_.size(); ++solved) {
-      if (good && options_.progress && !options_.progress(priorities_[solved - 1].name())) {
-        stop_ = {Status::cancelled, ""};
-      } else {
-        solve_priority(solved, good.has_value());
-      }
-      if (stop_) break;
-      good = last_;
+      const bool cancelled =
+          solved > 0 && options_.progress && !options_.progress(priorities_[solved - 1].name());
+      stop = cancelled ? Stop{Status::cancelled} : solve_priority(solved);
+      if (stop) break;
     }
-    PolicyResult result{good ? *good : last_.value()};
+
+    PolicyResult result{solution_.value()};
     result.lp_solves = lp_solves_;
-    if (stop_) {
-      result.status = stop_->first;
+    if (stop) {
+      result.status = stop->status;
       result.message =
           fmt::format("The priority '{}' was not solved: {}.{}{}", priorities_[solved].name(),
-                      to_string(result.status), stop_->second.empty() ? "" : " " + stop_->second,
-                      good ? " This is the solution of the priorities above it." : "");
+                      to_string(result.status), stop->why.empty() ? "" : " " + stop->why,
+                      solved > 0 ? " This is the solution of the priorities above it." : "");
+    } else if (!stalled_.empty()) {
+      result.status = Status::stalled;
+      result.message = stalled_;
     }
     for (std::size_t p = 0; result.solution.has_values() && p < priorities_.size(); ++p)
       result.priorities.push_back(report(p, p < solved, result.solution));
@@ -56,235 +58,132 @@ class PolicyRunner {
   }
 
  private:
-  /// The share to which one LP is known.
-  static constexpr double solver_tolerance = 1e-7;
+  /// A goal that one LP misses by no more than this share of its size is met.
+  static constexpr double met_tolerance = 1e-7;
+  /// The tolerances of a refinement that was not asked for, tried in turn.
+  static constexpr std::array rescue_tolerances{1e-6, 1e-4};
+  /// A refinement that was asked for is tried again at this share of its tolerance.
+  static constexpr double second_tolerance = 0.01;
+  static constexpr double least_tolerance = 1e-10;
+  /// What is frozen may give by one tolerance, and a solve may miss that by another.
+  static constexpr double tolerances_of_slip = 2;
 
-  using Built = GoalProgram::Built;
-  using Goals = std::vector<GoalState*>;
-  using Objective = std::function<DynamicSum(const Built&)>;
+  struct Stop {
+    Status status = Status::optimal;
+    std::string why{};
+  };
 
-  /// Satisfactions that differ by less are the same.
-  [[nodiscard]] double fuzz() const {
-    constexpr double least = 1e-8;
-    constexpr double share_of_tolerance = 0.01;
-    return options_.refine ? std::max(least, share_of_tolerance * options_.refine->tolerance)
-                           : least;
-  }
-  [[nodiscard]] std::size_t index(const GoalState* state) const {
-    return state - program_.goals.data();
-  }
-
-  [[nodiscard]] Solution solve_model(const Model& model, const std::optional<Solution>& from) {
-    std::optional<Refine> refine = options_.refine;
-    if (refine && from) refine->from.emplace(*from);
-    const Solution solution = refine ? model.solve(session_, *refine) : model.solve(session_);
-    lp_solves_ += solution.lp_solves();
-    return solution;
-  }
-
-  /// Sets `last_` and `built_`, or else `stop_`. What is frozen gives a little if it has to.
-  bool maximize(const Objective& objective, bool negated = false) {
-    constexpr std::array gives{0.0, 0.03, 0.3, 10.0};  // times the tolerance, tried in turn
-    std::optional<Solution> found;
-    // A refined optimum is known only to its tolerance, and so cannot always be reached again.
-    const double loose = options_.refine ? options_.refine->tolerance : solver_tolerance;
-    for (const double give : gives) {
-      built_.emplace(program_.build(give * loose));
-      const DynamicSum sum = objective(*built_);
-      negated ? built_->model.minimize(-sum) : built_->model.maximize(sum);
-      found.emplace(solve_model(built_->model, {}));
-      if (options_.refine && last_ && found->status() == Status::infeasible)
-        found.emplace(solve_model(built_->model, last_));
-      if (!last_ || found->status() != Status::infeasible) break;
+  [[nodiscard]] std::optional<Stop> solve_priority(std::size_t p) {
+    std::optional<Stop> stop = attempt(p, refine_);
+    const bool has_tables = std::any_of(
+        program_.goals.begin(), program_.goals.end(),
+        [&](const GoalState& state) { return state.priority < p && state.about.has_table; });
+    if (stop && has_tables &&
+        (stop->status == Status::stalled || stop->status == Status::infeasible)) {
+      program_.hold_to_promises();
+      std::vector<Refine> tries;
+      if (options_.refine)
+        tries.emplace_back(*options_.refine).tolerance =
+            std::max(least_tolerance, second_tolerance * options_.refine->tolerance);
+      for (const double tolerance : rescue_tolerances) {
+        if (!options_.refine && (!refine_ || tolerance > refine_->tolerance))
+          tries.push_back({.tolerance = tolerance});
+      }
+      for (const Refine& refine : tries) {
+        const std::optional<Stop> again = attempt(p, refine);
+        if (again) continue;
+        if (!options_.refine) refine_ = refine;
+        return std::nullopt;
+      }
     }
-    if (found->status() != Status::optimal) stop_ = {found->status(), found->message()};
-    if (!stop_ || !last_) last_ = found;
-    return !stop_;
+    return stop;
   }
 
-  /// The value of a goal's left side that later solves can keep.
-  [[nodiscard]] double kept(const GoalState& state, double claimed, bool inverted = false) const {
-    const bool true_later = options_.refine || (inverted && state.about.lone_table);
-    return last_ && true_later ? std::min(claimed, last_->true_value(state.goal->expression))
-                               : claimed;
-  }
-
-  void freeze(GoalState& state, double satisfaction) {
-    const double relaxed =
-        std::max(0.0, satisfaction - priorities_[state.priority].options().relaxation);
-    state.floor = kept(state, state.limit + relaxed * state.reach, true);
-    state.own = {(*state.floor - state.limit) / state.reach, infinity};
-    state.shares = state.rewarded = false;
-  }
-
-  void solve_priority(std::size_t p, bool may_fail) {
-    const Goals goals = program_.open(p);
+  /// Takes the priority's solution, or says why not.
+  [[nodiscard]] std::optional<Stop> attempt(std::size_t p, const std::optional<Refine>& refine) {
+    PrioritySolver solver{program_, priorities_[p], session_, refine, solution_};
+    std::optional<Stop> stop;
     try {
-      if (priorities_[p].is_objective()) {
-        solve_objective(*goals[0]);
-      } else if (goals.empty()) {
-        if (!last_) maximize([](const Built&) { return DynamicSum{}; });
-      } else if (!met_exactly(goals)) {
-        priorities_[p].options().weighing == Weighing::summation ? solve_summation(p, goals)
-                                                                 : solve_maximin(p, goals);
-      }
-      const auto capped = std::find_if(goals.begin(), goals.end(), [](const GoalState* state) {
-        return state->goal->options.max_shortfall.has_value();
-      });
-      if (stop_ && stop_->first == Status::infeasible && capped != goals.end()) {
-        stop_->second =
-            fmt::format(
-                "The max_shortfall of a goal such as '{}' is a hard limit, and may be too small.",
-                (*capped)->goal->options.label) +
-            (may_fail ? "" : " If not, " + stop_->second);
-      }
+      solver.solve(p);
     } catch (const SolverError& error) {
-      if (!may_fail) throw;
-      stop_ = {Status::iteration_limit, error.what()};
+      if (p == 0) throw;
+      stop = {Status::iteration_limit, error.what()};
     }
+    lp_solves_ += solver.lp_solves;
+    if (solver.failed) stop = explain(p, *solver.failed);
+    if (!stop) {
+      const double tolerance = options_.refine ? options_.refine->tolerance
+                               : refine        ? refine->tolerance
+                                               : 0;
+      if (const std::optional<std::size_t> harmed = first_harmed(p, *solver.last, tolerance))
+        stop = {Status::stalled,
+                fmt::format("No schedule was found for it that truly keeps what '{}' achieved.",
+                            priorities_[*harmed].name())};
+    }
+    if (!stop || p == 0) solution_ = solver.last;
+    if (!stop && solver.stalled && stalled_.empty())
+      stalled_ = fmt::format("The priority '{}' may not be at its best. {}", priorities_[p].name(),
+                             solver.stalled->message());
+    return stop;
   }
 
-  /// A line in a goal's row is inexact, but a goal on one table that is met is inverted with no
-  /// error. So without refinement that is tried first.
-  bool met_exactly(const Goals& goals) {
-    const bool lone = std::any_of(goals.begin(), goals.end(),
-                                  [](auto* state) { return state->about.lone_table; });
-    if (options_.refine || !lone) return false;
-    for (GoalState* state : goals) {
-      state->floor = state->goal->target;
-      state->own = {1, infinity};
+  /// Below the first priority there is a solution, so only a hard limit can rule one out.
+  [[nodiscard]] Stop explain(std::size_t p, const Solution& failed) const {
+    if (failed.status() != Status::infeasible) return {failed.status(), failed.message()};
+    for (const Goal& goal : Access::goals(priorities_[p])) {
+      if (!goal.options.max_shortfall) continue;
+      return {
+          Status::infeasible,
+          fmt::format(
+              "The max_shortfall of a goal such as '{}' is a hard limit, and may be too small.{}",
+              goal.options.label, p > 0 ? "" : " If not, " + failed.message())};
     }
-    Model model = program_.build().model;
-    model.maximize(0);
-    const Solution solution = solve_model(model, {});
-    const bool met = solution.status() == Status::optimal;
-    if (met) last_ = solution;
-    for (GoalState* state : goals) {
-      state->floor.reset();
-      if (met) freeze(*state, 1);
-    }
-    return met;
+    if (p == 0) return {Status::infeasible, failed.message()};
+    return {Status::stalled,
+            "No schedule was found for it that keeps what the priorities above it achieved."};
   }
 
-  void solve_objective(GoalState& state) {
-    constexpr double least_reach = 1e-3;  // for an optimum of zero
-    if (!maximize([&](const Built&) { return state.goal->expression; }, state.goal->mirrored) ||
-        !last_)
-      return;
-    const double optimum = last_->value(state.goal->expression);
-    state.reach = std::max(std::abs(optimum), least_reach);
-    state.limit =
-        kept(state, optimum - priorities_[state.priority].options().relaxation * std::abs(optimum),
-             true);
-    state.floor = state.limit;
-    state.own = {0, infinity};
-  }
-
-  void solve_summation(std::size_t p, const Goals& goals) {
-    constexpr double last_step = 1e-6;  // over which the reward must still rise
-    for (GoalState* state : goals) {
-      state->own = {0, 1};
-      state->rewarded = true;
+  /// The first priority above `p` that a solution leaves truly worse off than was promised.
+  [[nodiscard]] std::optional<std::size_t> first_harmed(std::size_t p, const Solution& solution,
+                                                        double tolerance) const {
+    const double slip = tolerances_of_slip * std::max(tolerance, policy_lp_tolerance);
+    std::vector<double> lost(p);
+    for (const GoalState& state : program_.goals) {
+      if (state.priority >= p) break;
+      const double value = solution.true_value(state.goal->expression);
+      // A table's error goes by its values, which may be large beside what the goal still asks.
+      const double size =
+          state.about.has_table
+              ? std::max(state.size, std::min(state.about.range.width(),
+                                              std::abs(value - state.about.constant)))
+              : state.size;
+      const double granted = value + slip * size + rounding_share * std::abs(state.about.constant);
+      if (state.promised && granted < *state.promised) return state.priority;
+      if (state.rewarded)
+        lost[state.priority] += reward_lost(priorities_[state.priority].options().reward,
+                                            (state.target - granted) / state.reach);
     }
-    const Objective total = [&](const Built& built) {
-      return DynamicSum{
-          sum(goals, [&](const GoalState* state) { return built.reward[index(state)]; })};
-    };
-    if (!maximize(total) || !last_ || !built_) return;
-    const PriorityOptions& options = priorities_[p].options();
-    const auto reward = [&](double s) {
-      return options.reward ? (*options.reward)(std::clamp(s, 0.0, 1.0)) - (*options.reward)(0) : s;
-    };
-    double achieved = 0;
-    bool all = options.relaxation == 0 && reward(1) > reward(1 - last_step);
-    for (const GoalState* state : goals) {
-      const double s = last_->value(built_->own[index(state)]);
-      const double level = state->limit + s * state->reach;
-      achieved += reward(options_.refine ? (kept(*state, level) - state->limit) / state->reach : s);
-      all = all && s >= 1 - fuzz();
+    for (std::size_t above = 0; above < p; ++above) {
+      const std::optional<SumLimit>& limit = program_.sum_limits[above];
+      if (limit && lost[above] > limit->promised + slip * program_.loss_unit(above)) return above;
     }
-    if (!all)
-      program_.sum_floors[p] =
-          achieved - options.relaxation * reward(1) * static_cast<double>(goals.size());
-    for (GoalState* state : all ? goals : Goals{})
-      freeze(*state, std::min(1.0, last_->value(built_->own[index(state)])));
-  }
-
-  void solve_maximin(std::size_t p, Goals rest) {
-    const bool repeated = priorities_[p].options().weighing == Weighing::repeated_maximin;
-    std::vector<std::pair<GoalState*, double>> levels;
-    while (!rest.empty()) {
-      for (GoalState* state : rest) {
-        state->own = {0, 0};
-        state->shares = true;
-      }
-      if (!maximize([](const Built& built) { return DynamicSum{built.shared}; }) || !last_) return;
-      const double level = last_->objective();
-      const Goals limiting =
-          repeated && rest.size() > 1 && level < 1 - fuzz() ? limiting_among(rest, level) : rest;
-      if (stop_) return;
-      for (GoalState* state : limiting) {
-        // The relaxation is for lower priorities, so it waits until the last round is over.
-        levels.emplace_back(state, level);
-        state->own = {
-            (kept(*state, state->limit + level * state->reach) - state->limit) / state->reach,
-            infinity};
-        state->shares = false;
-      }
-      std::erase_if(rest, [](const GoalState* state) {
-        return !state->shares && state->own.upper == infinity;
-      });
-    }
-    for (const auto& [state, level] : levels) freeze(*state, level);
-  }
-
-  /// Lifts as many of the goals above `level` as will go, again and again. Those that stay are it.
-  [[nodiscard]] Goals limiting_among(const Goals& goals, double level) {
-    constexpr double lift = 1e-3;      // of what a goal still lacks
-    constexpr double least_lift = 10;  // times the fuzz
-    Goals stuck = goals;
-    for (GoalState* state : goals) state->shares = false;
-    for (std::size_t before = 0; before != stuck.size();) {
-      before = stuck.size();
-      for (GoalState* state : goals) {
-        const double held =
-            (kept(*state, state->limit + level * state->reach) - state->limit) / state->reach;
-        state->own = {held, level + std::max(lift * (1 - level), least_lift * fuzz())};
-      }
-      if (!maximize([&](const Built& built) {
-            return DynamicSum{
-                sum(stuck, [&](const GoalState* state) { return built.own[index(state)]; })};
-          }))
-        return {};
-      Goals still = stuck;
-      std::erase_if(still, [&](const GoalState* state) {
-        return last_->value(built_->own[index(state)]) > level + fuzz();
-      });
-      if (still.empty()) break;  // with integers, each may rise but never all at once
-      stuck = std::move(still);
-    }
-    return stuck;
+    return std::nullopt;
   }
 
   [[nodiscard]] PriorityReport report(std::size_t p, bool solved, const Solution& solution) const {
-    constexpr double stricter = 10;    // than the refinement's tolerance
-    constexpr double most_reach = 10;  // times the target, so that a wide bound hides no shortfall
-    constexpr double reach_at_zero = 1e3;  // for a target of zero
+    constexpr double stricter = 10;  // than the refinement's tolerance
     PriorityReport report{priorities_[p].name(), solved};
     const double tolerance = options_.refine
-                                 ? std::max(solver_tolerance, options_.refine->tolerance / stricter)
-                                 : solver_tolerance;
+                                 ? std::max(met_tolerance, options_.refine->tolerance / stricter)
+                             : refine_ ? rescue_tolerances[0]
+                                       : met_tolerance;
     double missing = 0;
     for (const GoalState& state : program_.goals) {
       if (state.priority != p) continue;
       const double value = solution.true_value(state.goal->expression);
       if (priorities_[p].is_objective()) report.objective = state.goal->mirrored ? -value : value;
       const double amount = state.goal->target - value;
-      const double own_size = std::abs(state.goal->target - state.about.constant);
-      if (report.objective ||
-          amount <= tolerance *
-                        std::min(state.reach, own_size > 0 ? most_reach * own_size : reach_at_zero))
-        continue;
+      if (report.objective || amount <= tolerance * state.size) continue;
       const double satisfaction = std::max(0.0, 1 - amount / state.reach);
       report.shortfalls.push_back(
           {state.goal->options.label, state.about.step, amount, state.about.unit, satisfaction});
@@ -303,7 +202,7 @@ class PolicyRunner {
       Model model = program_.insisting_on(p);
       model.maximize(0);
       found = model.diagnose(session_).conflict;
-    } catch (const SolverError&) {
+    } catch (const Error&) {
       return {};  // the schedule is worth more than its explanation
     }
     const std::vector<Goal>& own = Access::goals(priorities_[p]);
@@ -319,9 +218,9 @@ class PolicyRunner {
   lp::Session& session_;
   const PolicyOptions& options_;
   GoalProgram program_;
-  std::optional<Built> built_;
-  std::optional<Solution> last_;
-  std::optional<std::pair<Status, std::string>> stop_;
+  std::optional<Refine> refine_;  ///< the user's, or else the one that a priority came to need
+  std::optional<Solution> solution_;
+  std::string stalled_;  ///< of the first priority that was taken although it had stalled
   int lp_solves_ = 0;
 };
 
