@@ -193,7 +193,7 @@ TEST_CASE("training warns of what looks back across a stage and is not handed on
     model.maximize(release[0]);
   };
   const auto warnings = sddp::Planner{certain({{0}, {0}}), build, hr::Clp{}}.train().warnings;
-  REQUIRE(warnings.size() == 2);
+  REQUIRE_MESSAGE(warnings.size() == 2, warnings.back());
   check_mentions(warnings[0], "pool", "line");
   check_mentions(warnings[1], "release", "state()");
   CHECK(sddp::Planner{three_inflows(), hydro_thermal, hr::Clp{}}.train().warnings.empty());

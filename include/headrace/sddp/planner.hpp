@@ -49,7 +49,9 @@ class Planner {
   Planner& operator=(Planner&& other) noexcept;
   ~Planner();
 
-  /// Goes on from the cuts that there are.
+  /// Goes on from the cuts that there are. Unless it is cancelled or out of time, it ends with a
+  /// short
+  /// simulation, and warns if that disagrees with the bound.
   TrainingResult train(const Training& rules = {});
 
   [[nodiscard]] int iterations() const;
@@ -95,7 +97,14 @@ class Planner {
 
   void add_warnings(TrainingResult& result) const;
 
-  /// Only states cross from stage to stage, and a table of one crosses as a line.
+  /// Simulates the policy, at no more cost than the `passes` of its training, and compares the
+  /// bound.
+  void check_policy(TrainingResult& result, int passes) const;
+
+  /// What an objective of zero counts as, beside the largest cut.
+  [[nodiscard]] double bound_noise() const;
+
+  /// Only states cross from stage to stage, and a table of one may be approximated.
   void warn_of_look_backs(TrainingResult& result) const;
 
   [[nodiscard]] const detail::Cut* cut_at(int stage, const std::vector<double>& state) const;

@@ -25,6 +25,7 @@ struct PolicySimulation {
   /// For each name that stages recorded, a value for each stage and scenario. NaN where a stage did
   /// not.
   std::map<std::string, std::vector<std::vector<double>>> records{};
+  double inflow_cost = 0;  ///< the mean discounted price of the water that was bought
 
   /// The mean of a record at a stage.
   [[nodiscard]] double mean_of(const std::string& name, int stage) const;

@@ -16,7 +16,7 @@
 #include <vector>
 
 #include <headrace/core/detail/random.hpp>
-#include <headrace/sddp/detail/stage_program.hpp>
+#include <headrace/sddp/detail/stage_solver.hpp>
 #include <headrace/sddp/options.hpp>
 
 namespace headrace::sddp::detail {
@@ -30,6 +30,9 @@ using Vector = std::vector<double>;
   return k;
 }
 
+/// Each has its own solvers, so that neither spoils the other's basis.
+enum class Purpose : std::uint8_t { cuts, decisions };
+
 class Engine {
  public:
   Engine(const inflow::OpeningTree& tree, const std::function<void(Stage&)>& build,
@@ -40,7 +43,9 @@ class Engine {
     for (int t = 0; std::cmp_less(t, tree.stages.size()); ++t) {
       Stage stage{t, tree};
       build(stage);
-      check_fit(stages.emplace_back(t, headrace::detail::Access::finish(stage), tree.stages[t]));
+      StageParts parts = headrace::detail::Access::finish(stage);
+      if (t > 0) admit_all_of(stages.back(), parts);
+      check_fit(stages.emplace_back(t, std::move(parts), tree.stages[t]));
     }
     for (const State& state : stages[0].states) initial.push_back(state.initial);
     pools.resize(stages.size());
@@ -53,11 +58,12 @@ class Engine {
   std::deque<StageProgram> stages;
   std::vector<CutPool> pools;  ///< the last stays empty
   Vector initial;
-  Vector bounds;  ///< after each iteration
+  Vector bounds;          ///< after each iteration
+  bool doubtful = false;  ///< the cuts were loaded, and may be those of other stages
 
   /// A solver of its own, without cuts, so that using it leaves the lanes as they are.
-  [[nodiscard]] StageSolver solver_for(std::size_t stage, Purpose purpose) const {
-    return {stages[stage], sessions_(), purpose};
+  [[nodiscard]] StageSolver solver_for(std::size_t stage) const {
+    return {stages[stage], sessions_};
   }
 
   /// Drops the solvers, and their cuts with them.
@@ -130,6 +136,17 @@ class Engine {
     if (options.passes < 1) fail("sddp: passes is {}. Give 1 or more.", options.passes);
   }
 
+  /// Lets each state come in at any value that the stage before can leave, so that its tables do
+  /// too.
+  static void admit_all_of(const StageProgram& before, StageParts& parts) {
+    for (std::size_t i = 0; i < std::min(parts.states.size(), before.parts.states.size()); ++i) {
+      const Interval left{before.base.column_lower[before.outgoing[i]],
+                          before.base.column_upper[before.outgoing[i]]};
+      parts.model->set_bounds(parts.states[i].in,
+                              hull(parts.model->bounds(parts.states[i].in), left));
+    }
+  }
+
   void check_fit(const StageProgram& stage) const {
     const StageProgram& first = stages[0];
     if (stage.sign != first.sign)
@@ -181,7 +198,7 @@ class Engine {
 
   [[nodiscard]] StageSolver& solver(int lane, std::size_t t, Purpose purpose) {
     std::vector<StageSolver>& own = lanes_[2 * lane + (purpose == Purpose::cuts ? 0 : 1)];
-    while (own.size() < stages.size()) own.push_back(solver_for(own.size(), purpose));
+    while (own.size() < stages.size()) own.push_back(solver_for(own.size()));
     own[t].load(pools[t], options.discount);
     return own[t];
   }
@@ -209,7 +226,7 @@ class Engine {
           (random.permutation(static_cast<int>(count))[pass % count] + random.uniform()) /
           static_cast<double>(count);
       StageSolver& stage = solver(lane, t, Purpose::decisions);
-      const lp::Result result = stage.solve(state, opening_at(stages[t].openings, share));
+      const lp::Result result = stage.decide(state, opening_at(stages[t].openings, share));
       cost += std::pow(options.discount, t) * stage.stage_cost(result);
       state = stage.outgoing(result);
       path.insert(path.end(), state.begin(), state.end());

@@ -52,6 +52,8 @@ HEADRACE_INLINE TrainingResult Planner::train(const Training& rules) {
   TrainingResult result{*stop, iterations(), bound()};
   add_warnings(result);
   warn_of_look_backs(result);
+  if (*stop != Stop::cancelled && *stop != Stop::time_limit)
+    check_policy(result, static_cast<int>(sampled.size()));
   return result;
 }
 
@@ -103,6 +105,11 @@ HEADRACE_INLINE void Planner::save(const std::filesystem::path& path) const {
   }
   for (std::size_t t = 1; t < engine_->stages.size(); ++t)
     policy.probes.push_back(probe(t, policy));
+  // Cuts that are in doubt stay so: their probes are made not to match.
+  for (std::size_t t = 1; engine_->doubtful && t < engine_->stages.size(); ++t) {
+    if (engine_->stages[t].corrected)
+      policy.probes[t - 1] = -1 - 2 * std::abs(policy.probes[t - 1]);
+  }
   io::write_file(path, detail::to_text(policy));
 }
 
@@ -119,10 +126,13 @@ HEADRACE_INLINE void Planner::load(const std::filesystem::path& path) {
     refuse(fmt::format("it has {} stages", policy.cuts.size() + 1));
   if (policy.states != own.states) refuse("its states differ");
   if (policy.settings != own.settings) refuse("its sense, discount or risk differs");
+  bool doubtful = false;
   std::vector<detail::CutPool> pools(engine_->stages.size());
   for (std::size_t t = 0; t < policy.cuts.size(); ++t) {
     const double now = probe(t + 1, policy);
-    if (!(std::abs(now - policy.probes[t]) <= probe_tolerance * (std::abs(now) + 1)))
+    const bool same = std::abs(now - policy.probes[t]) <= probe_tolerance * (std::abs(now) + 1);
+    doubtful = doubtful || !same;
+    if (!same && !engine_->stages[t + 1].corrected)
       refuse(
           fmt::format("stage {} or its openings differ (as it does if a fixed_head is left to "
                       "follow the initial pool)",
@@ -131,6 +141,7 @@ HEADRACE_INLINE void Planner::load(const std::filesystem::path& path) {
   }
   engine_->pools = std::move(pools);
   engine_->bounds = policy.bounds;
+  engine_->doubtful = doubtful;
   engine_->forget();
 }
 
@@ -206,6 +217,14 @@ HEADRACE_INLINE bool Planner::clamps_a_lag(std::size_t s) const {
 }
 
 HEADRACE_INLINE void Planner::add_warnings(TrainingResult& result) const {
+  if (engine_->doubtful) {
+    result.certified = false;
+    result.warnings.emplace_back(
+        "The bound is not certified: the policy that was loaded was trained on other stages. "
+        "Either they have "
+        "changed, or it took a table at step -1, or the capacity of a power surface, as a line. "
+        "Train a new one.");
+  }
   for (std::size_t s = 0; s < engine_->stages[0].sites.size(); ++s) {
     const std::string name = fmt::format("site {}", s);
     if (clamps_a_lag(s)) {
@@ -225,6 +244,61 @@ HEADRACE_INLINE void Planner::add_warnings(TrainingResult& result) const {
     result.warnings.emplace_back(
         "Some tables are approximated, so the bound is that of the stages as linearized.");
   }
+}
+
+HEADRACE_INLINE void Planner::check_policy(TrainingResult& result, int passes) const {
+  constexpr Interval scenarios{30, 200};
+  constexpr double every_path = 300;  // up to so many paths, each is run
+  constexpr double margins = 2;       // by which a sample may miss the bound, or four deviations
+  constexpr double agreement = 1e-4;  // of the bound, or of the scenarios' spread about zero
+  constexpr double large_share = 0.1;
+  double paths = 1;
+  for (const detail::StageProgram& stage : engine_->stages)
+    paths *= static_cast<double>(stage.openings.openings.size());
+  PolicySimulation run;
+  try {
+    run = simulate({static_cast<int>(paths <= every_path ? paths : scenarios.clamp(passes)),
+                    engine_->options.seed});
+  } catch (const Error& error) {
+    result.warnings.push_back(
+        std::string{"The policy fails on a path that training did not take. "} + error.what());
+    return;
+  }
+
+  double size = 0;
+  for (std::size_t k = 0; k < run.weights.size(); ++k)
+    size += run.weights[k] * std::abs(run.objectives[k]);
+  const double excess = sign() * (run.mean - result.bound);
+  const double allowed =
+      margins * run.margin + agreement * std::max({size, std::abs(result.bound), bound_noise()});
+  // A sample may miss a rare cost, so only the whole tree can show that a policy beats its bound.
+  const bool beaten = paths <= every_path && excess < -allowed;
+  if (engine_->options.risk.lambda == 0 && (excess > allowed || beaten)) {
+    result.certified = result.certified && !beaten;
+    result.warnings.push_back(
+        fmt::format("The simulated cost and the bound disagree: the policy comes to {:.6g} over {} "
+                    "scenarios, and the bound is {:.6g}. {}",
+                    run.mean, run.weights.size(), result.bound,
+                    beaten ? "So the bound does not hold, and is not certified."
+                           : "Train for longer, or lower the largest penalties."));
+  }
+  const double rest = std::abs(sign() * run.mean - run.inflow_cost);
+  if (run.inflow_cost > large_share * (run.inflow_cost + rest) + agreement * bound_noise()) {
+    result.warnings.push_back(
+        fmt::format("Bought inflow is {:.0f}% of the objective, so its price shapes the policy and "
+                    "the water values. Check the "
+                    "inflow model, and the limits that need water which the river does not have.",
+                    100 * run.inflow_cost / (run.inflow_cost + rest)));
+  }
+}
+
+HEADRACE_INLINE double Planner::bound_noise() const {
+  constexpr double share = 1e-9;
+  double largest = 0;
+  for (const detail::CutPool& pool : engine_->pools) {
+    for (const detail::Cut& cut : pool.all()) largest = std::max(largest, std::abs(cut.value));
+  }
+  return share * largest;
 }
 
 HEADRACE_INLINE void Planner::warn_of_look_backs(TrainingResult& result) const {
@@ -281,7 +355,7 @@ HEADRACE_INLINE double Planner::probe(std::size_t t, const detail::StoredPolicy&
     pool.add(cut, false);
     floor -= 2 * std::abs(cut.value);
   }
-  detail::StageSolver solver = engine_->solver_for(t, detail::Purpose::cuts);
+  detail::StageSolver solver = engine_->solver_for(t);
   solver.load(pool, engine_->options.discount, floor);
   double sum = 0;
   for (const detail::Cut& cut : three(t - 1)) sum += engine_->cut_at(solver, t, cut.at).value;

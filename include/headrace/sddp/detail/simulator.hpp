@@ -30,7 +30,7 @@ class Simulator {
     const std::vector<Vector> results = engine_.options.executor.map(lanes, [&](int lane) {
       std::vector<StageSolver> solvers;
       for (std::size_t t = 0; t < engine_.stages.size(); ++t) {
-        solvers.push_back(engine_.solver_for(t, Purpose::decisions));
+        solvers.push_back(engine_.solver_for(t));
         solvers.back().load(engine_.pools[t], engine_.options.discount);
       }
       Vector out;
@@ -47,7 +47,8 @@ class Simulator {
   }
 
  private:
-  /// Appends each stage's records, and then the probability, the cost and each site's report.
+  /// Appends each stage's records, and then the probability, the cost, that of bought inflow, and
+  /// each site's report.
   void walk(std::vector<StageSolver>& solvers, int scenario, Vector& out) const {
     headrace::detail::Random random{~options_.seed, static_cast<std::uint64_t>(scenario)};
     auto digits = static_cast<std::size_t>(scenario);
@@ -56,16 +57,20 @@ class Simulator {
     std::vector<inflow::InflowReport> reports(engine_.stages[0].sites.size());
     double weight = every_path_ ? 1 : 1.0 / count_;
     double cost = 0;
+    double bought = 0;
     for (const StageProgram& stage : engine_.stages) {
       const std::size_t count = stage.openings.openings.size();
       const std::size_t opening = every_path_ ? std::exchange(digits, digits / count) % count
                                               : opening_at(stage.openings, random.uniform());
       if (every_path_) weight *= stage.openings.probability(opening);
       StageSolver& solver = solvers[stage.index];
-      lp::Result result = solver.solve(state, opening);
+      lp::Result result = solver.decide(state, opening);
       cost += std::pow(engine_.options.discount, stage.index) * solver.stage_cost(result);
       for (std::size_t s = 0; s < reports.size(); ++s) {
         const StageProgram::Site& site = stage.sites[s];
+        if (site.slack >= 0)
+          bought += std::pow(engine_.options.discount, stage.index) * stage.base.cost[site.slack] *
+                    result.values[site.slack];
         const double pure = stage.raw(s, untouched, opening);
         reports[s].add(1 / static_cast<double>(solvers.size()), site.treatment.method, pure,
                        stage.raw(s, state, opening),
@@ -79,7 +84,7 @@ class Simulator {
       for (const auto& [name, expression] : stage.parts.records)
         out.push_back(solution.true_value(expression));
     }
-    out.insert(out.end(), {weight, engine_.stages[0].sign * cost});
+    out.insert(out.end(), {weight, engine_.stages[0].sign * cost, bought});
     for (const inflow::InflowReport& report : reports)
       out.insert(out.end(), {report.bias, report.clamped, report.slack, report.imaginary});
   }
@@ -95,6 +100,7 @@ class Simulator {
     }
     const double weight = all.weights.emplace_back(in[at++]);
     all.mean += weight * all.objectives.emplace_back(in[at++]);
+    all.inflow_cost += weight * in[at++];
     for (inflow::InflowReport& report : all.inflows) {
       for (double* field : {&report.bias, &report.clamped, &report.slack, &report.imaginary})
         *field += weight * in[at++];

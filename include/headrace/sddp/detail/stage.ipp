@@ -22,7 +22,7 @@ HEADRACE_INLINE Model& Stage::start(Timeline timeline) {
 }
 
 HEADRACE_INLINE void Stage::state(Variable variable) {
-  const Scalar in = model().vary_initial(variable);
+  const Scalar in = model().vary_initial(variable, Initial::handed_on);
   parts_.states.push_back({model().name(variable), in, variable[model().timeline().size() - 1],
                            model().initial(variable).value_or(0)});
 }
