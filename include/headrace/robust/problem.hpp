@@ -6,6 +6,7 @@
 ///     const robust::Reliability truth = problem.check(result.controls);
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <utility>
 #include <variant>
@@ -33,8 +34,9 @@ struct SafetyFactor {
 };
 
 struct Result {
-  Status status =
-      Status::optimal;  ///< a local optimum, or a limit at which the controls are the last ones
+  /// A local optimum. After a limit, or `stalled`, the controls are the last ones, and may break a
+  /// requirement.
+  Status status = Status::optimal;
   std::vector<double> controls{};
   double certainty_equivalent = 0;
   double mean = 0;  ///< of the objective
@@ -93,12 +95,20 @@ class Problem {
   template <AnyOptimizer O>
   [[nodiscard]] Result run(O optimizer, const std::shared_ptr<detail::Evaluator>& at) const {
     if constexpr (lp::Optimizer<O>) {
-      const lp::Nonlinear problem = nonlinear(at);
-      return conclude(optimizer.maximize(problem), problem, *at);
+      return search(
+          [&](const lp::Nonlinear& problem) -> lp::NonlinearResult {
+            return optimizer.maximize(problem);
+          },
+          at);
     } else {
       return run(SuccessiveLp{std::move(optimizer)}, at);
     }
   }
+
+  /// Optimizes, and does so again for as long as a search of the tails finds a limit broken.
+  [[nodiscard]] Result search(
+      const std::function<lp::NonlinearResult(const lp::Nonlinear&)>& maximize,
+      const std::shared_ptr<detail::Evaluator>& at) const;
 
   [[nodiscard]] Result conclude(const lp::NonlinearResult& found, const lp::Nonlinear& problem,
                                 const detail::Evaluator& at) const;

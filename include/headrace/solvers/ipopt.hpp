@@ -46,8 +46,9 @@ class IpoptRun {
       if (grew_ && iterations_ < max_iterations_) continue;
       if (outcome == Solve_Succeeded || outcome == Solved_To_Acceptable_Level)
         return {Status::optimal, x_, iterations_};
-      if (outcome == Infeasible_Problem_Detected || outcome == Restoration_Failed)
-        return {Status::infeasible, x_, iterations_};
+      if (outcome == Infeasible_Problem_Detected) return {Status::infeasible, x_, iterations_};
+      // It could not get back to where the rows hold, which does not show that they cannot.
+      if (outcome == Restoration_Failed) return {Status::stalled, x_, iterations_};
       if (outcome == Diverging_Iterates) return {Status::unbounded, x_, iterations_};
       if (outcome == Maximum_Iterations_Exceeded || grew_)
         return {Status::iteration_limit, x_, iterations_};

@@ -3,13 +3,15 @@
 ///
 /// A chance constraint holds, to first order, if it holds at the worst point of the sphere of
 /// radius beta = Phi^-1(1 - alpha). That point is searched on a surrogate from the objective's own
-/// simulations. The true system is sampled there, the surrogate is updated, and so on.
+/// simulations. The true system is sampled there, the surrogate is updated, and so on. The
+/// ends of the axes are sampled too, and so is each point that `search_tails` has found.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -20,6 +22,7 @@
 #include <headrace/robust/detail/hermite.hpp>
 #include <headrace/robust/detail/rows.hpp>
 #include <headrace/robust/detail/sampler.hpp>
+#include <headrace/robust/detail/tail.hpp>
 #include <headrace/robust/evaluator.hpp>
 
 namespace headrace::robust::detail {
@@ -33,7 +36,8 @@ class Evaluator {
         options_{options},
         chaos_{chaos},
         nodes_{std::move(nodes)},
-        rows_{std::move(rows)} {}
+        rows_{std::move(rows)},
+        pinned_(rows_.size()) {}
 
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
 
@@ -66,6 +70,7 @@ class Evaluator {
     equivalent_ = options_.utility(outcomes, chaos_.grid().weights);
     worst_.clear();
     worst_.resize(rows_.size());
+    on_axes_ = highest_among(axis_directions(dimensions()));
     return values_.emplace(lp::Nonlinear::Values{
         equivalent_.value,
         joined(for_rows([&](std::size_t r, Vector& out) { out.push_back(row_value(r)); }))});
@@ -132,6 +137,36 @@ class Evaluator {
     return lower;
   }
 
+  /// Searches the sphere of each chance constraint on the true system, however flat or slack it
+  /// looks. Where that finds it broken by more than its tolerance, the point counts from now on. So
+  /// does one that the surrogate misses by far, as the row would jump when it came near. Says
+  /// whether there was any.
+  bool search_tails(std::span<const double> x, const Vector& tolerances) {
+    const Vector known = values(x).rows;
+    if (dimensions() == 0) return false;
+    const std::vector<TailPoint> starts = highest_among(tail_directions(chaos_.grid(), nodes_));
+    const Vector found = joined(for_rows([&](std::size_t r, Vector& out) {
+      const Row& row = rows_[r];
+      if (row.side == 0 || row.beta <= 0) return;
+      const TailPoint worst = worst_point(r, starts[r]);
+      const double bound = row.side * (row.side > 0 ? row.bounds.upper : row.bounds.lower);
+      const double spread = worst.height - row.side * chaos_.fit(spread_[row.requirement]).mean();
+      const double tolerance =
+          std::max(tolerances[r], pinned_[r].empty() ? well_placed * spread : 0);
+      const double missed = worst.height - row.side * known[r];
+      if (missed <= tolerance ||
+          (worst.height <= bound + tolerance && missed <= badly_placed * spread))
+        return;
+      out.push_back(static_cast<double>(r));
+      out.insert(out.end(), worst.xi.begin(), worst.xi.end());
+    }));
+    for (std::size_t at = 0; at < found.size(); at += dimensions() + 1)
+      pinned_[static_cast<std::size_t>(found[at])].emplace_back(
+          found.data() + at + 1, found.data() + at + 1 + dimensions());
+    if (!found.empty()) x_.clear();
+    return !found.empty();
+  }
+
   /// Whether a requirement's values at the nodes differ by more than rounding.
   [[nodiscard]] static bool differ(const Vector& values) {
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
@@ -145,6 +180,10 @@ class Evaluator {
   static constexpr double safe_deviations = 3;
   /// The worst point has settled when the cosine of two in a row is this near 1.
   static constexpr double aligned = 1e-6;
+  /// A surrogate that finds all but this share of the way from a row's mean to its worst is
+  /// believed. The chance is a first-order estimate in any case.
+  static constexpr double well_placed = 3e-3;
+  static constexpr double badly_placed = 0.2;
 
   [[nodiscard]] std::vector<Vector> map(std::size_t count, const Task& task) const {
     return options_.executor.map(static_cast<int>(count), task);
@@ -176,19 +215,95 @@ class Evaluator {
     return all;
   }
 
+  /// The baseline has one node, and no normals.
+  [[nodiscard]] std::size_t dimensions() const { return chaos_.grid().nodes[0].size(); }
+
+  /// The way in which a row gets worse. An alpha above a half asks only for the best point.
+  [[nodiscard]] static double way_of(const Row& row) { return row.beta < 0 ? -row.side : row.side; }
+
+  /// For each chance constraint, the highest of some directions on its sphere. Rows with the same
+  /// alpha share the simulations.
+  [[nodiscard]] std::vector<TailPoint> highest_among(const std::vector<Vector>& directions) const {
+    std::map<double, std::vector<std::size_t>> by_radius;
+    for (std::size_t r = 0; r < rows_.size() && !directions.empty(); ++r) {
+      if (rows_[r].side != 0) by_radius[std::abs(rows_[r].beta)].push_back(r);
+    }
+    std::vector<TailPoint> best(rows_.size());
+    for (const auto& sphere : by_radius) {
+      const std::vector<Vector> heights = map(directions.size(), [&](int k) {
+        const Sample sample{subject_, x_,
+                            subject_.parameters(scaled_to(directions[k], sphere.first))};
+        Vector all;
+        for (const std::size_t r : sphere.second)
+          all.push_back(way_of(rows_[r]) * sample.value(rows_[r].requirement));
+        return all;
+      });
+      for (std::size_t k = 0; k < directions.size(); ++k) {
+        for (std::size_t i = 0; i < sphere.second.size(); ++i) {
+          TailPoint& own = best[sphere.second[i]];
+          if (heights[k][i] > own.height)
+            own = {scaled_to(directions[k], sphere.first), heights[k][i]};
+        }
+      }
+    }
+    return best;
+  }
+
+  [[nodiscard]] static bool beats(double height, double other) {
+    constexpr double noise = 1e-9;
+    return height > other + noise * std::abs(height);
+  }
+
+  /// From the better of `start` and the surrogate's own point, and from both if they differ.
+  [[nodiscard]] TailPoint worst_point(std::size_t r, const TailPoint& start) const {
+    const Row& row = rows_[r];
+    const auto height = [&](const Vector& xi) {
+      return row.side * Sample{subject_, x_, subject_.parameters(xi)}.value(row.requirement);
+    };
+    if (!varies(r))
+      return beats(start.height, row.side * spread_[row.requirement][0]) ? climb(start, height)
+                                                                         : start;
+    const Surrogate surrogate = chaos_.fit(spread_[row.requirement]);
+    TailPoint own{surrogate.highest_on_sphere(row.beta, row.side)};
+    own.height = height(own.xi);
+    const double expected = row.side * surrogate(own.xi);
+    if (!beats(start.height, own.height) && !beats(own.height, expected) &&
+        !beats(expected, own.height))
+      return own;
+    own = climb(std::move(own), height);
+    const TailPoint other = climb(start, height);
+    return other.height > own.height ? other : own;
+  }
+
   [[nodiscard]] double row_value(std::size_t r) {
     const Row& row = rows_[r];
     const Vector& values = spread_[row.requirement];
-    if (!varies(r)) return values[0];
-    if (row.side == 0) return dot(values, chaos_.grid().weights);
-    Surrogate surrogate = chaos_.fit(values);
-    const double way =
-        row.beta < 0 ? -row.side : row.side;  // an alpha above a half asks only for the best point
+    if (row.side == 0) return varies(r) ? dot(values, chaos_.grid().weights) : values[0];
+    const double way = way_of(row);
+    double worst = varies(r) ? searched_value(r) : values[0];
+    std::vector<Vector> points = pinned_[r];
+    if (beats(on_axes_[r].height, way * worst)) points.push_back(on_axes_[r].xi);
+    for (const Vector& xi : points) {
+      auto sampled = std::make_unique<Sample>(subject_, x_, subject_.parameters(xi));
+      if (const double value = sampled->value(row.requirement); way * value > way * worst) {
+        worst = value;
+        worst_[r] = std::move(sampled);
+      }
+    }
+    return worst;
+  }
+
+  /// A chance constraint where its surrogate says that it is worst.
+  [[nodiscard]] double searched_value(std::size_t r) {
+    const Row& row = rows_[r];
+    Surrogate surrogate = chaos_.fit(spread_[row.requirement]);
+    const double way = way_of(row);
     Vector xi = surrogate.highest_on_sphere(std::abs(row.beta), way);
-    // A row that is far from its bound is not worth a simulation.
+    // A row that is far from its bound waits for `search_tails`.
     const double room =
         row.side * ((row.side > 0 ? row.bounds.upper : row.bounds.lower) - surrogate(xi));
     if (room > safe_deviations * std::sqrt(surrogate.variance())) return surrogate(xi);
+
     double worst = -way * infinity;
     for (int round = 0; round <= subject_.dimensions; ++round) {
       auto sampled = std::make_unique<Sample>(subject_, x_, subject_.parameters(xi));
@@ -240,12 +355,14 @@ class Evaluator {
   const Chaos& chaos_;
   std::vector<Vector> nodes_;
   std::vector<Row> rows_;
+  std::vector<std::vector<Vector>> pinned_;  ///< for each row, the points that `search_tails` found
 
   // All for the last x:
   Vector x_;
   std::vector<std::unique_ptr<Sample>> samples_;  ///< at the nodes
   std::vector<std::unique_ptr<Sample>> worst_;    ///< for each row that was sampled
   std::vector<Vector> spread_;
+  std::vector<TailPoint> on_axes_;
   CertaintyEquivalent equivalent_;
   std::vector<Vector> node_slopes_;
   std::optional<lp::Nonlinear::Values> values_;

@@ -102,6 +102,38 @@ HEADRACE_INLINE lp::Nonlinear Problem::nonlinear(
   return made;
 }
 
+HEADRACE_INLINE Result
+Problem::search(const std::function<lp::NonlinearResult(const lp::Nonlinear&)>& maximize,
+                const std::shared_ptr<detail::Evaluator>& at) const {
+  constexpr int max_rounds = 30;
+  constexpr double tail_tolerance = 1e-6;  // of a row's size
+  constexpr double row_tolerance = 1e-4;   // by more, an optimizer's own answer is not believed
+  lp::Nonlinear problem = nonlinear(at);
+  detail::Vector tolerances = problem.row_sizes;
+  for (double& tolerance : tolerances) tolerance *= tail_tolerance;
+  at->search_tails(problem.start, tolerances);
+  lp::NonlinearResult found = maximize(problem);
+  for (int round = 1; found.status == Status::optimal && at->search_tails(found.x, tolerances);
+       ++round) {
+    if (round == max_rounds) {
+      found.status = Status::stalled;
+      break;
+    }
+    const int before = found.iterations;
+    problem.start = found.x;
+    found = maximize(problem);
+    found.iterations += before;
+  }
+  const detail::Vector values =
+      found.status == Status::optimal ? problem.values(found.x).rows : detail::Vector{};
+  for (std::size_t r = 0; r < values.size(); ++r) {
+    if (std::abs(values[r] - problem.row_bounds[r].clamp(values[r])) >
+        row_tolerance * problem.row_sizes[r])
+      found.status = Status::stalled;
+  }
+  return conclude(found, problem, *at);
+}
+
 HEADRACE_INLINE Result Problem::conclude(const lp::NonlinearResult& found,
                                          const lp::Nonlinear& problem,
                                          const detail::Evaluator& at) const {
