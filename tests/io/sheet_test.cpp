@@ -85,3 +85,21 @@ TEST_CASE("a write that fails leaves nothing behind") {
   CHECK(hr::io::read_file(folder / "deep" / "a.txt") == "second");
   CHECK(std::distance(std::filesystem::recursive_directory_iterator{folder}, {}) == 2);
 }
+
+TEST_CASE("a write goes through a symbolic link, and keeps a file's permissions") {
+  namespace fs = std::filesystem;
+  const fs::path folder = "link_test";
+  fs::remove_all(folder);
+  fs::create_directory(folder);
+  fs::create_symlink("real.txt", folder / "link");
+  hr::io::write_file(folder / "link", "first");  // whose file is not there yet
+  const fs::perms owner_only = fs::perms::owner_read | fs::perms::owner_write;
+  fs::permissions(folder / "real.txt", owner_only);
+  hr::io::write_file(folder / "link", "second");
+  CHECK(fs::is_symlink(folder / "link"));
+  CHECK(hr::io::read_file(folder / "real.txt") == "second");
+  CHECK(fs::status(folder / "real.txt").permissions() == owner_only);
+
+  fs::create_symlink("loop", folder / "loop");
+  CHECK_ERROR(hr::io::write_file(folder / "loop", "text"), "loop", "cannot be written");
+}

@@ -30,6 +30,23 @@ lp::Problem market_split() {
   return p;
 }
 
+/// A few steps with thousands of pieces each, so wide that Clp would try its sprint.
+lp::Problem many_pieces() {
+  constexpr int steps = 24;
+  constexpr int pieces = 2000;
+  lp::Problem p{.sense = lp::Sense::maximize};
+  for (int t = 0; t < 2 * steps; ++t) p.add_column({0, t < steps ? 100.0 : 1000.0});
+  for (int t = 0; t < steps; ++t) {
+    p.add_entry(t, -1);
+    for (int k = 0; k < pieces; ++k)
+      p.add_entry(p.add_column({0, 100.0 / pieces}, (30 + t % 7) * (1 - 0.5 * k / pieces)), 1);
+    p.close_row({0, 0});
+    if (t > 0) p.add_entry(steps + t - 1, -1);
+    p.add_row({40, 40}, {{steps + t, 1}, {t, 1}});
+  }
+  return p;
+}
+
 void on_interrupt(int /*signal*/) {}
 
 }  // namespace
@@ -115,6 +132,8 @@ TEST_CASE_TEMPLATE("a solve prints nothing and leaves SIGINT's handler", Solver,
     if (hr::IntegerSolver<Solver> && seed % 2 == 0) p.integers = {0};
     solved += lp::solve(Solver{.limits = {.seconds = 100}}, p).feasible ? 1 : 0;
   }
+  if (std::is_same_v<Solver, hr::Clp>)
+    solved += Solver{}(lp::view_of(many_pieces())).values.empty() ? 0 : 1;
   std::fflush(nullptr);
   dup2(saved[0], STDOUT_FILENO);
   dup2(saved[1], STDERR_FILENO);
@@ -132,6 +151,23 @@ TEST_CASE("an error inside GLPK is thrown, and GLPK works afterwards") {
   p.add_row({.upper = 4}, {{0, 1}, {0, 1}});  // unprepared, a repeated entry makes GLPK abort
   CHECK_THROWS_AS(static_cast<void>(hr::Glpk{}(lp::view_of(p))), hr::SolverError);
   CHECK(lp::solve(hr::Glpk{}, p).objective == near(-2));
+}
+
+TEST_CASE("a host that uses GLPK keeps its hooks and its problems, also after an error") {
+  int lines = 0;
+  glp_term_hook([](void* count, const char*) { return ++*static_cast<int*>(count); }, &lines);
+  glp_prob* const own = glp_create_prob();
+  glp_add_rows(own, 3);
+  lp::Problem p;
+  p.add_column({0, 5}, -1);
+  p.add_row({.upper = 4}, {{0, 1}, {0, 1}});
+  CHECK(lp::solve(hr::Glpk{}, p).objective == near(-2));
+  CHECK_THROWS_AS(static_cast<void>(hr::Glpk{}(lp::view_of(p))), hr::SolverError);
+  CHECK(lines == 0);
+  glp_printf("the host's own line\n");
+  CHECK(lines == 1);
+  CHECK(glp_get_num_rows(own) == 3);
+  glp_free_env();
 }
 #endif
 

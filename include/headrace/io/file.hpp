@@ -23,7 +23,8 @@ using headrace::detail::fail;
 [[nodiscard]] std::string read_file(const std::filesystem::path& path);
 
 /// Writes beside the file and then renames, so that a failure leaves an earlier file whole. It
-/// makes the folder if need be.
+/// makes the folder if need be. It writes through a symbolic link, and keeps an earlier file's
+/// permissions. A device or a pipe is written as it is.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace headrace::io

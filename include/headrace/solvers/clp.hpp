@@ -126,6 +126,7 @@ class ClpProblem {
     const std::unique_ptr<Clp_Solve, decltype(&ClpSolve_delete)> options{ClpSolve_new(),
                                                                          &ClpSolve_delete};
     ClpSolve_setSpecialOption(options.get(), 2, 1, -1);  // no SIGINT handler, which is global
+    ClpSolve_setSpecialOption(options.get(), 1, 6, -1);  // no sprint, which prints at any log level
     Clp_initialSolveWithOptions(clp(), options.get());
   }
 

@@ -2,6 +2,9 @@
 ///
 /// A GLPK object belongs to the thread that made it, and a session may move between threads. So
 /// nothing stays loaded between solves: a warm start loads the problem again with the last basis.
+///
+/// GLPK cannot tell what hooks a thread has. So where the host uses GLPK itself, the solve gets a
+/// thread of its own. If GLPK was built without thread-local state, the host's hooks serve instead.
 #pragma once
 
 #include <glpk.h>
@@ -9,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <csetjmp>
+#include <future>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -43,7 +47,8 @@ class GlpkRun {
     }
     owns_environment_ = glp_init_env() == 0;
     terminal_ = glp_term_out(GLP_OFF);
-    glp_term_hook([](void*, const char*) { return 1; }, nullptr);  // errors override GLP_OFF
+    // Errors override GLP_OFF.
+    if (owns_environment_) glp_term_hook([](void*, const char*) { return 1; }, nullptr);
   }
   GlpkRun(const GlpkRun&) = delete;
   GlpkRun& operator=(const GlpkRun&) = delete;
@@ -53,14 +58,12 @@ class GlpkRun {
       return;
     }
     if (glpk_ != nullptr) glp_delete_prob(glpk_);
-    glp_error_hook(nullptr, nullptr);
-    glp_term_hook(nullptr, nullptr);
+
     glp_term_out(terminal_);
   }
 
   [[nodiscard]] lp::Result solve(const lp::Basis& basis) {
     if (guarded(basis)) return std::move(result_);
-    owns_environment_ = true;  // after an error, nothing in it may be used again
     throw SolverError{"GLPK met an internal error. Try another solver."};
   }
 
@@ -69,7 +72,8 @@ class GlpkRun {
 
   bool guarded(const lp::Basis& basis) {
     if (setjmp(escape_) != 0) return false;
-    glp_error_hook([](void* run) { std::longjmp(static_cast<GlpkRun*>(run)->escape_, 1); }, this);
+    if (owns_environment_)
+      glp_error_hook([](void* run) { std::longjmp(static_cast<GlpkRun*>(run)->escape_, 1); }, this);
     load();
     solve_relaxation(basis);
     if (view_.integers.empty()) {
@@ -198,6 +202,13 @@ class GlpkRun {
   std::jmp_buf escape_{};
 };
 
+/// Whether the host has a GLPK environment on this thread.
+[[nodiscard]] inline bool glpk_is_in_use() {
+  if (glp_init_env() != 0) return true;
+  glp_free_env();
+  return false;
+}
+
 }  // namespace detail
 
 struct Glpk {
@@ -208,7 +219,10 @@ struct Glpk {
 
   [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
                                       const lp::Basis& basis = {}) const {
-    return detail::GlpkRun{view, limits}.solve(basis);
+    const auto solve = [&] { return detail::GlpkRun{view, limits}.solve(basis); };
+    return detail::glpk_is_in_use() && glp_config("TLS") != nullptr
+               ? std::async(std::launch::async, solve).get()
+               : solve();
   }
 };
 
