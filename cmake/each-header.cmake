@@ -6,6 +6,12 @@
 option(HEADRACE_CHECK_COMPILED "Have each_header define HEADRACE_COMPILED" OFF)
 file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.hpp)
 
+# With the definitions apart, each of those must compile by itself too.
+if(HEADRACE_CHECK_COMPILED)
+  file(GLOB_RECURSE definitions RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.ipp)
+  list(APPEND headers ${definitions})
+endif()
+
 # A released header must still be there, and still declare its names.
 file(GLOB releases CONFIGURE_DEPENDS tests/released/*/public_names.txt)
 foreach(release IN LISTS releases)

@@ -2,6 +2,7 @@
 
 option(HEADRACE_WARNINGS_AS_ERRORS "Fail on a warning in the project's own programs" OFF)
 option(HEADRACE_SANITIZE "Build the project's own programs with ASan and UBSan" OFF)
+option(HEADRACE_SANITIZE_THREADS "Build them with ThreadSanitizer instead" OFF)
 
 if(NOT TARGET headrace::clp)
   message(FATAL_ERROR "The tests, examples and benchmarks need Clp. Run cmake/quickstart.sh, or "
@@ -51,6 +52,10 @@ if(HEADRACE_SANITIZE)
   target_link_options(headrace_checks INTERFACE ${sanitizers})
   # Unoptimized, the library takes most of the tests' time.
   target_compile_options(headrace_compiled PRIVATE -O1)
+endif()
+if(HEADRACE_SANITIZE_THREADS)
+  target_compile_options(headrace_checks INTERFACE -fsanitize=thread)
+  target_link_options(headrace_checks INTERFACE -fsanitize=thread)
 endif()
 
 option(HEADRACE_CHECK_HEADERS "Add the target each_header" OFF)

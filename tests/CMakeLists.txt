@@ -42,6 +42,14 @@ headrace_test(planning_tests inflow robust sddp)
 headrace_use(planning_tests ipopt)
 target_compile_definitions(planning_tests PRIVATE HEADRACE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+# The oracles are brute force, so this one is worth optimizing.
+file(GLOB families CONFIGURE_DEPENDS differential/*.cpp)
+add_executable(differential ${families})
+set_target_properties(differential PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(differential PRIVATE headrace_program)
+target_compile_options(differential PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
+add_test(NAME differential COMMAND differential --models $<IF:$<BOOL:${HEADRACE_SANITIZE}>,300,1000>)
+
 if(HEADRACE_BUILD_EXAMPLES)
   headrace_test(example_tests examples WITH_DATA)
   list(JOIN HEADRACE_SOLVERS " " solver_names)

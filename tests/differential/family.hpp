@@ -1,0 +1,154 @@
+/// What every family of the differential tester shares.
+///
+/// A family draws one small model from a seed, solves it, and judges the answer by an oracle that
+/// shares no code with the library. All its data is synthetic.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <initializer_list>
+#include <random>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include <headrace/headrace.hpp>
+#include <headrace/solvers/clp.hpp>
+#ifdef HEADRACE_HAS_CBC
+#include <headrace/solvers/cbc.hpp>
+#endif
+#ifdef HEADRACE_HAS_GLPK
+#include <headrace/solvers/glpk.hpp>
+#endif
+#ifdef HEADRACE_HAS_HIGHS
+#include <headrace/solvers/highs.hpp>
+#endif
+
+namespace hr = headrace;
+
+namespace differential {
+
+/// The library claimed something that is not so.
+struct Wrong : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// It said that it had not found the answer: by a stall, a limit, or a verdict that it calls local.
+struct Unsettled : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+template <class... Args>
+void expect(bool holds, fmt::format_string<const Args&...> text, const Args&... args) {
+  if (!holds) throw Wrong{fmt::format(text, args...)};
+}
+
+inline void expect_near(const char* what, double found, double right, double tolerance) {
+  expect(std::abs(found - right) <= tolerance, "{} is {:.10g}, and should be {:.10g}", what, found,
+         right);
+}
+
+/// The same numbers with any standard library.
+class Draw {
+ public:
+  explicit Draw(std::uint64_t seed) : engine_{seed} {}
+
+  double real(double low, double high) {
+    return low + (high - low) * static_cast<double>(engine_() >> 11) * 0x1p-53;
+  }
+  int whole(int low, int high) {
+    return low + static_cast<int>(engine_() % static_cast<std::uint64_t>(high - low + 1));
+  }
+  bool chance(double share) { return real(0, 1) < share; }
+  template <class T>
+  T one_of(std::initializer_list<T> options) {
+    return options.begin()[whole(0, static_cast<int>(options.size()) - 1)];
+  }
+  /// 1 half of the time. Otherwise it makes numbers of about 10 as small as 1e-3, or as large as
+  /// 1e9.
+  double unit() { return chance(0.5) ? 1 : std::pow(10.0, whole(-4, 8)); }
+
+  hr::Timeline timeline(int steps) {
+    std::vector<std::chrono::hours> lengths(steps, std::chrono::hours{1});
+    if (chance(0.5)) {
+      for (std::chrono::hours& length : lengths) length *= whole(1, 6);
+    }
+    return hr::Timeline{lengths};
+  }
+
+  /// One of the solvers of this build.
+  hr::lp::Session session([[maybe_unused]] bool integers = false) {
+    [[maybe_unused]] const int pick = whole(0, 3);
+#ifdef HEADRACE_HAS_HIGHS
+    if (pick == 0) return hr::lp::Session{hr::Highs{}};
+#endif
+#ifdef HEADRACE_HAS_CBC
+    if (pick == 2 && integers) return hr::lp::Session{hr::Cbc{}};
+#endif
+#ifdef HEADRACE_HAS_GLPK
+    if (pick == 1 || integers) return hr::lp::Session{hr::Glpk{}};
+#endif
+    return hr::lp::Session{hr::Clp{}};
+  }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+/// Points joined by straight lines, which go on past the ends.
+struct Polygon {
+  std::vector<double> x{};
+  std::vector<double> y{};
+
+  [[nodiscard]] int pieces() const { return static_cast<int>(x.size()) - 1; }
+  [[nodiscard]] double slope(int i) const { return (y[i + 1] - y[i]) / (x[i + 1] - x[i]); }
+  [[nodiscard]] double operator()(double at) const {
+    int i = 0;
+    while (i + 1 < pieces() && at > x[i + 1]) ++i;
+    return y[i] + slope(i) * (at - x[i]);
+  }
+  [[nodiscard]] Polygon in_units(double of_x, double of_y) const {
+    Polygon scaled = *this;
+    for (double& value : scaled.x) value *= of_x;
+    for (double& value : scaled.y) value *= of_y;
+    return scaled;
+  }
+};
+
+/// Its inner points are at whole numbers, so that those of different tables often meet. `bend` is
+/// -1 for a concave one, 1 for a convex one, and 0 for any.
+inline Polygon draw_polygon(Draw& draw, int from, int to, int bend, double least_slope = -3) {
+  Polygon f{{static_cast<double>(from), static_cast<double>(to)}};
+  for (int k = draw.whole(1, 4); k > 0; --k)
+    f.x.push_back(draw.chance(0.3) ? (from + to) / 2 : draw.whole(from + 1, to - 1));
+  std::sort(f.x.begin(), f.x.end());
+  f.x.erase(std::unique(f.x.begin(), f.x.end()), f.x.end());
+  std::vector<double> slopes(f.pieces());
+  for (double& slope : slopes) slope = draw.real(least_slope, 3);
+  if (bend != 0)
+    std::sort(slopes.begin(), slopes.end(),
+              [&](double a, double b) { return bend * a < bend * b; });
+  f.y.push_back(draw.chance(0.2) ? 100 : draw.real(-5, 5));
+  for (int i = 0; i < f.pieces(); ++i) f.y.push_back(f.y[i] + slopes[i] * (f.x[i + 1] - f.x[i]));
+  return f;
+}
+
+// The families. Each throws `Wrong` or `Unsettled`, or returns if the answer was right.
+void sums(Draw& draw);
+void convex(Draw& draw);
+void nonconvex(Draw& draw);
+void integers(Draw& draw);
+void varied_initial(Draw& draw);
+void one_lp(Draw& draw);
+void edits(Draw& draw);
+void planes(Draw& draw);
+void long_steps(Draw& draw);
+void ranks(Draw& draw);
+void far_bounds(Draw& draw);
+void trees(Draw& draw);
+void tails(Draw& draw);
+
+}  // namespace differential
