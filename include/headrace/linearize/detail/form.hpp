@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <vector>
 
 #include <headrace/linearize/detail/mesh.hpp>
 #include <headrace/linearize/line.hpp>
@@ -48,22 +49,28 @@ struct Form {
                                           Interval z_range) {
   if (table.runs_off(z_range) || (form.z_slope != 0 && std::isinf(z_range.width()))) return {};
   Interval range = nowhere;
-  double slack = 0;
+
   for (const double z : table.z_knots(z_range)) {
     const Polyline f = table.section(z);
     Polyline gap;
-    for (const double x : merged(f.x, form.pieces.x)) gap.add(x, form(x, z) - f(x));
+    std::vector<double> slack;
+    const LocalNoise rounding{f.clip(x_range)};
+    for (const double x : merged(f.x, form.pieces.x)) {
+      slack.push_back(rounding(f(x)) + f.rounding_at(x) +
+                      (form.has_pieces() ? form.pieces.rounding_at(x) : 0));
+      gap.add(x, std::abs(form(x, z) - f(x)) <= slack.back() ? 0 : form(x, z) - f(x));
+    }
     // What is parallel but for rounding must not drift apart on an open side.
-    const double here = noise(f.clip(x_range));
-    for (double& y : gap.y) y = std::abs(y) <= here ? 0 : y;
-    if (std::abs(gap.y[0] - gap.y[1]) <= here) gap.y[0] = gap.y[1];
+    if (std::abs(gap.y[0] - gap.y[1]) <= slack.front()) gap.y[0] = gap.y[1];
     const double inner = gap.y[gap.size() - 2];
-    if (std::abs(gap.y.back() - inner) <= here) gap.y.back() = inner;
-    range = hull(range, gap.image(x_range));
-    slack = std::max(slack, here);
+    if (std::abs(gap.y.back() - inner) <= slack.back()) gap.y.back() = inner;
+    const auto cleaned = [&](double y) {
+      return std::abs(y) <= *std::min_element(slack.begin(), slack.end()) ? 0 : y;
+    };
+    const Interval found = gap.image(x_range);
+    range = hull(range, {cleaned(found.lower), cleaned(found.upper)});
   }
-  const auto cleaned = [&](double y) { return std::abs(y) <= slack ? 0 : y; };
-  return {cleaned(range.lower), cleaned(range.upper)};
+  return range;
 }
 
 }  // namespace headrace::detail

@@ -58,7 +58,7 @@ class LocalPlan {
   [[nodiscard]] Form piecewise(Window x, Window z) const {
     Form form = base(x, z);
     form.method = Method::piecewise;
-    const Polyline all = use_.table->section(z.at).clip(use_.x_reach);
+    const Polyline all = part_for_pieces(use_.table->section(z.at), use_.x_reach);
     const int here = all.segment(x.at);
     for (int i = 0; i < all.size(); ++i) {
       const auto steps = static_cast<unsigned>(i <= here ? here - i : i - here - 1);

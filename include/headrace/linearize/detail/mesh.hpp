@@ -52,7 +52,10 @@ class Mesh {
     for (const double z : lines_[1]) {
       for (const double x : lines_[0]) y_.push_back(table(x, z));
     }
-    noise_ = noise(Polyline{{}, y_});
+    // Only the table's own rows count, and not how far it is extended.
+    Interval rows = nowhere;
+    for (const Block& block : table.blocks()) rows = hull(rows, block.points.heights());
+    noise_ = std::min(noise(Polyline{{}, y_}), noise(rows));
   }
 
   [[nodiscard]] const std::vector<double>& lines(int axis) const { return lines_[axis]; }

@@ -57,6 +57,15 @@ inline void check_options(const TableInUse& use, const SlotOptions& options, con
   check_shape(table, use.shape, {range, z_range, options.curvature_tolerance}, labels);
 }
 
+/// The part of `f` that pieces are made of. They count from their first point, which would lose all
+/// digits at a far bound. So they start with the rows then, and the first piece goes on from there.
+[[nodiscard]] inline Polyline part_for_pieces(const Polyline& f, Interval range) {
+  constexpr double far_off = 1e5;  // times the width of the rows
+  const bool distant =
+      range.lower < f.x.front() - far_off * f.span().width() && range.upper > f.x.front();
+  return f.clip({distant ? -infinity : range.lower, range.upper});
+}
+
 /// Both arguments must have a finite reach.
 [[nodiscard]] inline Form mesh_form(const TableInUse& use,
                                     const std::array<std::vector<double>, 2>& more = {}) {
@@ -106,8 +115,9 @@ class Plan {
       // tolerance.
       const bool automatic = given.piecewise.empty();
       const Polyline ordered =
-          envelope(automatic ? f.clip(range) : sample(f, given.piecewise), use_.shape);
-      pieces_.pieces = thin(ordered, (automatic ? options.max_error : 0) + noise(ordered) / 2);
+          envelope(automatic ? part_for_pieces(f, range) : sample(f, given.piecewise), use_.shape);
+      pieces_.pieces =
+          thin(ordered, (automatic ? options.max_error : 0) + LocalNoise{ordered}.least() / 2);
       if (pieces_.pieces.segments() == 1) {
         pieces_.points = pieces_.pieces.span();
         pieces_.line = secant(pieces_.pieces, pieces_.points);

@@ -1,6 +1,8 @@
 /// Envelopes, and how far a polyline is from having a shape.
 #pragma once
 
+#include <algorithm>
+
 #include <headrace/core/convexity.hpp>
 #include <headrace/table/detail/polyline.hpp>
 
@@ -12,6 +14,27 @@ namespace headrace::detail {
 
 /// The difference in y that rounding alone explains.
 [[nodiscard]] inline double noise(const Polyline& f) { return noise(f.heights()); }
+
+/// The same at each point, where a far end has no say in what counts as a bend elsewhere.
+///
+/// A bound of 1e9 on an extended table, or a last row at 1e9, makes it so high that a share of its
+/// height is more than all its other rows span.
+class LocalNoise {
+ public:
+  explicit LocalNoise(const Polyline& f);
+
+  /// Where the polyline has the value `y`.
+  [[nodiscard]] double operator()(double y) const {
+    return std::min(whole_, noise(hull(core_, {y, y})));
+  }
+
+  [[nodiscard]] Interval core() const { return core_; }
+  [[nodiscard]] double least() const { return noise(core_); }
+
+ private:
+  double whole_;
+  Interval core_;  ///< the heights without those of the segments that dwarf the rest
+};
 
 /// Where a polyline strays from its envelope.
 struct Violation {

@@ -7,12 +7,13 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/table/detail/envelope.hpp>
 #include <headrace/table/detail/inverse.hpp>
 
 namespace headrace::detail {
 
 HEADRACE_INLINE Inverse::Inverse(const Polyline& f, Interval range)
-    : f_{f.clip(range)}, range_{range}, slack_{rounding_slack(f_.heights())} {
+    : f_{f.clip(range)}, range_{range}, slack_{rounding_slack(LocalNoise{f_}.core())} {
   Run run;
   for (int i = 0; i < f_.segments(); ++i) {
     const double rise = f_.y[i + 1] - f_.y[i];

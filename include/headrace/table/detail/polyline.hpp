@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -38,6 +39,11 @@ struct Polyline {
     const int from = at >= x[i + 1] ? i + 1 : i;
     const double rise = slope(i);
     return rise == 0 && is_known(at) ? y[from] : y[from] + rise * (at - x[from]);
+  }
+
+  /// About how far the value at `at` may be off, as it is reached from one end of its segment.
+  [[nodiscard]] double rounding_at(double at) const {
+    return cancellation_share * std::abs(y[segment(at)]);
   }
 
   /// The derivative. At an inner point, the mean of the slopes on its two sides.

@@ -31,14 +31,19 @@ HEADRACE_INLINE Polyline Polyline::clip(Interval range) const {
 
   Polyline part;
   part.add(ends.lower, (*this)(ends.lower));
-  const double sliver = sliver_width(ends);
-  if (ends.width() <= sliver) {
+  if (ends.width() <= sliver_width(ends)) {
     const double step = std::max(width, std::abs(ends.lower));
     part.add(ends.lower + step, part.y[0] + step * slope_at(ends.lower));
     return part;
   }
-  for (int i = segment(ends.lower); i < size() && x[i] < ends.upper - sliver; ++i) {
-    if (x[i] > ends.lower + sliver) part.add(x[i], y[i]);
+  // A far end has no say in how near to the other a point may be.
+  const auto sliver = [&](int i, double end) {
+    const double beside =
+        std::min(i > 0 ? x[i] - x[i - 1] : infinity, i < segments() ? x[i + 1] - x[i] : infinity);
+    return std::min(sliver_width(ends), sliver_width({end, std::abs(x[i]) + beside}));
+  };
+  for (int i = segment(ends.lower); i < size() && x[i] < ends.upper - sliver(i, ends.upper); ++i) {
+    if (x[i] > ends.lower + sliver(i, ends.lower)) part.add(x[i], y[i]);
   }
   part.add(ends.upper, (*this)(ends.upper));
   return part;

@@ -20,8 +20,8 @@ namespace headrace::detail {
 
 [[noreturn]] inline void refuse_open_argument(const ModelData& data, Cell cell) {
   fail(
-      "{}: it takes binaries or a mesh, and those need arguments with a finite range. Give bounds "
-      "to the variables in {}.",
+      "{}: it takes binaries or a mesh, and those need arguments with a finite range, not far "
+      "beyond the table's rows. Give such bounds to the variables in {}.",
       data.name(cell),
       data.quantities[data[cell].x()].name +
           (data[cell].table->is_surface() ? " and " + data.quantities[data[cell].z()].name : ""));
@@ -116,7 +116,8 @@ class PieceSets {
     const Polyline& f = set.form->pieces;
     const std::vector<int> joints = wrong_bends(f, set.pressure);
     if (joints.empty()) return;
-    if (std::isinf(record_.analysis->plan(set.cell).plan.use().x_reach.width()))
+    const Interval reach = record_.analysis->plan(set.cell).plan.use().x_reach;
+    if (std::isinf(reach.width()) || reach.lower < f.x.front())
       refuse_open_argument(data_, set.cell);
     const auto weights = [&](int first, int last) {
       if (first > 0)

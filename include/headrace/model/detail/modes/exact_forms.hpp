@@ -38,12 +38,12 @@ class ExactForms final : public FormSource {
  private:
   /// Every point at which the table bends.
   [[nodiscard]] static Form all_pieces(const TableInUse& use) {
-    const Polyline f = use.table->section(use.z_reach.lower).clip(use.x_reach);
+    const Polyline f = part_for_pieces(use.table->section(use.z_reach.lower), use.x_reach);
     Form form{.method = Method::piecewise,
               .pieces = {{f.x[0]}, {f.y[0]}},
               .z0 = use.z_reach.lower,
               .ordered = true};
-    const double slack = noise(f) / f.size();
+    const double slack = LocalNoise{f}.least() / f.size();
     for (int i = 1; i < f.segments(); ++i) {
       const Polyline chord{{form.pieces.x.back(), f.x[i + 1]}, {form.pieces.y.back(), f.y[i + 1]}};
       if (std::abs(chord(f.x[i]) - f.y[i]) > slack) form.pieces.add(f.x[i], f.y[i]);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <headrace/model/detail/results/slot_values.hpp>
+#include <headrace/table/detail/envelope.hpp>
 
 namespace headrace::detail {
 
@@ -31,6 +32,7 @@ struct RelativeError {
                                                     const std::vector<double>& heights,
                                                     const CellValues& truth) {
   constexpr double least_share_of_height = 1e-3;
+  constexpr double most_rows_in_height = 100;
   constexpr double least_size = 1e-30;
   std::vector<double> sizes(data.size());
   for (int q = 0; q < data.size(); ++q) {
@@ -39,12 +41,12 @@ struct RelativeError {
     double largest = 0;
     for (const int t : slot.steps())
       largest = std::max(largest, std::abs(truth[slot.first_cell + t]));
+    // A far bound or a far row makes a table high, and says nothing of what matters.
+    const double rows = LocalNoise{slot.table->blocks().back().points}.core().width();
     double height = heights[q];
-    if (height > 0 && std::isfinite(height)) {
-      largest = std::min(largest, height);
-    } else {
-      height = slot.table->blocks().back().points.heights().width();
-    }
+    if (height > 0 && std::isfinite(height)) largest = std::min(largest, height);
+    if (!(height > 0) || height > most_rows_in_height * rows)
+      height = rows > 0 || std::isinf(height) ? rows : height;
     // A slot that is zero throughout, such as a spillway that never runs, still needs a size.
     sizes[q] = std::max({largest, least_share_of_height * height, least_size});
   }
