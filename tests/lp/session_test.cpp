@@ -180,3 +180,21 @@ TEST_CASE("a session is usable after a bad problem") {
 }
 
 }  // namespace lp_test
+
+TEST_CASE("a warm answer whose duals deny it is solved again from nothing") {
+  struct Lazy {
+    hr::lp::Result operator()(const hr::lp::ProblemView& view,
+                              const hr::lp::Basis& basis = {}) const {
+      if (basis.empty()) return hr::Clp{}(view);
+      return {.status = hr::Status::optimal, .values = {0, 0}, .duals = {0}};
+    }
+  };
+  hr::lp::Problem p;
+  p.add_column({0, 5}, -1);
+  p.add_column({0, 5}, -2);
+  p.add_row({.upper = 6}, {{0, 1}, {1, 1}});
+  hr::lp::Session session{Lazy{}};
+  CHECK(session.solve(p).objective == near(-11));
+  p.row_upper[0] = 7;
+  CHECK(session.solve(p).objective == near(-12));
+}

@@ -98,3 +98,33 @@ TEST_CASE("a policy whose stages took a capacity as a line still loads, and is n
     now.save("line.policy");
   }
 }
+
+TEST_CASE("a cut is made from no more than a solver's duals prove") {
+  // It sees no price below a millionth of the largest, as a solver's tolerance can have it.
+  struct Blunt {
+    hr::lp::Result operator()(hr::lp::ProblemView view) const {
+      std::vector<double> costs(view.cost.begin(), view.cost.end());
+      double largest = 0;
+      for (const double cost : costs) largest = std::max(largest, std::abs(cost));
+      for (double& cost : costs) cost = std::abs(cost) < 1e-6 * largest ? 0 : cost;
+      view.cost = costs;
+      return hr::Clp{}(view);
+    }
+  };
+  const auto build = [](sddp::Stage& stage) {
+    hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
+    const auto storage = model.variable("storage", {.lower = 0, .upper = 10, .initial = 4});
+    const auto hydro = model.scalar("hydro", {.lower = 0});
+    const auto coal = model.scalar("coal", {.lower = 0, .upper = 10});
+    const auto oil = model.scalar("oil", {.lower = 0, .upper = 10});
+    const auto deficit = model.scalar("deficit", {.lower = 0});
+    stage.state(storage);
+    model.require(storage[0] == storage[-1] - hydro);
+    model.require(hydro + coal + oil + deficit == 12);
+    model.minimize(coal + 3 * oil + 1e8 * deficit);
+  };
+  sddp::Planner planner{certain({{0}, {0}}), build, [] { return hr::lp::Session{Blunt{}}; }};
+  const sddp::TrainingResult result = planner.train();
+  CHECK(result.bound == near(20, 1e-6));  // water takes the place of all oil
+  CHECK(planner.simulate().mean == near(20, 1e-6));
+}

@@ -110,6 +110,29 @@ inline void verify(Result& result, const ProblemView& view, const Prepared& prep
   if (!view.integers.empty() || !fits(result.basis, view.columns(), view.rows())) result.basis = {};
 }
 
+/// Whether the duals of an optimum plainly show a column that should still move. A solver that
+/// starts from an old basis can stop there, where a column's values are far larger than the
+/// others'.
+[[nodiscard]] inline bool duals_deny_optimum(const Result& result, const ProblemView& view) {
+  constexpr double tolerance = 1e-5;  // in the solver's units, and as a share of a number's terms
+  std::vector<double> rates(view.cost.begin(), view.cost.end());
+  std::vector<double> terms(view.columns());
+  for (int i = 0; i < view.rows(); ++i) {
+    for (int k = view.row_start[i]; result.duals[i] != 0 && k < view.row_start[i + 1]; ++k) {
+      rates[view.entry_column[k]] -= result.duals[i] * view.entry_value[k];
+      terms[view.entry_column[k]] += std::abs(result.duals[i] * view.entry_value[k]);
+    }
+  }
+  for (int j = 0; j < view.columns(); ++j) {
+    const double room = rates[j] < 0 ? view.column_upper[j] - result.values[j]
+                                     : result.values[j] - view.column_lower[j];
+    if (std::abs(rates[j]) > tolerance * (1 + terms[j]) &&
+        room > tolerance * (1 + std::abs(result.values[j])))
+      return true;
+  }
+  return false;
+}
+
 /// Sets the reduced costs from the duals, in the view's units.
 inline void derive_reduced_costs(Result& result, const ProblemView& view) {
   result.reduced_costs.assign(view.cost.begin(), view.cost.end());

@@ -64,9 +64,10 @@ inline bool scale_like(const Prepared& earlier, Prepared& prepared) {
   }
   apply(earlier.scaling, p);
   const Magnitudes found = measure(p);
-  if (found.well_scaled() || (found.entries.resembles(earlier.magnitudes.entries) &&
-                              found.bounds.resembles(earlier.magnitudes.bounds) &&
-                              found.costs.resembles(earlier.magnitudes.costs))) {
+  if (found.well_scaled() ||
+      (found.entries.resembles(earlier.magnitudes.entries) &&
+       found.bounds.resembles(earlier.magnitudes.bounds) &&
+       found.costs.resembles(earlier.magnitudes.costs) && too_large(p, {}).empty())) {
     prepared.scaling = earlier.scaling;
     prepared.magnitudes = found;
     return true;

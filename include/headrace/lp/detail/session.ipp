@@ -125,7 +125,9 @@ HEADRACE_INLINE Session::Attempt Session::solve_warm(const std::optional<Changes
   if (!view.integers.empty() || (!changes && basis.empty())) return {};
   Result result = changes ? backend_->resume(view, *changes) : backend_->start(view, basis);
   accept(result, view, names);
-  if (detail::denies_optimum(result.status)) return {};
+  if (detail::denies_optimum(result.status) ||
+      (result.has_duals && detail::duals_deny_optimum(result, view)))
+    return {};
   return result;
 }
 

@@ -39,13 +39,15 @@ struct SlpStep {
 
 class Merit {
  public:
-  /// A weight rises at once, and falls slowly.
+  /// A weight rises at once, and falls slowly. In a long run it stops falling, which rules out a
+  /// cycle.
   void reweigh(const SlpStep& step) {
+    const bool may_fall = ++steps_ <= most_steps_with_falls;
     weights_.resize(step.current.violations.size());
     for (std::size_t k = 0; k < weights_.size(); ++k) {
       const double wanted =
           std::max(step.duals.empty() ? 0 : dual_margin * step.duals[k], step.least_weight);
-      weights_[k] = std::max(wanted, std::sqrt(wanted * weights_[k]));
+      weights_[k] = std::max(wanted, may_fall ? std::sqrt(wanted * weights_[k]) : weights_[k]);
     }
   }
 
@@ -59,7 +61,10 @@ class Merit {
   /// Only above its dual does a row's weight make the merit's optimum the problem's.
   static constexpr double dual_margin = 1.5;
 
+  static constexpr int most_steps_with_falls = 40;
+
   std::vector<double> weights_;
+  int steps_ = 0;
 };
 
 /// What a step does to the merit.

@@ -60,6 +60,7 @@ class Engine {
   Vector initial;
   Vector bounds;          ///< after each iteration
   bool doubtful = false;  ///< the cuts were loaded, and may be those of other stages
+  bool unproven = false;  ///< the duals of some cut were not feasible
 
   /// A solver of its own, without cuts, so that using it leaves the lanes as they are.
   [[nodiscard]] StageSolver solver_for(std::size_t stage) const {
@@ -95,7 +96,16 @@ class Engine {
         cut.slopes[i] += weights[k] * slopes[k * state.size() + i];
     }
     for (const double slope : cut.slopes) steepest = std::max(steepest, std::abs(slope));
-    for (double& slope : cut.slopes) slope = std::abs(slope) <= solver_noise * steepest ? 0 : slope;
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      if (std::abs(cut.slopes[i]) > solver_noise * steepest) continue;
+      // It stays below the true cut wherever the state can be.
+      const int column = stage.patched[i];
+      const double fall =
+          cut.slopes[i] * (state[i] - (cut.slopes[i] > 0 ? stage.base.column_lower
+                                                         : stage.base.column_upper)[column]);
+      cut.value -= std::isfinite(fall) ? std::max(0.0, fall) : 0;
+      cut.slopes[i] = 0;
+    }
     return cut;
   }
 
@@ -176,7 +186,11 @@ class Engine {
         problem.column_upper[stages[t].patched[i]] =
             stages[t - 1].base.column_upper[stages[t - 1].outgoing[i]];
       }
-      const lp::Result best = sessions_().solve(std::move(problem));
+      lp::Result best = sessions_().solve(problem);
+      if (best.has_duals) {
+        const Proof proof = prove(problem, sizes_of(problem), best);
+        best.objective = proven_objective(best, proof);
+      }
       floor =
           best.status == Status::optimal ? best.objective + options.discount * floor : -infinity;
       stages[t - 1].future_floor = floor;
@@ -205,11 +219,18 @@ class Engine {
 
   /// For each state, the slopes and then the value.
   [[nodiscard]] std::vector<Vector> cuts_at(std::size_t t, const std::vector<Vector>& states) {
-    return options.executor.map(static_cast<int>(states.size()), [&](int lane) {
-      Cut cut = cut_at(solver(lane, t, Purpose::cuts), t, states[lane]);
-      cut.slopes.push_back(cut.value);
-      return std::move(cut.slopes);
-    });
+    std::vector<Vector> found =
+        options.executor.map(static_cast<int>(states.size()), [&](int lane) {
+          StageSolver& stage = solver(lane, t, Purpose::cuts);
+          Cut cut = cut_at(stage, t, states[lane]);
+          cut.slopes.insert(cut.slopes.end(), {cut.value, stage.unproven ? 1.0 : 0.0});
+          return std::move(cut.slopes);
+        });
+    for (Vector& cut : found) {
+      unproven = unproven || cut.back() != 0;
+      cut.pop_back();
+    }
+    return found;
   }
 
   /// The state after each stage, and then the cost. Passes draw each stage's openings in shuffled

@@ -217,6 +217,13 @@ HEADRACE_INLINE bool Planner::clamps_a_lag(std::size_t s) const {
 }
 
 HEADRACE_INLINE void Planner::add_warnings(TrainingResult& result) const {
+  if (engine_->unproven) {
+    result.certified = false;
+    result.warnings.emplace_back(
+        "The bound is not certified: the solver's duals were too rough to prove some cuts. Lower "
+        "the largest "
+        "penalties, or try another solver.");
+  }
   if (engine_->doubtful) {
     result.certified = false;
     result.warnings.emplace_back(

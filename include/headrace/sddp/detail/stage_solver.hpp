@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <functional>
 #include <headrace/sddp/detail/cuts.hpp>
-#include <headrace/sddp/detail/precision.hpp>
+#include <headrace/sddp/detail/magnify.hpp>
 #include <headrace/sddp/detail/stage_program.hpp>
 #include <headrace/sddp/detail/ties.hpp>
 #include <numeric>
@@ -21,7 +21,12 @@ class StageSolver {
  public:
   /// `sessions` must outlive it.
   StageSolver(const StageProgram& program, const std::function<lp::Session()>& sessions)
-      : program_{&program}, sessions_{&sessions}, plain_{program.base, sessions()} {}
+      : program_{&program},
+        sessions_{&sessions},
+        plain_{program.base, sessions()},
+        sizes_{sizes_of(program.base)} {}
+
+  bool unproven = false;  ///< the duals of some answer could not be made feasible
 
   /// Brings the cuts up to date. Without any, later stages cost nothing.
   void load(const CutPool& pool, double discount, std::optional<double> floor = {}) {
@@ -58,14 +63,35 @@ class StageSolver {
   /// there is one.
   [[nodiscard]] lp::Result solve(const std::vector<double>& state, std::size_t opening) {
     lp::Result result = run(plain_, state, opening);
+    Proof proof = result.has_duals ? prove(plain_.problem, sizes_, result) : Proof{};
+    // An old basis, or old scale factors, can mislead a solver or send it in circles.
+    if (result.status == Status::iteration_limit || !proof.valid) {
+      plain_.session = (*sessions_)();
+      plain_.fresh = true;
+      result = run(plain_, state, opening);
+      if (result.has_duals) proof = prove(plain_.problem, sizes_, result);
+    }
     if (result.status != Status::optimal) refuse(result.status, opening);
     if (!result.has_duals)
       fail("stage {}: the solver gave no duals, and cuts need them. Use one that does.",
            program_->index);
-    if (is_precise(plain_.problem, result, program_->base.rows())) return result;
-    if (std::optional<lp::Result> finer = magnified((*sessions_)(), plain_.problem, result))
-      result = std::move(*finer);
-    result.objective -= std::max(0.0, unproven(plain_.problem, result));
+
+    lp::Result latest = proof.tight && proof.valid ? lp::Result{} : result;
+    Proof last = proof;
+    double proven = proven_objective(result, proof);
+    for (int round = 0; round < max_magnifications && !(last.tight && last.valid); ++round) {
+      std::optional<lp::Result> finer = magnified((*sessions_)(), plain_.problem, latest, last);
+      if (!finer) break;
+      latest = std::move(*finer);
+      last = prove(plain_.problem, sizes_, latest);
+      const double now = proven_objective(latest, last);
+      if (!last.valid || (proof.valid && !last.tight && now < proven)) continue;
+      result = latest;
+      proof = last;
+      proven = now;
+    }
+    unproven = unproven || !proof.valid;
+    result.objective = proven;
     return result;
   }
 
@@ -86,7 +112,7 @@ class StageSolver {
     for (const bool on_face : {false, true}) {
       try {
         lp::Result leaned = on_face ? search_optima(best) : run(*leaning_, state, opening);
-        if (is_as_good(leaned, best)) return leaned;
+        if (is_as_good(leaned, best, on_face ? plain_.problem : leaning_->problem)) return leaned;
       } catch (const Error&) {
         leaning_->fresh = true;  // the reward is too small beside the prices for the solver
       }
@@ -117,6 +143,7 @@ class StageSolver {
 
   /// A decision may cost this share of the objective's terms more than the optimum.
   static constexpr double tie_tolerance = 1e-9;
+  static constexpr int max_magnifications = 6;
 
   /// The stage's problem in a solver.
   struct Copy {
@@ -150,7 +177,8 @@ class StageSolver {
     reward_states(face, 1);
     leaning_->fresh = true;
     lp::Result result = leaning_->session.solve(std::move(face));
-    result.has_duals = false;  // they are not the stage's
+    result.duals = best.duals;  // which suit every optimum
+    result.objective = best.objective;
     return result;
   }
 
@@ -159,9 +187,10 @@ class StageSolver {
       problem.cost[program_->outgoing[i]] -= share * lean_[i];
   }
 
-  [[nodiscard]] bool is_as_good(const lp::Result& result, const lp::Result& best) const {
+  [[nodiscard]] bool is_as_good(lp::Result& result, const lp::Result& best,
+                                const lp::Problem& solved) const {
     if (result.status != Status::optimal) return false;
-    if (!is_precise(leaning_->problem, result, program_->base.rows())) return false;
+    if (!prove(solved, sizes_, result).tight) return false;
     double loss = 0;
     double terms = 0;
     for (int j = 0; j < plain_.problem.columns(); ++j) {
@@ -198,6 +227,7 @@ class StageSolver {
   const StageProgram* program_;
   const std::function<lp::Session()>* sessions_;
   Copy plain_;
+  StageSizes sizes_;
   std::optional<Copy> leaning_;  ///< with the reward on the states, once a decision was asked for
   bool leaning_is_stale_ = true;
   std::vector<double> lean_;  ///< for each state, the steepest cut
