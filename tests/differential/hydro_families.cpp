@@ -187,6 +187,7 @@ void planes(Draw& draw) {
   const double power_unit = draw.unit();
   const Polygon f = draw_polygon(draw, 0, 20, -1, 0.05);
   std::vector<hydro::Plane> all;
+  all.reserve(f.pieces());
   for (int i = 0; i < f.pieces(); ++i)
     all.push_back({(f.y[i] - f.y[0] - f.slope(i) * f.x[i]) * power_unit,
                    f.slope(i) * power_unit / flow_unit});

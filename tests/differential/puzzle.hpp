@@ -154,15 +154,19 @@ inline Puzzle draw_puzzle(Draw& draw, const PuzzleKind& kind) {
 /// A puzzle as a user would write it, in random units, with random tags and options.
 class Written {
  public:
-  Written(Draw& draw, const Puzzle& puzzle)
+  /// With `vast`, the bound is a constraint, and the variable's own is far off. The tables then go
+  /// on.
+  Written(Draw& draw, const Puzzle& puzzle, bool vast = false)
       : model{draw.timeline(puzzle.steps)},
         x_unit{puzzle.whole ? 1 : draw.unit()},
         money{draw.unit() * draw.one_of({-1, 1})},
         x{model.variable("x", {.lower = 0,
-                               .upper = top * x_unit,
+                               .upper = (vast ? draw.one_of({1e9, 1e12}) : top) * x_unit,
                                .initial = puzzle.initial * x_unit,
                                .integer = puzzle.whole})},
-        puzzle_{puzzle} {
+        puzzle_{puzzle},
+        vast_{vast} {
+    for (int t = 0; vast && t < puzzle.steps; ++t) model.require(x[t] <= top * x_unit);
     const bool early = draw.chance(0.5);
     if (puzzle.varied && early) start = model.vary_initial(x);
     for (const Table& table : puzzle.tables) add_table(draw, table);
@@ -213,15 +217,15 @@ class Written {
   template <class Tag>
   hr::Slot<hr::Undecided> slot(const Table& table, double unit, const hr::SlotOptions& options) {
     const std::string name = fmt::format("f{}", slots.size());
-    const hr::TableOptions ends{table.inner < 0 ? hr::Beyond::error : hr::Beyond::extend};
+    const hr::TableOptions ends{table.inner < 0 && !vast_ ? hr::Beyond::error : hr::Beyond::extend};
     const Polygon f =
         table.blocks[0].in_units(table.inner < 0 ? x_unit : units_[table.inner], unit);
     if (table.inner >= 0)
       return model.slot(name, hr::Curve<Tag>{f.x, f.y, ends}, slots[table.inner], options);
-    if (table.is_plain()) return model.slot(name, hr::Curve<Tag>{f.x, f.y}, x, options);
+    if (table.is_plain()) return model.slot(name, hr::Curve<Tag>{f.x, f.y, ends}, x, options);
     if (table.z.empty())
       return model.slot(
-          name, hr::Curve<Tag>{f.x, f.y},
+          name, hr::Curve<Tag>{f.x, f.y, ends},
           [&](int t) { return table.now * x[t] + table.before * x[t - 1]; }, options);
     std::vector<hr::SurfaceBlock> blocks;
     for (std::size_t k = 0; k < table.z.size(); ++k) {
@@ -246,6 +250,7 @@ class Written {
   }
 
   const Puzzle& puzzle_;
+  bool vast_;
   std::vector<double> units_;
 };
 

@@ -42,7 +42,7 @@ void sums(Draw& draw) {
     const hr::Scalar most = model.scalar("most");
     model.require(most <= hr::sum(plants, [&](hr::Variable q) {
                     return hr::sum(model.steps(), [&](int t) {
-                      const std::vector<double> local = weights;
+                      const std::vector<double> local(weights.rbegin(), weights.rend());
                       return hr::sum(local,
                                      [&](double weight) { return hours(t) * weight * q[t]; });
                     });

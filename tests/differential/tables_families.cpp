@@ -84,7 +84,7 @@ void check_start(Draw& draw, const Puzzle& puzzle, const Written& written) {
 
 void convex(Draw& draw) {
   const Puzzle puzzle = draw_puzzle(draw, {.convex = true, .only_curves = true});
-  const Written written{draw, puzzle};
+  const Written written{draw, puzzle, draw.chance(0.2)};
   const hr::Refine refine = draw_refine(draw);
   hr::lp::Session session = draw.session();
   const hr::Solution solution = written.model.solve(session, refine);
@@ -96,6 +96,7 @@ void convex(Draw& draw) {
          "the optimum is {:.8g}, and {:.8g} was called optimal", best,
          puzzle.total(puzzle.objective, x));
   check_duals(puzzle, written, solution, best);
+  if (draw.chance(0.3)) check_exact(draw, puzzle, written, best);
 }
 
 void nonconvex(Draw& draw) {

@@ -125,3 +125,51 @@ TEST_CASE("a step that is too long for evaporation or a canal is named as the ca
   check_mentions(pond.model.solve(hr::Clp{}).message(), "canal.flow", "too long",
                  "from a difference of 6 m to -3 m");
 }
+
+TEST_CASE("an input on a tailwater replaces the initial value that its base had implied") {
+  Pond pond;
+  const hydro::Reservoir below{
+      pond.river,
+      {.name = "below", .pool = hr::Curve<hr::Linear>{{0, 20}, {100, 120}}, .initial_storage = 9}};
+  const hydro::PowerPlant plant{
+      pond.river,
+      pond.lake,
+      {.power = hydro::PowerFormula{1}, .tailwater = {{.base = below.pool}}, .max_flow = 1}};
+  pond.model.maximize(plant.power[0]);
+  pond.model.set_input(plant.tailwater, {80});
+  CHECK(pond.model.solve(hr::Clp{}).objective() == near(0.00980665 * (110 - 80)));
+}
+
+TEST_CASE("a weir that barely spills into an empty reservoir can be simulated") {
+  hr::Model model{hr::Timeline{1, std::chrono::hours{3}}};
+  hydro::River river{model};
+  const hydro::Reservoir high{
+      river,
+      {.name = "high",
+       .pool = hr::Curve<hr::Concave>{{0, 4, 12}, {200, 212, 224}},
+       .initial_storage = 9,
+       .inflow = 30.87,
+       .spill = {.max_flow = 0},
+       .unregulated_spill = hr::Curve<hr::Convex>{{220, 221, 225}, {0, 10, 200}}}};
+  const hydro::Reservoir low{
+      river, {.name = "low", .pool = lower_pool(), .initial_storage = 0, .spill = {.max_flow = 0}}};
+  river.connect(high, low);
+  // The crest is at a storage of 28 / 3, and each hm3 above it spills 15 m3/s.
+  const double above = (9 + 0.0108 * 30.87 - 28 / 3.0) / (1 + 0.0108 * 15);
+  CHECK(model.simulate(hr::Schedule{}).value(high.storage[0]) == near(28 / 3.0 + above, 1e-12));
+}
+
+TEST_CASE("a canal overshoots the head at which it stops, but not if its flow is given") {
+  Pond pond{{.spill = {.max_flow = 0}}};
+  const hydro::Reservoir side{pond.river,
+                              {.name = "side",
+                               .pool = hr::Curve<hr::Linear>{{0, 20}, {100, 120}},
+                               .initial_storage = 7,
+                               .spill = {.max_flow = 0}}};
+  const hydro::Canal canal{
+      pond.river, pond.lake, side, {"canal", hr::Curve<hr::Linear>{{-18, 22}, {-60, 60}}}};
+  check_mentions(pond.model.solve(hr::Clp{}).message(), "too long",
+                 "from a difference of 3 m to 1.5 m");
+  pond.model.set_input(canal.flow, {4});
+  CHECK(pond.model.solve(hr::Clp{}).message().empty());
+}

@@ -119,3 +119,25 @@ TEST_CASE("one LP says when its schedule truly breaks a limit") {
                     "line");  // the chord allows 15 each, which gives 16
   check_mentions(dam.model.solve(hr::Clp{}).message(), "breaks 1 limit", "line", "broken by 4");
 }
+
+TEST_CASE("a far bound, a far row or a high datum does not hide a bend") {
+  struct Case {
+    double bound;
+    double last_row;
+    double datum;
+  };
+  for (const auto [bound, last_row, datum] :
+       {Case{1e9, 30, 0}, {1e12, 30, 0}, {1e9, 1e9, 0}, {30, 30, 1e6}}) {
+    hr::Model model = hourly(2);
+    const auto q = model.variable("q", {.lower = 0, .upper = bound});
+    const std::vector x{0.0, 10.0, last_row};
+    const std::vector y{datum, datum + 10, datum + 10 + 0.91 * (last_row - 10)};
+    const auto f = model.slot("f", hr::Curve<hr::Nonconvex>{x, y, {hr::Beyond::extend}}, q);
+    model.require(q[0] + q[1] <= 20);
+    model.maximize(50 * f[0] + 48 * f[1] - 98 * datum);
+    CHECK(refined_optimum(model).true_objective() == near(980, 1e-5));
+    CHECK(model.bracket(hr::Clp{}).optimum.upper >= 980 - 1e-3);
+    CHECK_ERROR(model.slot("g", hr::Curve<hr::Convex>{x, y, {hr::Beyond::extend}}, q),
+                "declared convex");
+  }
+}

@@ -55,3 +55,37 @@ TEST_CASE("a goal on outflow with the default spill is measured against its targ
     CHECK(result.priorities[0].satisfaction == near(target == 20 ? 0.75 : 0));
   }
 }
+
+TEST_CASE("a policy that is linearized once says when it breaks one of the model's own limits") {
+  SmallDam dam;
+  dam.model.require(dam.release[0] == dam.release[1]);
+  dam.model.require(dam.power[0] + dam.power[1] <= 28, "line");
+  hr::Policy policy;
+  policy.maximize("release", dam.release[0]);
+  check_mentions(policy.solve(dam.model, hr::Clp{}).text(), "breaks 1 of the model's limits",
+                 "line", "broken by 4");
+  CHECK(policy.solve(dam.model, hr::Clp{}, {.refine = hr::Refine{}}).message.empty());
+}
+
+TEST_CASE("a level that was reached only within the tolerance can still be kept") {
+  hr::Model model{hr::Timeline{2, std::chrono::hours{24}}};
+  hr::hydro::River river{model};
+  const hr::hydro::Reservoir lake{
+      river,
+      {.name = "lake",
+       .pool = hr::Curve<hr::Concave>{{0, 5, 13, 24}, {100, 105, 110.5, 115}},
+       .initial_storage = 6,
+       .inflow = {93, 29},
+       .area = hr::Curve<hr::Concave>{{0, 7, 24}, {2.4, 12, 19}},
+       .evaporation = 0.02}};
+  model.vary_initial(lake.storage);
+  model.require(lake.pool[-1] == lake.pool[1]);
+  hr::Policy policy;
+  policy.priority("flow").add(lake.outflow[0] >= 95).add(lake.outflow[1] >= 95);
+  policy.maximize("pool", lake.pool[1]);
+  const hr::PolicyResult result =
+      policy.solve(model, hr::Clp{}, {.refine = hr::Refine{}, .explain = false});
+  CHECK_MESSAGE(result.complete(), result.message);
+  CHECK(result.priorities[1].objective.value_or(0) ==
+        near(100, 1e-3));  // an empty lake loses the least
+}

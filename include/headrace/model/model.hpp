@@ -211,6 +211,16 @@ class Model : public detail::SolveShorthands<Model> {
   /// The value at step -1, if the series has one or can derive it.
   [[nodiscard]] std::optional<double> initial(AnySeries series) const;
 
+  /// Whether a term has an input of its own, or before step 0 an initial value or history of its
+  /// own.
+  template <Curvature Tag>
+  [[nodiscard]] bool is_given(const Term<Tag>& term) const {
+    const detail::Cell cell = store_.data().find(detail::Access::place(term));
+    const detail::Quantity& quantity = store_.data()[cell];
+    return cell.step < 0 ? -cell.step <= std::ssize(quantity.history)
+                         : detail::is_known(quantity.input(cell.step));
+  }
+
   /// The bounds of a variable at one step, or of a scalar.
   /// @throws Error if it is not a decision.
   [[nodiscard]] Interval bounds(Term<Linear> variable) const;

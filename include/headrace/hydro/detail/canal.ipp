@@ -14,7 +14,8 @@ HEADRACE_INLINE Canal::Canal(River& river, const Reservoir& first, const Reservo
     head = head_between(river, name + ".head", first, second);
     flow = options.flow.slot(river.model(), name + ".flow", river.units().flow.name, head);
     move_water(river, name, first, second, flow);
-    river.model().assume(detail::does_not_overshoot(river, name + ".flow", first, second, flow));
+    river.model().assume(detail::does_not_overshoot(river, name + ".flow", first, second, flow,
+                                                    options.flow.table(name)));
   });
 }
 

@@ -16,10 +16,13 @@
 
 namespace headrace::hydro::detail {
 
-/// It fails where the pools change places, and the canal's own water is enough to do that.
+/// It fails where the flow that the table gives turns round within a step, and the canal's own
+/// water is enough to do that.
 [[nodiscard]] inline Assumption does_not_overshoot(const River& river, std::string name,
                                                    const Reservoir& first, const Reservoir& second,
-                                                   AnySeries flow) {
+                                                   AnySeries flow, const Curve<Nonconvex>& table) {
+  static constexpr double own_flow =
+      1e-6;  // a flow that differs from the table by more is an input
   const Model& model = river.model();
   std::vector<double> volume_per_flow;
   for (const int t : model.steps())
@@ -27,8 +30,8 @@ namespace headrace::hydro::detail {
   const double height = std::min(model.range(first.pool).width(), model.range(second.pool).width());
   return {
       std::move(name),
-      [flow, volume_per_flow = std::move(volume_per_flow), height, unit = river.units().length.name,
-       pools = std::array<AnySeries, 2>{first.pool, second.pool},
+      [flow, table, volume_per_flow = std::move(volume_per_flow), height,
+       unit = river.units().length.name, pools = std::array<AnySeries, 2>{first.pool, second.pool},
        storages = std::array<AnySeries, 2>{first.storage, second.storage}](
           const Assumption::Values& value, int t) -> std::optional<Breach> {
         const double before = value(pools[0], t - 1) - value(pools[1], t - 1);
@@ -39,12 +42,20 @@ namespace headrace::hydro::detail {
           if (change != 0)
             rise_per_volume += (value(pools[k], t) - value(pools[k], t - 1)) / change;
         }
-        const double closed = std::abs(value(flow, t)) * volume_per_flow[t] * rise_per_volume;
-        if (before * after >= 0 || closed <= std::abs(before + after)) return std::nullopt;
+        const auto flow_at = [&](double head) {
+          return table(table.beyond() == Beyond::error ? table.span().clamp(head) : head);
+        };
+        const double early = flow_at(before);
+        const double late = flow_at(after);
+        if (early * late >= 0) return std::nullopt;
+        const double slope = (early - late) / (before - after);
+        const bool given = std::abs(value(flow, t) - flow_at((before + after) / 2)) >
+                           own_flow * std::abs(early - late);
+        if (given || slope * volume_per_flow[t] * rise_per_volume <= 2) return std::nullopt;
         return Breach{
-            std::abs(after),
-            std::min(std::abs(before), std::abs(after)) /
-                std::max(std::abs(before), std::isfinite(height) ? height : 1),
+            std::abs(late / slope),
+            std::min(std::abs(early), std::abs(late)) / slope /
+                std::max(std::abs(before - after), std::isfinite(height) ? height : 1),
             fmt::format(
                 "step {} is too long for this canal. Its pools swap levels, from a difference of "
                 "{} to {}, "

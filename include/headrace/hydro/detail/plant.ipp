@@ -78,14 +78,16 @@ HEADRACE_INLINE std::function<double(const Model&)> PowerPlant::add_head(
         "Check their units.",
         name, range.lower, model.range(reservoir.pool).upper);
   }
-  // One number for all steps is an initial value too, but must not outlast an input in its place.
+  // An initial value that was only implied must not outlast an input in the place of its source.
   const std::optional<double> implied =
       options.initial || range.width() > 0 ? std::nullopt : std::optional{range.lower};
   return [pool = reservoir.pool, below = tailwater, own = head, implied](const Model& now) {
     if (const std::optional<double> given = now.initial(own)) return *given;
     const std::optional<double> initial = now.initial(below);
-    return now.initial(pool).value_or(0) -
-           (initial && initial != implied ? *initial : detail::usual_value(now, below));
+    const bool replaced = now.is_given(below[0]) && !now.is_given(below[-1]);
+    return now.initial(pool).value_or(0) - (initial && initial != implied && !replaced
+                                                ? *initial
+                                                : detail::usual_value(now, below));
   };
 }
 

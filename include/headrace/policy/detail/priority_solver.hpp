@@ -83,9 +83,10 @@ class PrioritySolver {
            (solution.status() == Status::stalled && solution.has_values());
   }
 
-  [[nodiscard]] static bool found_no_point(const Solution& solution) {
-    return !solution.has_values() &&
-           (solution.status() == Status::infeasible || solution.status() == Status::stalled);
+  [[nodiscard]] bool found_no_point(const Solution& solution) const {
+    const Status status = solution.status();
+    return !solution.has_values() && (status == Status::infeasible || status == Status::stalled ||
+                                      (refine_ && status == Status::iteration_limit));
   }
 
   /// Sets `last` and `built_`, or else `failed`. What is frozen gives a little if it has to, since
@@ -97,7 +98,8 @@ class PrioritySolver {
       built_.emplace(program_.build(give * (refine_ ? refine_->tolerance : policy_lp_tolerance)));
       const DynamicSum sum = objective(*built_);
       negated ? built_->model.minimize(-sum) : built_->model.maximize(sum);
-      found = solve_model(built_->model);
+      // Once a fresh start has failed, only the last solution is worth starting from.
+      if (!found || !refine_) found = solve_model(built_->model);
       if (refine_ && last && found_no_point(*found)) found = solve_model(built_->model, true);
       if (!last || !found_no_point(*found)) break;
     }

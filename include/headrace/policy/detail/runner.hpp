@@ -24,7 +24,8 @@ class PolicyRunner {
  public:
   PolicyRunner(const Model& model, const std::deque<Priority>& priorities, lp::Session& session,
                const PolicyOptions& options)
-      : priorities_{priorities},
+      : model_{model},
+        priorities_{priorities},
         session_{session},
         options_{options},
         program_{model, priorities},
@@ -51,6 +52,8 @@ class PolicyRunner {
     } else if (!stalled_.empty()) {
       result.status = Status::stalled;
       result.message = stalled_;
+    } else if (!refine_ && !result.solution.message().empty()) {
+      result.message = broken_physics(result.solution);
     }
     for (std::size_t p = 0; result.solution.has_values() && p < priorities_.size(); ++p)
       result.priorities.push_back(report(p, p < solved, result.solution));
@@ -95,6 +98,10 @@ class PolicyRunner {
         if (!options_.refine) refine_ = refine;
         return std::nullopt;
       }
+      if (!options_.refine && stop->status == Status::stalled)
+        stop->why +=
+            " What one linearization achieved may be out of reach of the true model: set the "
+            "option `refine`.";
     }
     return stop;
   }
@@ -170,6 +177,21 @@ class PolicyRunner {
     return std::nullopt;
   }
 
+  /// A solution's own message counts the rows of the goals too.
+  [[nodiscard]] std::string broken_physics(const Solution& solution) const {
+    try {
+      const std::vector<BrokenLimit> broken = model_.simulate(solution).broken_limits();
+      if (broken.empty()) return {};
+      return fmt::format(
+          "Each priority was linearized once, and on the true tables the schedule breaks {} of the "
+          "model's "
+          "limits. The worst is {}. Set the option `refine`.",
+          broken.size(), broken.front().text);
+    } catch (const Error&) {
+      return solution.message();
+    }
+  }
+
   [[nodiscard]] PriorityReport report(std::size_t p, bool solved, const Solution& solution) const {
     constexpr double stricter = 10;  // than the refinement's tolerance
     PriorityReport report{priorities_[p].name(), solved};
@@ -214,6 +236,7 @@ class PolicyRunner {
     return found;
   }
 
+  const Model& model_;
   const std::deque<Priority>& priorities_;
   lp::Session& session_;
   const PolicyOptions& options_;

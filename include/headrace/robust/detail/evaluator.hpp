@@ -151,8 +151,8 @@ class Evaluator {
       const TailPoint worst = worst_point(r, starts[r]);
       const double bound = row.side * (row.side > 0 ? row.bounds.upper : row.bounds.lower);
       const double spread = worst.height - row.side * chaos_.fit(spread_[row.requirement]).mean();
-      const double tolerance =
-          std::max(tolerances[r], pinned_[r].empty() ? well_placed * spread : 0);
+      const double tolerance = std::max(
+          tolerances[r], pinned_[r].empty() && trusts_surrogates_ ? well_placed * spread : 0);
       const double missed = worst.height - row.side * known[r];
       if (missed <= tolerance ||
           (worst.height <= bound + tolerance && missed <= badly_placed * spread))
@@ -165,6 +165,12 @@ class Evaluator {
           found.data() + at + 1, found.data() + at + 1 + dimensions());
     if (!found.empty()) x_.clear();
     return !found.empty();
+  }
+
+  /// From now on each chance constraint is taken at fixed points alone. Says whether that is new.
+  bool distrust_surrogates() {
+    x_.clear();
+    return dimensions() > 0 && std::exchange(trusts_surrogates_, false);
   }
 
   /// Whether a requirement's values at the nodes differ by more than rounding.
@@ -280,9 +286,13 @@ class Evaluator {
     const Vector& values = spread_[row.requirement];
     if (row.side == 0) return varies(r) ? dot(values, chaos_.grid().weights) : values[0];
     const double way = way_of(row);
-    double worst = varies(r) ? searched_value(r) : values[0];
+    // A surrogate that has failed once would only make the row jump about.
+    const bool searches = pinned_[r].empty() && trusts_surrogates_;
+    double worst = !varies(r) && pinned_[r].empty() ? values[0]
+                   : searches                       ? searched_value(r)
+                                                    : -way * infinity;
     std::vector<Vector> points = pinned_[r];
-    if (beats(on_axes_[r].height, way * worst)) points.push_back(on_axes_[r].xi);
+    if (points.empty() && beats(on_axes_[r].height, way * worst)) points.push_back(on_axes_[r].xi);
     for (const Vector& xi : points) {
       auto sampled = std::make_unique<Sample>(subject_, x_, subject_.parameters(xi));
       if (const double value = sampled->value(row.requirement); way * value > way * worst) {
@@ -356,6 +366,7 @@ class Evaluator {
   std::vector<Vector> nodes_;
   std::vector<Row> rows_;
   std::vector<std::vector<Vector>> pinned_;  ///< for each row, the points that `search_tails` found
+  bool trusts_surrogates_ = true;
 
   // All for the last x:
   Vector x_;

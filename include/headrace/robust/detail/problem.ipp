@@ -113,8 +113,13 @@ Problem::search(const std::function<lp::NonlinearResult(const lp::Nonlinear&)>& 
   for (double& tolerance : tolerances) tolerance *= tail_tolerance;
   at->search_tails(problem.start, tolerances);
   lp::NonlinearResult found = maximize(problem);
-  for (int round = 1; found.status == Status::optimal && at->search_tails(found.x, tolerances);
-       ++round) {
+  const auto goes_on = [&] {
+    // A surrogate that fits a kink badly can keep an optimizer from ever settling.
+    const bool afresh = found.status == Status::iteration_limit && at->distrust_surrogates();
+    return (afresh || found.status == Status::optimal) &&
+           (at->search_tails(found.x, tolerances) || afresh);
+  };
+  for (int round = 1; goes_on(); ++round) {
     if (round == max_rounds) {
       found.status = Status::stalled;
       break;

@@ -45,6 +45,9 @@ namespace headrace::detail {
 
 class Descent final : public lp::detail::SlpProblem {
  public:
+  /// Then the point is tested afresh.
+  static constexpr int max_lps = 40;
+
   struct End {
     LocalPoint point{};
     Status status = Status::optimal;  ///< `infeasible` if rows gave way at any price. Or a limit
@@ -76,11 +79,18 @@ class Descent final : public lp::detail::SlpProblem {
   static constexpr double radius_when_settled = 0.3;
 
   Descent(RefineRun& shared, const LocalModel& model, Stepper& stepper, LocalPoint from, double aim)
-      : run_{shared}, model_{model}, stepper_{stepper}, here_{std::move(from)}, aim_{aim} {
+      : run_{shared},
+        model_{model},
+        stepper_{stepper},
+        here_{std::move(from)},
+        aim_{aim},
+        last_iteration_{shared.iteration + max_lps} {
     stepper_.start_at(here_);
   }
 
-  [[nodiscard]] bool may_go_on() const override { return rejections_ < max_rejections; }
+  [[nodiscard]] bool may_go_on() const override {
+    return rejections_ < max_rejections && run_.iteration < last_iteration_;
+  }
 
   [[nodiscard]] lp::detail::SlpStep solve(const lp::TrustRegion& region, double penalty) override {
     const double price = penalty * std::max(run_.subproblem.objective_size(), here_.scale);
@@ -134,6 +144,7 @@ class Descent final : public lp::detail::SlpProblem {
   Stepper& stepper_;
   LocalPoint here_;
   double aim_;
+  int last_iteration_;
   int rejections_ = 0;
   // Of the last LP:
   Step step_;

@@ -37,11 +37,14 @@ struct LocalRow {
   double size = 1;
 };
 
+/// An objective whose terms cancel counts as this share of their sizes.
+inline constexpr double cancelled_objective_share = 0.01;
+
 /// What the objective's tolerance is a share of.
 [[nodiscard]] inline double objective_scale(const ModelData& data, const CellValues& truth) {
-  constexpr double least_share = 0.01;  // of the sizes of its terms, where those cancel
   const Terms terms = data.objective.at(0);
-  return std::max(std::abs(total(data, truth, terms)), least_share * magnitude(data, truth, terms));
+  return std::max(std::abs(total(data, truth, terms)),
+                  cancelled_objective_share * magnitude(data, truth, terms));
 }
 
 class LocalModel {
@@ -122,7 +125,7 @@ class LocalModel {
     LocalPoint point{.truth = analysis_->true_values(columns)};
     point.columns = std::move(columns);
     point.gain = sign() * total(data_, point.truth, data_.objective.at(0));
-    point.scale = objective_scale(data_, point.truth);
+    point.scale = scale_at(point.truth);
     const std::vector<double> sizes = row_sizes(point.truth);
     for (const LocalRow& row : rows_) {
       if (row.curved < 0) continue;
@@ -139,6 +142,24 @@ class LocalModel {
   static constexpr double least_row_share = 1e-3;
   /// The least share of its terms that it can be, as rounding would else count.
   static constexpr double least_share_of_terms = 1e-5;
+
+  /// As `objective_scale`, but a datum does not count where a constant or another term takes it
+  /// back.
+  [[nodiscard]] double scale_at(const CellValues& truth) const {
+    double sum = 0;
+    double moving = 0;
+    for (const StoredTerm term : data_.objective.at(0)) {
+      const double value = value_at(data_, truth, term.cell());
+      const double width = widths_[term.cell().quantity];
+      sum += term.coefficient() * value;
+      moving +=
+          std::abs(term.coefficient()) * std::min(std::abs(value), width > 0 ? width : infinity);
+    }
+    return std::max({std::min(std::abs(sum), std::abs(sum + data_.objective.constants[0])),
+                     cancelled_objective_share * moving,
+                     least_share_of_terms * magnitude(data_, truth, data_.objective.at(0)) *
+                         cancelled_objective_share});
+  }
 
   [[nodiscard]] bool is_twisted(Cell cell) const {
     const Quantity& slot = data_[cell];

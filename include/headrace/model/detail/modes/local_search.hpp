@@ -38,6 +38,17 @@ class LocalSearch final : public lp::detail::SlpProblem {
     }
   }
 
+  /// The first LP alone, with all that feeds a table held at `from`.
+  [[nodiscard]] static SearchEnd stay(RefineRun& shared, const Point& from) {
+    shared.iteration = 0;
+    const lp::TrustRegion region{shared.subproblem.column_sizes(), holding_radius};
+    try {
+      return {LocalSearch{shared}.attempt(from, from.truth, &region)};
+    } catch (const SolverError& error) {
+      return {.failure = error.what()};
+    }
+  }
+
  private:
   using Gains = lp::detail::Gains;
   using Score = lp::detail::Score;

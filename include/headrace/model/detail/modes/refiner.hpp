@@ -44,6 +44,11 @@ class Refiner {
     const Point given = options_.from ? point_of(*options_.from) : Point{};
     if (run_.subproblem.exact()) return solve_lowered(session_, Lowering::run(analysis_));
     SearchEnd best = search(given, given.truth, options_.radius);
+    if (options_.from && !run_.holds(best.iterate) && !best.final && !run_.cancelled) {
+      // The given point may hold only within the tolerance, which the search does not make use of.
+      SearchEnd stayed = settled(LocalSearch::stay(run_, given));
+      if (better(stayed, best)) best = std::move(stayed);
+    }
     for (run_.start = 1; run_.start < starts_for(best) && !best.final && !run_.cancelled;
          ++run_.start) {
       SearchEnd next = search_elsewhere(best.iterate.point);
@@ -64,7 +69,10 @@ class Refiner {
   }
 
   [[nodiscard]] SearchEnd search(const Point& from, const CellValues& before, double radius) {
-    SearchEnd found = LocalSearch::run(run_, from, before, radius);
+    return settled(LocalSearch::run(run_, from, before, radius));
+  }
+
+  [[nodiscard]] SearchEnd settled(SearchEnd found) {
     if (found.final || found.iterate.point.truth.empty()) return found;
     return Settler::run(run_, std::move(found));
   }

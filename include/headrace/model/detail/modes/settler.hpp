@@ -54,7 +54,10 @@ class Settler {
   /// A gain within the allowance is still taken, so many times, if it is real and above this share.
   static constexpr int max_polishes = 8;
   static constexpr double least_polish = 1e-3;
-  static constexpr double least_twisted_polish = 0.1;  ///< where that takes a descent
+  /// The same where a surface twists, which takes a descent, and so needs LPs to spare.
+  static constexpr int max_twisted_polishes = 3;
+  static constexpr double least_twisted_polish = 0.05;
+  static constexpr int lps_to_polish = 2 * Descent::max_lps;
   /// A step that makes this share of what its LP promised was exact.
   static constexpr double exact_agreement = 0.999;
   static constexpr int max_halvings = 24;
@@ -135,11 +138,7 @@ class Settler {
       if (test_step_.status != Status::optimal) return failure_of(test_step_);
       const double allowed = test_.allowance(here_, test_step_);
       if (test_step_.gain <= allowed) {
-        const bool worth_it =
-            test_step_.gain >
-            std::max((model_.has_twist() ? least_twisted_polish : least_polish) * usual,
-                     test_step_.noise);
-        if (worth_it && polishes++ < max_polishes && take_if_exact(test_step_)) continue;
+        if (polish(polishes++)) continue;
         std::optional<Step> other = test_.other_sides(here_, test_step_, allowed);
         if (!other) return Status::optimal;
         test_step_ = std::move(*other);
@@ -155,6 +154,23 @@ class Settler {
       if (here_.gain - before <= allowed) care *= tightening;
     }
     return Status::stalled;
+  }
+
+  /// Goes on from a point that has passed, since a gentle slope passes too, and blurs the duals.
+  /// Says whether the point has to be tested again.
+  [[nodiscard]] bool polish(int so_far) {
+    const double usual = run_.options.tolerance * here_.scale;
+    if (!model_.has_twist())
+      return so_far < max_polishes &&
+             test_step_.gain > std::max(least_polish * usual, test_step_.noise) &&
+             take_if_exact(test_step_);
+    const double least = std::max(least_twisted_polish * usual, test_step_.noise);
+    if (so_far >= max_twisted_polishes || test_step_.gain <= least ||
+        run_.options.max_iterations - run_.iteration < lps_to_polish)
+      return false;
+    const LocalPoint passed = here_;
+    static_cast<void>(follow(test_step_, std::pow(tightening, so_far) * first_aim * least, 0));
+    return here_.columns != passed.columns;
   }
 
   /// Where a surface twists, the box is small, so a descent goes on from there.

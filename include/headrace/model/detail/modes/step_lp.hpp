@@ -125,7 +125,17 @@ class StepLp {
   [[nodiscard]] Change change_of(Terms terms) {
     Change sum;
     for (const StoredTerm term : terms) add(sum, term.cell(), term.coefficient());
-    std::erase_if(sum.entries, [](const lp::Entry& entry) { return entry.value == 0; });
+    // A slope that is flat but for rounding would only stretch the range of the LP's numbers.
+    const auto effect = [&](const lp::Entry& entry) {
+      return std::abs(entry.value) *
+             (problem.column_upper[entry.column] - problem.column_lower[entry.column]);
+    };
+    double largest = 0;
+    for (const lp::Entry& entry : sum.entries)
+      largest = std::isfinite(effect(entry)) ? std::max(largest, effect(entry)) : largest;
+    std::erase_if(sum.entries, [&](const lp::Entry& entry) {
+      return entry.value == 0 || effect(entry) < rounding_share * largest;
+    });
     return sum;
   }
 

@@ -111,7 +111,7 @@ class Stepper {
     const std::vector<double> costs = lp.problem.cost;
     const lp::detail::Elastic elastic{lp.problem, elastic_rows};
     run_.session.start_from(basis_.guess(lp, elastic.columns()));
-    result = run_.session.solve(std::move(lp.problem));
+    result = solve_own_lp(run_.session, std::move(lp.problem));
     basis_.remember(lp, result.basis, elastic.columns());
     const std::vector<double> slacks = elastic.strip(result);
     const double objective = model_.sign() * point.gain + data_.objective.constants[0];

@@ -42,6 +42,17 @@ struct Iterate {
   }
 };
 
+/// Solves an LP whose numbers are of the refinement's own making. If those are refused, that is no
+/// fault in the model, and the run can still end with what it has.
+[[nodiscard]] inline lp::Result solve_own_lp(lp::Session& session, lp::Problem problem,
+                                             const lp::NameSource& names = {}) {
+  try {
+    return session.solve(std::move(problem), names);
+  } catch (const Error& error) {
+    throw SolverError{error.what()};
+  }
+}
+
 class Subproblem {
  public:
   Subproblem(std::shared_ptr<const Analysis> analysis, lp::Session& session)
@@ -92,11 +103,12 @@ class Subproblem {
       rows.push_back({elastic_rows_[k].row, penalty * objective_size_ / row_sizes_[k]});
     }
     const lp::detail::Elastic elastic{lowered.problem, rows};
-    lp::Result result = session_.solve(std::move(lowered.problem), [&] {
+    const lp::NameSource named = [&] {
       lp::Names names = make_names(lowered.record, true);
       names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
       return names;
-    });
+    };
+    lp::Result result = solve_own_lp(session_, std::move(lowered.problem), named);
     Iterate iterate{.basis = std::move(result.basis), .slack_columns = elastic.columns()};
     iterate.slacks = elastic.strip(result);
     for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {

@@ -49,6 +49,8 @@ class Replay {
   static constexpr double tolerance = 1e-14;
   /// If together they miss by this, one more step ends the search.
   static constexpr double last_step_tolerance = 1e-12;
+  /// If no step helps, this much is put down to rounding in a table with a high datum.
+  static constexpr double stuck_tolerance = 1e-9;
 
   using Stage = ReplayStage;
 
@@ -165,7 +167,11 @@ class Replay {
       for (const auto& [j, rate] : gradient(data_.constraints.terms(equation))) row[j] = rate;
       row[n] = residual(equation);
       if (!system.add(row)) continue;
-      taken.emplace_back(equation, size_of(equation));
+      // A flow that is nearly zero still has the rounding of the storage that it comes from.
+      double size = size_of(equation);
+      for (std::size_t j = 0; j < n; ++j)
+        size += std::abs(row[j] * values_[data_.index(stage.unknowns[j])]);
+      taken.emplace_back(equation, size);
       stage.taken.push_back(equation);
       stage.jacobian.push_back(std::move(row));
     }
@@ -190,9 +196,9 @@ class Replay {
       for (std::size_t j = 0; j < n; ++j)
         values_[data_.index(stage.unknowns[j])] = from[j] + std::ldexp(step[j], -halvings);
       update(stage);
-      if (miss() < before) break;
+      if (miss() < before) return before <= last_step_tolerance;
     }
-    return before <= last_step_tolerance;
+    return before <= stuck_tolerance;
   }
 
   void settle(Stage& stage) {
