@@ -43,14 +43,20 @@ struct RangeSum : detail::Node {
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
     if (const detail::TermList* terms = read_.list()) return terms->visit(scale, sink);
+    run(scale, sink);
+  }
+
+ private:
+  /// Inlined, it would have compilers warn of dead locals that a sum which was read never touches.
+  template <detail::Sink S>
+  [[gnu::noinline]] void run(double scale, S& sink) const {
     const detail::InFormula inside;
     for (auto&& element : range) detail::to_node(function(element)).visit(scale, sink);
   }
 
- private:
   void read_now() {
     detail::Scratch scratch = detail::Scratch::take();
-    visit(1, *scratch.list());
+    run(1, *scratch.list());
     read_ = std::move(scratch);
   }
 

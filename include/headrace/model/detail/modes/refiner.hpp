@@ -177,10 +177,13 @@ class Refiner {
     } else if (end.status == Status::stalled && run_.holds(iterate)) {
       result.message = fmt::format(
           "Refinement has stalled after {} LPs. The schedule holds, but it is not shown to be a "
-          "local "
-          "optimum: the slopes there promise {} more, and no step made that gain. Try more starts, "
-          "another tolerance, or hr::Exact.",
-          run_.lp_solves, show(end.gain_left, {}, 3));
+          "local optimum: {}. "
+          "Try more starts, another tolerance, or hr::Exact.",
+          run_.lp_solves,
+          end.gain_left > 0
+              ? fmt::format("the slopes there promise {} more, and no step made that gain",
+                            show(end.gain_left, {}, 3))
+              : "the solver failed on an LP of the stopping test");
     } else if (end.status == Status::infeasible) {
       result.message = fmt::format(
           "Refinement found no solution: {} where it came nearest. Unless the model is convex, "
