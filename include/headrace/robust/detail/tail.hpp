@@ -11,6 +11,7 @@
 #include <headrace/core/detail/normal.hpp>
 #include <headrace/core/detail/random.hpp>
 #include <headrace/robust/detail/any_system.hpp>
+#include <headrace/robust/detail/hermite.hpp>
 #include <headrace/robust/grid.hpp>
 #include <utility>
 #include <vector>

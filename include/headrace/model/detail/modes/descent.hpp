@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <headrace/lp/detail/answer.hpp>
 #include <headrace/lp/detail/slp.hpp>
 #include <headrace/model/detail/modes/stepper.hpp>
 #include <utility>

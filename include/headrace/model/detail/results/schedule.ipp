@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/schedule.hpp>
 
 namespace headrace {
