@@ -2,6 +2,7 @@
 /// that fail.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/detail/simulation/audit.hpp>
@@ -18,7 +19,7 @@ namespace headrace::detail {
 /// A limit that is broken by a smaller share is not worth a word.
 inline constexpr double noted_share = 1e-6;
 
-inline void add_note(std::string& message, const std::string& note) {
+[[gnu::cold]] inline void add_note(std::string& message, const std::string& note) {
   message += message.empty() || note.empty() ? note : " " + note;
 }
 
@@ -50,7 +51,8 @@ inline void add_note(std::string& message, const std::string& note) {
 }
 
 /// A model with no solution has no schedule to check, so this checks the one that does the least.
-[[nodiscard]] inline std::vector<std::string> assumptions_failed_at_rest(const Analysis& analysis) {
+[[nodiscard, gnu::cold]] inline std::vector<std::string> assumptions_failed_at_rest(
+    const Analysis& analysis) {
   const ModelData& data = analysis.data();
   if (data.assumptions.empty()) return {};
   CellValues values = analysis.known();
@@ -101,14 +103,14 @@ inline void note_broken_limits(Outcome& outcome) {
   const std::optional<CellValues> simulated =
       drifts ? replayed(*outcome.record.analysis, truth) : std::nullopt;
   const std::vector<BrokenLimit> broken =
-      Audit::run(data, simulated ? *simulated : truth, noted_share);
+      Audit::unsorted(data, simulated ? *simulated : truth, noted_share);
   if (broken.empty()) return;
   add_note(
       outcome.result.message,
       fmt::format(
           "This is the answer to the linearization, and on the true tables its schedule breaks {} "
           "limit(s). The worst is {}. Solve with hr::Refine or hr::Exact.",
-          broken.size(), broken.front().text));
+          broken.size(), std::min_element(broken.begin(), broken.end(), Audit::worse)->text));
 }
 
 }  // namespace headrace::detail

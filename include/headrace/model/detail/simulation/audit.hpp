@@ -59,15 +59,24 @@ class Audit {
   /// Those that are broken by a share of more than `tolerance`, the worst first.
   [[nodiscard]] static std::vector<BrokenLimit> run(const ModelData& data, const CellValues& values,
                                                     double tolerance) {
+    std::vector<BrokenLimit> found = unsorted(data, values, tolerance);
+    std::sort(found.begin(), found.end(), worse);
+    return found;
+  }
+
+  /// The same in any order, for a caller that need not compile a sort.
+  [[nodiscard]] static std::vector<BrokenLimit> unsorted(const ModelData& data,
+                                                         const CellValues& values,
+                                                         double tolerance) {
     if (!(tolerance >= 0))
       fail("broken_limits: the tolerance is {}. Give zero or more.", tolerance);
     Audit audit{data, values, tolerance};
     for_each_limit(data, [&](const ModelLimit& limit) { audit.check(limit); });
-    std::sort(audit.found_.begin(), audit.found_.end(),
-              [](const BrokenLimit& a, const BrokenLimit& b) {
-                return std::tie(b.share, a.step, a.text) < std::tie(a.share, b.step, b.text);
-              });
     return std::move(audit.found_);
+  }
+
+  [[nodiscard]] static bool worse(const BrokenLimit& a, const BrokenLimit& b) {
+    return std::tie(b.share, a.step, a.text) < std::tie(a.share, b.step, b.text);
   }
 
  private:
@@ -108,7 +117,7 @@ class Audit {
     return largest_term(data_.constraints.terms(limit.constraint), largest_);
   }
 
-  [[nodiscard]] std::string text_of(const ModelLimit& limit, Interval side) const {
+  [[nodiscard, gnu::cold]] std::string text_of(const ModelLimit& limit, Interval side) const {
     if (limit.constraint >= 0) return constraint_text(data_, limit.constraint);
     const std::string text = bounded_text(data_.name(limit.subject), side);
     return limit.kind == ModelLimit::Kind::bounds
