@@ -46,6 +46,7 @@ target_compile_definitions(planning_tests PRIVATE HEADRACE_SOURCE_DIR="${PROJECT
 file(GLOB families CONFIGURE_DEPENDS differential/*.cpp)
 add_executable(differential ${families})
 set_target_properties(differential PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_include_directories(differential PRIVATE .)
 target_link_libraries(differential PRIVATE headrace_program)
 target_compile_options(differential PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
 add_test(NAME differential COMMAND differential --models $<IF:$<BOOL:${HEADRACE_SANITIZE}>,300,1000>)

@@ -10,7 +10,6 @@
 #include <cmath>
 #include <cstdint>
 #include <initializer_list>
-#include <random>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -26,6 +25,8 @@
 #ifdef HEADRACE_HAS_HIGHS
 #include <headrace/solvers/highs.hpp>
 #endif
+
+#include "support/random.hpp"
 
 namespace hr = headrace;
 
@@ -51,17 +52,11 @@ inline void expect_near(const char* what, double found, double right, double tol
          right);
 }
 
-/// The same numbers with any standard library.
-class Draw {
+/// Dice that also draw units, timelines and solvers.
+class Draw : public Dice {
  public:
-  explicit Draw(std::uint64_t seed) : engine_{seed} {}
+  using Dice::Dice;
 
-  double real(double low, double high) {
-    return low + (high - low) * static_cast<double>(engine_() >> 11) * 0x1p-53;
-  }
-  int whole(int low, int high) {
-    return low + static_cast<int>(engine_() % static_cast<std::uint64_t>(high - low + 1));
-  }
   bool chance(double share) { return real(0, 1) < share; }
   template <class T>
   T one_of(std::initializer_list<T> options) {
@@ -93,9 +88,6 @@ class Draw {
 #endif
     return hr::lp::Session{hr::Clp{}};
   }
-
- private:
-  std::mt19937_64 engine_;
 };
 
 /// Points joined by straight lines, which go on past the ends.
