@@ -50,8 +50,7 @@ class Planner {
   ~Planner();
 
   /// Goes on from the cuts that there are. Unless it is cancelled or out of time, it ends with a
-  /// short
-  /// simulation, and warns if that disagrees with the bound.
+  /// short simulation, and warns if that disagrees with the bound.
   TrainingResult train(const Training& rules = {});
 
   [[nodiscard]] int iterations() const;
