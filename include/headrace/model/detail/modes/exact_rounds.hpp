@@ -52,7 +52,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
   if (options.max_rounds < 1) fail("exact: max_rounds is {}. Give 1 or more.", options.max_rounds);
   const ModelData& data = analysis->data();
   const std::vector<double> heights = table_heights(data);
-  const double sign = data.sense == lp::Sense::maximize ? 1 : -1;
+  const double sign = data.sign();
   const auto earned = [&](const Outcome& of) {
     return sign * total(data, of.slot_values.truth, data.objective.at(0));
   };

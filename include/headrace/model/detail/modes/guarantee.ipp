@@ -23,7 +23,7 @@ namespace detail {
 HEADRACE_INLINE Bracket Bracketing::run(const Model& model, lp::Session& session) const {
   const Solution conservative = solve_one_sided(model, session, Side::inner);
   const Solution relaxed = solve_one_sided(model, session, Side::outer);
-  const double sign = Access::store(model).data().sense == lp::Sense::maximize ? 1 : -1;
+  const double sign = Access::store(model).data().sign();
   double worse = conservative.has_values() ? sign * conservative.true_objective() : -infinity;
   double better = relaxed.has_values() ? sign * relaxed.bound() : infinity;
   if (conservative.status() == Status::unbounded) worse = infinity;

@@ -77,8 +77,6 @@ class LocalModel {
   ~LocalModel() = default;
 
   [[nodiscard]] const ModelData& data() const { return data_; }
-  /// 1 if the model maximizes, and -1 if it minimizes.
-  [[nodiscard]] double sign() const { return data_.sense == lp::Sense::maximize ? 1 : -1; }
   [[nodiscard]] const std::vector<LocalRow>& rows() const { return rows_; }
   [[nodiscard]] int curved_rows() const { return curved_rows_; }
   /// The sums and tables that a decision moves and a row or the objective needs, sources first.
@@ -124,7 +122,7 @@ class LocalModel {
     }
     LocalPoint point{.truth = analysis_->true_values(columns)};
     point.columns = std::move(columns);
-    point.gain = sign() * total(data_, point.truth, data_.objective.at(0));
+    point.gain = data_.sign() * total(data_, point.truth, data_.objective.at(0));
     point.scale = scale_at(point.truth);
     const std::vector<double> sizes = row_sizes(point.truth);
     for (const LocalRow& row : rows_) {

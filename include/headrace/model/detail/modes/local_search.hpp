@@ -133,7 +133,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
   }
 
   [[nodiscard]] Score score(const Point& point) const {
-    return {run_.sign() * point.objective, point.violations};
+    return {run_.data.sign() * point.objective, point.violations};
   }
 
   [[nodiscard]] double little_gain() const {
@@ -162,7 +162,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
     return {.from = here_.point.columns,
             .to = next_.point.columns,
             .current = score(here_.point),
-            .predicted = {run_.sign() * result.objective, next_.slacks},
+            .predicted = {run_.data.sign() * result.objective, next_.slacks},
             .actual = score(next_.point),
             .duals = next_.duals,
             .least_weight = (next_.duals.empty() ? penalty : least_row_weight) * equal_share};

@@ -23,9 +23,6 @@ struct RefineRun {
   int lp_solves = 0;
   bool cancelled = false;
 
-  /// 1 if the model maximizes, and -1 if it minimizes.
-  [[nodiscard]] double sign() const { return data.sense == lp::Sense::maximize ? 1 : -1; }
-
   [[nodiscard]] bool may_go_on() const { return iteration < options.max_iterations && !cancelled; }
 
   /// Counts an LP, and tells the user of it if it had a solution.

@@ -85,7 +85,7 @@ class Refiner {
     };
     const auto worth = [&](const SearchEnd& end) {
       const Point& point = end.iterate.point;
-      return run_.sign() * point.objective +
+      return run_.data.sign() * point.objective +
              (end.status == Status::optimal
                   ? options_.tolerance * objective_scale(data_, point.truth)
                   : 0);
@@ -159,7 +159,7 @@ class Refiner {
     Outcome& outcome = *iterate.outcome;
     lp::Result& result = outcome.result;
     outcome.lp_solves = run_.lp_solves;
-    result.bound = run_.sign() * infinity;
+    result.bound = run_.data.sign() * infinity;
     if (!result.feasible) {
       if (result.message.empty()) result.message = "Model::diagnose names the cause.";
       return iterate.outcome;

@@ -274,9 +274,9 @@ class Settler {
     result.reduced_costs.clear();
     if (!result.has_duals) return;
     for (std::size_t k = 0; k < model_.rows().size(); ++k)
-      result.duals[model_.rows()[k].row] = model_.sign() * test_step_.duals[k] + 0.0;
+      result.duals[model_.rows()[k].row] = model_.data().sign() * test_step_.duals[k] + 0.0;
     for (const double rate : test_step_.reduced_costs)
-      result.reduced_costs.push_back(model_.sign() * rate + 0.0);
+      result.reduced_costs.push_back(model_.data().sign() * rate + 0.0);
   }
 
   RefineRun& run_;

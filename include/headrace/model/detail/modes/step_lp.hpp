@@ -68,7 +68,7 @@ class StepLp {
                                         : change_of_table(cell, request, leanings);
     }
     for (const lp::Entry& entry : change_of(data_.objective.at(0)).entries)
-      problem.cost[entry.column] = model.sign() * entry.value;
+      problem.cost[entry.column] = data_.sign() * entry.value;
     for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request.price > 0));
   }
 

@@ -114,8 +114,8 @@ class Stepper {
     result = solve_own_lp(run_.session, std::move(lp.problem));
     basis_.remember(lp, result.basis, elastic.columns());
     const std::vector<double> slacks = elastic.strip(result);
-    const double objective = model_.sign() * point.gain + data_.objective.constants[0];
-    run_.count_lp(result.feasible, objective + model_.sign() * result.objective, objective,
+    const double objective = data_.sign() * point.gain + data_.objective.constants[0];
+    run_.count_lp(result.feasible, objective + data_.sign() * result.objective, objective,
                   point.worst);
     if (!result.feasible) return {result.status};
 
@@ -158,7 +158,7 @@ class Stepper {
     const auto push_terms = [&](Terms terms, double amount) {
       for (const StoredTerm term : terms) push(term.cell(), amount * term.coefficient());
     };
-    push_terms(data_.objective.at(0), model_.sign());
+    push_terms(data_.objective.at(0), data_.sign());
     for (std::size_t k = 0; k < model_.rows().size(); ++k) {
       const LocalRow& row = model_.rows()[k];
       if (row.curved < 0) continue;

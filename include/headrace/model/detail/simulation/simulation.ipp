@@ -30,7 +30,7 @@ HEADRACE_INLINE std::vector<double> Simulation::values(AnySeries series) const {
 }
 
 HEADRACE_INLINE DynamicSum Simulation::gain() const {
-  const double sign = data().sense == lp::Sense::maximize ? 1 : -1;
+  const double sign = data().sign();
   return detail::sum_of(data(), data().objective.at(0), sign) +=
          sign * data().objective.constants[0];
 }

@@ -110,6 +110,8 @@ struct ModelData {
                : cell;
   }
   [[nodiscard]] int size() const { return static_cast<int>(quantities.size()); }
+  /// 1 if the model maximizes, and -1 if it minimizes.
+  [[nodiscard]] double sign() const { return sense == lp::Sense::maximize ? 1 : -1; }
 
   [[nodiscard]] std::string name(Cell cell) const;
 
