@@ -29,6 +29,7 @@
 #include <headrace/io/detail/sheet.ipp>
 #include <headrace/io/detail/unit_names.ipp>
 #include <headrace/linearize/detail/line.ipp>
+#include <headrace/linearize/detail/method.ipp>
 #include <headrace/linearize/detail/piecewise.ipp>
 #include <headrace/lp/detail/basis.ipp>
 #include <headrace/lp/detail/changes.ipp>
@@ -79,8 +80,11 @@
 #include <headrace/table/detail/inverse.ipp>
 #include <headrace/table/detail/polyline.ipp>
 #include <headrace/table/detail/shape_check.ipp>
+#include <headrace/table/detail/smooth_function.ipp>
 #include <headrace/table/detail/surface.ipp>
 #include <headrace/table/detail/table.ipp>
+#include <headrace/table/detail/user_function.ipp>
 #include <headrace/testing/detail/accuracy.ipp>
 #include <headrace/testing/detail/conformance.ipp>
 #include <headrace/testing/detail/conformance_cases.ipp>
+#include <headrace/testing/detail/method_conformance.ipp>

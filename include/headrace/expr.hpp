@@ -6,4 +6,5 @@
 #include <headrace/expr/expression.hpp>
 #include <headrace/expr/handles.hpp>
 #include <headrace/expr/nodes.hpp>
+#include <headrace/expr/nonlinear.hpp>
 #include <headrace/expr/sum.hpp>

@@ -3,4 +3,5 @@
 
 #include <headrace/testing/accuracy.hpp>
 #include <headrace/testing/conformance.hpp>
+#include <headrace/testing/method_conformance.hpp>
 #include <headrace/testing/properties.hpp>

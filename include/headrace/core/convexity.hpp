@@ -65,6 +65,7 @@ enum class Method : std::uint8_t {
   line,          ///< the chord through two points
   tangent,       ///< the tangent at one point
   lambda,        ///< weights on the points of a surface, which `Approximation::lambda` asks for
+  custom,        ///< a type of your own, in the slot's list of `Methods`
 };
 
 /// The pressure on `-f`, given that on `f`.
@@ -94,6 +95,7 @@ enum class Method : std::uint8_t {
   if (method == Method::substitution) return "substitution";
   if (method == Method::piecewise) return "piecewise";
   if (method == Method::lambda) return "lambda";
+  if (method == Method::custom) return "custom";
   return method == Method::line ? "line" : "tangent";
 }
 

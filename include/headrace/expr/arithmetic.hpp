@@ -52,18 +52,11 @@ template <Expression E, Number Divisor>
   return {divisor == 0 ? infinity : 1 / static_cast<double>(divisor), std::move(operand)};
 }
 
-template <Expression Left, Expression Right>
-constexpr Constant operator*(Left /*left*/, Right /*right*/) {
-  static_assert(detail::never<Left>,
-                "A product of two variables is not linear: make one factor a plain number, or "
-                "tabulate the product as a Surface.");
-  return Constant{0};
-}
-
 template <Operand Left, Expression Right>
 constexpr Constant operator/(Left /*left*/, Right /*right*/) {
   static_assert(detail::never<Left>,
-                "A division by a variable is not linear: tabulate it as a Curve or a Surface.");
+                "A division by a variable is not supported: multiply both sides by it, or make a "
+                "slot of a SmoothCurve or a SmoothSurface.");
   return Constant{0};
 }
 

@@ -1,6 +1,7 @@
 /// What an expression is, and the rules by which curvature passes through one.
 ///
-/// An expression is a sum of terms and a constant. It never stores that sum: `visit` streams it.
+/// An expression is a sum of terms, of operations such as products, and a constant. It never stores
+/// that sum: `visit` streams it.
 #pragma once
 
 #include <concepts>

@@ -14,6 +14,9 @@
 
 namespace headrace {
 
+template <Curvature Tag, Method Chosen>
+struct ForcedTerm;
+
 /// A variable or a slot at one step: what `x[t]` gives.
 template <Curvature Tag>
 struct Term : detail::Node {
@@ -25,6 +28,24 @@ struct Term : detail::Node {
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
     sink.term(place_, scale);
+  }
+
+  /// These force the method of one use. On a formula or a link, they force that of each table in
+  /// it.
+  [[nodiscard]] constexpr ForcedTerm<Tag, Method::piecewise> piecewise() const
+    requires(!std::same_as<Tag, Linear>)
+  {
+    return ForcedTerm<Tag, Method::piecewise>{place_};
+  }
+  [[nodiscard]] constexpr ForcedTerm<Tag, Method::line> line() const
+    requires(!std::same_as<Tag, Linear>)
+  {
+    return ForcedTerm<Tag, Method::line>{place_};
+  }
+  [[nodiscard]] constexpr ForcedTerm<Tag, Method::tangent> tangent() const
+    requires(!std::same_as<Tag, Linear>)
+  {
+    return ForcedTerm<Tag, Method::tangent>{place_};
   }
 
  private:
@@ -150,6 +171,37 @@ struct ConstraintHandle {
   friend struct detail::Access;
 
   detail::Key key_{};
+};
+
+namespace detail {
+
+/// Which pressures a slot's list has a method for, and whether it has substitution.
+struct Served {
+  bool up = true;
+  bool down = true;
+  bool pinned = true;
+  bool alone = true;
+};
+
+}  // namespace detail
+
+/// A slot that was made with a list of methods, at one step.
+template <Curvature Tag, detail::Served Serves>
+struct ListedTerm : SlotTerm<Tag> {
+  using SlotTerm<Tag>::SlotTerm;
+};
+
+/// A slot whose type shows which pressures its list of methods serves. It converts to `Slot<Tag>`.
+template <Curvature Tag, detail::Served Serves>
+class ListedSlot : public Slot<Tag> {
+ public:
+  constexpr ListedSlot() = default;
+  constexpr explicit ListedSlot(detail::Key key) : Slot<Tag>{key} {}
+
+  template <std::integral Step>
+  [[nodiscard]] constexpr ListedTerm<Tag, Serves> operator[](Step step) const {
+    return ListedTerm<Tag, Serves>{this->at(step)};
+  }
 };
 
 }  // namespace headrace

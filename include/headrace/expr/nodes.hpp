@@ -91,4 +91,23 @@ using ResultNode = NodeOf<std::remove_cvref_t<std::invoke_result_t<const Functio
 template <class Function, class Argument = int>
 concept Formula = requires { typename detail::ResultNode<Function, Argument>; };
 
+namespace detail {
+
+/// Whether an expression may hold a product, a square or the like. A program that has none does not
+/// compile the code for them.
+template <Expression E>
+inline constexpr bool has_operations = false;
+
+template <Expression Left, Expression Right>
+inline constexpr bool has_operations<Sum<Left, Right>> =
+    has_operations<Left> || has_operations<Right>;
+
+template <Expression Inner>
+inline constexpr bool has_operations<Negated<Inner>> = has_operations<Inner>;
+
+template <Expression Inner>
+inline constexpr bool has_operations<Scaled<Inner>> = has_operations<Inner>;
+
+}  // namespace detail
+
 }  // namespace headrace

@@ -42,8 +42,13 @@ struct RangeSum : detail::Node {
 
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
-    if (const detail::TermList* terms = read_.list()) return terms->visit(scale, sink);
-    run(scale, sink);
+    const detail::TermList* terms = read_.list();
+    if (terms == nullptr) return run(scale, sink);
+    if constexpr (detail::has_operations<Addend>) {
+      terms->visit(scale, sink);
+    } else {
+      terms->visit_linear(scale, sink);
+    }
   }
 
  private:
@@ -108,11 +113,24 @@ class DynamicSum : public detail::Node {
     detail::TermList more;
     detail::to_node(operand).visit(sign, more);
     parts_.terms.insert(parts_.terms.end(), more.terms.begin(), more.terms.end());
+    parts_.operations.insert(parts_.operations.end(), more.operations.begin(),
+                             more.operations.end());
     parts_.constant(more.offset);
     return *this;
   }
 
   detail::TermList parts_;
 };
+
+namespace detail {
+
+template <Range R, Formula<Element<R>> Function>
+inline constexpr bool has_operations<RangeSum<R, Function>> =
+    has_operations<typename RangeSum<R, Function>::Addend>;
+
+template <>
+inline constexpr bool has_operations<DynamicSum> = true;
+
+}  // namespace detail
 
 }  // namespace headrace

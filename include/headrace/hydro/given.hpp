@@ -62,6 +62,14 @@ class GivenTable {
         "This table cannot bend that way: give it the tag that the option names, or Nonconvex.");
   }
 
+  /// A table with the `Methods` that its slot may take.
+  template <Convexity Tag, ListedMethod M, ListedMethod... Ms>
+  GivenTable(const Table<Tag>& table, const Methods<M, Ms...>& methods,
+             SlotOptions slot_options = {})
+      : GivenTable{table, std::move(slot_options)} {
+    options.methods = methods;
+  }
+
   [[nodiscard]] bool present() const { return table_.has_value(); }
 
   /// The table. `name` is the slot that needs it, should it be missing.

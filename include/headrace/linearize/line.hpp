@@ -1,18 +1,12 @@
-/// A straight line, and the two-point line of a curve.
+/// The two-point line of a curve.
 #pragma once
 
 #include <string_view>
 
+#include <headrace/linearize/method.hpp>
 #include <headrace/table/curve.hpp>
 
 namespace headrace {
-
-struct Line {
-  double intercept = 0;
-  double slope = 0;
-
-  [[nodiscard]] constexpr double operator()(double x) const { return intercept + slope * x; }
-};
 
 namespace detail {
 
@@ -32,6 +26,28 @@ template <Convexity Tag>
   detail::check_line_points(curve.name(), points, detail::Access::table(curve)->x_domain());
   return detail::secant(detail::Access::table(curve)->section(0), points);
 }
+
+namespace methods {
+
+/// The chord through `points.line`, or else through the ends of the operating range.
+struct Line {
+  static constexpr std::string_view name = "line";
+
+  [[nodiscard]] static constexpr bool admits(Shape /*shape*/, Pressure /*pressure*/) {
+    return true;
+  }
+
+  [[nodiscard]] static Approximant approximate(const Section& f) {
+    const Interval ends = f.points.line.value_or(f.range);
+    const double at = ends.width() > 0 ? ends.lower : f.points.tangent.value_or(ends.lower);
+    const double slope = ends.width() > 0
+                             ? detail::add_cancelling(f(ends.upper), -f(at)) / ends.width()
+                             : f.slope(at);
+    return {.line = detail::line_through(at, f(at), slope), .meets = ends};
+  }
+};
+
+}  // namespace methods
 
 }  // namespace headrace
 

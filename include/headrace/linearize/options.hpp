@@ -2,11 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <headrace/core/convexity.hpp>
+#include <headrace/core/detail/access.hpp>
 #include <headrace/core/interval.hpp>
 
 namespace headrace {
@@ -29,6 +32,30 @@ enum class Approximation : std::uint8_t {
   lambda,    ///< by weights on the table's points, with binaries unless they have the right shape
 };
 
+namespace detail {
+struct MethodEntries;
+}
+
+/// A list of `Methods` without its types, or no list.
+class MethodList {
+ public:
+  MethodList() = default;
+
+  [[nodiscard]] bool empty() const { return entries_ == nullptr; }
+
+  /// Lists are equal if one is a copy of the other.
+  friend bool operator==(const MethodList&, const MethodList&) = default;
+
+ protected:
+  explicit MethodList(std::shared_ptr<const detail::MethodEntries> entries)
+      : entries_{std::move(entries)} {}
+
+ private:
+  friend struct detail::Access;
+
+  std::shared_ptr<const detail::MethodEntries> entries_;
+};
+
 struct SlotOptions {
   LpParam points{};
 
@@ -40,7 +67,8 @@ struct SlotOptions {
   /// argument's bounds for those two purposes only.
   Interval range{};
 
-  /// Automatic pieces are the fewest of the table's points that stay this close to it.
+  /// Automatic pieces are the fewest of the table's points that stay this close to it. For a smooth
+  /// function, zero stands for a thousandth of how far its values are apart.
   double max_error = 0;
 
   /// How far the table may stray from its tag's shape, as a rounded table does.
@@ -50,6 +78,10 @@ struct SlotOptions {
 
   /// The unit of the slot's value, for messages.
   std::string unit{};
+
+  /// The `Methods` that the slot may take, in place of the built-in ones. They are tried in their
+  /// own order, unless `prefer` is changed too: that names all of your own as `Method::custom`.
+  MethodList methods{};
 
   friend bool operator==(const SlotOptions&, const SlotOptions&) = default;
 };

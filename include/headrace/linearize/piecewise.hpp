@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/linearize/line.hpp>
+#include <headrace/linearize/strategy.hpp>
 #include <headrace/table/curve.hpp>
 
 namespace headrace {
@@ -31,6 +33,21 @@ template <Convexity Tag>
   detail::Polyline f = detail::sample(detail::Access::table(curve)->section(0), points);
   return {std::move(f.x), std::move(f.y), {Beyond::extend, curve.name()}};
 }
+
+namespace methods {
+
+/// Pieces through `points.piecewise`, or else through the fewest points that keep `max_error`.
+struct Piecewise {
+  static constexpr std::string_view name = "piecewise";
+
+  [[nodiscard]] static constexpr bool admits(Shape shape, Pressure pressure) {
+    return strategy(shape, pressure) != Strategy::line_or_tangent;
+  }
+
+  [[nodiscard]] static Approximant approximate(const Section& f);
+};
+
+}  // namespace methods
 
 }  // namespace headrace
 

@@ -1,6 +1,8 @@
 /// The tangent of a curve: f(a) + f'(a) (x - a).
 #pragma once
 
+#include <string_view>
+
 #include <headrace/linearize/line.hpp>
 
 namespace headrace {
@@ -12,5 +14,28 @@ template <Convexity Tag>
 [[nodiscard]] Line tangent(const Curve<Tag>& curve, double x) {
   return detail::line_through(x, curve(x), curve.slope(x));
 }
+
+namespace methods {
+
+/// The tangent at `points.tangent`, or else at the middle of the operating range.
+struct Tangent {
+  static constexpr std::string_view name = "tangent";
+
+  [[nodiscard]] static constexpr bool admits(Shape /*shape*/, Pressure /*pressure*/) {
+    return true;
+  }
+
+  /// Unless the user gives its point, it is not used where it would give power at no flow.
+  [[nodiscard]] static bool suits(const Section& f) {
+    return f.points.tangent || !f.through_origin;
+  }
+
+  [[nodiscard]] static Approximant approximate(const Section& f) {
+    const double at = f.points.tangent.value_or(f.range.middle());
+    return {.line = detail::line_through(at, f(at), f.slope(at)), .meets = Interval{at, at}};
+  }
+};
+
+}  // namespace methods
 
 }  // namespace headrace

@@ -24,6 +24,7 @@ struct Use {
   std::string reason{};  ///< "concave, up"
   std::string result{};  ///< "piecewise at 0, 10, 30"
   std::string unit{};
+  std::string method_name{};  ///< that of `method`, or for `Method::custom` that of your type
 };
 
 enum class Detail : std::uint8_t {

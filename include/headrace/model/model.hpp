@@ -26,7 +26,9 @@
 #include <vector>
 
 #include <headrace/expr/comparison.hpp>
+#include <headrace/expr/nonlinear.hpp>
 #include <headrace/linearize/line.hpp>
+#include <headrace/linearize/methods.hpp>
 #include <headrace/linearize/piecewise.hpp>
 #include <headrace/linearize/strategy.hpp>
 #include <headrace/lp/session.hpp>
@@ -43,6 +45,7 @@
 #include <headrace/model/refine.hpp>
 #include <headrace/model/simulation.hpp>
 #include <headrace/model/solution.hpp>
+#include <headrace/table/smooth.hpp>
 #include <headrace/table/surface.hpp>
 
 namespace headrace {
@@ -87,12 +90,7 @@ class Model : public detail::SolveShorthands<Model> {
   template <Convexity Tag, Source X>
   Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Curve<Tag>& curve, const X& x,
                                            const SlotOptions& options = {}) {
-    detail::Store::Transaction transaction{store_};
-    const std::initializer_list<int> arguments{argument(name, ".x", x)};
-    const detail::Key key =
-        add_table(std::move(name), detail::Access::table(curve), Tag::shape, options, arguments);
-    transaction.commit();
-    return Slot<AppliedTag<Tag, SourceTag<X>>>{key};
+    return make_slot<Tag>(std::move(name), detail::Access::table(curve), options, x);
   }
 
   /// A surface of `x` and `z`. Throws unless it has its shape in x wherever the two can be.
@@ -100,12 +98,46 @@ class Model : public detail::SolveShorthands<Model> {
   Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Surface<Tag>& surface,
                                            const X& x, const Z& z,
                                            const SlotOptions& options = {}) {
-    detail::Store::Transaction transaction{store_};
-    const std::initializer_list<int> arguments{argument(name, ".x", x), argument(name, ".z", z)};
-    const detail::Key key =
-        add_table(std::move(name), detail::Access::table(surface), Tag::shape, options, arguments);
-    transaction.commit();
-    return Slot<AppliedTag<Tag, SourceTag<X>>>{key};
+    return make_slot<Tag>(std::move(name), detail::Access::table(surface), options, x, z);
+  }
+
+  /// A smooth function of `x`, such as a `SmoothCurve`.
+  /// @throws Error if samples show that its tag or its derivative is false, or it throws or gives
+  /// NaN.
+  template <detail::SmoothCurveLike F, Source X>
+  Slot<AppliedTag<CurvatureOf<F>, SourceTag<X>>> slot(const std::string& name, const F& function,
+                                                      const X& x, const SlotOptions& options = {}) {
+    return make_slot<CurvatureOf<F>>(name, detail::function_of(name, function), options, x);
+  }
+
+  /// A smooth function of `x` and `z`, such as a `SmoothSurface`, with the same errors.
+  template <detail::SmoothSurfaceLike F, Source X, Source Z>
+  Slot<AppliedTag<CurvatureOf<F>, SourceTag<X>>> slot(const std::string& name, const F& function,
+                                                      const X& x, const Z& z,
+                                                      const SlotOptions& options = {}) {
+    return make_slot<CurvatureOf<F>>(name, detail::function_of(name, function), options, x, z);
+  }
+
+  /// A function of `x` that takes its methods from a list. A use whose types show a pressure that
+  /// the list does not serve will not compile.
+  template <CurveLike F, Source X, ListedMethod M, ListedMethod... Ms>
+  detail::SlotWith<F, SourceTag<X>, M, Ms...> slot(const std::string& name, const F& function,
+                                                   const X& x, const Methods<M, Ms...>& methods,
+                                                   SlotOptions options = {}) {
+    options.methods = methods;
+    return detail::SlotWith<F, SourceTag<X>, M, Ms...>{
+        detail::Access::key(slot(name, function, x, options))};
+  }
+
+  /// The same for a function of `x` and `z`.
+  template <SurfaceLike F, Source X, Source Z, ListedMethod M, ListedMethod... Ms>
+  detail::SlotWith<F, SourceTag<X>, M, Ms...> slot(const std::string& name, const F& function,
+                                                   const X& x, const Z& z,
+                                                   const Methods<M, Ms...>& methods,
+                                                   SlotOptions options = {}) {
+    options.methods = methods;
+    return detail::SlotWith<F, SourceTag<X>, M, Ms...>{
+        detail::Access::key(slot(name, function, x, z, options))};
   }
 
   // Constraints and the objective
@@ -114,25 +146,27 @@ class Model : public detail::SolveShorthands<Model> {
   template <Expression E, Pressure Push>
   ConstraintHandle require(const Constraint<E, Push>& constraint, std::string_view label = {}) {
     assert_can_work<E, Push>();
-    const detail::Store::Reading reading{store_};
-    detail::Recorder recorder{reading.data(), store_.draft(),
-                              detail::pressure_of(constraint.bounds)};
-    constraint.expression.visit(1, recorder);
-    return ConstraintHandle{
-        store_.add_constraint(recorder, constraint.bounds.lower, constraint.bounds.upper, label)};
+    if constexpr (detail::has_operations<E>) {
+      detail::Store::Transaction transaction{store_};
+      const ConstraintHandle handle = add_constraint(constraint, label);
+      transaction.commit();
+      return handle;
+    } else {
+      return add_constraint(constraint, label);
+    }
   }
 
   /// Sets the objective, in place of any earlier one.
   template <Operand E>
   void maximize(const E& objective) {
-    assert_can_work<NodeOf<E>, Pressure::up>();
+    detail::assert_objective_can_work<NodeOf<E>, Pressure::up>();
     set_objective(stream_of_sum(objective), lp::Sense::maximize);
   }
 
   /// Sets the objective, in place of any earlier one.
   template <Operand E>
   void minimize(const E& objective) {
-    assert_can_work<NodeOf<E>, Pressure::down>();
+    detail::assert_objective_can_work<NodeOf<E>, Pressure::down>();
     set_objective(stream_of_sum(objective), lp::Sense::minimize);
   }
 
@@ -169,7 +203,7 @@ class Model : public detail::SolveShorthands<Model> {
   /// Sets the values before the first step, in the order of time: the last is that of step -1.
   void set_history(AnySeries series, const std::vector<double>& values);
 
-  /// Replaces all of a table slot's options.
+  /// Replaces all of a slot's options. It keeps its list of methods, unless they hold another.
   template <Curvature Tag>
   void set_options(Slot<Tag> slot, SlotOptions options) {
     store_.set_options(detail::Access::key(slot), std::move(options));
@@ -304,9 +338,32 @@ class Model : public detail::SolveShorthands<Model> {
   detail::Key add_expression(std::string name, detail::TermStream formula, SeriesOptions options);
   void add_source(Link link, detail::TermStream source);
   void set_objective(detail::TermStream objective, lp::Sense sense);
-  detail::Key add_table(std::string name, const std::shared_ptr<const detail::Table>& table,
-                        Shape shape, const SlotOptions& options,
-                        std::initializer_list<int> arguments);
+  detail::Key add_function(std::string name, std::shared_ptr<const detail::AnyFunction> function,
+                           Shape shape, const SlotOptions& options,
+                           std::initializer_list<int> arguments);
+
+  template <Convexity Tag, Source X, Source... Z>
+  Slot<AppliedTag<Tag, SourceTag<X>>> make_slot(std::string name,
+                                                std::shared_ptr<const detail::AnyFunction> function,
+                                                const SlotOptions& options, const X& x,
+                                                const Z&... z) {
+    detail::Store::Transaction transaction{store_};
+    const std::initializer_list<int> arguments{argument(name, ".x", x), argument(name, ".z", z)...};
+    const detail::Key key =
+        add_function(std::move(name), std::move(function), Tag::shape, options, arguments);
+    transaction.commit();
+    return Slot<AppliedTag<Tag, SourceTag<X>>>{key};
+  }
+
+  template <Expression E, Pressure Push>
+  ConstraintHandle add_constraint(const Constraint<E, Push>& constraint, std::string_view label) {
+    const detail::Store::Reading reading{store_};
+    detail::Recorder recorder{reading.data(), store_.draft(),
+                              detail::pressure_of(constraint.bounds)};
+    constraint.expression.visit(1, recorder);
+    return ConstraintHandle{
+        store_.add_constraint(recorder, constraint.bounds.lower, constraint.bounds.upper, label)};
+  }
 
   template <Source S>
   [[nodiscard]] static auto stream_of(const S& source) {

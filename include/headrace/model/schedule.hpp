@@ -16,7 +16,7 @@ struct ScheduleEntry {
   std::vector<double> values{};
   int first_step = 0;
   bool partial = false;
-  bool solved = false;  ///< it may be `unknown` where a link is empty
+  bool solved = false;  ///< it may be `unknown` where a link is empty, or an operator is not
 };
 
 }  // namespace detail

@@ -16,6 +16,7 @@ struct TableView {
     std::string text{};  ///< "piecewise at 0, 10, 30"
     std::function<double(double)> value{};
     std::vector<double> points{};
+    std::string method{};  ///< "piecewise"
   };
 
   std::string name{};
@@ -30,7 +31,8 @@ struct TableView {
   std::vector<double> points{};  ///< every x at which it can bend
   std::function<double(double, double)> value{};
   std::vector<Approximant>
-      forms{};  ///< the first of each method. None that is inverted or composed
+      forms{};               ///< the first of each method. None that is inverted or composed
+  std::vector<int> steps{};  ///< those at which it exists: for an operator, where the user wrote it
 };
 
 }  // namespace headrace

@@ -52,6 +52,9 @@ class Curve {
   [[nodiscard]] Interval span() const { return table_->x_span(); }
   [[nodiscard]] Beyond beyond() const { return table_->options().beyond; }
 
+  /// Where it has a value: its span, or everywhere if it clamps or extends.
+  [[nodiscard]] Interval domain() const { return table_->x_domain(); }
+
   [[nodiscard]] double operator()(double x) const {
     detail::check_within(name(), "x", x, table_->x_domain());
     return (*table_)(x, 0);

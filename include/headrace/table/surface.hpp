@@ -83,6 +83,10 @@ class Surface {
   [[nodiscard]] Interval x_span() const { return table_->x_span(); }
   [[nodiscard]] Interval z_span() const { return table_->z_span(); }
 
+  /// Where it has a value: its spans, or everywhere if it clamps or extends.
+  [[nodiscard]] Interval x_domain() const { return table_->x_domain(); }
+  [[nodiscard]] Interval z_domain() const { return table_->z_domain(); }
+
   [[nodiscard]] double operator()(double x, double z) const {
     check_point(x, z);
     return (*table_)(x, z);

@@ -16,6 +16,7 @@
 #include <headrace/linearize/line.hpp>
 #include <headrace/model/solution.hpp>
 #include <headrace/table/breakpoints.hpp>
+#include <headrace/table/smooth.hpp>
 #include <headrace/table/surface.hpp>
 #include <headrace/testing/verdict.hpp>
 
@@ -156,6 +157,26 @@ template <RealFunction F, Convexity Tag>
   return headrace::detail::accuracy_on_grid(
       approximation.name(), xs, {0}, [&](double x, double) { return truth(x); },
       headrace::detail::outline_of(approximation).value);
+}
+
+/// The same against a smooth curve, over the part of `range` that lies in its domain.
+template <headrace::detail::SmoothCurveLike F, Convexity Tag>
+[[nodiscard]] Accuracy accuracy(const F& truth, const Curve<Tag>& approximation,
+                                Interval range = {}) {
+  return accuracy([&](double x) -> double { return truth(x); }, approximation,
+                  intersection(range, truth.domain()));
+}
+
+/// A line against a smooth curve. The part of `range` that lies in its domain must be finite.
+template <headrace::detail::SmoothCurveLike F>
+[[nodiscard]] Accuracy accuracy(const F& truth, Line approximation, Interval range = {}) {
+  const auto [lower, upper] = intersection(range, truth.domain());
+  if (!(upper > lower) || std::isinf(upper - lower))
+    headrace::detail::fail("accuracy: the range is {} to {}. Give a finite one within the domain.",
+                           lower, upper);
+  return accuracy(truth, Curve<Linear>{{lower, upper},
+                                       {approximation(lower), approximation(upper)},
+                                       {.name = "function"}});
 }
 
 /// What the LP believed of a series against the truth, over the steps. At each step, the least

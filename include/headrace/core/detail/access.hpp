@@ -32,6 +32,18 @@ struct Access {
     return term.place_;
   }
 
+  /// The callables of a smooth curve or surface.
+  template <Class Smooth>
+  [[nodiscard]] static const auto& callables(const Smooth& smooth) {
+    return smooth.callables_;
+  }
+
+  /// The entries of a list of methods, or null.
+  template <Class List>
+  [[nodiscard]] static const auto* methods(const List& list) {
+    return list.entries_.get();
+  }
+
   /// The points of a curve or a surface.
   template <Class Table>
   [[nodiscard]] static const auto& table(const Table& table) {

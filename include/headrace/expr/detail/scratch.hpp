@@ -8,24 +8,10 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/expr/detail/term_list.hpp>
 #include <headrace/expr/expression.hpp>
 
 namespace headrace::detail {
-
-/// A sink that keeps what streams into it.
-struct TermList {
-  std::vector<std::pair<Place, double>> terms;
-  double offset = 0;
-
-  void term(Place place, double coefficient) { terms.emplace_back(place, coefficient); }
-  void constant(double value) { offset = add_cancelling(offset, value); }
-
-  template <Sink S>
-  void visit(double scale, S& sink) const {
-    for (const auto& [place, coefficient] : terms) sink.term(place, scale * coefficient);
-    sink.constant(scale * offset);
-  }
-};
 
 /// While one of these lives, this thread is running a user's formula.
 class InFormula {
@@ -66,8 +52,7 @@ class Scratch {
     for (Scratch& each : kept) {
       if (each.shared_ == nullptr) each.shared_ = new Shared;
       if (each.shared_->owners > 1) continue;
-      each.shared_->list.terms.clear();
-      each.shared_->list.offset = 0;
+      each.shared_->list.clear();
       return each;
     }
     Scratch extra;

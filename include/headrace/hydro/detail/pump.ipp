@@ -51,7 +51,7 @@ HEADRACE_INLINE GivenSurface<Convex> Pump::with_defaults(const PumpOptions& opti
   constexpr double rounding_bend = 0.01;
   GivenSurface<Convex> given = options.power;
   SlotOptions& slot = given.options;
-  if (slot.prefer == SlotOptions{}.prefer) {
+  if (slot.prefer == SlotOptions{}.prefer && slot.methods.empty()) {
     slot.prefer = {Method::substitution, Method::piecewise, Method::tangent, Method::line};
   }
 

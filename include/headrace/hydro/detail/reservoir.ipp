@@ -112,7 +112,8 @@ HEADRACE_INLINE AnySeries Reservoir::add_outlet(River& river, const std::string&
       model.variable(name + "." + what, {.lower = 0, .upper = outlet.max_flow, .unit = unit});
   if (outlet.capacity.present()) {
     // A tangent could promise capacity at a pool that has none.
-    std::erase(outlet.capacity.options.prefer, Method::tangent);
+    if (outlet.capacity.options.methods.empty())
+      std::erase(outlet.capacity.options.prefer, Method::tangent);
     outlet.capacity.continue_zero_down_to(model.range(pool).lower, bottom);
     const std::string label = name + "." + what + "_capacity";
     const AnySeries capacity = outlet.capacity.slot(model, label, unit, pool);

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <span>
+#include <string_view>
 #include <vector>
 
 #include <headrace/linearize/detail/mesh.hpp>
@@ -11,7 +13,8 @@
 
 namespace headrace::detail {
 
-/// f(x, z) is taken as line(x), or pieces(x), plus z_slope (z - z0) and `shift`. Or as a mesh.
+/// f(x, z) is taken as line(x), or pieces(x), plus z_slope (z - z0) and `shift`. Or as a mesh, or
+/// as the least or the greatest of some planes, which takes one column and a row for each.
 struct Form {
   Method method = Method::line;
   Line line{};
@@ -24,21 +27,32 @@ struct Form {
   int spare_columns = 0;  ///< held at zero, so that a later form can have more pieces
   bool ordered = false;   ///< it suits any pressure, with binaries where it bends against that
   std::shared_ptr<const Mesh> mesh{};
+  std::span<const Facet> facets{};
+  std::string_view name{};  ///< of a method of the user's own
 
   [[nodiscard]] bool has_pieces() const { return !pieces.x.empty(); }
-  [[nodiscard]] bool has_columns() const { return has_pieces() || mesh; }
+  [[nodiscard]] bool has_columns() const { return has_pieces() || mesh || !facets.empty(); }
   [[nodiscard]] bool exact() const { return error == Interval{0, 0}; }
 
   /// With columns, the value is `base()` plus each column times its `rate`.
   [[nodiscard]] int columns() const {
-    return mesh ? mesh->points() : pieces.segments() + spare_columns;
+    if (!facets.empty()) return 1;
+    return mesh ? mesh->points() + (mesh->has_margins() ? 1 : 0)
+                : pieces.segments() + spare_columns;
   }
-  [[nodiscard]] double base() const { return mesh ? mesh->y(0) : pieces.y[0]; }
+  [[nodiscard]] double base() const { return mesh ? mesh->y(0) : has_pieces() ? pieces.y[0] : 0; }
   [[nodiscard]] double rate(int column) const {
-    return mesh ? add_cancelling(mesh->y(column), -mesh->y(0)) : pieces.slope(column);
+    if (has_pieces()) return pieces.slope(column);
+    return mesh && column < mesh->points() ? add_cancelling(mesh->y(column), -mesh->y(0)) : 1;
   }
 
-  /// Not for a mesh, whose value depends on the pressure.
+  /// Whether the two can be read off one set of columns.
+  [[nodiscard]] bool shares_columns_with(const Form& other) const {
+    return this == &other ||
+           (mesh == other.mesh && pieces.x == other.pieces.x && pieces.y == other.pieces.y);
+  }
+
+  /// Not for a mesh or planes, whose value depends on the pressure.
   [[nodiscard]] double operator()(double x, double z) const {
     return (has_pieces() ? pieces(x) : line(x)) + (z_slope == 0 ? 0 : z_slope * (z - z0)) + shift;
   }

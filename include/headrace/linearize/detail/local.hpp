@@ -23,13 +23,19 @@ struct Window {
 
 class LocalPlan {
  public:
-  explicit LocalPlan(TableInUse use) : use_{std::move(use)} {
-    const Table& table = *use_.table;
-    if (use_.shape == Shape::nonconvex || use_.shape == Shape::linear) return;
+  explicit LocalPlan(FunctionInUse use) : use_{std::move(use)} {
+    const Table& table = use_.table();
+    if (use_.shape == Shape::nonconvex || use_.shape == Shape::linear ||
+        !use_.function->facets().empty())
+      return;
     if (use_.x_reach.width() == 0 || table.runs_off(use_.z_reach)) return;
     // A table that has its shape only within a tolerance has no pieces that are both in order and
     // true at the point.
     if (violation(table, use_.shape, {use_.x_reach, use_.z_reach}, {}).worst.points > 0) return;
+    if (use_.function->is_smooth()) {
+      pieces_ = 2 * smooth_pieces + 1;
+      return;
+    }
     const std::vector<double> knots = table.z_knots(use_.z_reach);
     int most = 0;
     for (std::size_t k = 0; k < knots.size(); ++k) {
@@ -44,13 +50,15 @@ class LocalPlan {
   [[nodiscard]] int pieces() const { return pieces_; }
 
   [[nodiscard]] Form line(Window x, Window z) const {
-    const Table& table = *use_.table;
+    const AnyFunction& f = *use_.function;
     Form form = base(x, z);
     form.method = Method::tangent;
     form.points = {x.at, x.at};
-    const Interval ends = ends_of(x, use_.x_reach, table.x_span());
-    form.line = line_through(x.at, table(x.at, z.at),
-                             slope(table(ends.lower, z.at), table(ends.upper, z.at), ends));
+    const Interval ends = ends_of(x, use_.x_reach, use_.table().x_span());
+    const bool secant = takes_secant(x, ends);
+    form.line = line_through(x.at, f(x.at, form.z0),
+                             secant ? slope(f(ends.lower, form.z0), f(ends.upper, form.z0), ends)
+                                    : f.x_slope(x.at, form.z0));
     return form;
   }
 
@@ -58,7 +66,9 @@ class LocalPlan {
   [[nodiscard]] Form piecewise(Window x, Window z) const {
     Form form = base(x, z);
     form.method = Method::piecewise;
-    const Polyline all = part_for_pieces(use_.table->section(z.at), use_.x_reach);
+    const Polyline all = use_.function->is_smooth()
+                             ? sampled_near(x, z.at)
+                             : part_for_pieces(use_.table().section(z.at), use_.x_reach);
     const int here = all.segment(x.at);
     for (int i = 0; i < all.size(); ++i) {
       const auto steps = static_cast<unsigned>(i <= here ? here - i : i - here - 1);
@@ -88,17 +98,64 @@ class LocalPlan {
   /// The piece at the point, and one to each end. The others double in width to each side.
   static constexpr int standing_pieces = 3;
 
+  /// A smooth function has this many pieces to each side of the point, and one more for where it
+  /// turns.
+  static constexpr int smooth_pieces = 7;
+
   [[nodiscard]] Form base(Window x, Window z) const {
-    const Table& table = *use_.table;
-    Form form{.z0 = z.at, .error = {}};
+    const AnyFunction& f = *use_.function;
+    const Table& table = use_.table();
+    Form form{.z0 = f.facets().empty() ? z.at : 0, .z_slope = use_.z_rate(), .error = {}};
     if (!table.is_surface() || use_.z_reach.width() == 0) return form;
     const Interval ends = ends_of(z, use_.z_reach, table.z_span());
-    form.z_slope = slope(table(x.at, ends.lower), table(x.at, ends.upper), ends);
+    const auto z_slope = [&](double at) {
+      return takes_secant(z, ends) ? slope(f(at, ends.lower), f(at, ends.upper), ends)
+                                   : f.z_slope(at, z.at);
+    };
+    form.z_slope = z_slope(x.at);
     // Flow that is zero but for a solver's noise would give a coefficient made of that noise.
-    const double far = table.x_span().upper;
-    const double usual = slope(table(far, ends.lower), table(far, ends.upper), ends);
-    if (std::abs(form.z_slope) < least_z_slope * std::abs(usual)) form.z_slope = 0;
+    const double least = f.is_table() ? least_z_slope : rounding_share;
+    if (std::abs(form.z_slope) < least * std::abs(z_slope(table.x_span().upper))) form.z_slope = 0;
     return form;
+  }
+
+  /// A formula has no small kinks to see past, so its own derivative serves unless the move was
+  /// wide.
+  [[nodiscard]] bool takes_secant(Window window, Interval ends) const {
+    const AnyFunction& f = *use_.function;
+    return f.is_table() || (f.family() != AnyFunction::Family::product &&
+                            window.reach >= ends.width() / 2 * (1 - least_step));
+  }
+
+  /// Points of a smooth function: the nearest about as far as the last move, and the others ever
+  /// further apart.
+  [[nodiscard]] Polyline sampled_near(Window x, double z) const {
+    constexpr double farthest = 1e3;  // times the argument's size. Past that, the end pieces go on
+    constexpr double nearest = 1e-5;  // of the farthest
+    const Interval rows = use_.table().x_span();
+    const double size =
+        std::max({std::abs(x.at), std::isfinite(x.reach) ? x.reach : 0, least_step * rows.width()});
+    const Interval covered =
+        intersection(hull(rows, {x.at, x.at}), {x.at - farthest * size, x.at + farthest * size});
+    const double least = nearest * std::min(covered.width(), size);
+    std::vector<double> points{x.at};
+    for (const double room : {covered.lower - x.at, covered.upper - x.at}) {
+      if (std::abs(room) < least) continue;
+      const double first =
+          std::max(std::min(x.reach / 2, std::abs(room) / smooth_pieces), least) / std::abs(room);
+      for (int k = 0; k < smooth_pieces; ++k)
+        points.push_back(x.at +
+                         room * std::pow(first, static_cast<double>(k) / (smooth_pieces - 1)));
+    }
+    const Polyline& outline = use_.table().nearest_block(z).points;
+    const auto turn = use_.shape == Shape::concave
+                          ? std::max_element(outline.y.begin(), outline.y.end())
+                          : std::min_element(outline.y.begin(), outline.y.end());
+    if (const double at = outline.x[turn - outline.y.begin()]; covered.contains(at))
+      points.push_back(at);
+    Polyline f;
+    for (const double at : distinct(std::move(points))) f.add(at, (*use_.function)(at, z));
+    return f;
   }
 
   /// The window stays where the argument can go, so at a bound the slope is the inward one.
@@ -113,7 +170,7 @@ class LocalPlan {
     return add_cancelling(last, -first) / ends.width();
   }
 
-  TableInUse use_;
+  FunctionInUse use_;
   int pieces_ = 0;
 };
 

@@ -58,6 +58,16 @@ class Mesh {
     noise_ = std::min(noise(Polyline{{}, y_}), noise(rows));
   }
 
+  /// Points that are only near a smooth function. With weights on them, the function lies within
+  /// the
+  /// weighted `margins` of the mesh's value.
+  Mesh(std::array<std::vector<double>, 2> lines, std::vector<double> y,
+       std::vector<Interval> margins)
+      : lines_{std::move(lines)}, y_{std::move(y)}, margins_{std::move(margins)} {}
+
+  [[nodiscard]] bool has_margins() const { return !margins_.empty(); }
+  [[nodiscard]] Interval margin(int point) const { return margins_[point]; }
+
   [[nodiscard]] const std::vector<double>& lines(int axis) const { return lines_[axis]; }
   [[nodiscard]] int size(int axis) const { return static_cast<int>(lines_[axis].size()); }
   [[nodiscard]] int points() const { return static_cast<int>(y_.size()); }
@@ -97,8 +107,12 @@ class Mesh {
     for (int i = 1; i + 1 < size(axis); ++i) {
       const double slack = noise_ / std::max(at[i + 1] - at[i], at[i] - at[i - 1]);
       bool kept = true;
-      for (int k = 0; k <= last && kept; ++k)
-        kept = keeps_order(slopes(i - 1, k), slopes(i, k), pressure, slack);
+      for (int k = 0; k <= last && kept; ++k) {
+        const double rounding = has_margins() ? rounding_share * std::abs(y_[point(axis, i, k)]) /
+                                                    std::min(at[i + 1] - at[i], at[i] - at[i - 1])
+                                              : 0;
+        kept = keeps_order(slopes(i - 1, k), slopes(i, k), pressure, slack + rounding);
+      }
       if (!kept) found.push_back(i);
     }
     return found;
@@ -140,6 +154,7 @@ class Mesh {
 
   std::array<std::vector<double>, 2> lines_;
   std::vector<double> y_;
+  std::vector<Interval> margins_;
   double noise_ = 0;
 };
 

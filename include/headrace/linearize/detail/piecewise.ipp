@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
@@ -42,3 +43,18 @@ HEADRACE_INLINE Polyline thin(const Polyline& f, double tolerance) {
 }
 
 }  // namespace headrace::detail
+
+namespace headrace::methods {
+
+HEADRACE_INLINE Approximant Piecewise::approximate(const Section& f) {
+  const bool automatic = f.points.piecewise.empty();
+  detail::Polyline points = automatic ? detail::Polyline{f.x, f.y} : detail::Polyline{};
+  for (const double at : f.points.piecewise) points.add(at, f(at));
+  // The envelope keeps the slopes in order where the table has its shape only within a tolerance.
+  const detail::Polyline ordered = detail::envelope(points, f.shape);
+  detail::Polyline kept = detail::thin(
+      ordered, (automatic ? f.max_error : 0) + detail::LocalNoise{ordered}.least() / 2);
+  return {.x = std::move(kept.x), .y = std::move(kept.y)};
+}
+
+}  // namespace headrace::methods

@@ -6,56 +6,16 @@
 #include <cmath>
 #include <memory>
 #include <optional>
+#include <span>
+#include <string_view>
 #include <utility>
 #include <vector>
 
-#include <headrace/linearize/detail/form.hpp>
-#include <headrace/linearize/options.hpp>
-#include <headrace/linearize/piecewise.hpp>
+#include <headrace/linearize/detail/function_in_use.hpp>
+#include <headrace/linearize/methods.hpp>
 #include <headrace/linearize/strategy.hpp>
 
 namespace headrace::detail {
-
-/// A table where a model uses it.
-struct TableInUse {
-  std::shared_ptr<const Table> table{};
-  Shape shape = Shape::nonconvex;
-  Interval x_reach{};  ///< what the argument's bounds and the table's ends leave of x
-  Interval z_reach{};
-};
-
-/// Throws unless the options fit the table, and the table has its shape where they put it to use.
-inline void check_options(const TableInUse& use, const SlotOptions& options, const Labels& labels) {
-  const Table& table = *use.table;
-  const LpParam& points = options.points;
-  if (options.prefer.empty())
-    fail("{}: the preference order is empty. List a method.", labels.name);
-  if (!(options.max_error >= 0)) {
-    fail("{}: max_error is {}. Give zero or more.", labels.name, options.max_error);
-  }
-  if (points.tangent)
-    check_within(labels.name, "the tangent point", *points.tangent, table.x_domain());
-  if (points.line) check_line_points(labels.name, *points.line, table.x_domain());
-  if (points.z) {
-    if (!table.is_surface()) fail("{}: a curve has no z. Leave points.z out.", labels.name);
-    check_within(labels.name, "the fixed z", *points.z, table.z_domain());
-  }
-  Interval range = intersection(use.x_reach, options.range);
-  if (options.range.empty() || range.empty() || range.lower == infinity ||
-      range.upper == -infinity) {
-    fail(
-        "{}: the range {} to {} misses the values that the argument can take in the table, {} to "
-        "{}. Give one that overlaps them.",
-        labels.name, options.range.lower, options.range.upper, use.x_reach.lower,
-        use.x_reach.upper);
-  }
-  if (!points.piecewise.empty()) {
-    check_piece_points(labels.name, points.piecewise, table.x_domain());
-    range = hull(range, {points.piecewise.front(), points.piecewise.back()});
-  }
-  const Interval z_range = points.z ? hull(use.z_reach, {*points.z, *points.z}) : use.z_reach;
-  check_shape(table, use.shape, {range, z_range, options.curvature_tolerance}, labels);
-}
 
 /// The part of `f` that pieces are made of. They count from their first point, which would lose all
 /// digits at a far bound. So they start with the rows then, and the first piece goes on from there.
@@ -67,83 +27,102 @@ inline void check_options(const TableInUse& use, const SlotOptions& options, con
 }
 
 /// Both arguments must have a finite reach.
-[[nodiscard]] inline Form mesh_form(const TableInUse& use,
+[[nodiscard]] inline Form mesh_form(const FunctionInUse& use,
                                     const std::array<std::vector<double>, 2>& more = {}) {
-  auto mesh = std::make_shared<const Mesh>(*use.table, use.x_reach, use.z_reach, more);
-  const double error = mesh->max_error();
-  return {
-      .method = Method::lambda, .error = {-error, error}, .ordered = true, .mesh = std::move(mesh)};
+  auto mesh = std::make_shared<const Mesh>(use.table(), use.x_reach, use.z_reach, more);
+  const double error = use.has_switch ? 0 : mesh->max_error();
+  return {.method = Method::lambda,
+          .error = add_scaled({-error, error}, 1, use.outline.gap),
+          .ordered = true,
+          .mesh = std::move(mesh)};
+}
+
+/// A slot's methods, in the order in which they are tried.
+[[nodiscard]] inline std::vector<MethodEntry> methods_in_order(const SlotOptions& options) {
+  static constexpr methods::Tangent tangent;
+  static constexpr std::array built_in{
+      MethodEntry{Method::substitution},
+      MethodEntry{Method::piecewise, {}, cases_admitted<methods::Piecewise>()},
+      MethodEntry{Method::line, {}, cases_admitted<methods::Line>()}, entry_of(&tangent)};
+  const MethodEntries* list = Access::methods(options.methods);
+  if (list != nullptr && options.prefer == SlotOptions{}.prefer) return list->all;
+  std::vector<MethodEntry> ordered;
+  for (const Method method : options.prefer) {
+    for (const MethodEntry& entry :
+         list != nullptr ? std::span<const MethodEntry>{list->all} : built_in) {
+      if (entry.kind == method) ordered.push_back(entry);
+    }
+  }
+  return ordered;
 }
 
 class Plan {
  public:
-  Plan(TableInUse use, const SlotOptions& options) : use_{std::move(use)}, prefer_{options.prefer} {
-    const Table& table = *use_.table;
+  /// `use` has its outline. `name` is the slot's, for messages.
+  Plan(FunctionInUse use, const SlotOptions& options, std::string_view name)
+      : use_{std::move(use)} {
+    const AnyFunction& function = *use_.function;
+    const Table& table = use_.table();
+    const bool is_product = function.family() == AnyFunction::Family::product;
     const bool x_known = use_.x_reach.width() == 0;
-    const LpParam given = x_known ? LpParam{.z = options.points.z} : options.points;
+    const bool z_free = use_.z_reach.width() > 0;
     const Interval range = x_known ? use_.x_reach : intersection(use_.x_reach, options.range);
-    const Interval inside = within(range, table.x_span());
-    const Interval z_inside = within(use_.z_reach, table.z_span());
 
-    Form base;
-    base.z0 = use_.z_reach.width() > 0 ? given.z.value_or(z_inside.middle()) : use_.z_reach.lower;
+    Section section{.shape = is_product ? Shape::linear : use_.shape,
+                    .range = within(range, table.x_span()),
+                    .points = x_known ? LpParam{.z = options.points.z} : options.points,
+                    .max_error = use_.outline.tolerance};
+    if (is_product) touch_product(section.points);
+    Form base{.z0 = z_free
+                        ? section.points.z.value_or(within(use_.z_reach, table.z_span()).middle())
+                        : use_.z_reach.lower,
+              .z_slope = use_.z_rate()};
+    if (z_free && (is_product || options.approximation == Approximation::multiple))
+      base.z_slope =
+          function.z_slope(section.points.tangent.value_or(section.range.middle()), base.z0);
+
     const Polyline f = table.section(base.z0);
-    const double touch = given.tangent.value_or(inside.middle());
-    if (options.approximation == Approximation::multiple && use_.z_reach.width() > 0) {
-      base.z_slope = table.z_slope(touch, base.z0);
+    Polyline part = part_for_pieces(f, function.is_smooth() ? section.range : range);
+    section.x = std::move(part.x);
+    section.y = std::move(part.y);
+    section.value = [&](double x) { return function.is_table() ? f(x) : function(x, base.z0); };
+    section.slope = [&](double x) {
+      if (!function.is_table()) return function.x_slope(x, base.z0);
+      // A clamped table's flat continuation has no say in the slope at its end.
+      return table.x_span().contains(x) ? table.slice(base.z0).slope_at(x) : f.slope_at(x);
+    };
+    section.through_origin = table.x_span().contains(0) && section(0) == 0;
+
+    tangent_ = form_of(base, Method::tangent, methods::Tangent::approximate(section));
+    line_ = form_of(base, Method::line, methods::Line::approximate(section));
+    if (!function.facets().empty()) {
+      pieces_ = {.method = Method::piecewise, .facets = function.facets()};
+    } else if (use_.shape != Shape::nonconvex) {
+      pieces_ = form_of(base, Method::piecewise, methods::Piecewise::approximate(section));
     }
-
-    tangent_ = base;
-    tangent_.method = Method::tangent;
-    tangent_.points = {touch, touch};
-    // A clamped table's flat continuation has no say in the slope at its end.
-    const double slope =
-        table.x_span().contains(touch) ? table.slice(base.z0).slope_at(touch) : f.slope_at(touch);
-    tangent_.line = line_through(touch, f(touch), slope);
-    const bool through_origin = table.x_span().contains(0) && f(0) == 0;
-    tangent_allowed_ = given.tangent.has_value() || !through_origin;
-
-    line_ = tangent_;
-    line_.method = Method::line;
-    line_.points = given.line.value_or(inside);
-    if (line_.points.width() > 0) line_.line = secant(f, line_.points);
-
-    pieces_ = base;
-    pieces_.method = Method::piecewise;
-    if (use_.shape != Shape::nonconvex) {
-      // The envelope keeps the slopes in order where the table has its shape only within a
-      // tolerance.
-      const bool automatic = given.piecewise.empty();
-      const Polyline ordered =
-          envelope(automatic ? part_for_pieces(f, range) : sample(f, given.piecewise), use_.shape);
-      pieces_.pieces =
-          thin(ordered, (automatic ? options.max_error : 0) + LocalNoise{ordered}.least() / 2);
-      if (pieces_.pieces.segments() == 1) {
-        pieces_.points = pieces_.pieces.span();
-        pieces_.line = secant(pieces_.pieces, pieces_.points);
-        pieces_.pieces = {};
-      }
-    }
-
-    section_ = base;
-    section_.method = Method::substitution;
-    section_.pieces = f;
+    section_ = form_of(base, Method::substitution, {.x = f.x, .y = f.y}, true);
+    if (function.is_smooth())
+      section_.error = {0, 0};  // it is inverted itself, and not its outline
     inverse_ = Inverse{f, use_.x_reach};
-    wants_mesh_ = options.approximation == Approximation::lambda && use_.z_reach.width() > 0;
+
+    wants_mesh_ = z_free && (options.approximation == Approximation::lambda || use_.has_switch);
     if (wants_mesh_ && std::isfinite(use_.x_reach.width() + use_.z_reach.width()))
       mesh_ = mesh_form(use_);
-    invertible_ = base.z_slope == 0 && !x_known && !wants_mesh_;
-
-    for (Form* form : {&tangent_, &line_, &pieces_, &section_}) {
-      form->error = error_range(*form, table, use_.x_reach, use_.z_reach);
-    }
+    invertible_ = base.z_slope == 0 && !x_known && !wants_mesh_ && !is_product &&
+                  (!function.is_smooth() || (!z_free && std::isfinite(use_.x_reach.width())));
+    choose_methods(options, name, base, section);
   }
 
-  [[nodiscard]] const TableInUse& use() const { return use_; }
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+  ~Plan() = default;
+
+  [[nodiscard]] const FunctionInUse& use() const { return use_; }
+
   /// If so, its form has no mesh only where an argument has no bounds.
   [[nodiscard]] bool wants_mesh() const { return wants_mesh_; }
-  [[nodiscard]] const Inverse& inverse() const { return inverse_; }
 
+  /// The form of a built-in method.
   [[nodiscard]] const Form& form(Method method) const {
     if (method == Method::substitution) return section_;
     if (method == Method::piecewise) return pieces_;
@@ -151,43 +130,109 @@ class Plan {
     return method == Method::line ? line_ : tangent_;
   }
 
-  /// Whether a use can take `method`. `alone` says that it is the one term of a constraint.
-  [[nodiscard]] bool admits(Method method, Pressure pressure, bool alone) const {
-    if (method == Method::substitution) return alone && invertible_;
-    if (method == Method::lambda) return false;  // it is no matter of preference
-    if (method == Method::piecewise)
-      return strategy(use_.shape, pressure) != Strategy::line_or_tangent;
-    return method == Method::line || tangent_allowed_;
+  [[nodiscard]] bool admits_pieces(Pressure pressure) const {
+    return methods::Piecewise::admits(use_.shape, pressure);
   }
 
+  /// Whether a built-in method is among the slot's.
   [[nodiscard]] bool prefers(Method method) const {
-    return std::find(prefer_.begin(), prefer_.end(), method) != prefer_.end();
+    return (preferred_ & (1U << static_cast<unsigned>(method))) != 0;
   }
 
-  /// The first method in the slot's order that a use admits.
-  [[nodiscard]] std::optional<Method> choose(Pressure pressure, bool alone) const {
-    for (const Method method : prefer_) {
-      if (admits(method, pressure, alone)) return method;
+  /// The form of the first method that serves a pressure. Null if none does.
+  [[nodiscard]] const Form* chosen(Pressure pressure) const {
+    return served_[static_cast<int>(pressure)].form;
+  }
+
+  /// Fills `found` with the stretches of x on which the slot lies within `levels`, if substitution
+  /// comes first for it and has an answer. Says whether it has.
+  [[nodiscard]] bool invert(Pressure pressure, const Band& levels, std::vector<Band>& found) const {
+    if (!served_[static_cast<int>(pressure)].inverts) return false;
+    if (!use_.function->is_smooth()) {
+      inverse_.find(levels, found);
+      return true;
     }
-    return std::nullopt;
+    found = use_.function->where(section_.pieces.x, section_.z0, levels);
+    return !found.empty();
   }
 
  private:
+  struct Service {
+    const Form* form = nullptr;
+    bool inverts = false;
+    Form own{};  ///< by a method of the user's
+  };
+
   /// The part of `range` that the rows cover. If they cover none of it, its nearest end.
   [[nodiscard]] static Interval within(Interval range, Interval rows) {
     return {range.clamp(rows.lower), range.clamp(rows.upper)};
   }
 
-  TableInUse use_;
-  std::vector<Method> prefer_;
+  /// A product takes its tangent plane in the middle. But if one factor starts from zero, it takes
+  /// that along
+  /// this edge, and so gives no power at no flow.
+  void touch_product(LpParam& points) const {
+    const auto from_zero = [](Interval reach) {
+      return reach.width() > 0 && (reach.lower == 0 || reach.upper == 0);
+    };
+    if (from_zero(use_.x_reach) == from_zero(use_.z_reach) || use_.x_reach.width() == 0 ||
+        use_.z_reach.width() == 0)
+      return;
+    (from_zero(use_.x_reach) ? points.tangent : points.z) = 0;
+  }
+
+  /// A single piece is a line, unless the points are to stay `whole`.
+  [[nodiscard]] Form form_of(Form form, Method method, Approximant made, bool whole = false) const {
+    form.method = method;
+    form.line = made.line;
+    form.points = made.meets.value_or(Interval{});
+    form.pieces = {std::move(made.x), std::move(made.y)};
+    if (form.pieces.segments() == 1 && !whole) {
+      form.points = form.pieces.span();
+      form.line = secant(form.pieces, form.points);
+      form.pieces = {};
+    }
+    form.error = error_of(form, use_);
+    return form;
+  }
+
+  void choose_methods(const SlotOptions& options, std::string_view name, const Form& base,
+                      Section& section) {
+    const std::vector<MethodEntry> methods = methods_in_order(options);
+    for (const MethodEntry& entry : methods) preferred_ |= 1U << static_cast<unsigned>(entry.kind);
+    for (const Pressure pressure : all_pressures) {
+      Service& service = served_[static_cast<int>(pressure)];
+      section.pressure = pressure;
+      for (const MethodEntry& entry : methods) {
+        service.inverts = service.inverts || (entry.kind == Method::substitution && invertible_);
+        if ((entry.cases & case_bit(use_.shape, pressure)) == 0 ||
+            (entry.suits != nullptr && !entry.suits(entry.method, section)))
+          continue;
+        service.form = &form(entry.kind);
+        if (entry.kind != Method::custom) break;
+        // A straight function, or one of a known x, is its own line.
+        if (use_.x_reach.width() == 0 || use_.shape == Shape::linear) {
+          service.form = &line_;
+          break;
+        }
+        service.own = form_of(base, Method::custom, entry.approximate(entry.method, section, name));
+        service.own.name = entry.name;
+        service.form = &service.own;
+        break;
+      }
+    }
+  }
+
+  FunctionInUse use_;
   Form tangent_;
   Form line_;
   Form pieces_;
   Form section_;
   Form mesh_;
   Inverse inverse_;
+  std::array<Service, 3> served_;  ///< by pressure
+  unsigned preferred_ = 0;
   bool wants_mesh_ = false;
-  bool tangent_allowed_ = true;
   bool invertible_ = true;
 };
 

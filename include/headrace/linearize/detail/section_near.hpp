@@ -99,9 +99,10 @@ struct Bend {
 }
 
 /// `side` picks the slope to the right of bends that are close and not kept if it is positive, and
-/// to the left if it is negative. At zero the point's own segment has the say.
+/// to the left if it is negative. At zero the point's own segment has the say. Unless `each`, bends
+/// that are far off are merged.
 [[nodiscard]] inline SectionNear section_near(const Polyline& f, const Neighbourhood& where,
-                                              Keep keep, int side) {
+                                              Keep keep, int side, bool each) {
   const Interval inside{where.steps.lower + where.sliver, where.steps.upper - where.sliver};
   const int segment = f.segment(where.at + (inside.empty() ? 0 : inside.clamp(0)));
   SectionNear section{f.slope(segment)};
@@ -124,7 +125,7 @@ struct Bend {
     }
     std::erase_if(bends, std::not_fn(kept));
     section.stretches[way > 0 ? 0 : 1] =
-        stretches_of(bends, way > 0 ? where.steps.upper : -where.steps.lower, keep == Keep::all);
+        stretches_of(bends, way > 0 ? where.steps.upper : -where.steps.lower, each);
     section.straight =
         intersection(section.straight, way > 0 ? Interval{.upper = end} : Interval{.lower = -end});
   }
@@ -139,6 +140,44 @@ struct Bend {
   if (clamps) f.add(span.lower - span.width(), table(x, span.lower));
   for (const Block& block : table.blocks()) f.add(block.z, table(x, block.z));
   if (clamps) f.add(span.upper + span.width(), table(x, span.upper));
+  return f;
+}
+
+/// How a smooth function changes with a step along one axis, from `at` and within `steps`.
+///
+/// Its middle piece is the tangent, out to `first` on each side, so no gain of the first order is
+/// hidden. The others are chords that grow in width, up to `most` of them on a side.
+[[nodiscard]] inline Polyline changes_along(const AnyFunction& function, int axis,
+                                            std::array<double, 2> at, Interval steps, double first,
+                                            int most) {
+  constexpr double least_ratio = 2;
+  constexpr double widest =
+      1e5;  // times `first`. From there the last chord goes on, which hides no gain either
+  constexpr double least_bend = 1e-11;  // of the value. A smaller gap to the tangent is rounding
+  const auto value = [&](double step) {
+    return axis == 0 ? function(at[0] + step, at[1]) : function(at[0], at[1] + step);
+  };
+  const double slope = axis == 0 ? function.x_slope(at[0], at[1]) : function.z_slope(at[0], at[1]);
+  const double here = value(0);
+  Polyline f;
+  for (const double way : {-1.0, 1.0}) {
+    const double room = way < 0 ? -steps.lower : steps.upper;
+    const double ratio =
+        std::max(least_ratio, std::pow(std::min(room / first, widest), 1.0 / most));
+    double step = first;
+    while (step < room &&
+           std::abs(value(way * step) - here - way * step * slope) <= least_bend * std::abs(here))
+      step *= ratio;
+    f.add(way * step, way * step * slope);
+    const double offset = step < room ? f.y.back() - value(way * step) : 0;
+    for (int k = 0; k < most && step < room; ++k) {
+      step = step * ratio * std::sqrt(ratio) < room ? step * ratio : room;
+      f.add(way * step, value(way * step) + offset);
+    }
+    if (way > 0) continue;
+    std::reverse(f.x.begin(), f.x.end());
+    std::reverse(f.y.begin(), f.y.end());
+  }
   return f;
 }
 

@@ -175,8 +175,9 @@ class PrioritySolver {
     state.reach = state.size =
         std::max(std::abs(state.target), least_size * std::abs(state.about.scale));
     state.promised = relaxed(state.target);
-    state.freeze(refine_ || state.is_exact_alone() ? *state.promised
-                                                   : relaxed(last->value(state.goal->expression)));
+    state.freeze(refine_ || state.is_exact_alone()
+                     ? *state.promised
+                     : relaxed(state.goal->mirrored ? -last->objective() : last->objective()));
   }
 
   void solve_summation(std::size_t p, const Goals& goals) {

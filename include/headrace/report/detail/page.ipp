@@ -108,7 +108,8 @@ HEADRACE_INLINE std::string Page::html() const {
   for (const auto& [heading, charts] : sections_)
     page +=
         "<h2>" + detail::escaped(heading) + "</h2><div class=\"charts\">\n" + charts + "</div>\n";
-  const std::vector<TableView> tables = model_->linearize().tables();
+  std::vector<TableView> tables = model_->linearize().tables();
+  std::erase_if(tables, [](const TableView& table) { return table.steps.empty(); });
   if (tables.empty()) return page + "</html>\n";
   page += errors(tables) +
           "<h2>Tables</h2><p>Dashed lines are the forms of a single linearization, where it uses "
@@ -177,6 +178,19 @@ HEADRACE_INLINE std::string Page::summary() const {
   return text;
 }
 
+namespace detail {
+
+/// The values of the steps at which a table exists.
+[[nodiscard]] inline std::vector<double> at_steps_of(const TableView& table,
+                                                     const std::vector<double>& values) {
+  std::vector<double> kept;
+  kept.reserve(table.steps.size());
+  for (const int t : table.steps) kept.push_back(values[t]);
+  return kept;
+}
+
+}  // namespace detail
+
 HEADRACE_INLINE std::string Page::errors(const std::vector<TableView>& tables) const {
   constexpr double no_error = 1e-11;  // of the value
   std::string text =
@@ -184,7 +198,8 @@ HEADRACE_INLINE std::string Page::errors(const std::vector<TableView>& tables) c
       "bar is 1% of the range that the slot covers.</p><table><tr><th>Slot<th>Error<th>At<th>";
   for (const TableView& table : tables) {
     const SlotError worst = solution_.error(table.slot);
-    const std::vector<double> values = solution_.true_values(table.slot);
+    const std::vector<double> values =
+        detail::at_steps_of(table, solution_.true_values(table.slot));
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
     const bool exact = worst.error <= no_error * std::abs(worst.truth);
     text += fmt::format(
@@ -197,8 +212,8 @@ HEADRACE_INLINE std::string Page::errors(const std::vector<TableView>& tables) c
 }
 
 HEADRACE_INLINE std::string Page::table_chart(const TableView& table) const {
-  const std::vector<double> x = solution_.true_values(table.x);
-  const std::vector<double> z = solution_.true_values(table.z);
+  const std::vector<double> x = detail::at_steps_of(table, solution_.true_values(table.x));
+  const std::vector<double> z = detail::at_steps_of(table, solution_.true_values(table.z));
   const auto [low, high] = std::minmax_element(x.begin(), x.end());
   const Interval range = hull(table.range, {*low, *high});
   const auto draw = [&](std::string name, std::vector<double> points, const auto& value,
@@ -220,9 +235,9 @@ HEADRACE_INLINE std::string Page::table_chart(const TableView& table) const {
         [&](double at) { return table.value(at, level); }, detail::Stroke::solid));
   }
   for (const TableView::Approximant& form : table.forms)
-    traces.push_back(draw(form.text.substr(0, form.text.find(' ')), form.points, form.value,
-                          detail::Stroke::dashed));
-  traces.push_back({"used", x, solution_.values(table.slot), detail::Stroke::dots});
+    traces.push_back(draw(form.method, form.points, form.value, detail::Stroke::dashed));
+  traces.push_back(
+      {"used", x, detail::at_steps_of(table, solution_.values(table.slot)), detail::Stroke::dots});
   return detail::Chart{std::move(traces)}.html(
       table.name, fmt::format("{} against {} {}", table.unit, table.x_name,
                               table.x_unit.empty() ? "" : "in " + table.x_unit));

@@ -22,16 +22,16 @@ HEADRACE_INLINE ModelSystem::ModelSystem(Model model, ModelSystemOptions options
     headrace::detail::fail(
         "robust: `apply` is missing. Give a function that puts the parameters into the model.");
   std::vector<DynamicSum> terms;
-  const LinearModel linear = model_.linearize();
-  std::set<int> columns;
+  std::set<int> sides;
   for (const AnySeries control : options_.controls) {
     const Variable variable = model_.as_variable(control);
-    if (!columns.insert(linear.column(variable[0])).second)
-      headrace::detail::fail("robust: {} is among the controls twice. List it once.",
-                             model_.name(control));
     for (const int t : model_.steps()) terms.emplace_back(controls_.emplace_back(variable[t]));
   }
   for (const Inspection& control : model_.inspect(terms)) {
+    if (!sides.insert(control.side).second)
+      headrace::detail::fail(
+          "robust: {} is among the controls twice. List it once.",
+          model_.name(options_.controls[layout_.controls.size() / model_.timeline().size()]));
     layout_.controls.push_back(control.range);
     layout_.start.push_back(std::isfinite(control.range.width()) ? control.range.middle()
                                                                  : control.range.clamp(0));

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/table/detail/any_function.hpp>
 #include <headrace/table/detail/polyline.hpp>
 #include <headrace/table/table.hpp>
 
@@ -29,27 +30,20 @@ struct Block {
 [[nodiscard]] Block make_block(std::string_view name, std::vector<double> x, std::vector<double> y,
                                int first_row = 1);
 
-class Table {
+class Table final : public AnyFunction {
  public:
   /// The blocks rise in z.
   Table(std::vector<Block> blocks, TableOptions options);
 
   [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
   [[nodiscard]] const TableOptions& options() const { return options_; }
-  [[nodiscard]] bool is_surface() const { return blocks_.size() > 1; }
 
   /// What the rows cover.
   [[nodiscard]] Interval x_span() const { return x_span_; }
   [[nodiscard]] Interval z_span() const { return {blocks_.front().z, blocks_.back().z}; }
 
-  /// Where the table has a value.
-  [[nodiscard]] Interval x_domain() const { return bounded() ? x_span() : Interval{}; }
-  [[nodiscard]] Interval z_domain() const {
-    return bounded() && is_surface() ? z_span() : Interval{};
-  }
-
   /// The value, continued past the ends unless the table clamps.
-  [[nodiscard]] double operator()(double x, double z) const {
+  [[nodiscard]] double operator()(double x, double z) const override {
     if (clamps()) x = x_span_.clamp(x);
     if (!is_surface()) return blocks_[0].points(x);
     const auto [low, share] = locate(z);
@@ -57,7 +51,7 @@ class Table {
   }
 
   /// The derivative in x. At a table point, the mean of the slopes on its two sides.
-  [[nodiscard]] double x_slope(double x, double z) const {
+  [[nodiscard]] double x_slope(double x, double z) const override {
     if (clamps() && !x_span_.contains(x)) return 0;
     if (!is_surface()) return blocks_[0].points.slope_at(x);
     const auto [low, share] = locate(z);
@@ -66,7 +60,13 @@ class Table {
   }
 
   /// The derivative in z. On a block, the mean of the slopes on its two sides.
-  [[nodiscard]] double z_slope(double x, double z) const;
+  [[nodiscard]] double z_slope(double x, double z) const override;
+
+  [[nodiscard]] Interval image(Interval x, Interval z) const override;
+
+  [[nodiscard]] Outline outline(const OutlineRequest& request) const override {
+    return {.tolerance = request.tolerance};
+  }
 
   /// The function of x at one z, between the ends of the table.
   [[nodiscard]] Polyline slice(double z) const;
@@ -84,7 +84,6 @@ class Table {
   [[nodiscard]] const Block& nearest_block(double z) const;
 
  private:
-  [[nodiscard]] bool bounded() const { return options_.beyond == Beyond::error; }
   [[nodiscard]] bool clamps() const { return options_.beyond == Beyond::clamp; }
 
   /// The lower of the two blocks around `z`, and the share that the upper one has.

@@ -55,8 +55,18 @@ HEADRACE_INLINE Block make_block(std::string_view name, std::vector<double> x,
 }
 
 HEADRACE_INLINE Table::Table(std::vector<Block> blocks, TableOptions options)
-    : blocks_{std::move(blocks)}, options_{std::move(options)} {
+    : AnyFunction{Family::table, blocks.size() > 1},
+      blocks_{std::move(blocks)},
+      options_{std::move(options)} {
   for (const Block& block : blocks_) x_span_ = hull(x_span_, block.points.span());
+  if (options_.beyond == Beyond::error) set_domain(x_span_, is_surface() ? z_span() : Interval{});
+}
+
+HEADRACE_INLINE Interval Table::image(Interval x, Interval z) const {
+  if (runs_off(z)) return {};
+  Interval range = nowhere;
+  for (const double knot : z_knots(z)) range = hull(range, section(knot).image(x));
+  return range;
 }
 
 HEADRACE_INLINE double Table::z_slope(double x, double z) const {

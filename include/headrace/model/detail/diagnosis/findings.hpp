@@ -63,9 +63,9 @@ class Findings {
   const auto ends = [&](int argument, Interval domain) {
     return bounded_text(data.name({argument, limit.owner.step}), domain);
   };
-  std::string text = "its table covers " + ends(quantity.x(), quantity.table->x_domain());
-  if (quantity.table->is_surface())
-    text += " and " + ends(quantity.z(), quantity.table->z_domain());
+  std::string text = "its table covers " + ends(quantity.x(), quantity.function->x_domain());
+  if (quantity.function->is_surface())
+    text += " and " + ends(quantity.z(), quantity.function->z_domain());
   return {.name = quantity.name, .what = text};
 }
 

@@ -92,8 +92,9 @@ class LeastChange final : public lp::detail::SlpProblem {
 
   [[nodiscard]] lp::detail::Verdict judge(const lp::detail::Gains& /*gains*/) override {
     const bool exact =
-        lps_ == 1 ? limits_.record().exact()
-                  : worst_share(data_, error_shares(data_, heights_, values_)).share <= tolerance;
+        lps_ == 1
+            ? limits_.record().exact()
+            : worst_share(data_, error_shares(*analysis_, heights_, values_)).share <= tolerance;
     return exact || lps_ == max_lps ? lp::detail::Verdict::converged
                                     : lp::detail::Verdict::inaccurate;
   }

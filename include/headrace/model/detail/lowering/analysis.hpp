@@ -17,6 +17,12 @@ namespace headrace::detail {
 
 /// A plan, and the quantities that are its arguments. For a curve of a curve, the inner one's.
 struct SlotPlan {
+  SlotPlan(FunctionInUse use, const Quantity& slot, int of_x, int of_z, bool approximate)
+      : plan{std::move(use), slot.options, slot.name},
+        x{of_x},
+        z{of_z},
+        approximate_argument{approximate} {}
+
   Plan plan;
   int x = 0;
   int z = 0;
@@ -38,8 +44,8 @@ class Analysis {
       if (quantity.kind == Kind::variable) {
         layout_[q] = {quantity.first_cell, columns_, quantity.inputs.empty()};
         columns_ += quantity.length;
-      } else if (quantity.kind == Kind::table) {
-        plan_slot(q);
+      } else if (quantity.kind == Kind::function) {
+        ranges_.sampling(quantity, [&] { plan_slot(q); });
       }
     }
   }
@@ -69,6 +75,15 @@ class Analysis {
     return slot.by_step.empty() ? *slot.general : *slot.by_step[cell.step + 1];
   }
 
+  /// What the rows of a slot's outline cover of its x, which is axis 0, or of its z.
+  [[nodiscard]] Interval rows(int slot, int axis) const {
+    const Table& table = slots_[slot].use.table();
+    return axis == 0 ? table.x_span() : table.z_span();
+  }
+
+  /// A slot's own function, and what its arguments can be at any step.
+  [[nodiscard]] const FunctionInUse& use(int slot) const { return slots_[slot].use; }
+
   /// The sides of a slot's table that the bounds of its x and of its z do not keep already.
   [[nodiscard]] std::pair<Interval, Interval> table_limits(Cell slot) const {
     const SlotPlans& plans = slots_[slot.quantity];
@@ -90,6 +105,7 @@ class Analysis {
 
  private:
   struct SlotPlans {
+    FunctionInUse use{};
     const SlotPlan* general = nullptr;
     std::vector<const SlotPlan*> by_step{};  ///< from step -1, and only if they differ
     std::pair<Interval, Interval> limits{};
@@ -103,51 +119,55 @@ class Analysis {
             range.upper > domain.upper + slack ? domain.upper : infinity};
   }
 
-  const SlotPlan* keep(TableInUse use, const Quantity& slot, int x, int z) {
-    plans_.push_back({Plan{std::move(use), slot.options}, x, z, ranges_[x].holds_table});
-    return &plans_.back();
+  const SlotPlan* keep(FunctionInUse use, const Quantity& slot, int x, int z) {
+    return &plans_.emplace_back(std::move(use), slot, x, z, ranges_[x].holds_table);
   }
 
   /// A curve of a curve is composed, unless either has points, a range or inputs that would be
   /// lost.
-  const SlotPlan* composed_plan(const Quantity& slot, const TableInUse& use) {
+  const SlotPlan* composed_plan(const Quantity& slot, const FunctionInUse& use) {
     const Quantity& inner = data_->quantities[slot.x()];
     const LpParam& points = slot.options.points;
     const bool pointed = points.tangent || points.line || !points.piecewise.empty();
-    if (slot.table->is_surface() || inner.kind != Kind::table || inner.table->is_surface() ||
-        !inner.inputs.empty() || pointed || slot.options.range != Interval{} ||
-        inner.options.range != Interval{}) {
+    const auto is_curve = [](const Quantity& of) {
+      return of.kind == Kind::function && of.function->is_table() && !of.function->is_surface();
+    };
+    if (!is_curve(slot) || !is_curve(inner) || !inner.inputs.empty() || pointed ||
+        slot.options.range != Interval{} || inner.options.range != Interval{}) {
       return keep(use, slot, slot.x(), slot.z());
     }
     const SlotPlan& base = *slots_[slot.x()].general;
-    const TableInUse& under = base.plan.use();
-    const Polyline f = slot.table->section(0);
-    const Polyline g = under.table->section(0);
+    const FunctionInUse& under = base.plan.use();
+    const Polyline f = use.table().section(0);
+    const Polyline g = under.table().section(0);
     Interval reach = nowhere;
-    for (const Interval part : where(g, under.x_reach, slot.table->x_domain()))
+    for (const Interval part : where(g, under.x_reach, slot.function->x_domain()))
       reach = hull(reach, part);
     if (!(reach.width() > 0)) return keep(use, slot, slot.x(), slot.z());
 
     // The rows span what the two tables cover, since automatic points are chosen within them.
     Polyline both = compose(f, g).clip(reach);
     const Shape shape = composed_shape(slot.shape, f.clip(use.x_reach).trend(), under.shape);
-    return keep(
-        {make_curve(std::move(both.x), std::move(both.y), {Beyond::extend}), shape, reach, {0, 0}},
-        slot, base.x, base.x);
+    return keep(outlined({make_curve(std::move(both.x), std::move(both.y), {Beyond::extend}),
+                          shape,
+                          reach,
+                          {0, 0}},
+                         slot.options),
+                slot, base.x, base.x);
   }
 
   [[nodiscard]] std::pair<Interval, Interval> limits_at(const Quantity& slot, int step) {
-    return {unkept({slot.x(), step}, slot.table->x_domain()),
-            unkept({slot.z(), step}, slot.table->z_domain())};
+    return {unkept({slot.x(), step}, slot.function->x_domain()),
+            unkept({slot.z(), step}, slot.function->z_domain())};
   }
 
   /// A varied initial value may reach further than the later ones, to where the tag is not true.
-  [[nodiscard]] TableInUse use_at_start(const Quantity& slot, const TableInUse& later) {
-    TableInUse use = ranges_.in_use_at_start(slot);
+  [[nodiscard]] FunctionInUse use_at_start(const Quantity& slot, const FunctionInUse& later) {
+    FunctionInUse use = outlined(ranges_.in_use_at_start(slot), slot.options);
     const ShapeOptions where{intersection(use.x_reach, slot.options.range), use.z_reach,
                              slot.options.curvature_tolerance};
     if ((use.x_reach != later.x_reach || use.z_reach != later.z_reach) &&
-        violation(*use.table, use.shape, where, slot.name).worst.points > 0)
+        violation(use.table(), use.shape, where, slot.name).worst.points > 0)
       use.shape = Shape::nonconvex;
     return use;
   }
@@ -155,11 +175,12 @@ class Analysis {
   /// Slots are planned in the order of their making, so a slot's table arguments come before it.
   void plan_slot(int q) {
     const Quantity& slot = data_->quantities[q];
-    const TableInUse use = ranges_.in_use(slot);
+    const FunctionInUse use = checked(ranges_.in_use(slot), slot.options, data_->labels_of(slot));
     const auto known = [&](int source, int t) { return value_at(*data_, known_, {source, t}); };
 
     SlotPlans& plans = slots_[q];
-    check_options(use, slot.options, data_->labels_of(slot));
+
+    plans.use = use;
     plans.general = composed_plan(slot, use);
     plans.limits = limits_at(slot, 0);
     if (slot.start != Start::given) plans.start_limits = limits_at(slot, -1);
@@ -172,13 +193,13 @@ class Analysis {
       if (has_table_ends(*data_, {q, t})) check_arguments(*data_, {q, t}, x, z);
       if (is_known(known(q, t))) continue;
 
-      TableInUse narrowed = t < 0 ? use_at_start(slot, use) : use;
+      FunctionInUse narrowed = t < 0 ? use_at_start(slot, use) : use;
       if (is_known(x)) narrowed.x_reach = {x, x};
-      if (is_known(z)) narrowed.z_reach = {z, z};
+      if (is_known(z) && slot.function->facets().empty()) narrowed.z_reach = {z, z};
       if (last == nullptr || last->plan.use().x_reach != narrowed.x_reach ||
           last->plan.use().z_reach != narrowed.z_reach ||
           last->plan.use().shape != narrowed.shape) {
-        last = keep(std::move(narrowed), slot, slot.x(), slot.z());
+        last = keep(outlined(std::move(narrowed), slot.options), slot, slot.x(), slot.z());
       }
       plans.by_step.resize(slot.length + 1, plans.general);
       plans.by_step[t + 1] = last;

@@ -27,7 +27,13 @@ namespace headrace::detail {
   constexpr std::size_t most_points_shown = 6;
   if (form.mesh)
     return fmt::format("weights on {} x {} points", form.mesh->size(0), form.mesh->size(1));
-  if (form.method == Method::tangent) return "tangent at " + show(form.points.lower, {}, 7);
+  if (!form.facets.empty())
+    return fmt::format("a row for each of its {} sides", form.facets.size());
+  const bool custom = form.method == Method::custom;
+  if (custom && !form.has_pieces() && std::isinf(form.points.width()))
+    return "a line of slope " + show(form.line.slope, {}, 7);
+  if (form.method == Method::tangent || (custom && form.points.width() == 0))
+    return "tangent at " + show(form.points.lower, {}, 7);
   const std::vector<double> points =
       form.has_pieces() ? form.pieces.x : std::vector{form.points.lower, form.points.upper};
   if (points.size() > most_points_shown) {
@@ -38,6 +44,10 @@ namespace headrace::detail {
   for (std::size_t i = 0; i < points.size(); ++i)
     text += (i > 0 ? ", " : "") + show(points[i], {}, 7);
   return text;
+}
+
+[[nodiscard]] inline std::string method_name(const Form& form) {
+  return std::string{form.method == Method::custom ? form.name : to_string(form.method)};
 }
 
 /// What an inverted constraint came to.
@@ -69,6 +79,8 @@ namespace headrace::detail {
           std::max(-form.error.lower, form.error.upper) + 0.0,
           place_text(data, origin, site)};
   use.unit = slot.unit;
+  use.method_name = method_name(form);
+  const bool product = slot.applies == Operator::product;
 
   const bool alone =
       origin.kind == Origin::Kind::objective ||
@@ -79,13 +91,17 @@ namespace headrace::detail {
     use.reason += "one term";
     use.result = inversion_text(record, origin, site);
   } else {
-    const Method usual = plan.plan.admits(Method::piecewise, site.pressure, false)
-                             ? Method::piecewise
-                             : Method::line;
-    use.reason += fmt::format("{}, {}", to_string(shape), to_string(site.pressure));
-    if (!record.form_source && (site.forced || form.method != usual))
+    const Method usual = plan.plan.admits_pieces(site.pressure) ? Method::piecewise : Method::line;
+    use.reason +=
+        fmt::format("{}, {}", product ? "product" : to_string(shape), to_string(site.pressure));
+    if (form.method == Method::custom) {
+      use.reason += ", " + use.method_name;
+    } else if (!record.form_source && (site.forced || (form.method != usual && !product)))
       use.reason += site.forced ? ", forced" : ", preferred";
-    use.result = form_text(form);
+    use.result =
+        product && !form.mesh
+            ? fmt::format("plane at {} and {}", show(form.z_slope, {}, 7), show(form.z0, {}, 7))
+            : form_text(form);
     if (form.shift != 0) use.result += ", moved by " + show(form.shift, slot.unit, 3);
     if (plan.x != slot.x()) use.result += " of " + data.quantities[plan.x].name;
   }
@@ -93,7 +109,7 @@ namespace headrace::detail {
       binaries > 0) {
     use.result += fmt::format(", with {} {}", binaries, binaries == 1 ? "binary" : "binaries");
   }
-  if (slot.table->is_surface() && !form.mesh) {
+  if (slot.function->is_surface() && !form.mesh && !slot.unnamed) {
     use.result += fmt::format(", at {} = {}", data.quantities[plan.z].name, show(form.z0, {}, 7));
     if (form.z_slope != 0) use.result += " with slope " + show(form.z_slope, {}, 4);
   }

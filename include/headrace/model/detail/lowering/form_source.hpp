@@ -1,7 +1,7 @@
 /// A way to linearize other than by the slots' own plans: at a point, to one side, or exactly.
 ///
-/// The lowering still picks each use's method. A form source picks the form that goes with it. It
-/// owns those forms, so the lowering record keeps it alive.
+/// The lowering still picks each use's method, and with it the slot's planned form. A form source
+/// picks the form that takes its place. It owns those forms, so the lowering record keeps it alive.
 #pragma once
 
 #include <optional>
@@ -16,8 +16,8 @@ class FormSource {
  public:
   virtual ~FormSource() = default;
 
-  /// All forms with pieces of one cell must have the same points in x.
-  [[nodiscard]] virtual const Form& form(Cell cell, const SlotPlan& slot, Method method,
+  /// Uses of a cell that get the same pieces share their columns.
+  [[nodiscard]] virtual const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
                                          Pressure pressure) = 0;
 
   /// What to add to the two bounds of a row that holds `coefficient` times a form.
@@ -29,8 +29,15 @@ class FormSource {
   /// A source that has one makes every use exact, whatever method it is given.
   [[nodiscard]] virtual std::optional<Encoding> encoding() const { return std::nullopt; }
 
-  /// The cells that get pieces first and in this order, whether they are used or not.
-  [[nodiscard]] virtual std::span<const Cell> standing_sets() const { return {}; }
+  /// A set of columns that an earlier lowering had.
+  struct StandingSet {
+    Cell cell{};
+    Pressure pressure = Pressure::up;
+    const Form* exact = nullptr;  ///< its planned form, if that has no error
+  };
+
+  /// The sets that are made first and in this order, whether they are used or not.
+  [[nodiscard]] virtual std::span<const StandingSet> standing_sets() const { return {}; }
 };
 
 }  // namespace headrace::detail

@@ -47,24 +47,24 @@ namespace headrace::detail {
 
 [[nodiscard]] inline bool inverts_exactly(const ModelData& data, Ranges& ranges, int quantity) {
   const Quantity& slot = data.quantities[quantity];
-  if (slot.kind != Kind::table || slot.table->is_surface() ||
-      slot.table->blocks()[0].points.trend() == Trend::turning)
+  if (slot.kind != Kind::function || slot.function->is_surface()) return false;
+  const FunctionInUse use = outlined(ranges.in_use(slot), slot.options);
+  if (use.table().blocks()[0].points.trend() == Trend::turning ||
+      std::isinf(use.outline.gap.width()))
     return false;
   return !ranges[slot.x()].holds_table || inverts_exactly(data, ranges, slot.x());
 }
 
-[[nodiscard]] inline std::vector<Inspection> inspect(const Analysis& analysis,
-                                                     const std::vector<DynamicSum>& expressions) {
+/// The expressions are the constraints from `first` on, with those `constants`.
+[[nodiscard]] inline std::vector<Inspection> inspect(const Analysis& analysis, int first,
+                                                     const std::vector<double>& constants) {
   const ModelData& data = analysis.data();
   Ranges ranges{data};
   const std::vector<Interval> cells = cell_ranges(analysis, ranges);
   std::map<std::vector<std::tuple<int, int, double>>, int> sides;
   std::vector<Inspection> all;
-  for (const DynamicSum& expression : expressions) {
-    std::vector<StoredTerm> stored;
-    Recorder recorder{data, stored, std::nullopt};
-    expression.visit(1, recorder);
-    const double constant = recorder.finish([] { return "an expression"; });
+  for (const double constant : constants) {
+    const Terms stored = data.constraints.terms(first++);
     std::map<std::pair<int, int>, double> net;
     for (const StoredTerm term : stored)
       net[{term.cell().quantity, term.cell().step}] += term.coefficient();
@@ -82,7 +82,7 @@ namespace headrace::detail {
         {sides.try_emplace(std::move(side), static_cast<int>(sides.size())).first->second, scale,
          constant, range_of(data, cells, terms, constant), latest_step(data, terms),
          terms.size() == 1 && inverts_exactly(data, ranges, terms[0].cell().quantity),
-         terms_text(data, Terms{stored}), unit_of(data, terms),
+         terms_text(data, stored), unit_of(data, terms),
          std::any_of(netted.begin(), netted.end(),
                      [&](StoredTerm term) { return ranges[term.cell().quantity].holds_table; })});
   }

@@ -16,7 +16,18 @@ HEADRACE_INLINE LinearModel Model::linearize() const {
 
 HEADRACE_INLINE std::vector<Inspection> Model::inspect(
     const std::vector<DynamicSum>& expressions) const {
-  return detail::inspect(*detail::analyse(*this), expressions);
+  // As constraints of a copy, they are rewritten as they will be at a solve.
+  Model copy = *this;
+  const int first = store_.data().constraints.size();
+  std::vector<double> constants;
+  constants.reserve(expressions.size());
+  for (const DynamicSum& expression : expressions) {
+    detail::Recorder recorder{copy.store_.edit(), copy.store_.draft(), std::nullopt};
+    expression.visit(1, recorder);
+    constants.push_back(recorder.finish([] { return "an expression"; }));
+    copy.store_.add_constraint(recorder, -infinity, infinity, {});
+  }
+  return detail::inspect(*detail::analyse(copy), first, constants);
 }
 
 }  // namespace headrace

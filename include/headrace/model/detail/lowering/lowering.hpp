@@ -52,12 +52,15 @@ class Lowering {
         sets_{record_, problem_} {}
 
   void lower_all() {
-    for (const Cell cell :
-         form_source_ != nullptr ? form_source_->standing_sets() : std::span<const Cell>{}) {
+    for (const auto& [cell, pressure, exact] : form_source_ != nullptr
+                                                   ? form_source_->standing_sets()
+                                                   : std::span<const FormSource::StandingSet>{}) {
       const SlotPlan& slot = analysis_.plan(cell);
-      const Pressure pressure =
-          slot.plan.use().shape == Shape::convex ? Pressure::down : Pressure::up;
-      sets_.use(cell, form_source_->form(cell, slot, Method::piecewise, pressure), pressure);
+      sets_.use(cell,
+                exact != nullptr
+                    ? *exact
+                    : form_source_->form(cell, slot, slot.plan.form(Method::piecewise), pressure),
+                pressure);
     }
     // The objective goes first, as it makes most piece sets: then the arrays are sized only once.
     lower_objective();
@@ -155,10 +158,12 @@ class Lowering {
       const PendingSlot table = tables[0];
       const SlotPlan& slot = analysis_.plan(table.cell);
       const Pressure pressure = pressure_on(table.coefficient, pressure_of(band.interval()));
-      if (slot.plan.choose(pressure, true) != Method::substitution) break;
+
       if (form_source_ != nullptr && !slot.plan.form(Method::substitution).exact()) break;
-      slot.plan.inverse().find(solve_for(band, table.coefficient, row_.constant()), found_);
-      if (found_.size() > 1) break;
+      const Band levels = solve_for(band, table.coefficient, row_.constant());
+      if (!in_cell(data_, table.cell, [&] { return slot.plan.invert(pressure, levels, found_); }) ||
+          found_.size() > 1)
+        break;
 
       record_.uses.push_back(
           {table.cell, table.coefficient, &slot.plan.form(Method::substitution), -1, pressure});
@@ -195,17 +200,18 @@ class Lowering {
     return any;
   }
 
-  [[nodiscard]] Method method_for(const PendingSlot& use, const Plan& plan,
-                                  Pressure pressure) const {
-    if (use.forced == Forced{Method::piecewise} &&
-        !plan.admits(Method::piecewise, pressure, false)) {
+  /// The form of the method that a use is forced to take, or that its slot has for the pressure.
+  [[nodiscard]] const Form& planned_form(const PendingSlot& use, const Plan& plan,
+                                         Pressure pressure) const {
+    if (use.forced == Forced{Method::piecewise} && !plan.admits_pieces(pressure)) {
       refuse_pieces(data_, use.cell, plan.use().shape, pressure);
     }
-    if (use.forced) return use.forced.method();
-    if (const std::optional<Method> chosen = plan.choose(pressure, false)) return *chosen;
+    if (use.forced) return plan.form(use.forced.method());
+    if (const Form* chosen = plan.chosen(pressure)) return *chosen;
     fail(
         "{}: no method in its preference order suits a {} table under the pressure '{}'. Add "
-        "Method::line to the order. (On a curve through the origin, Method::tangent needs a "
+        "Method::line to the order, or methods::Line to its list. (On a curve through the origin, "
+        "Method::tangent needs a "
         "point.)",
         data_.name(use.cell), to_string(plan.use().shape), to_string(pressure));
   }
@@ -213,15 +219,17 @@ class Lowering {
   [[nodiscard]] const Form& form_for(const PendingSlot& use, const SlotPlan& slot,
                                      Pressure pressure) {
     const Plan& plan = slot.plan;
-    if (form_source_ != nullptr) {
-      return form_source_->form(use.cell, slot,
-                                encoding_ ? Method::piecewise : method_for(use, plan, pressure),
-                                pressure);
-    }
     const bool own = use.forced && use.forced != Forced{Method::piecewise};
-    if (!plan.wants_mesh() || own) return plan.form(method_for(use, plan, pressure));
-    if (!plan.form(Method::lambda).mesh) refuse_open_argument(data_, use.cell);
-    return plan.form(Method::lambda);
+    if (plan.wants_mesh() && !own && (form_source_ == nullptr || plan.use().has_switch)) {
+      if (!plan.form(Method::lambda).mesh) refuse_open_argument(data_, use.cell);
+      return plan.form(Method::lambda);
+    }
+    const Form& planned =
+        encoding_ ? plan.form(Method::piecewise) : planned_form(use, plan, pressure);
+    if (plan.use().open && !planned.exact()) refuse_open_argument(data_, use.cell);
+    if (form_source_ == nullptr) return planned;
+    return *in_cell(data_, use.cell,
+                    [&] { return &form_source_->form(use.cell, slot, planned, pressure); });
   }
 
   void replace_table(const Origin& origin, const PendingSlot& use, Pressure pressure) {
@@ -290,7 +298,8 @@ class Lowering {
                                ? Interval{}
                                : slot.plan.use().x_reach);
     const Origin origin{Origin::Kind::pieces, index, set.cell};
-    for (int axis = 0; axis < (form.mesh ? 2 : 1); ++axis) {
+    if (!form.facets.empty()) return tie_to_facets(set, slot, origin);
+    for (int axis = 0; axis < (form.mesh && form.mesh->size(1) > 1 ? 2 : 1); ++axis) {
       row_.start();
       row_.add({axis == 0 ? slot.x : slot.z, set.cell.step}, 1);
       if (row_.has_slots()) {
@@ -305,11 +314,30 @@ class Lowering {
     close_group(origin);
   }
 
+  /// A value that is pushed up lies below each plane, and one that is pushed down above. So the
+  /// pressure
+  /// goes on to both operands of a minimum or a maximum as it is.
+  void tie_to_facets(const PieceSet& set, const SlotPlan& slot, Origin origin) {
+    for (const Facet& facet : set.form->facets) {
+      row_.start();
+      row_.add({slot.x, set.cell.step}, facet.x_rate);
+      row_.add({slot.z, set.cell.step}, facet.z_rate);
+      approximate(origin, set.pressure);
+      problem_.add_entry(set.first_column, -1);
+      static_cast<void>(row_.settle());
+      close_row(set.pressure == Pressure::up ? Interval{.lower = -facet.constant}
+                                             : Interval{.upper = -facet.constant});
+      record_.added_rows.push_back(origin);
+      close_group(origin);
+      ++origin.facet;
+    }
+  }
+
   /// A table that has no value past its ends bounds its arguments, whether it is used or not.
   void keep_within_tables() {
     for (int q = 0; q < data_.size(); ++q) {
       const Quantity& slot = data_.quantities[q];
-      if (slot.kind != Kind::table) continue;
+      if (slot.kind != Kind::function) continue;
       limit_arguments(q, data_.timeline.steps());
       if (slot.start != Start::given) limit_arguments(q, {-1, 0});
     }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <vector>
 
 #include <headrace/linearize/detail/encoder.hpp>
@@ -18,13 +19,38 @@ namespace headrace::detail {
   return trend == Trend::rising ? pressure : opposite(pressure);
 }
 
-[[noreturn]] inline void refuse_open_argument(const ModelData& data, Cell cell) {
+/// A cell that has no finite range, and is a variable if that is to blame.
+[[nodiscard, gnu::cold]] inline Cell open_cell_in(const ModelData& data, Cell cell) {
+  Ranges ranges{data};
+  for (int depth = 0; depth < data.size(); ++depth) {
+    const Quantity& quantity = data[cell];
+    const Terms terms = quantity.definition.empty() ? Terms{} : quantity.definition.at(cell.step);
+    const Cell from = cell;
+    for (std::size_t k = quantity.is_sum() ? terms.size() : quantity.sources.size(); k-- > 0;) {
+      const Cell part = quantity.is_sum() ? terms[k].cell() : Cell{quantity.sources[k], from.step};
+      if (std::isinf(ranges.at_step(part).width())) cell = part;
+    }
+    if (cell.quantity == from.quantity) break;
+  }
+  return cell;
+}
+
+[[noreturn, gnu::cold]] inline void refuse_open_argument(const ModelData& data, Cell cell) {
+  if (!data[cell].function->is_table()) {
+    const Cell open = open_cell_in(data, cell);
+    fail(
+        "{}: it cannot be linearized without a finite range, and {} has none. Give bounds to the "
+        "variables in it: a constraint does not count as one.",
+        data.name(cell),
+        open.quantity == cell.quantity ? "its argument, at some step," : data.name(open));
+  }
   fail(
       "{}: it takes binaries or a mesh, and those need arguments with a finite range, not far "
       "beyond the table's rows. Give such bounds to the variables in {}.",
       data.name(cell),
-      data.quantities[data[cell].x()].name +
-          (data[cell].table->is_surface() ? " and " + data.quantities[data[cell].z()].name : ""));
+      data.quantities[data[cell].x()].name + (data[cell].function->is_surface()
+                                                  ? " and " + data.quantities[data[cell].z()].name
+                                                  : ""));
 }
 
 class PieceSets {
@@ -35,24 +61,25 @@ class PieceSets {
         problem_{problem},
         index_of_(data_.quantities.size()) {}
 
-  /// The set of a cell, which is made at its first use.
+  /// The set of a cell that has the columns of a form. It is made at its first use.
   int use(Cell cell, const Form& form, Pressure pressure) {
     std::vector<int>& sets = index_of_[cell.quantity];
     if (sets.empty()) sets.assign(data_[cell].length + 1, -1);
-    int& index = sets[cell.step + 1];
-    if (index >= 0) {
-      if (record_.piece_sets[index].pressure != pressure)
-        record_.piece_sets[index].pressure = Pressure::pinned;
+    int& latest = sets[cell.step + 1];
+    for (int index = latest; index >= 0; index = record_.piece_sets[index].next) {
+      PieceSet& set = record_.piece_sets[index];
+      if (!form.shares_columns_with(*set.form) || (!form.ordered && set.pressure != pressure))
+        continue;
+      if (set.pressure != pressure) set.pressure = Pressure::pinned;
       return index;
     }
     if (record_.columns > max_columns - form.columns()) {
       fail("{}: its {} pieces a step make more columns than a solver can index. Set max_error.",
            data_[cell].name, form.columns());
     }
-    index = static_cast<int>(record_.piece_sets.size());
-    record_.piece_sets.push_back({cell, &form, record_.columns, pressure});
+    record_.piece_sets.push_back({cell, &form, record_.columns, pressure, 0, 0, latest});
     record_.columns += form.columns();
-    return index;
+    return latest = static_cast<int>(record_.piece_sets.size()) - 1;
   }
 
   /// Adds `coefficient` times the set's value, less its constant, to the open row.
@@ -74,9 +101,13 @@ class PieceSets {
     const int last = form.columns() - form.spare_columns - 1;
     for (int i = 0; i <= last; ++i) {
       problem_.cost[set.first_column + i] = set.cost * form.rate(i);
-      problem_.column_upper[set.first_column + i] = form.mesh ? 1 : f.x[i + 1] - f.x[i];
+      problem_.column_upper[set.first_column + i] = form.has_pieces() ? f.x[i + 1] - f.x[i] : 1;
     }
-    if (form.mesh) return;
+    if (!form.facets.empty() || (form.mesh && form.mesh->has_margins())) {
+      problem_.column_lower[set.first_column + last] = -infinity;
+      problem_.column_upper[set.first_column + last] = infinity;
+    }
+    if (!form.has_pieces()) return;
     problem_.column_lower[set.first_column] = std::min(0.0, reach.lower - f.x[0]);
     problem_.column_upper[set.first_column + last] = std::max(reach.upper, f.x.back()) - f.x[last];
   }
@@ -89,7 +120,7 @@ class PieceSets {
       return form.pieces.x[0];
     }
     const std::vector<double>& lines = form.mesh->lines(axis);
-    for (int k = 0; k < form.columns(); ++k) {
+    for (int k = 0; k < form.mesh->points(); ++k) {
       const int line = form.mesh->line_of(axis, k);
       if (line > 0) problem_.add_entry(set.first_column + k, lines[0] - lines[line]);
     }
@@ -138,6 +169,18 @@ class PieceSets {
     const Mesh& mesh = *set.form->mesh;
     for (int k = 0; k < mesh.points(); ++k) problem_.add_entry(set.first_column + k, 1);
     problem_.close_row({1, 1});
+    // The last column is how far the function is from the mesh.
+    for (const auto side : {&Interval::lower, &Interval::upper}) {
+      if (!mesh.has_margins()) break;
+      for (int k = 0; k < mesh.points(); ++k) {
+        if (mesh.margin(k).*side != 0)
+          problem_.add_entry(set.first_column + k, -(mesh.margin(k).*side));
+      }
+      problem_.add_entry(set.first_column + mesh.points(), 1);
+      Interval bounds;
+      bounds.*side = 0;
+      problem_.close_row(bounds);
+    }
     for (const int axis : {0, 1}) {
       const auto weights = [&](int first, int last) {
         for (int i = first; i <= last; ++i) {

@@ -24,6 +24,7 @@ struct Origin {
   Kind kind = Kind::constraint;
   int id = 0;
   Cell slot{};
+  int facet = 0;  ///< which plane the row is of, if the set has planes
 };
 
 /// One replacement of a slot in a row.
@@ -51,6 +52,7 @@ struct PieceSet {
   Pressure pressure = Pressure::up;  ///< of all its uses together
   int binaries = 0;  ///< those of all sets are the last columns, in the order of the sets
   double cost = 0;   ///< the objective's coefficient on the cell
+  int next = -1;     ///< another set of the same cell, with other pieces
 };
 
 /// A constraint that was inverted through a table, or became a bound, or both.

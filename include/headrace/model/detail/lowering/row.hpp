@@ -42,8 +42,10 @@ class Row {
     tables_.clear();
   }
 
-  void add(Terms terms, double scale = 1) {
-    for (const StoredTerm term : terms) add(term.cell(), scale * term.coefficient(), term.forced());
+  /// A method that is `forced` on all the terms gives way to one that is forced on a term itself.
+  void add(Terms terms, double scale = 1, Forced forced = {}) {
+    for (const StoredTerm term : terms)
+      add(term.cell(), scale * term.coefficient(), term.forced() ? term.forced() : forced);
   }
 
   void add(Cell cell, double coefficient, Forced forced = {}) {
@@ -90,7 +92,7 @@ class Row {
   void expand(const PendingSlot& sum) {
     const Definition& definition = data_[sum.cell].definition;
     check_defined(data_, sum.cell);
-    add(definition.at(sum.cell.step), sum.coefficient);
+    add(definition.at(sum.cell.step), sum.coefficient, sum.forced);
     add_constant(sum.coefficient * definition.constant(sum.cell.step));
   }
 

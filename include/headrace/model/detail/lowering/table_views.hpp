@@ -14,7 +14,9 @@ namespace headrace::detail {
   const ModelData& data = record.data();
   std::map<std::pair<int, Method>, const Form*> forms;
   for (const SlotUse& use : record.uses) {
-    if (use.form == nullptr || use.form->mesh || use.form->method == Method::substitution) continue;
+    if (use.form == nullptr || use.form->mesh || !use.form->facets.empty() ||
+        use.form->method == Method::substitution)
+      continue;
     if (record.analysis->plan(use.cell).x == data[use.cell].x())
       forms.try_emplace({use.cell.quantity, use.form->method}, use.form);
   }
@@ -22,11 +24,12 @@ namespace headrace::detail {
   std::vector<TableView> views;
   for (int q = 0; q < data.size(); ++q) {
     const Quantity& slot = data.quantities[q];
-    if (slot.kind != Kind::table) continue;
+    if (!slot.is_function_in_use()) continue;
+    const FunctionInUse use = outlined(ranges.in_use(slot), slot.options);
     const auto handle = [&](int index) {
       return AnySeries{Key{index, data.quantities[index].stamp}};
     };
-    const Interval rows = slot.table->x_span();
+    const Interval rows = use.table().x_span();
     const Interval reach = ranges[slot.x()].range;
     TableView& view =
         views.emplace_back(TableView{slot.name,
@@ -36,16 +39,22 @@ namespace headrace::detail {
                                      handle(q),
                                      handle(slot.x()),
                                      handle(slot.z()),
-                                     slot.table->is_surface(),
+                                     slot.function->is_surface(),
                                      {rows.clamp(reach.lower), rows.clamp(reach.upper)}});
-    view.value = [table = slot.table](double x, double z) { return (*table)(x, z); };
-    for (const Block& block : slot.table->blocks())
+    view.value = [function = slot.function](double x, double z) { return (*function)(x, z); };
+    for (const int t : data.timeline.steps()) {
+      if (slot.exists(t)) view.steps.push_back(t);
+    }
+    for (const Block& block : use.table().blocks())
       view.points = merged(std::move(view.points), block.points.x);
     for (auto at = forms.lower_bound({q, Method::substitution});
          at != forms.end() && at->first.first == q; ++at) {
       view.forms.push_back({form_text(*at->second),
                             [form = *at->second](double x) { return form(x, form.z0); },
-                            at->second->pieces.x});
+                            at->second->pieces.x,
+                            at->second->method == Method::piecewise && !at->second->has_pieces()
+                                ? "line"
+                                : method_name(*at->second)});
     }
   }
   return views;

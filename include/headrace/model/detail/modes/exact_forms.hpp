@@ -1,4 +1,5 @@
-/// Forms that hold a whole table: all the pieces of a curve, and a mesh for a surface.
+/// Forms that hold a whole table: all the pieces of a curve, and a mesh for a surface or a smooth
+/// function.
 #pragma once
 
 #include <array>
@@ -8,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/linearize/detail/smooth_mesh.hpp>
 #include <headrace/model/detail/lowering/piece_sets.hpp>
 
 namespace headrace::detail {
@@ -22,26 +24,30 @@ class ExactForms final : public FormSource {
 
   [[nodiscard]] std::optional<Encoding> encoding() const override { return encoding_; }
 
-  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method /*method*/,
-                                 Pressure /*pressure*/) override {
+  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
+                                 Pressure pressure) override {
+    if (!planned.facets.empty() && slot.plan.admits_pieces(pressure)) return planned;
     if (const Form& line = slot.plan.form(Method::line); line.exact()) return line;
     const auto more = lines_.find(data_.index(cell));
     const auto [at, fresh] = forms_.try_emplace({&slot, more == lines_.end() ? -1 : more->first});
     if (!fresh) return at->second;
-    const TableInUse& use = slot.plan.use();
-    if (use.z_reach.width() == 0) return at->second = all_pieces(use);
+    const FunctionInUse& use = slot.plan.use();
+    const bool smooth = use.function->is_smooth();
+    if (use.z_reach.width() == 0 && !smooth) return at->second = all_pieces(use);
     if (std::isinf(use.x_reach.width() + use.z_reach.width())) refuse_open_argument(data_, cell);
-    return at->second =
-               mesh_form(use, more == lines_.end() ? MeshLines::mapped_type{} : more->second);
+    const MeshLines::mapped_type added =
+        more == lines_.end() ? MeshLines::mapped_type{} : more->second;
+    return at->second = smooth ? smooth_mesh_form(use, added) : mesh_form(use, added);
   }
 
  private:
   /// Every point at which the table bends.
-  [[nodiscard]] static Form all_pieces(const TableInUse& use) {
-    const Polyline f = part_for_pieces(use.table->section(use.z_reach.lower), use.x_reach);
+  [[nodiscard]] static Form all_pieces(const FunctionInUse& use) {
+    const Polyline f = part_for_pieces(use.table().section(use.z_reach.lower), use.x_reach);
     Form form{.method = Method::piecewise,
               .pieces = {{f.x[0]}, {f.y[0]}},
               .z0 = use.z_reach.lower,
+              .z_slope = use.z_rate(),
               .ordered = true};
     const double slack = LocalNoise{f}.least() / f.size();
     for (int i = 1; i < f.segments(); ++i) {

@@ -8,6 +8,7 @@
 #include <chrono>
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <vector>
 
 #include <headrace/lp/detail/answer.hpp>
@@ -19,10 +20,33 @@
 
 namespace headrace::detail {
 
+/// Where the mesh of a smooth function is to be split along one axis, besides at the solution:
+/// wherever a point with a margin has weight.
+[[nodiscard]] inline std::vector<double> splits_for_margins(const PieceSet& set,
+                                                            const std::vector<double>& columns,
+                                                            int axis) {
+  constexpr double least_weight = 1e-9;
+  const Mesh& mesh = *set.form->mesh;
+  const std::vector<double>& lines = mesh.lines(axis);
+  std::vector<double> found;
+  for (int k = 0; mesh.has_margins() && k < mesh.points(); ++k) {
+    if (columns[set.first_column + k] < least_weight || mesh.margin(k).width() == 0) continue;
+    const int i = mesh.line_of(axis, k);
+    if (mesh.size(1) == 1) found.push_back(lines[i]);
+    for (const int beside : {i - 1, i + 1}) {
+      if (mesh.size(1) > 1 && beside >= 0 && beside < mesh.size(axis))
+        found.push_back(std::midpoint(lines[i], lines[beside]));
+    }
+  }
+  return found;
+}
+
 /// Puts lines through each point where a mesh is off by more than `tolerance`. Says if any is new.
 inline bool split_meshes(const Outcome& outcome, const CellValues& shares, double tolerance,
                          MeshLines& lines) {
   constexpr double least_spacing = 1e-7;  // of two lines, as a share of the mesh's width
+  constexpr double least_size =
+      1e-3;  // the share of that width which counts near zero, for a formula
   const ModelData& data = outcome.record.data();
   bool any = false;
   for (const PieceSet& set : outcome.record.piece_sets) {
@@ -31,14 +55,28 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
       const int argument = axis == 0 ? data[set.cell].x() : data[set.cell].z();
       const std::vector<double>& have = set.form->mesh->lines(axis);
       const Interval span{have.front(), have.back()};
-      const double at =
-          span.clamp(value_at(data, outcome.slot_values.truth, {argument, set.cell.step}));
-      if (std::any_of(have.begin(), have.end(), [&](double line) {
-            return std::abs(line - at) <= least_spacing * span.width();
-          }))
-        continue;
-      lines[data.index(set.cell)][axis].push_back(at);
-      any = true;
+      std::vector<double> wanted = splits_for_margins(set, outcome.result.values, axis);
+      wanted.push_back(
+          span.clamp(value_at(data, outcome.slot_values.truth, {argument, set.cell.step})));
+      // The middle of a curve's chord is in the mesh, but is no knot yet.
+      std::vector<double> knots;
+      for (int i = 0; i < std::ssize(have); ++i) {
+        if (set.form->mesh->size(1) > 1 || axis == 1 || set.form->mesh->margin(i).width() == 0)
+          knots.push_back(have[i]);
+      }
+      for (const double at : wanted) {
+        const double least =
+            least_spacing *
+            (data[set.cell].function->is_table()
+                 ? span.width()
+                 : std::min(span.width(), std::max(std::abs(at), least_size * span.width())));
+        if (std::any_of(knots.begin(), knots.end(),
+                        [&](double line) { return std::abs(line - at) <= least; }))
+          continue;
+        knots.push_back(at);
+        lines[data.index(set.cell)][axis].push_back(at);
+        any = true;
+      }
     }
   }
   return any;
@@ -70,7 +108,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
     bound = std::min(bound, sign * next->result.bound);
     if (!next->result.feasible && (!kept || !lp::detail::is_limit(status))) return next;
     if (next->result.feasible) {
-      const CellValues shares = error_shares(data, heights, next->slot_values);
+      const CellValues shares = error_shares(*analysis, heights, next->slot_values);
       const bool exact = worst_share(data, shares).share <= options.tolerance;
       if (exact && (status == Status::optimal || round == 1)) return next;
       const bool holds = Audit::run(data, next->slot_values.truth, options.tolerance).empty();
@@ -85,7 +123,8 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
       if (status == Status::optimal)
         next->result.status = in_time ? Status::iteration_limit : Status::time_limit;
     }
-    const RelativeError worst = worst_share(data, error_shares(data, heights, kept->slot_values));
+    const RelativeError worst =
+        worst_share(data, error_shares(*analysis, heights, kept->slot_values));
     kept->lp_solves = round;
     kept->result.status = next->result.status;
     kept->result.bound = sign * bound;

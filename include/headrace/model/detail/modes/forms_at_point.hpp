@@ -20,11 +20,12 @@ namespace headrace::detail {
 /// What outlasts one linearization.
 struct LocalLayout {
   std::map<const SlotPlan*, LocalPlan> plans{};
-  std::vector<Cell> sets{};
+  std::vector<FormSource::StandingSet> sets{};
 
   void remember(const LoweringRecord& record) {
     for (std::size_t k = sets.size(); k < record.piece_sets.size(); ++k) {
-      sets.push_back(record.piece_sets[k].cell);
+      const PieceSet& set = record.piece_sets[k];
+      sets.push_back({set.cell, set.pressure, set.form->exact() ? set.form : nullptr});
     }
   }
 };
@@ -37,19 +38,21 @@ class FormsAtPoint final : public FormSource {
                const CellValues& before)
       : data_{data}, layout_{layout}, point_{point}, before_{before}, made_(data.cells) {}
 
-  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method method,
-                                 Pressure /*pressure*/) override {
-    const Form& planned = slot.plan.form(method);
+  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
+                                 Pressure pressure) override {
     if (planned.exact()) return planned;
     const LocalPlan& local = layout_.plans.try_emplace(&slot, slot.plan.use()).first->second;
-    const bool pieces = method == Method::piecewise && local.pieces() > 1;
+    const bool wanted = planned.method == Method::piecewise ||
+                        (planned.has_pieces() && slot.plan.admits_pieces(pressure));
+    const bool pieces = wanted && local.pieces() > 1;
     if (point_.empty() && !pieces) {
       return planned.has_pieces() ? slot.plan.form(Method::line) : planned;
     }
     const Form*& made = pieces ? made_[data_.index(cell)].pieces : made_[data_.index(cell)].line;
     if (made != nullptr) return *made;
     if (point_.empty()) {
-      Form first = local.piecewise({slot.plan.form(Method::tangent).points.lower}, {planned.z0});
+      Form first =
+          local.piecewise({slot.plan.form(Method::tangent).points.lower, infinity}, {planned.z0});
       first.z_slope = planned.z_slope;
       return *(made = &forms_.emplace_back(std::move(first)));
     }
@@ -58,7 +61,7 @@ class FormsAtPoint final : public FormSource {
     return *(made = &forms_.emplace_back(pieces ? local.piecewise(x, z) : local.line(x, z)));
   }
 
-  [[nodiscard]] std::span<const Cell> standing_sets() const override { return layout_.sets; }
+  [[nodiscard]] std::span<const StandingSet> standing_sets() const override { return layout_.sets; }
 
  private:
   struct Made {

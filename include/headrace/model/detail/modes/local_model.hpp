@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -71,6 +72,7 @@ class LocalModel {
         column_cells_.push_back(data_.index({q, t}));
       }
     }
+    find_spans(truth);
   }
   LocalModel(const LocalModel&) = delete;
   LocalModel& operator=(const LocalModel&) = delete;
@@ -90,6 +92,26 @@ class LocalModel {
     return !data_.is_past(cell) && !is_known(analysis_->known()[data_.index(cell)]);
   }
 
+  [[nodiscard]] bool is_twisted(Cell cell) const {
+    const Quantity& slot = data_[cell];
+    return slot.function->is_surface() && slot.function->facets().empty() &&
+           moves({slot.x(), cell.step}) && moves({slot.z(), cell.step});
+  }
+
+  /// Whether a cell is of a formula that may gain under a pressure although its slopes are zero.
+  [[nodiscard]] bool bends_against(Cell cell, Pressure pressure) const {
+    const Quantity& slot = data_[cell];
+    if (slot.kind != Kind::function || slot.function->is_table() ||
+        !slot.function->facets().empty())
+      return false;
+    return is_twisted(cell) || strategy(slot.shape, pressure) == Strategy::line_or_tangent;
+  }
+
+  /// What a slot's x and z can be.
+  [[nodiscard]] std::array<Interval, 2> reach(int slot) const {
+    return {analysis_->use(slot).x_reach, analysis_->use(slot).z_reach};
+  }
+
   /// Whether a surface has both its arguments free. Then no LP is exact along a diagonal.
   [[nodiscard]] bool has_twist() const {
     return std::any_of(twisted_.begin(), twisted_.end(),
@@ -97,21 +119,33 @@ class LocalModel {
   }
 
   /// How far each column may move: by its size, or by `share` of that if it feeds such a surface.
-  [[nodiscard]] std::vector<double> radii(double share) const {
+  [[nodiscard]] std::vector<double> radii(double share, bool all_alike = false) const {
     std::vector<double> all = sizes_;
-    for (std::size_t j = 0; j < all.size(); ++j) all[j] *= std::isfinite(twisted_[j]) ? share : 1;
+    for (std::size_t j = 0; j < all.size(); ++j)
+      all[j] *= all_alike || std::isfinite(twisted_[j]) ? share : 1;
     return all;
   }
 
   /// The distance over which an argument of a slot can change the slot.
-  [[nodiscard]] double span(const Quantity& slot, int axis) const {
-    const double rows = (axis == 0 ? slot.table->x_span() : slot.table->z_span()).width();
-    const double reach = widths_[slot.sources[axis]];
-    return reach > 0 ? std::min(rows, reach) : rows;
-  }
+  [[nodiscard]] double span(int slot, int axis) const { return spans_[slot][axis]; }
 
   /// How far a slot's values can be apart. It may be infinite.
   [[nodiscard]] double height(int slot) const { return heights_[slot]; }
+
+  /// The most that the objective could be worth near a point, if it holds a formula. A far bound
+  /// makes a
+  /// formula far higher than a price on the rows need ever be. Otherwise it is infinite.
+  [[nodiscard]] double most_objective_size(const CellValues& truth) const {
+    constexpr double room = 1e4;  // times its size at the point
+    const auto is_formula = [&](Cell cell) {
+      return data_[cell].kind == Kind::function && !data_[cell].function->is_table();
+    };
+    const Terms terms = data_.objective.at(0);
+    const double size = magnitude(data_, truth, terms) +
+                        content_of(terms, table_content(slot_sizes(*analysis_, heights_, truth)));
+    return size > 0 && std::any_of(cells_.begin(), cells_.end(), is_formula) ? room * size
+                                                                             : infinity;
+  }
 
   /// The point that is nearest to `columns` within their bounds.
   [[nodiscard]] LocalPoint at(std::vector<double> columns) const {
@@ -141,6 +175,20 @@ class LocalModel {
   /// The least share of its terms that it can be, as rounding would else count.
   static constexpr double least_share_of_terms = 1e-5;
 
+  /// Squares whose least is zero, as in tracking a target, would leave nothing for a tolerance to
+  /// be a share of.
+  [[nodiscard]] double least_scale(const CellValues& truth) const {
+    std::vector<double> heights(data_.size());
+    for (int q = 0; q < data_.size(); ++q) {
+      const Quantity& slot = data_.quantities[q];
+      if (slot.kind == Kind::function && slot.function->is_smooth())
+        heights[q] = usual_height(*analysis_, truth, q, 0);
+    }
+    if (std::all_of(heights.begin(), heights.end(), [](double height) { return height == 0; }))
+      return 0;
+    return least_share_of_terms * content_of(data_.objective.at(0), table_content(heights));
+  }
+
   /// As `objective_scale`, but a datum does not count where a constant or another term takes it
   /// back.
   [[nodiscard]] double scale_at(const CellValues& truth) const {
@@ -154,14 +202,27 @@ class LocalModel {
           std::abs(term.coefficient()) * std::min(std::abs(value), width > 0 ? width : infinity);
     }
     return std::max({std::min(std::abs(sum), std::abs(sum + data_.objective.constants[0])),
-                     cancelled_objective_share * moving,
+                     cancelled_objective_share * moving, least_scale(truth),
                      least_share_of_terms * magnitude(data_, truth, data_.objective.at(0)) *
                          cancelled_objective_share});
   }
 
-  [[nodiscard]] bool is_twisted(Cell cell) const {
-    const Quantity& slot = data_[cell];
-    return slot.table->is_surface() && moves({slot.x(), cell.step}) && moves({slot.z(), cell.step});
+  /// A formula has no rows, so a far bound gives way to the size that its argument has.
+  void find_spans(const CellValues& truth) {
+    constexpr double widest_span = 100;      // times that size
+    constexpr double share_of_terms = 1e-4;  // that an argument counts as, if they cancel
+    spans_.resize(data_.size());
+    for (int q = 0; q < data_.size(); ++q) {
+      const Quantity& slot = data_.quantities[q];
+      for (int axis = 0; slot.kind == Kind::function && axis < std::ssize(slot.sources); ++axis) {
+        const double size =
+            slot.function->is_table() ? 0 : argument_size(data_, truth, slot, axis, share_of_terms);
+        const double own = analysis_->rows(q, axis).width();
+        const double rows = size > rounding_share * own ? widest_span * size : own;
+        const double reach = widths_[slot.sources[axis]];
+        spans_[q][axis] = reach > 0 ? std::min(rows, reach) : rows;
+      }
+    }
   }
 
   [[nodiscard]] Terms alone(Cell cell) { return {&subjects_.emplace_back(cell, 1), 1}; }
@@ -190,7 +251,7 @@ class LocalModel {
   template <std::invocable<Cell> Visitor>
   void for_each_source(Cell cell, const Visitor& visit) const {
     const Quantity& quantity = data_[cell];
-    if (quantity.kind == Kind::table) {
+    if (quantity.kind == Kind::function) {
       for (const int source : quantity.sources) visit(Cell{source, cell.step});
     } else if (!quantity.definition.empty()) {
       for (const StoredTerm term : quantity.definition.at(cell.step)) visit(term.cell());
@@ -242,7 +303,7 @@ class LocalModel {
 
   /// A curved row is judged by the sizes of its tables, or as an audit would if that is stricter.
   [[nodiscard]] std::vector<double> row_sizes(const CellValues& truth) const {
-    const CellValues content = table_content(slot_sizes(data_, heights_, truth));
+    const CellValues content = table_content(slot_sizes(*analysis_, heights_, truth));
     const std::vector<double> largest = largest_values(data_, truth);
     std::vector<double> sizes;
     for (const LocalRow& row : rows_) {
@@ -263,9 +324,11 @@ class LocalModel {
   std::vector<double> sizes_;
   std::vector<double> twisted_;  ///< finite for the columns that feed a twisted surface
   std::vector<double> widths_;   ///< of each quantity's range
+  std::vector<std::array<double, 2>> spans_;
   std::deque<StoredTerm> subjects_;
   std::vector<LocalRow> rows_;
   int curved_rows_ = 0;
+
   std::vector<Cell> cells_;
   std::vector<int> column_cells_;
   std::vector<int> integers_;

@@ -30,8 +30,14 @@ class LocalSearch final : public lp::detail::SlpProblem {
       const Status status = search.here_.outcome->result.status;
       if (status != Status::optimal) return {std::move(search.here_), status, true};
       search.before_ = from.truth.empty() ? search.here_.point.truth : from.truth;
-      return search.end(
-          lp::detail::run_slp(search, {shared.subproblem.column_sizes(), radius}, radius));
+      // The first LP has chosen the switches. They move again here only if the rows cannot hold
+      // without that.
+      search.committed_ = !shared.subproblem.switches().empty();
+      SlpStop stop =
+          lp::detail::run_slp(search, {shared.subproblem.column_sizes(), radius}, radius);
+      if (stop == SlpStop::infeasible && std::exchange(search.committed_, false))
+        stop = lp::detail::run_slp(search, {shared.subproblem.column_sizes(), 1}, 1);
+      return search.end(stop);
     } catch (const SolverError& error) {
       if (!search.here_.outcome && shared.start == 0) throw;
       return {.iterate = std::move(search.here_), .failure = error.what()};
@@ -87,7 +93,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
                                 const lp::TrustRegion* region,
                                 double penalty = lp::detail::first_penalty) {
     const auto solve = [&] {
-      Iterate iterate = run_.subproblem.solve(point, before, region, penalty);
+      Iterate iterate = run_.subproblem.solve(point, before, region, penalty, committed_);
       const lp::Result& result = iterate.outcome->result;
       run_.count_lp(result.feasible, result.objective, iterate.point.objective,
                     iterate.error.share);
@@ -202,6 +208,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
 
   RefineRun& run_;
   const Refine& options_;
+  bool committed_ = false;
   Iterate here_;
   Iterate next_;       ///< the last LP, until it is accepted
   CellValues before_;  ///< slopes are taken over the move from these values to those of `here_`

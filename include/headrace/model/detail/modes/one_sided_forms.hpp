@@ -24,31 +24,27 @@ class OneSidedForms final : public FormSource {
 
   /// Of the line and the tangent, it takes the one that is on the right side already, if the slot
   /// allows both.
-  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, Method method,
+  [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& chosen,
                                  Pressure pressure) override {
     const Plan& plan = slot.plan;
+    const Form* taken = &chosen;
     if (side_ == Side::outer_or_open) {
       if (const Form* hull = envelope_of(cell, plan, pressure)) return *hull;
-      if (method == Method::piecewise) method = Method::line;
+      if (chosen.has_columns()) taken = &plan.form(Method::line);
     }
-    if (plan.form(method).exact()) return plan.form(method);
+    if (taken->exact()) return *taken;
     if (pressure == Pressure::pinned) {
-      if (std::isinf(plan.form(method).error.width()) && side_ != Side::outer_or_open)
-        refuse_unbounded(cell);
-      return plan.form(method);
+      if (std::isinf(taken->error.width()) && side_ != Side::outer_or_open) refuse_unbounded(cell);
+      return *taken;
     }
-
     const bool below = (pressure == Pressure::up) == (side_ == Side::inner);
-    const auto excess = [&](Method m) {
-      return below ? plan.form(m).error.upper : plan.form(m).error.lower;
-    };
-    const Method other = method == Method::line ? Method::tangent : Method::line;
-    if (method != Method::piecewise && excess(method) != 0 && excess(other) == 0 &&
-        plan.prefers(other)) {
-      method = other;
-    }
-    const Form& planned = plan.form(method);
-    const double shift = -excess(method);
+    const auto excess = [&](const Form& of) { return below ? of.error.upper : of.error.lower; };
+    const Method other = taken->method == Method::line ? Method::tangent : Method::line;
+    const bool straight = taken->method == Method::line || taken->method == Method::tangent;
+    if (straight && excess(*taken) != 0 && excess(plan.form(other)) == 0 && plan.prefers(other))
+      taken = &plan.form(other);
+    const Form& planned = *taken;
+    const double shift = -excess(planned);
     if (shift == 0 || (std::isinf(shift) && side_ == Side::outer_or_open)) return planned;
     if (std::isinf(shift)) refuse_unbounded(cell);
     const auto [at, fresh] = shifted_.try_emplace({&planned, below}, planned);
@@ -73,9 +69,9 @@ class OneSidedForms final : public FormSource {
  private:
   /// The tightest relaxation of a curve. A cell has one set of pieces, which goes to its first use.
   [[nodiscard]] const Form* envelope_of(Cell cell, const Plan& plan, Pressure pressure) {
-    const TableInUse& use = plan.use();
+    const FunctionInUse& use = plan.use();
     const Form& planned = plan.form(Method::piecewise);
-    const bool exact = plan.admits(Method::piecewise, pressure, false) && planned.exact();
+    const bool exact = plan.admits_pieces(pressure) && planned.exact();
     const bool finite =
         use.z_reach.width() == 0 && use.x_reach.width() > 0 && std::isfinite(use.x_reach.width());
     if (pressure == Pressure::pinned || !(exact || finite)) return nullptr;
@@ -84,10 +80,12 @@ class OneSidedForms final : public FormSource {
     const auto [at, fresh] =
         shifted_.try_emplace({&plan.form(Method::substitution), pressure == Pressure::up});
     if (fresh) {
-      Form& hull = at->second = {.method = Method::piecewise, .z0 = use.z_reach.lower};
-      hull.pieces = envelope(use.table->section(hull.z0).clip(use.x_reach),
+      Form& hull = at->second = {
+          .method = Method::piecewise, .z0 = use.z_reach.lower, .z_slope = use.z_rate()};
+      hull.pieces = envelope(use.table().section(hull.z0).clip(use.x_reach),
                              pressure == Pressure::up ? Shape::concave : Shape::convex);
-      hull.error = error_range(hull, *use.table, use.x_reach, use.z_reach);
+      hull.shift = pressure == Pressure::up ? -use.outline.gap.lower : -use.outline.gap.upper;
+      hull.error = error_of(hull, use);
     }
     return &at->second;
   }

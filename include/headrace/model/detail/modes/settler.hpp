@@ -18,12 +18,17 @@ class Settler {
   /// `found` is where the search with secants ended. Its iterate has values.
   [[nodiscard]] static SearchEnd run(RefineRun& shared, SearchEnd found) {
     Settler settler{shared, found.iterate};
+    const double objective_size = shared.subproblem.objective_size();
+    shared.subproblem.set_objective_size(
+        std::clamp(settler.model_.most_objective_size(settler.here_.truth),
+                   least_objective_share * objective_size, objective_size));
     SearchEnd end;
     try {
       end.status = settler.settle();
     } catch (const SolverError& error) {
       end.failure = error.what();
     }
+    shared.subproblem.set_objective_size(objective_size);
     shared.session.start_from(
         std::move(found.iterate.basis));  // the next solve is more like that one
     end.gain_left = settler.test_step_.gain;
@@ -61,10 +66,19 @@ class Settler {
   /// A step that makes this share of what its LP promised was exact.
   static constexpr double exact_agreement = 0.999;
   static constexpr int max_halvings = 24;
+
+  /// However small the objective is at the point, it counts as this share of what it could be.
+  static constexpr double least_objective_share = 1e-8;
+
+  /// What is found beyond the test is worth another test if it is this share of the allowance.
+  static constexpr double least_further_gain = 0.3;
   /// So many moves of the integers may prove false, far from the point and then within the test's
   /// box.
   static constexpr std::size_t far_tries = 4;
   static constexpr std::size_t near_tries = 16;
+
+  /// Times the radii of the test, for the descent that follows a far move.
+  static constexpr double radius_after_move = 10;
 
   Settler(RefineRun& shared, const Iterate& iterate)
       : run_{shared},
@@ -92,8 +106,13 @@ class Settler {
     if (const Status status = repair(); status != Status::optimal) return status;
     for (;;) {
       if (const Status status = settle_continuous(); status != Status::optimal) return status;
-      if (model_.integers().empty()) return Status::optimal;
-      if (const std::optional<Status> status = move_integers()) return *status;
+      const std::optional<Status> status =
+          model_.integers().empty() ? Status::optimal : move_integers();
+      if (!status) continue;
+      if (status != Status::optimal) return *status;
+      const bool rising = std::exchange(rose_further_, look_further());
+      if (!rose_further_)
+        return rising && !run_.may_go_on() ? Status::iteration_limit : Status::optimal;
     }
   }
 
@@ -173,6 +192,51 @@ class Settler {
     return here_.columns != passed.columns;
   }
 
+  /// Looks for what a test of the first order cannot see in a formula: a gentle slope that goes on
+  /// past the
+  /// test's box, and a saddle. Says whether it has moved.
+  [[nodiscard]] bool look_further() {
+    const CellValues pushes = stepper_.pushes_at(here_, test_step_.duals);
+    const auto may_gain = [&](Cell cell) {
+      const double push = pushes[model_.data().index(cell)];
+      return push != 0 && model_.bends_against(cell, push > 0 ? Pressure::up : Pressure::down);
+    };
+    if (std::none_of(model_.cells().begin(), model_.cells().end(), may_gain)) return false;
+    const double allowed = test_.allowance(here_, test_step_);
+    const auto leads_up = [&](LocalPoint from) {
+      Descent::End end = Descent::run(run_, model_, stepper_, std::move(from),
+                                      model_.radii(run_.options.radius, true), first_aim * allowed);
+      if (!holds(end.point) || end.point.gain - here_.gain <= least_further_gain * allowed)
+        return false;
+      move_to(std::move(end.point));
+      return true;
+    };
+    stepper_.start_at(here_);
+    if (const Step step = test_.long_step(here_); step.found && step.gain > allowed) {
+      std::optional<LocalPoint> along = search_along(step, share_duals(model_, test_step_),
+                                                     least_row_weight * equal_share(here_));
+      if (along && along->gain - here_.gain > least_further_gain * allowed &&
+          leads_up(std::move(*along)))
+        return true;
+    }
+    for (const int half : {2, 0, 1}) {
+      stepper_.start_at(here_);
+      const Step step = test_.step_aside(here_, half);
+      if (!step.found) continue;
+      LocalPoint there = model_.at(step.end);
+      // What the rows lose or gain by being off is counted at their duals.
+      double gain = there.gain - here_.gain;
+      for (std::size_t k = 0; k < model_.rows().size(); ++k) {
+        const LocalRow& row = model_.rows()[k];
+        if (row.curved >= 0)
+          gain -= test_step_.duals[k] * (total(model_.data(), there.truth, row.terms) -
+                                         total(model_.data(), here_.truth, row.terms));
+      }
+      if ((half == 2 || gain > step.noise) && leads_up(std::move(there))) return true;
+    }
+    return false;
+  }
+
   /// Where a surface twists, the box is small, so a descent goes on from there.
   [[nodiscard]] bool take_if_exact(const Step& step) {
     LocalPoint end = model_.at(step.end);
@@ -240,11 +304,20 @@ class Settler {
       move_to(std::move(*next));
       return std::nullopt;
     }
+    const CellValues pushes = stepper_.pushes_at(here_, test_step_.duals);
+    bool priced = model_.has_twist();
     std::vector<std::vector<double>> tried;
     while (tried.size() <= near_tries) {
       stepper_.start_at(here_);
       const double usual = run_.options.tolerance * here_.scale;
-      const Step step = test_.integer_step(here_, tried, tried.size() < far_tries, usual);
+      const bool far = tried.size() < far_tries;
+      priced = priced && far;
+      const Step step = test_.integer_step(here_, tried, far, usual, priced ? &pushes : nullptr);
+      // Slopes that are only priced cannot make room in a row, so such a step does not have the
+      // last word.
+      if ((!step.found || step.gain <= test_.allowance(here_, step)) &&
+          std::exchange(priced, false))
+        continue;
       if (step.status == Status::infeasible) return Status::optimal;
       if (!step.found) return step.status;
       const double allowed = test_.allowance(here_, step);
@@ -254,7 +327,8 @@ class Settler {
         return holds(point) && point.gain - here_.gain > least_progress * allowed;
       };
       Descent::End end{model_.at(step.end)};
-      if (!better(end.point)) end = descend(std::move(end.point), first_aim * allowed);
+      if (!better(end.point))
+        end = descend(std::move(end.point), first_aim * allowed, far ? radius_after_move : 1);
       if (better(end.point)) {
         move_to(std::move(end.point));
         return std::nullopt;
@@ -286,6 +360,7 @@ class Settler {
   LocalPoint here_;  ///< once it holds, it always does
   Step test_step_;   ///< the last that the test found
   bool moved_ = false;
+  bool rose_further_ = false;  ///< when it last looked further
 };
 
 }  // namespace headrace::detail

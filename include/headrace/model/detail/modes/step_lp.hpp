@@ -12,6 +12,7 @@
 #include <headrace/linearize/detail/encoder.hpp>
 #include <headrace/linearize/detail/section_near.hpp>
 #include <headrace/model/detail/modes/local_model.hpp>
+#include <utility>
 #include <vector>
 
 namespace headrace::detail {
@@ -33,6 +34,11 @@ struct StepRequest {
   /// at the point, and no further.
   double price = 0;
   bool binaries = false;  ///< where it can afford them, all bends are kept
+  /// If these are given, they are what a unit more of each cell would gain. A slope that holds only
+  /// while the other argument stays, as that of power by head does, is then priced and kept out of
+  /// the rows.
+  const CellValues* pushes = nullptr;
+  bool tangents = false;  ///< smooth functions keep no bend at all
 };
 
 /// One argument of one table cell, in the LP.
@@ -69,6 +75,7 @@ class StepLp {
     }
     for (const lp::Entry& entry : change_of(data_.objective.at(0)).entries)
       problem.cost[entry.column] = data_.sign() * entry.value;
+    for (const lp::Entry& entry : priced_.entries) problem.cost[entry.column] += entry.value;
     for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request.price > 0));
   }
 
@@ -142,33 +149,98 @@ class StepLp {
   [[nodiscard]] Change change_of_table(Cell cell, const StepRequest& request,
                                        const Leanings& leanings) {
     const Quantity& slot = data_[cell];
-    const std::array at{value_at(data_, point_.truth, {slot.x(), cell.step}),
-                        value_at(data_, point_.truth, {slot.z(), cell.step})};
+
     Change sum;
     for (int axis = 0; axis < std::ssize(slot.sources); ++axis) {
       const Cell source{slot.sources[axis], cell.step};
       if (!model_.moves(source) || changes_[data_.index(source)].entries.empty()) continue;
       const Change& moved = changes_[data_.index(source)];
-      Polyline& f = curves_[cell.quantity];
-      if (f.x.empty() || slot.table->is_surface())
-        f = axis == 0 ? slot.table->section(at[1]) : section_along_z(*slot.table, at[0]);
-      const double span = model_.span(slot, axis);
-      const Neighbourhood where{
-          at[axis], moved.range, std::max(sliver_share * span, rounding_share * std::abs(at[axis])),
-          request.close * span, steepest_close_bend * request.close * model_.height(cell.quantity)};
-      const Leaning leaning = leanings[data_.index(cell)][axis];
-      const bool whole = request.binaries && (moved.has_integer ||
-                                              problem.integers.size() + f.size() <= spare_binaries);
-      StepAxis& made = axes.emplace_back(
-          StepAxis{cell, axis, moved.range,
-                   section_near(f, where, whole ? Keep::all : leaning.keep, leaning.side),
-                   problem.columns()});
+      if (request.pushes != nullptr && fades(cell, axis)) {
+        add(priced_, source,
+            (*request.pushes)[data_.index(cell)] * slopes_of(data_, point_.truth, cell)[axis]);
+        continue;
+      }
+      const auto [section, whole] = in_cell(data_, cell, [&] {
+        return section_of(cell, axis, moved, request, leanings[data_.index(cell)][axis]);
+      });
+      StepAxis& made =
+          axes.emplace_back(StepAxis{cell, axis, moved.range, section, problem.columns()});
       add(sum, source, made.section.slope);
       sum.has_integer = sum.has_integer || moved.has_integer;
       add_stretches(sum, made, moved);
       if (whole) keep_in_order(made, moved);
     }
     return sum;
+  }
+
+  /// Whether a surface's slope along an axis all but vanishes where the other argument is zero, and
+  /// that
+  /// is within its reach. With the slope in its rows, an LP could not switch that argument off.
+  [[nodiscard]] bool fades(Cell cell, int axis) const {
+    constexpr double faded = 0.01;  // of the slope at the point
+    if (!model_.is_twisted(cell)) return false;
+    const std::array<Interval, 2> reach = model_.reach(cell.quantity);
+    const auto is_off = [&](int own) {
+      if (!reach[1 - own].contains(0)) return false;
+      std::array<double, 2> at = arguments_of(data_, point_.truth, cell);
+      at[1 - own] = 0;
+      const AnyFunction& f = *data_[cell].function;
+      return std::abs(own == 0 ? f.x_slope(at[0], at[1]) : f.z_slope(at[0], at[1])) <=
+             faded * std::abs(slopes_of(data_, point_.truth, cell)[own]);
+    };
+    return is_off(axis) && (axis == 1 || !is_off(1));
+  }
+
+  /// Also says whether it keeps all its bends, and so takes binaries.
+  [[nodiscard]] std::pair<SectionNear, bool> section_of(Cell cell, int axis, const Change& moved,
+                                                        const StepRequest& request,
+                                                        Leaning leaning) {
+    const AnyFunction& function = *data_[cell].function;
+    const std::array<double, 2> at = arguments_of(data_, point_.truth, cell);
+    const double span = model_.span(cell.quantity, axis);
+    if (function.is_smooth())
+      return smooth_section(function, axis, at, moved, request.binaries && moved.has_integer,
+                            request.tangents ? Keep::none : leaning.keep, span);
+    const bool is_kink = !function.facets().empty();
+    if (!function.is_table() && (axis == 1 || !is_kink))
+      return {{slopes_of(data_, point_.truth, cell)[axis]}, false};
+
+    Polyline& f = curves_[cell.quantity];
+    if (is_kink) {
+      f = {{-1, 0, 1}, {function(-1, 0), 0, function(1, 0)}};
+    } else if (const auto& table = static_cast<const Table&>(function);
+               f.x.empty() || table.is_surface()) {
+      f = axis == 0 ? table.section(at[1]) : section_along_z(table, at[0]);
+    }
+    const Neighbourhood where{
+        at[axis], moved.range, std::max(sliver_share * span, rounding_share * std::abs(at[axis])),
+        request.close * span,
+        steepest_close_bend * request.close * (is_kink ? span : model_.height(cell.quantity))};
+    const bool whole = request.binaries &&
+                       (moved.has_integer || problem.integers.size() + f.size() <= spare_binaries);
+    return {section_near(f, where, whole ? Keep::all : leaning.keep, leaning.side, whole), whole};
+  }
+
+  [[nodiscard]] static std::pair<SectionNear, bool> smooth_section(const AnyFunction& function,
+                                                                   int axis,
+                                                                   std::array<double, 2> at,
+                                                                   const Change& moved, bool whole,
+                                                                   Keep keep, double span) {
+    constexpr double tangent_share = 1e-4;  // of the longest step, or of the span if that is less
+    constexpr double wide_tangent_share = 1e-2;  // where the steps are short or whole
+    constexpr double least_tangent = 1e-9;       // of the argument, or of that step
+    constexpr int most_chords = 16;
+    constexpr int most_chords_with_binaries = 3;
+    const double room = std::max(-moved.range.lower, moved.range.upper);
+    const double first = std::max(
+        whole ? wide_tangent_share * room
+              : (function.is_surface() ? wide_tangent_share : tangent_share) * std::min(room, span),
+        least_tangent * std::max(room, std::abs(at[axis])));
+    if (!(first > 0) || (keep == Keep::none && !whole))
+      return {{axis == 0 ? function.x_slope(at[0], at[1]) : function.z_slope(at[0], at[1])}, false};
+    const Polyline f = changes_along(function, axis, at, moved.range, first,
+                                     whole ? most_chords_with_binaries : most_chords);
+    return {section_near(f, {.steps = moved.range}, whole ? Keep::all : keep, 0, true), whole};
   }
 
   void add_entries(const Change& change) {
@@ -249,6 +321,7 @@ class StepLp {
   const ModelData& data_;
   const LocalPoint& point_;
   std::vector<Change> changes_;
+  Change priced_;                 ///< the gain by the slopes that are kept out of the rows
   std::vector<Polyline> curves_;  ///< the last section of each slot
   std::vector<std::size_t>
       place_;  ///< where each column last stood in a sum. It is checked, never cleared

@@ -63,6 +63,12 @@ class Stepper {
     }
   }
 
+  /// What a unit more of each cell would gain at a point, with the rows at `duals`.
+  [[nodiscard]] CellValues pushes_at(const LocalPoint& point,
+                                     const std::vector<double>& duals) const {
+    return multipliers(point, duals, nullptr, {});
+  }
+
   void choose(const SideChoice& choice, int side) {
     leanings_[choice.cell][choice.axis].side = side;
   }
@@ -176,10 +182,9 @@ class Stepper {
       if (quantity.is_sum()) {
         push_terms(quantity.definition.at(cell->step), own);
       } else if (lp == nullptr) {
-        const double x = value_at(data_, point.truth, {quantity.x(), cell->step});
-        const double z = value_at(data_, point.truth, {quantity.z(), cell->step});
-        push({quantity.x(), cell->step}, own * quantity.table->x_slope(x, z));
-        push({quantity.z(), cell->step}, own * quantity.table->z_slope(x, z));
+        const auto [by_x, by_z] = slopes_of(data_, point.truth, *cell);
+        push({quantity.x(), cell->step}, own * by_x);
+        push({quantity.z(), cell->step}, own * by_z);
       }
       for (; next > 0 && data_.index(lp->axes[next - 1].cell) == data_.index(*cell); --next) {
         const StepAxis& axis = lp->axes[next - 1];
@@ -227,12 +232,10 @@ class Stepper {
           height += std::abs(stretch.rate) * stretch.width;
         }
       }
-      std::array<double, 2> at{
-          value_at(data_, point.truth, {data_[axis.cell].x(), axis.cell.step}),
-          value_at(data_, point.truth, {data_[axis.cell].z(), axis.cell.step})};
+      std::array<double, 2> at = arguments_of(data_, point.truth, axis.cell);
       at[axis.axis] += step;
       const double excess = section.slope * step + filled -
-                            ((*data_[axis.cell].table)(at[0], at[1]) - point.truth[cell]);
+                            (function_value(data_, axis.cell, at[0], at[1]) - point.truth[cell]);
       const double tolerance =
           form_tolerance * height + rounding_share * std::abs(point.truth[cell]);
       const bool disordered = std::abs(filled - section.in_order(step)) > tolerance;
@@ -240,7 +243,11 @@ class Stepper {
       const bool opposed =
           !has_duals || pushes[cell] * (leaning.keep == Keep::concave ? 1 : -1) < 0;
       const bool understates = (leaning.keep == Keep::concave ? -excess : excess) > tolerance;
-      const bool by_push = opposed && understates && (has_duals || pushes[cell] * excess >= 0);
+      // A kink on the idle side of a minimum has no push, and a step may still carry it to where it
+      // counts.
+      const bool idle = pushes[cell] == 0 && !data_[axis.cell].function->facets().empty();
+      const bool by_push =
+          (opposed || idle) && understates && (has_duals || pushes[cell] * excess >= 0);
       if (!disordered && !by_push) continue;
       leaning.keep = ++leaning.turns > 1             ? Keep::none
                      : leaning.keep == Keep::concave ? Keep::convex

@@ -7,9 +7,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstddef>
+#include <headrace/core/detail/random.hpp>
 #include <headrace/model/detail/modes/descent.hpp>
 #include <optional>
 #include <tuple>
@@ -39,6 +41,45 @@ class StoppingTest {
         point, {box_around(model_, point, {radii(), 1}), closeness(options_), price}, enough);
   }
 
+  /// The best step across the columns' whole sizes, by tangents. A bend that the test keeps may be
+  /// undone by one
+  /// that it leaves out, and then hides a slope that goes on.
+  [[nodiscard]] Step long_step(const LocalPoint& point) {
+    return stepper_.solve(point,
+                          {.box = box_around(model_, point, {model_.radii(1), 1}),
+                           .close = closeness(options_),
+                           .tangents = true},
+                          infinity);
+  }
+
+  /// A step along what is flat at the point, to the edge of the test's box. A column on a bound is
+  /// nudged off it, and any other to either side. If `half` is 0 or 1, every other column is nudged
+  /// the opposite way.
+  [[nodiscard]] Step step_aside(const LocalPoint& point, int half) {
+    constexpr double share_of_slopes = 1e-3;  // what the objective counts as, at the least
+    const StepRequest request{
+        .box = box_around(model_, point, {model_.radii(std::sqrt(options_.tolerance), true), 1}),
+        .close = closeness(options_),
+        .tangents = true};
+    return stepper_.solve(point, request, infinity, [&](lp::Problem& problem) {
+      double size = point.scale;
+      for (std::size_t j = 0; j < request.box.size(); ++j) {
+        if (std::isfinite(request.box[j].width()))
+          size =
+              std::max(size, share_of_slopes * std::abs(problem.cost[j]) * request.box[j].width());
+      }
+      Random random{options_.seed, 0};
+      for (int j = 0, nudged = 0; j < std::ssize(request.box); ++j) {
+        const Interval box = request.box[j];
+        if (!(box.width() > 0) || std::isinf(box.width())) continue;
+        const bool up = box.lower == 0 || (box.upper > 0 && random.uniform() < 0.5);
+        const double nudge =
+            (up ? 1 : -1) * options_.tolerance * (size > 0 ? size : 1) / box.width();
+        problem.cost[j] += nudged++ % 2 == half ? -nudge : nudge;
+      }
+    });
+  }
+
   /// Tries the other sides of the bends that `first` had to choose on, and gives a step that gains
   /// more than `allowed`, or one that failed. A few bends are tried in every combination. More are
   /// split in two by each binary digit of their number, which sets every pair against each other.
@@ -62,12 +103,12 @@ class StoppingTest {
   }
 
   /// The best step in which some integers move by one, to values that are not among `tried`. With
-  /// `far`, all other columns may cross their whole range.
+  /// `far`, all other columns may cross their whole range. `pushes` are as in `StepRequest`.
   [[nodiscard]] Step integer_step(const LocalPoint& point,
                                   const std::vector<std::vector<double>>& tried, bool far,
-                                  double enough) {
+                                  double enough, const CellValues* pushes = nullptr) {
     StepRequest request{box_around(model_, point, {far ? model_.radii(1) : radii(), 1}),
-                        closeness(options_), 0, true};
+                        closeness(options_), 0, true, pushes};
     for (const int j : model_.integers()) {
       const Interval bounds = model_.bounds()[j];
       const double at = point.columns[j];
@@ -75,16 +116,11 @@ class StoppingTest {
                         at + 1 <= bounds.upper + whole_tolerance ? 1.0 : 0.0};
     }
     return stepper_.solve(point, std::move(request), enough, [&](lp::Problem& problem) {
-      const int first = problem.columns();
-      for (const int j : model_.integers()) {
-        const int up = add_binary(problem);
-        const int down = add_binary(problem);
-        problem.add_row({0, 0}, {{j, 1}, {up, -1}, {down, 1}});
-        problem.add_row({.upper = 1}, {{up, 1}, {down, 1}});
-      }
-      exclude(problem, first, point.columns, point.columns);
+      std::vector<Move> moves;
+      for (const int j : model_.integers()) moves.push_back(add_move(problem, j));
+      exclude(problem, moves, point.columns, point.columns);
       for (const std::vector<double>& values : tried)
-        exclude(problem, first, point.columns, values);
+        exclude(problem, moves, point.columns, values);
     });
   }
 
@@ -133,14 +169,38 @@ class StoppingTest {
     return choices;
   }
 
+  /// For one integer, the terms that are 1 if it goes up, and if it goes down. A way that is closed
+  /// has a value of 0.
+  using Move = std::array<lp::Entry, 2>;
+
+  /// An integer that can go only one way is its own binary.
+  [[nodiscard]] static Move add_move(lp::Problem& problem, int column) {
+    if (problem.column_lower[column] == 0 || problem.column_upper[column] == 0) {
+      problem.integers.insert(
+          std::lower_bound(problem.integers.begin(), problem.integers.end(), column), column);
+      return {{{column, problem.column_upper[column]}, {column, problem.column_lower[column]}}};
+    }
+    const int up = add_binary(problem);
+    const int down = add_binary(problem);
+    problem.add_row({0, 0}, {{column, 1}, {up, -1}, {down, 1}});
+    problem.add_row({.upper = 1}, {{up, 1}, {down, 1}});
+    return {{{up, 1}, {down, 1}}};
+  }
+
   /// Adds the row that says that some integer must end elsewhere than in `values`.
-  void exclude(lp::Problem& problem, int binary, const std::vector<double>& from,
-               const std::vector<double>& values) const {
+  void exclude(lp::Problem& problem, const std::vector<Move>& moves,
+               const std::vector<double>& from, const std::vector<double>& values) const {
+    const std::vector<int>& integers = model_.integers();
+    if (std::any_of(integers.begin(), integers.end(),
+                    [&](int j) { return std::abs(values[j] - from[j]) > 1; }))
+      return;
     double least = 1;
-    for (const int j : model_.integers()) {
-      for (const double way : {1.0, -1.0}) {
-        const bool taken = values[j] - from[j] == way;
-        problem.add_entry(binary++, taken ? -1 : 1);
+    for (std::size_t k = 0; k < integers.size(); ++k) {
+      for (const std::size_t way : {0U, 1U}) {
+        const bool taken = values[integers[k]] - from[integers[k]] == (way == 0 ? 1 : -1);
+        if (moves[k][way].value != 0)
+          problem.add_entry(moves[k][way].column,
+                            taken ? -moves[k][way].value : moves[k][way].value);
         least -= taken ? 1 : 0;
       }
     }

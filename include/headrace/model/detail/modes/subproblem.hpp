@@ -72,6 +72,9 @@ class Subproblem {
   [[nodiscard]] const std::vector<Interval>& column_bounds() const { return column_bounds_; }
   [[nodiscard]] const std::vector<ElasticRow>& elastic_rows() const { return elastic_rows_; }
 
+  /// The integers that feed no approximated function, such as those that say which units run.
+  [[nodiscard]] const std::vector<int>& switches() const { return switches_; }
+
   /// About what the objective could gain, which sets the price of giving way.
   [[nodiscard]] double objective_size() const { return objective_size_; }
   void set_objective_size(double size) { objective_size_ = size; }
@@ -92,11 +95,21 @@ class Subproblem {
   }
 
   /// Solves at `point`, which was reached from `before`. An empty point takes each table where its
-  /// options say. `penalty` multiplies the price of giving way.
+  /// options say. `penalty` multiplies the price of giving way. If `committed`, the switches stay
+  /// as they are.
   [[nodiscard]] Iterate solve(const Point& point, const CellValues& before,
-                              const lp::TrustRegion* region, double penalty) {
+                              const lp::TrustRegion* region, double penalty,
+                              bool committed = false) {
     Lowered lowered = lower(std::make_shared<FormsAtPoint>(data_, layout_, point.truth, before));
     if (region != nullptr) region->restrict(lowered.problem, point.columns);
+    if (committed) {
+      for (const int j : switches_)
+        lowered.problem.column_lower[j] = lowered.problem.column_upper[j] =
+            std::round(point.columns[j]);
+      std::erase_if(lowered.problem.integers, [&](int j) {
+        return std::binary_search(switches_.begin(), switches_.end(), j);
+      });
+    }
     std::vector<lp::detail::PenalizedRow> rows;
     rows.reserve(elastic_rows_.size());
     for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
@@ -123,7 +136,8 @@ class Subproblem {
     iterate.point = {{values.begin(), values.begin() + analysis_->variable_columns()},
                      iterate.outcome->slot_values.truth};
     judge(iterate.point);
-    iterate.error = worst_share(data_, error_shares(data_, heights_, iterate.outcome->slot_values));
+    iterate.error =
+        worst_share(data_, error_shares(*analysis_, heights_, iterate.outcome->slot_values));
     return iterate;
   }
 
@@ -141,7 +155,8 @@ class Subproblem {
                                                            .feasible = true});
     if (!holds) iterate.slacks = iterate.point.violations;
     iterate.broken = !holds;
-    iterate.error = worst_share(data_, error_shares(data_, heights_, iterate.outcome->slot_values));
+    iterate.error =
+        worst_share(data_, error_shares(*analysis_, heights_, iterate.outcome->slot_values));
     return iterate;
   }
 
@@ -149,7 +164,7 @@ class Subproblem {
   /// that one column on a kink does not shrink the room of all.
   [[nodiscard]] std::vector<double> to_blame(const Iterate& iterate,
                                              std::vector<double> from) const {
-    const CellValues shares = error_shares(data_, heights_, iterate.outcome->slot_values);
+    const CellValues shares = error_shares(*analysis_, heights_, iterate.outcome->slot_values);
     const std::vector<double> fed = detail::column_sizes(*analysis_, [&](Cell cell) {
       return shares[data_.index(cell)] >= blamed_share * iterate.error.share;
     });
@@ -187,10 +202,12 @@ class Subproblem {
   [[nodiscard]] double row_effect(const SlotUse& use) const {
     if (use.form == nullptr || use.form->method == Method::substitution) return 0;
     Interval heights = nowhere;
-    for (const Block& block : data_[use.cell].table->blocks()) {
+    for (const Block& block : analysis_->use(use.cell.quantity).table().blocks()) {
       heights = hull(heights, block.points.heights());
     }
     const double reached = heights_[use.cell.quantity];
+    if (!data_[use.cell].function->is_table() && reached > 0 && std::isfinite(reached))
+      return std::abs(use.coefficient) * reached;
     return std::abs(use.coefficient) *
            (reached > 0 ? std::min(reached, heights.width()) : heights.width());
   }
@@ -210,6 +227,9 @@ class Subproblem {
     }
     column_sizes_ = detail::column_sizes(
         *analysis_, [&](Cell cell) { return approximated[cell.quantity] != 0; });
+    for (const int j : problem.integers) {
+      if (j < analysis_->variable_columns() && std::isinf(column_sizes_[j])) switches_.push_back(j);
+    }
     for (int j = 0; j < problem.columns(); ++j) {
       const Interval bounds{problem.column_lower[j], problem.column_upper[j]};
       double size = bounds.width();
@@ -218,6 +238,9 @@ class Subproblem {
         size = std::min(size, column_sizes_[j]);
       }
       objective_size_ += std::abs(problem.cost[j]) * (size > 0 && size < widest_range ? size : 1);
+    }
+    for (const PieceSet& set : record.piece_sets) {
+      if (!set.form->facets.empty()) objective_size_ += row_effect({set.cell, set.cost, set.form});
     }
     if (objective_size_ == 0) objective_size_ = 1;
   }
@@ -232,6 +255,7 @@ class Subproblem {
   std::vector<double> row_sizes_;
   std::vector<double> column_sizes_;
   std::vector<Interval> column_bounds_;
+  std::vector<int> switches_;
   double objective_size_ = 0;
 };
 

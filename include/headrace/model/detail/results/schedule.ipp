@@ -19,6 +19,9 @@ HEADRACE_INLINE Schedule::Schedule(const Solution& solution) {
     if (quantity.kind == detail::Kind::input) continue;
     const auto first = believed.begin() + quantity.first_cell;
     entries_.push_back({{q, quantity.stamp}, {first, first + quantity.length}, 0, false, true});
+    for (int t = 0; t < quantity.length; ++t) {
+      if (!quantity.exists(t)) entries_.back().values[t] = detail::unknown;
+    }
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <vector>
@@ -16,7 +17,7 @@ namespace headrace::detail {
   std::vector<double> heights(data.size());
   Ranges ranges{data};
   for (int q = 0; q < data.size(); ++q) {
-    if (data.quantities[q].kind == Kind::table) heights[q] = ranges[q].range.width();
+    if (data.quantities[q].kind == Kind::function) heights[q] = ranges[q].range.width();
   }
   return heights;
 }
@@ -26,23 +27,67 @@ struct RelativeError {
   Cell cell{};
 };
 
+/// The most that an argument reaches at the steps of a slot, or `share` of the terms that it is the
+/// sum of.
+[[nodiscard]] inline double argument_size(const ModelData& data, const CellValues& truth,
+                                          const Quantity& slot, int axis, double share = 1) {
+  const Definition& sum = data.quantities[slot.sources[axis]].definition;
+  double size = 0;
+  for (const int t : slot.steps()) {
+    const Cell argument{slot.sources[axis], t};
+    if (!slot.exists(t)) continue;
+    size = std::max(size, std::abs(value_at(data, truth, argument)));
+    if (!sum.empty() && !data.is_past(argument))
+      size = std::max(size, share * magnitude(data, truth, sum.at(t)));
+  }
+  return size;
+}
+
+/// How far a formula's values are apart, over arguments of about the size that they have. A formula
+/// has no rows, and a far bound says nothing of what matters. An argument that is zero throughout
+/// counts as `size_of_zero`.
+[[nodiscard]] inline double usual_height(const Analysis& analysis, const CellValues& truth, int q,
+                                         double size_of_zero = 1) {
+  const ModelData& data = analysis.data();
+  const Quantity& slot = data.quantities[q];
+  const FunctionInUse& use = analysis.use(q);
+  std::array<Interval, 2> near{use.x_reach, use.z_reach};
+  for (int axis = 0; axis < std::ssize(slot.sources); ++axis) {
+    const double size = argument_size(data, truth, slot, axis);
+    const double most = 2 * (size > 0 ? size : size_of_zero);
+    near[axis] = {near[axis].clamp(-most), near[axis].clamp(most)};
+  }
+  Interval heights = nowhere;
+  for (const double x : {near[0].lower, near[0].middle(), near[0].upper}) {
+    for (const double z : {near[1].lower, near[1].upper}) {
+      const double y = function_value(data, {q, 0}, x, z);
+      heights = hull(heights, {y, y});
+    }
+  }
+  return heights.width();
+}
+
 /// The size of each table slot: the largest value that it takes, or its table's height if that is
 /// less. So a pool is judged by its range, not its datum.
-[[nodiscard]] inline std::vector<double> slot_sizes(const ModelData& data,
+[[nodiscard]] inline std::vector<double> slot_sizes(const Analysis& analysis,
                                                     const std::vector<double>& heights,
                                                     const CellValues& truth) {
   constexpr double least_share_of_height = 1e-3;
   constexpr double most_rows_in_height = 100;
   constexpr double least_size = 1e-30;
+  const ModelData& data = analysis.data();
   std::vector<double> sizes(data.size());
   for (int q = 0; q < data.size(); ++q) {
     const Quantity& slot = data.quantities[q];
-    if (slot.kind != Kind::table) continue;
+    if (slot.kind != Kind::function) continue;
     double largest = 0;
     for (const int t : slot.steps())
       largest = std::max(largest, std::abs(truth[slot.first_cell + t]));
     // A far bound or a far row makes a table high, and says nothing of what matters.
-    const double rows = LocalNoise{slot.table->blocks().back().points}.core().width();
+    const double rows =
+        slot.function->is_table()
+            ? LocalNoise{analysis.use(q).table().blocks().back().points}.core().width()
+            : usual_height(analysis, truth, q);
     double height = heights[q];
     if (height > 0 && std::isfinite(height)) largest = std::min(largest, height);
     if (!(height > 0) || height > most_rows_in_height * rows)
@@ -54,13 +99,14 @@ struct RelativeError {
 }
 
 /// The error of each table cell, as a share of its slot's size.
-[[nodiscard]] inline CellValues error_shares(const ModelData& data,
+[[nodiscard]] inline CellValues error_shares(const Analysis& analysis,
                                              const std::vector<double>& heights,
                                              const SlotValues& slot_values) {
-  const std::vector<double> sizes = slot_sizes(data, heights, slot_values.truth);
+  const ModelData& data = analysis.data();
+  const std::vector<double> sizes = slot_sizes(analysis, heights, slot_values.truth);
   CellValues shares(data.cells);
   for (int q = 0; q < data.size(); ++q) {
-    if (data.quantities[q].kind != Kind::table) continue;
+    if (data.quantities[q].kind != Kind::function) continue;
     for (const int t : data.quantities[q].steps()) {
       const int i = data.index({q, t});
       shares[i] = std::abs(add_cancelling(slot_values.worst[i], -slot_values.truth[i])) / sizes[q];
@@ -72,12 +118,36 @@ struct RelativeError {
 [[nodiscard]] inline RelativeError worst_share(const ModelData& data, const CellValues& shares) {
   RelativeError worst;
   for (int q = 0; q < data.size(); ++q) {
-    if (data.quantities[q].kind != Kind::table) continue;
+    if (data.quantities[q].kind != Kind::function) continue;
     for (const int t : data.quantities[q].steps()) {
       if (shares[data.index({q, t})] > worst.share) worst = {shares[data.index({q, t})], {q, t}};
     }
   }
   return worst;
+}
+
+/// A distance that is far beyond a model's usual numbers. It stands for the range of a kink's
+/// argument that has none, as the LP is exact across a kink however far it goes.
+[[nodiscard]] inline double generous_distance(const ModelData& data) {
+  constexpr double far_bound = 1e4;  // times the median number
+  constexpr double generosity = 100;
+  std::vector<double> numbers{1};
+  const auto note = [&](double number) {
+    if (number != 0 && std::isfinite(number)) numbers.push_back(std::abs(number));
+  };
+  for (const Quantity& quantity : data.quantities) {
+    for (const double number : {quantity.bounds.lower, quantity.bounds.upper}) note(number);
+    for (const auto* list : {&quantity.inputs, &quantity.history, &quantity.definition.constants})
+      std::for_each(list->begin(), list->end(), note);
+  }
+  for (int c = 0; c < data.constraints.size(); ++c) {
+    for (const double number : {data.constraints.bounds(c).lower, data.constraints.bounds(c).upper})
+      note(number);
+  }
+  std::sort(numbers.begin(), numbers.end());
+  return generosity * *(std::upper_bound(numbers.begin(), numbers.end(),
+                                         far_bound * numbers[numbers.size() / 2]) -
+                        1);
 }
 
 /// For each variable's column, the distance over which the tables that it feeds can change: its
@@ -92,16 +162,19 @@ template <std::predicate<Cell> Counts>
   const auto note = [&](Cell cell, double distance) {
     if (!data.is_past(cell)) size[data.index(cell)] = std::min(size[data.index(cell)], distance);
   };
+  double generous = 0;
   const std::vector<Cell>& cells = analysis.order().cells();
   for (auto at = cells.rbegin(); at != cells.rend(); ++at) {
     const Quantity& quantity = data[*at];
     const double own = size[data.index(*at)];
     if (is_known(analysis.known()[data.index(*at)])) continue;
-    if (quantity.kind == Kind::table) {
+    if (quantity.kind == Kind::function) {
       if (std::isinf(own) && !counts(*at)) continue;
-      note({quantity.x(), at->step}, quantity.table->x_span().width());
-      if (quantity.table->is_surface())
-        note({quantity.z(), at->step}, quantity.table->z_span().width());
+      const FunctionInUse& use = analysis.use(at->quantity);
+      if (use.open && generous == 0) generous = generous_distance(data);
+      note({quantity.x(), at->step}, use.open ? generous : use.table().x_span().width());
+      if (use.table().is_surface())
+        note({quantity.z(), at->step}, use.open ? generous : use.table().z_span().width());
     } else if (!quantity.definition.empty()) {
       for (const StoredTerm term : quantity.definition.at(at->step)) {
         note(term.cell(), own / std::abs(term.coefficient()));

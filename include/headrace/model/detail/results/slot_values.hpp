@@ -5,7 +5,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -28,7 +31,11 @@ class SlotValueReader {
     values_.worst = in_row_ = values_.truth;
     in_objective_.assign(data_.cells, unknown);
     set_arguments_.reserve(record.piece_sets.size());
-    for (const PieceSet& set : record.piece_sets) set_arguments_.push_back(arguments(set.cell));
+    for (const PieceSet& set : record.piece_sets) {
+      Arguments& own = set_arguments_.emplace_back(arguments(set.cell));
+      for (std::size_t k = 0; k < set.form->facets.size(); ++k)
+        own.facets[k] = set.form->facets[k](own.x, own.z);
+    }
   }
 
   [[nodiscard]] SlotValues read() && {
@@ -65,6 +72,7 @@ class SlotValueReader {
   struct Arguments {
     double x = 0;
     double z = 0;
+    std::array<double, 2> facets{};  ///< of a kink, each as its own row has it
   };
 
   [[nodiscard]] Arguments arguments(Cell cell) const {
@@ -76,15 +84,24 @@ class SlotValueReader {
   [[nodiscard]] double value_of(const SlotUse& use) const {
     const Form& form = *use.form;
     const Arguments here = arguments(use.cell);
+    const bool smooth = data_[use.cell].function->is_smooth();
+    if (smooth && form.method == Method::substitution)
+      return function_value(data_, use.cell, here.x, here.z);
     if (use.piece_set < 0) return form(here.x, here.z);
-    const auto [x, z] = set_arguments_[use.piece_set];
-    if (!form.mesh) return form(x, here.z);
+    const auto [x, z, facets] = set_arguments_[use.piece_set];
     const PieceSet& set = record_.piece_sets[use.piece_set];
-    if (set.pressure != Pressure::pinned)
-      return (*data_[use.cell].table)(x, z) + form.mesh->gap(x, z, set.pressure);
+    const auto best = [&](double a, double b) {
+      return set.pressure == Pressure::up ? std::max(a, b) : std::min(a, b);
+    };
+    if (!form.facets.empty()) return -best(-facets[0], -facets[1]);
+    if (!form.mesh) return form(x, here.z);
+    if (set.pressure != Pressure::pinned && !form.mesh->has_margins())
+      return analysis_.plan(use.cell).plan.use().table()(x, z) + form.mesh->gap(x, z, set.pressure);
     double value = form.base();
     for (int k = 0; k < form.columns(); ++k) value += form.rate(k) * columns_[set.first_column + k];
-    return value;
+    // Weights that nothing pressed on count as doing what the function does.
+    return set.pressure == Pressure::pinned ? value
+                                            : best(value, function_value(data_, use.cell, x, z));
   }
 
   /// Sets are made by the objective, and then tied, before any set that their ties make.
@@ -117,8 +134,14 @@ class SlotValueReader {
       if (error > std::abs(values_.worst[index] - truth)) values_.worst[index] = value;
       if (of_objective) in_objective_[index] = value;
     }
-    if (group.origin.kind == Origin::Kind::pieces)
-      set_arguments_[group.origin.id] = arguments(group.origin.slot);
+    if (group.origin.kind == Origin::Kind::pieces) {
+      Arguments& own = set_arguments_[group.origin.id];
+      const Arguments here = arguments(group.origin.slot);
+      const std::span<const Facet> facets = record_.piece_sets[group.origin.id].form->facets;
+      own = {here.x, here.z, own.facets};
+      if (!facets.empty())
+        own.facets[group.origin.facet] = facets[group.origin.facet](here.x, here.z);
+    }
     for (const SlotUse& use : record_.uses_of(group)) {
       in_row_[data_.index(use.cell)] = values_.truth[data_.index(use.cell)];
     }

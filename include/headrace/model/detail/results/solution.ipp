@@ -77,7 +77,7 @@ HEADRACE_INLINE std::vector<double> Solution::step_errors(AnySeries series) cons
 HEADRACE_INLINE std::vector<SlotError> Solution::errors() const {
   std::vector<SlotError> all;
   for (int q = 0; q < solved().record.data().size(); ++q) {
-    if (data().quantities[q].kind == detail::Kind::table) all.push_back(worst_of(q));
+    if (data().quantities[q].is_function_in_use()) all.push_back(worst_of(q));
   }
   return all;
 }
@@ -86,9 +86,9 @@ HEADRACE_INLINE std::vector<std::string> Solution::tables_at_their_ends() const 
   std::vector<std::string> found;
   for (int q = 0; q < solved().record.data().size(); ++q) {
     const detail::Quantity& slot = data().quantities[q];
-    if (slot.kind != detail::Kind::table) continue;
+    if (slot.kind != detail::Kind::function || slot.unnamed) continue;
     note_ends(found, q, 0);
-    if (slot.table->is_surface()) note_ends(found, q, 1);
+    if (slot.function->is_surface()) note_ends(found, q, 1);
   }
   return found;
 }
@@ -120,7 +120,7 @@ HEADRACE_INLINE void Solution::note_ends(std::vector<std::string>& found, int in
                                          int axis) const {
   constexpr double at_end = 1e-6;  // of what the table's rows cover
   const detail::Quantity& slot = data().quantities[index];
-  const double rows = (axis == 0 ? slot.table->x_span() : slot.table->z_span()).width();
+  const double rows = outcome_->record.analysis->rows(index, axis).width();
   for (const auto side : {&Interval::lower, &Interval::upper}) {
     for (const int t : slot.steps()) {
       const auto [x_limits, z_limits] = outcome_->record.analysis->table_limits({index, t});

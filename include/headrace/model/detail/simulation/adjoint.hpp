@@ -2,11 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
 #include <headrace/model/detail/simulation/replay.hpp>
+#include <headrace/model/detail/storage/reader.hpp>
 
 namespace headrace::detail {
 
@@ -18,6 +20,23 @@ class Adjoint {
 
   void term(const Place& place, double coefficient) { add(data_.find(place), coefficient); }
   void constant(double /*value*/) {}
+
+  void operation(const SharedOperation& outermost, double coefficient) {
+    const OperationOrder order{*outermost};
+    const std::vector<std::array<double, 2>> operands = Reader{data_, run_.values}.operands(order);
+    std::vector<double> rates(operands.size());
+    rates.back() = coefficient;
+    for (std::size_t at = rates.size(); at-- > 0;) {
+      const Operation& each = *order.all()[at];
+      const std::array<double, 2> slopes =
+          slopes_of(each.applies, operands[at][0], operands[at][1]);
+      for (const std::size_t k : {0U, 1U}) {
+        each.operands[k].visit_linear(rates[at] * slopes[k], *this);
+        for (const auto& [inner, factor] : each.operands[k].operations)
+          rates[order.place_of(inner)] += rates[at] * slopes[k] * factor;
+      }
+    }
+  }
 
   [[nodiscard]] CellValues finish() && {
     for (auto stage = run_.stages.rbegin(); stage != run_.stages.rend(); ++stage) {
@@ -60,10 +79,9 @@ class Adjoint {
         add(quantity.definition.at(cell->step), rate);
         continue;
       }
-      const double x = value_at(data_, run_.values, {quantity.x(), cell->step});
-      const double z = value_at(data_, run_.values, {quantity.z(), cell->step});
-      add({quantity.x(), cell->step}, rate * quantity.table->x_slope(x, z));
-      add({quantity.z(), cell->step}, rate * quantity.table->z_slope(x, z));
+      const auto [by_x, by_z] = slopes_of(data_, run_.values, *cell);
+      add({quantity.x(), cell->step}, rate * by_x);
+      add({quantity.z(), cell->step}, rate * by_z);
     }
   }
 

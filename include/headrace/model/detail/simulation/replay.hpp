@@ -84,7 +84,7 @@ class Replay {
       const Quantity& quantity = data_[cell];
       int& stage = stage_of[data_.index(cell)];
       if (is_known(quantity.input(cell.step))) continue;
-      if (quantity.kind == Kind::table) {
+      if (quantity.kind == Kind::function) {
         stage = std::max(stage_at({quantity.x(), cell.step}), stage_at({quantity.z(), cell.step}));
       } else if (!quantity.definition.empty()) {
         stage = latest(quantity.definition.at(cell.step));
@@ -131,12 +131,9 @@ class Replay {
       if (quantity.is_sum()) {
         sum = gradient(quantity.definition.at(cell.step));
       } else {
-        const Cell x{quantity.x(), cell.step};
-        const Cell z{quantity.z(), cell.step};
-        const double at_x = value_at(data_, values_, x);
-        const double at_z = value_at(data_, values_, z);
-        accumulate(sum, x, quantity.table->x_slope(at_x, at_z));
-        accumulate(sum, z, quantity.table->z_slope(at_x, at_z));
+        const auto [by_x, by_z] = slopes_of(data_, values_, cell);
+        accumulate(sum, {quantity.x(), cell.step}, by_x);
+        accumulate(sum, {quantity.z(), cell.step}, by_z);
       }
       gradients_[data_.index(cell)] = std::move(sum);
     }

@@ -47,7 +47,7 @@ HEADRACE_INLINE std::vector<SlotError> Simulation::errors() const {
   std::vector<SlotError> all;
   for (int q = 0; q < data().size(); ++q) {
     const detail::Quantity& quantity = data().quantities[q];
-    if (quantity.kind == detail::Kind::table || quantity.state) all.push_back(worst_of(q));
+    if (quantity.is_function_in_use() || quantity.state) all.push_back(worst_of(q));
   }
   return all;
 }

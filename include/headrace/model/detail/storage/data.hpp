@@ -1,15 +1,18 @@
 /// What a model stores: the user's own terms, before any substitution.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include <headrace/core/timeline.hpp>
 #include <headrace/expr/comparison.hpp>
+#include <headrace/expr/detail/term_list.hpp>
 #include <headrace/linearize/options.hpp>
 #include <headrace/lp/problem.hpp>
 #include <headrace/model/assumption.hpp>
@@ -22,7 +25,7 @@ class Model;
 
 namespace headrace::detail {
 
-enum class Kind : std::uint8_t { variable, input, expression, link, table };
+enum class Kind : std::uint8_t { variable, input, expression, link, function };
 
 /// What a quantity is at step -1. Unless that is a given number, it is a cell like any other.
 enum class Start : std::uint8_t {
@@ -45,7 +48,7 @@ struct Quantity {
 
   std::vector<double> inputs{};   ///< empty, or for each step a value or `unknown`
   std::vector<double> history{};  ///< the values at steps -1, -2 and so on
-  std::vector<int> sources{};     ///< the quantities that it is made of. A table's are x, then z
+  std::vector<int> sources{};     ///< the quantities that it is made of. A function's are x, then z
 
   // A variable's:
   bool integer = false;
@@ -58,13 +61,18 @@ struct Quantity {
   Definition definition{};
   bool timeless = false;  ///< it is the same at every step, and stays within the step
 
-  // A table slot's:
-  std::shared_ptr<const Table> table{};
+  // A function slot's:
+  std::shared_ptr<const AnyFunction> function{};
   Shape shape = Shape::nonconvex;
   SlotOptions options{};
 
+  // An operator's, such as a product, or the sum that is its operand. See `unnamed_slots.hpp`.
+  bool unnamed = false;  ///< then a step with an input is one at which it does not exist
+  std::optional<Operator> applies{};
+  int written = -1;  ///< where it was rewritten for a solve, its twin as the user wrote it
+
   [[nodiscard]] bool is_sum() const { return kind == Kind::expression || kind == Kind::link; }
-  [[nodiscard]] bool is_derived() const { return is_sum() || kind == Kind::table; }
+  [[nodiscard]] bool is_derived() const { return is_sum() || kind == Kind::function; }
   /// The steps at which it has a cell of its own.
   [[nodiscard]] Steps steps() const {
     return {is_derived() && start != Start::given ? -1 : 0, length};
@@ -75,10 +83,35 @@ struct Quantity {
   [[nodiscard]] Interval bounds_at(int step) const {
     return step_bounds.empty() ? bounds : step_bounds[step];
   }
+  /// Whether it stands for anything at a step.
+  [[nodiscard]] bool exists(int step) const { return !unnamed || !is_known(input(step)); }
+
+  /// Whether it has a function, and that stands for anything at any step.
+  [[nodiscard]] bool is_function_in_use() const {
+    bool any = start != Start::given;
+    for (int t = 0; t < length && !any; ++t) any = exists(t);
+    return kind == Kind::function && any;
+  }
+
   /// A curve's z is its x, which its table ignores.
   [[nodiscard]] int x() const { return sources.front(); }
   [[nodiscard]] int z() const { return sources.back(); }
 };
+
+struct ModelData;
+
+/// What only a model with operators needs. The first operator sets it, so no other program compiles
+/// it.
+struct OperatorSupport {
+  std::string (*name)(const ModelData&, Cell) = nullptr;
+  void (*rewrite)(ModelData&) = nullptr;  ///< before each linearization, on a copy
+};
+
+/// The library's only shared state. An address could not tell a model from one that is gone. As an
+/// inline variable it is one counter even in a program that is compiled in both ways.
+inline std::atomic<std::uint32_t> last_stamp{0};
+
+[[nodiscard]] inline std::uint32_t new_stamp() noexcept { return ++last_stamp; }
 
 struct ModelData {
   Timeline timeline;
@@ -94,6 +127,11 @@ struct ModelData {
 
   std::vector<std::function<void(Model&)>> preparations{};
   std::vector<Assumption> assumptions{};
+
+  OperatorSupport operators{};
+  std::vector<Cell> unnamed_cells{};  ///< in the order of their making
+  /// For each quantity, the unnamed ones whose last source it is. Only a hint.
+  std::vector<std::vector<int>> unnamed_of{};
 
   [[nodiscard]] const Quantity& operator[](Cell cell) const { return quantities[cell.quantity]; }
   /// Whether it is a given number from before the plan. If not, it has an index.

@@ -12,6 +12,7 @@ namespace headrace::detail {
 
 HEADRACE_INLINE std::string ModelData::name(Cell cell) const {
   const Quantity& quantity = (*this)[cell];
+  if (quantity.unnamed) return operators.name(*this, cell);
   return quantity.scalar ? quantity.name : fmt::format("{}[{}]", quantity.name, cell.step);
 }
 

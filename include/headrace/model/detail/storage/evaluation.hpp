@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -63,8 +64,9 @@ class Order {
     while (!path.empty()) {
       Frame& top = path.back();
       const Quantity& quantity = data[top.cell];
-      const Terms terms =
-          quantity.definition.empty() ? Terms{} : quantity.definition.at(top.cell.step);
+      const Terms terms = quantity.definition.empty() || !quantity.exists(top.cell.step)
+                              ? Terms{}
+                              : quantity.definition.at(top.cell.step);
       if (top.next == (quantity.is_sum() ? terms.size() : quantity.sources.size())) {
         level_[data.index(top.cell)] = top.level;
         depth_ = std::max(depth_, top.level);
@@ -107,6 +109,18 @@ class Order {
   int depth_ = 0;
 };
 
+/// The quantities that a definition names, each once.
+[[nodiscard]] inline std::vector<int> sources_of(const ModelData& data, const Definition& sum) {
+  std::vector<int> sources;
+  std::vector<char> seen(data.quantities.size());
+  for (const StoredTerm term : sum.terms) {
+    const int source = term.cell().quantity;
+    if (seen[source] == 0) sources.push_back(source);
+    seen[source] = 1;
+  }
+  return sources;
+}
+
 /// Whether a quantity is made of itself, at any step. Only then can its cells form a cycle.
 [[nodiscard]] inline bool refers_to_itself(const ModelData& data, int quantity) {
   std::vector<char> seen(data.quantities.size());
@@ -140,7 +154,7 @@ inline void check_complete(const ModelData& data, const Order& order) {
     const Quantity& quantity = data[cell];
     // A slot has a cell at step -1 only if all that it needs is there.
     if (cell.step < 0 || is_known(quantity.input(cell.step))) continue;
-    if (quantity.kind == Kind::table) {
+    if (quantity.kind == Kind::function) {
       for (const int source : quantity.sources) check_defined(data, {source, cell.step});
     } else if (!quantity.definition.empty()) {
       for (const StoredTerm term : quantity.definition.at(cell.step))
@@ -160,6 +174,23 @@ inline void check_complete(const ModelData& data, const Order& order) {
   return constant;
 }
 
+/// The x and the z of a function's cell.
+[[nodiscard]] inline std::array<double, 2> arguments_of(const ModelData& data,
+                                                        const CellValues& values, Cell slot) {
+  return {value_at(data, values, {data[slot].x(), slot.step}),
+          value_at(data, values, {data[slot].z(), slot.step})};
+}
+
+/// Its derivatives by those two.
+[[nodiscard]] inline std::array<double, 2> slopes_of(const ModelData& data,
+                                                     const CellValues& values, Cell slot) {
+  const std::array<double, 2> at = arguments_of(data, values, slot);
+  const AnyFunction& function = *data[slot].function;
+  return in_cell(data, slot, [&] {
+    return std::array{function.x_slope(at[0], at[1]), function.z_slope(at[0], at[1])};
+  });
+}
+
 /// The true value of a sum or a table, from the values of its sources.
 [[nodiscard]] inline double evaluate(const ModelData& data, const CellValues& values, Cell cell) {
   const Quantity& quantity = data[cell];
@@ -168,9 +199,8 @@ inline void check_complete(const ModelData& data, const Order& order) {
     const Definition& sum = quantity.definition;
     return sum.empty() ? unknown : total(data, values, sum.at(cell.step), sum.constant(cell.step));
   }
-  const double x = value_at(data, values, {quantity.x(), cell.step});
-  const double z = value_at(data, values, {quantity.z(), cell.step});
-  return is_known(x) && is_known(z) ? (*quantity.table)(x, z) : unknown;
+  const auto [x, z] = arguments_of(data, values, cell);
+  return is_known(x) && is_known(z) ? function_value(data, cell, x, z) : unknown;
 }
 
 /// Fills in all sums and tables from the variables and inputs.

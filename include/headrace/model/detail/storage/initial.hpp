@@ -6,8 +6,10 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <string>
+#include <type_traits>
 #include <utility>
 
 #include <headrace/core/detail/checks.hpp>
@@ -35,6 +37,21 @@ struct EarlierValue {
   return true;
 }
 
+/// Gives what `call` gives. If a user's function fails in it, the error names the cell.
+template <std::invocable Call>
+std::invoke_result_t<Call> in_cell(const ModelData& data, Cell cell, const Call& call) {
+  try {
+    return call();
+  } catch (const FunctionFailure& failure) {
+    throw Error{failure.for_cell(data.name(cell))};
+  }
+}
+
+/// The value of a slot's function.
+[[nodiscard]] inline double function_value(const ModelData& data, Cell slot, double x, double z) {
+  return in_cell(data, slot, [&] { return (*data[slot].function)(x, z); });
+}
+
 /// Throws unless a slot's table has a value at the given arguments.
 inline void check_arguments(const ModelData& data, Cell slot, double x, double z) {
   const Quantity& quantity = data[slot];
@@ -42,8 +59,8 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
     if (!is_known(value) || nearly_contains(domain, value)) return;
     check_within(data.name(slot), data.name({source, slot.step}), value, domain);
   };
-  check(quantity.x(), x, quantity.table->x_domain());
-  check(quantity.z(), z, quantity.table->z_domain());
+  check(quantity.x(), x, quantity.function->x_domain());
+  check(quantity.z(), z, quantity.function->z_domain());
 }
 
 /// The value as it is given, also where it varies. Unless `checked`, tables go on past their ends.
@@ -55,14 +72,15 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
   const auto back = static_cast<std::size_t>(-(cell.step + 1));
   if (back < quantity.history.size()) return {quantity.history[back]};
 
-  if (quantity.kind == Kind::table) {
+  if (quantity.kind == Kind::function) {
     const EarlierValue x = earlier_value(data, {quantity.x(), cell.step}, checked);
     if (!is_known(x.value)) return x;
-    const EarlierValue z =
-        quantity.table->is_surface() ? earlier_value(data, {quantity.z(), cell.step}, checked) : x;
+    const EarlierValue z = quantity.function->is_surface()
+                               ? earlier_value(data, {quantity.z(), cell.step}, checked)
+                               : x;
     if (!is_known(z.value)) return z;
     if (checked) check_arguments(data, cell, x.value, z.value);
-    return {(*quantity.table)(x.value, z.value)};
+    return {function_value(data, cell, x.value, z.value)};
   }
   if (!quantity.timeless) return {.missing = cell};
   double total = quantity.definition.constant(cell.step);
@@ -83,6 +101,24 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
   return start != Start::given && is_known(earlier_value(data, {index, -1}, false).value)
              ? start
              : Start::given;
+}
+
+inline constexpr int max_cells = 1'000'000'000;
+
+/// Adds a quantity after the others, with cells of its own, and gives its index.
+inline int append(ModelData& data, Quantity quantity) {
+  constexpr int max_quantities = 1 << 27;
+  quantity.start_cell = data.cells;
+  quantity.first_cell = data.cells + (quantity.is_derived() ? 1 : 0);
+  quantity.timeless = quantity.unnamed ? quantity.timeless : is_timeless(data, quantity.definition);
+  quantity.length = quantity.scalar ? 1 : data.timeline.size();
+  if (data.cells >= max_cells - quantity.length || data.size() >= max_quantities) {
+    fail("{}: the model has more values than a solver can index. Split it.", quantity.name);
+  }
+  Quantity& added = data.quantities.emplace_back(std::move(quantity));
+  data.cells = added.first_cell + added.length;
+  if (added.is_derived()) added.start = start_of_slot(data, data.size() - 1);
+  return data.size() - 1;
 }
 
 /// Brings all that follows from the initial values up to date, after any change to them.
@@ -108,7 +144,7 @@ inline void update_starts(ModelData& data) {
 
 [[noreturn, gnu::cold]] inline void refuse_earlier(const ModelData& data, Cell wanted,
                                                    Cell missing) {
-  const std::string& name = data[missing].name;
+  const std::string& name = data[data[missing].unnamed ? wanted : missing].name;
   if (wanted.step == -1) {
     fail(
         "{}: {} has no initial value. Give it one with `.initial` or set_initial(), or start at "

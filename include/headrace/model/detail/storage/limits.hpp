@@ -25,7 +25,7 @@ struct ModelLimit {
 [[nodiscard]] inline ModelLimit table_ends(const ModelData& data, Cell slot, int axis) {
   const Quantity& quantity = data[slot];
   return {ModelLimit::Kind::table_ends,
-          axis == 0 ? quantity.table->x_domain() : quantity.table->z_domain(),
+          axis == 0 ? quantity.function->x_domain() : quantity.function->z_domain(),
           -1,
           slot,
           {quantity.sources[axis], slot.step}};
@@ -35,7 +35,7 @@ struct ModelLimit {
 /// is handed on was limited where it came from.
 [[nodiscard]] inline bool has_table_ends(const ModelData& data, Cell cell) {
   const Quantity& slot = data[cell];
-  return slot.kind == Kind::table &&
+  return slot.kind == Kind::function &&
          (cell.step < 0 ? slot.start == Start::chosen : !is_known(slot.input(cell.step)));
 }
 

@@ -1,6 +1,7 @@
 /// The definitions of `model/model.hpp`.
 #pragma once
 
+#include <cstddef>
 #include <functional>
 #include <initializer_list>
 #include <memory>
@@ -84,11 +85,15 @@ HEADRACE_INLINE void Model::assume(Assumption assumption) {
 
 HEADRACE_INLINE std::shared_ptr<const detail::ModelData> Model::prepared() const {
   const std::shared_ptr<const detail::ModelData> own = store_.share();
-  if (preparing_ || own->preparations.empty()) return with_inputs_bound(false);
   Model copy = *this;
   copy.preparing_ = true;
-  for (const std::function<void(Model&)>& prepare : own->preparations) prepare(copy);
-  return copy.with_inputs_bound(false);
+  for (std::size_t k = 0; !preparing_ && k < own->preparations.size(); ++k)
+    own->preparations[k](copy);
+  std::shared_ptr<const detail::ModelData> bound = copy.with_inputs_bound(false);
+  if (bound->operators.rewrite == nullptr) return bound;
+  const std::shared_ptr<detail::ModelData> rewritten = std::make_shared<detail::ModelData>(*bound);
+  bound->operators.rewrite(*rewritten);
+  return rewritten;
 }
 
 HEADRACE_INLINE std::shared_ptr<const detail::ModelData> Model::with_inputs_bound(bool keep) const {
@@ -174,34 +179,39 @@ HEADRACE_INLINE detail::Key Model::add_variable(std::string name, VariableOption
 
 HEADRACE_INLINE detail::Key Model::add_expression(std::string name, detail::TermStream formula,
                                                   SeriesOptions options) {
+  detail::Store::Transaction transaction{store_};
   detail::Definition definition =
       detail::record_formula(detail::Store::Reading{store_}.data(), name, formula, {});
   std::vector<int> sources = detail::sources_of(store_.data(), definition);
-  return store_.add({.name = std::move(name),
-                     .unit = std::move(options.unit),
-                     .kind = detail::Kind::expression,
-                     .sources = std::move(sources),
-                     .definition = std::move(definition)},
-                    options.initial);
+  const detail::Key key = store_.add({.name = std::move(name),
+                                      .unit = std::move(options.unit),
+                                      .kind = detail::Kind::expression,
+                                      .sources = std::move(sources),
+                                      .definition = std::move(definition)},
+                                     options.initial);
+  transaction.commit();
+  return key;
 }
 
 HEADRACE_INLINE void Model::add_source(Link link, detail::TermStream source) {
   const detail::Key key = detail::Access::key(link);
-  const detail::Quantity& target = store_.edit(key);
+  detail::Store::Transaction transaction{store_};
+  const detail::Quantity target = store_.edit(key);  // a copy, as the formula may add quantities
   detail::Definition definition = detail::record_formula(detail::Store::Reading{store_}.data(),
                                                          target.name, source, target.definition);
   store_.redefine(key.index, std::move(definition));
+  transaction.commit();
 }
 
-HEADRACE_INLINE detail::Key Model::add_table(std::string name,
-                                             const std::shared_ptr<const detail::Table>& table,
-                                             Shape shape, const SlotOptions& options,
-                                             std::initializer_list<int> arguments) {
+HEADRACE_INLINE detail::Key Model::add_function(std::string name,
+                                                std::shared_ptr<const detail::AnyFunction> function,
+                                                Shape shape, const SlotOptions& options,
+                                                std::initializer_list<int> arguments) {
   const detail::Key key = store_.add({.name = std::move(name),
                                       .unit = options.unit,
-                                      .kind = detail::Kind::table,
+                                      .kind = detail::Kind::function,
                                       .sources = arguments,
-                                      .table = table,
+                                      .function = std::move(function),
                                       .shape = shape,
                                       .options = options});
   store_.check_slot(key.index, options);
@@ -209,6 +219,7 @@ HEADRACE_INLINE detail::Key Model::add_table(std::string name,
 }
 
 HEADRACE_INLINE void Model::set_objective(detail::TermStream objective, lp::Sense sense) {
+  detail::Store::Transaction transaction{store_};
   detail::Definition sum;
   detail::allow_room(store_.data().cells, sum.terms);
   {
@@ -218,6 +229,7 @@ HEADRACE_INLINE void Model::set_objective(detail::TermStream objective, lp::Sens
     objective(0, recorder);
     sum.close(recorder.finish([] { return "the objective"; }));
   }
+  transaction.commit();
   store_.set_objective(std::move(sum), sense);
 }
 

@@ -3,7 +3,11 @@
 /// A range holds for all steps together, and may be wider than what the constraints allow.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <concepts>
+#include <cstddef>
+#include <type_traits>
 #include <vector>
 
 #include <headrace/linearize/detail/plan.hpp>
@@ -34,6 +38,7 @@ class Ranges {
     bool holds_table = false;  ///< a table is in it, so the LP sees only an approximation
     bool holds_link = false;   ///< a link is in it, so the range may yet change
     bool unconnected = false;  ///< such a link has no source yet
+    bool unused = false;       ///< it has no name, and exists at no step
     bool visited = false;
   };
 
@@ -45,34 +50,39 @@ class Ranges {
     if (entry.visited) return entry;
     entry.visited = true;
     const Quantity& quantity = data_.quantities[index];
-    entry.holds_table = quantity.kind == Kind::table;
+    entry.holds_table = quantity.kind == Kind::function;
     entry.holds_link = quantity.kind == Kind::link;
     entry.unconnected = entry.holds_link && quantity.definition.empty();
     for (const int source : quantity.sources) {
       const Entry& part = (*this)[source];
+      if (part.unused) continue;
       entry.holds_table = entry.holds_table || part.holds_table;
       entry.holds_link = entry.holds_link || part.holds_link;
       entry.unconnected = entry.unconnected || part.unconnected;
     }
     const Interval each =
-        quantity.kind == Kind::table ? table_range(quantity, in_use(quantity)) : Interval{};
+        quantity.kind == Kind::function ? table_range(quantity, in_use(quantity)) : Interval{};
     const bool uniform =
         quantity.inputs.empty() && quantity.step_bounds.empty() && !quantity.is_sum();
     Interval range = nowhere;
     for (int t = 0; t < (uniform ? 1 : quantity.length); ++t) {
+      if (!quantity.exists(t)) continue;
       Interval here = each;
       if (is_known(quantity.input(t))) {
         here = {quantity.input(t), quantity.input(t)};
       } else if (quantity.kind == Kind::variable) {
         const Interval bounds = quantity.bounds_at(t);
         here = hull(bounds, {bounds.upper, bounds.lower});
+      } else if (quantity.unnamed && quantity.is_sum()) {
+        here = at_step({index, t});
       } else if (!quantity.definition.empty()) {
         here = range_of_sum(data_, quantity.definition.at(t), quantity.definition.constants[t],
                             [&](Cell cell) { return found_for(cell); });
       }
       range = hull(range, here);
     }
-    entry.range = range;
+    entry.unused = quantity.unnamed && range.empty() && quantity.start == Start::given;
+    entry.range = quantity.unnamed && range.empty() ? Interval{0, 0} : range;
     if (quantity.start != Start::given) entry.start = start_range(quantity);
     return entry;
   }
@@ -88,22 +98,54 @@ class Ranges {
   }
 
   /// A slot's table, and what its arguments can be. Throws if they cannot reach it.
-  [[nodiscard]] TableInUse in_use(const Quantity& slot) {
-    const Table& table = *slot.table;
-    return {slot.table, slot.shape, reach(slot, slot.x(), table.x_domain()),
-            table.is_surface() ? reach(slot, slot.z(), table.z_domain()) : Interval{0, 0}};
+  [[nodiscard]] FunctionInUse in_use(const Quantity& slot) {
+    const AnyFunction& function = *slot.function;
+    FunctionInUse use{
+        slot.function, slot.shape, reach(slot, slot.x(), function.x_domain()),
+        function.is_surface() ? reach(slot, slot.z(), function.z_domain()) : Interval{0, 0}};
+    use.has_switch = is_switched(slot, use);
+    return use;
+  }
+
+  /// The range of one cell. Unlike `at`, it goes by that step's own bounds and inputs where it can.
+  [[nodiscard]] Interval at_step(Cell cell) {
+    if (cell.step < 0) return at(cell);
+    const Quantity& quantity = data_[cell];
+    if (const double input = quantity.input(cell.step); is_known(input)) return {input, input};
+    if (quantity.kind == Kind::variable) {
+      const Interval bounds = quantity.bounds_at(cell.step);
+      return hull(bounds, {bounds.upper, bounds.lower});
+    }
+    if (!quantity.unnamed || !quantity.is_sum()) return at(cell);
+    return range_of_sum(
+        data_, quantity.definition.at(cell.step), quantity.definition.constant(cell.step),
+        [&](Cell part) { return data_.is_past(part) ? Interval{} : at_step(part); });
+  }
+
+  /// Gives what `call` gives. If a user's function fails in it, the error names the first step at
+  /// which the slot's argument can be there.
+  template <std::invocable Call>
+  std::invoke_result_t<Call> sampling(const Quantity& slot, const Call& call) {
+    try {
+      return call();
+    } catch (const FunctionFailure& failure) {
+      int step = 0;
+      while (step < slot.length && !at_step({slot.x(), step}).contains(failure.x)) ++step;
+      throw Error{failure.for_cell(fmt::format("{}[{}]", slot.name, step % slot.length))};
+    }
   }
 
   /// The same for step -1, where that varies. It holds what the arguments can be at other steps
   /// too, so that the slot's options still apply.
-  [[nodiscard]] TableInUse in_use_at_start(const Quantity& slot) {
-    TableInUse use = in_use(slot);
+  [[nodiscard]] FunctionInUse in_use_at_start(const Quantity& slot) {
+    FunctionInUse use = in_use(slot);
     const auto widen = [&](Interval& reached, int argument, Interval domain) {
       const Interval range = at({argument, -1});
       reached = hull(reached, {domain.clamp(range.lower), domain.clamp(range.upper)});
     };
-    widen(use.x_reach, slot.x(), slot.table->x_domain());
-    if (slot.table->is_surface()) widen(use.z_reach, slot.z(), slot.table->z_domain());
+    widen(use.x_reach, slot.x(), slot.function->x_domain());
+    if (slot.function->is_surface()) widen(use.z_reach, slot.z(), slot.function->z_domain());
+    use.has_switch = is_switched(slot, use);
     return use;
   }
 
@@ -115,13 +157,22 @@ class Ranges {
 
   [[nodiscard]] Interval start_range(const Quantity& quantity) {
     if (quantity.kind == Kind::variable) return (*this)[quantity.varied_initial].range;
-    if (quantity.kind == Kind::table) return table_range(quantity, in_use_at_start(quantity));
+    if (quantity.kind == Kind::function) return table_range(quantity, in_use_at_start(quantity));
     return range_of_sum(data_, quantity.definition.at(-1), quantity.definition.constant(-1),
                         [&](Cell cell) { return found_for(cell); });
   }
 
   [[nodiscard]] Interval reach(const Quantity& slot, int argument, Interval domain) {
-    const Interval range = (*this)[argument].range;
+    Interval range = nowhere;
+    for (int t = 0; slot.unnamed && t < slot.length; ++t)
+      range = slot.exists(t) ? hull(range, at_step({argument, t})) : range;
+    if (const Interval whole = (*this)[argument].range; range.empty()) range = whole;
+    // An end that is zero but for rounding would give a formula's forms a coefficient made of that.
+    for (double* end : {&range.lower, &range.upper}) {
+      if (!slot.function->is_table() && std::isfinite(range.width()) &&
+          std::abs(*end) < cancellation_share * range.width())
+        *end = 0;
+    }
     const Interval inside{domain.clamp(range.lower), domain.clamp(range.upper)};
     if (!nearly_contains(domain, range.clamp(inside.lower)) && !(*this)[argument].holds_link) {
       fail(
@@ -133,13 +184,36 @@ class Ranges {
     return inside;
   }
 
-  [[nodiscard]] static Interval table_range(const Quantity& slot, const TableInUse& use) {
-    if (slot.table->runs_off(use.z_reach)) return {};
-    Interval range = nowhere;
-    for (const double z : slot.table->z_knots(use.z_reach)) {
-      range = hull(range, slot.table->section(z).image(use.x_reach));
+  [[nodiscard]] bool is_switched(const Quantity& slot, const FunctionInUse& use) const {
+    const auto is_switch = [&](int argument, Interval reach) {
+      return data_.quantities[argument].integer && reach.width() == 1 &&
+             reach.lower == std::round(reach.lower);
+    };
+    return slot.applies == Operator::product &&
+           (is_switch(slot.x(), use.x_reach) || is_switch(slot.z(), use.z_reach));
+  }
+
+  [[nodiscard]] Interval table_range(const Quantity& slot, const FunctionInUse& use) {
+    Interval range = sampling(slot, [&] { return slot.function->image(use.x_reach, use.z_reach); });
+    if (slot.applies != Operator::minimum && slot.applies != Operator::maximum) return range;
+    // Its x is one operand less the other, which is its z and the last term of x.
+    const Definition& x = data_.quantities[slot.x()].definition;
+    Interval other = nowhere;
+    for (const int t : slot.steps()) {
+      if (!slot.exists(t)) continue;
+      if (t < 0 || x.empty() || data_.quantities[slot.x()].written >= 0) return range;
+      const std::size_t count = x.start[t + 1] - x.start[t] - 1;
+      other = hull(other, range_of_sum(data_, {x.terms.data() + x.start[t], count}, x.constants[t],
+                                       [&](Cell part) {
+                                         return data_.is_past(part) ? Interval{} : at_step(part);
+                                       }));
     }
-    return range;
+    const auto pick = [&](double a, double b) {
+      return slot.applies == Operator::minimum ? std::min(a, b) : std::max(a, b);
+    };
+    return other.empty() ? range
+                         : Interval{pick(other.lower, use.z_reach.lower),
+                                    pick(other.upper, use.z_reach.upper)};
   }
 
   const ModelData& data_;

@@ -1,6 +1,7 @@
 /// Reads a user's expressions and series off the values of a model's cells.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include <headrace/model/detail/storage/data.hpp>
@@ -15,6 +16,10 @@ class Reader {
 
   void term(const Place& place, double coefficient);
   void constant(double value) { total_ += value; }
+  void operation(const SharedOperation& outermost, double coefficient);
+
+  /// The values of the two operands of each operation.
+  [[nodiscard]] std::vector<std::array<double, 2>> operands(const OperationOrder& order) const;
 
   template <Operand E>
   [[nodiscard]] double read(const E& operand) && {

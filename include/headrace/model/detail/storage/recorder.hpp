@@ -27,9 +27,15 @@ namespace headrace::detail {
 /// Appends one sum to a list of terms.
 class Recorder {
  public:
-  /// `pressure` is that on the sum, where it is known already.
-  Recorder(const ModelData& data, std::vector<StoredTerm>& terms, std::optional<Pressure> pressure)
-      : data_{data}, terms_{terms}, first_{terms.size()}, pressure_{pressure} {}
+  /// `pressure` is that on the sum, where it is known already. `first_own` is as for
+  /// `UnnamedSlots`.
+  Recorder(ModelData& data, std::vector<StoredTerm>& terms, std::optional<Pressure> pressure,
+           int first_own = 0)
+      : data_{data},
+        terms_{terms},
+        first_{terms.size()},
+        pressure_{pressure},
+        first_own_{first_own} {}
 
   void term(Place place, double coefficient) {
     const Cell cell = data_.find(place);
@@ -40,6 +46,9 @@ class Recorder {
   }
 
   void constant(double value) { constant_ = add_cancelling(constant_, value); }
+
+  /// This adds to the model, so it needs a transaction around it.
+  void operation(const SharedOperation& outermost, double coefficient);
 
   /// The constant of what has streamed in. Throws unless it is finite; `owner()` then names the
   /// sum.
@@ -56,10 +65,11 @@ class Recorder {
  private:
   [[gnu::cold]] void check_rare(Cell cell, double coefficient, Forced forced) const;
 
-  const ModelData& data_;
+  ModelData& data_;
   std::vector<StoredTerm>& terms_;
   std::size_t first_;
   std::optional<Pressure> pressure_;
+  int first_own_;
   double constant_ = 0;
 };
 
@@ -81,11 +91,8 @@ class TermStream {
 };
 
 /// The formula at each step, added to `before` where that is not empty.
-[[nodiscard]] Definition record_formula(const ModelData& data, std::string_view name,
-                                        TermStream formula, const Definition& before);
-
-/// The quantities that a definition names, each once.
-[[nodiscard]] std::vector<int> sources_of(const ModelData& data, const Definition& sum);
+[[nodiscard]] Definition record_formula(ModelData& data, std::string_view name, TermStream formula,
+                                        const Definition& before);
 
 }  // namespace headrace::detail
 

@@ -15,12 +15,6 @@
 
 namespace headrace::detail {
 
-/// The library's only shared state. An address could not tell a model from one that is gone. As an
-/// inline variable it is one counter even in a program that is compiled in both ways.
-inline std::atomic<std::uint32_t> last_stamp{0};
-
-[[nodiscard]] inline std::uint32_t new_stamp() noexcept { return ++last_stamp; }
-
 void check_bounds(std::string_view name, Interval bounds);
 
 class Store {
@@ -97,6 +91,7 @@ class Store {
     int cells_;
     std::size_t preparations_;
     std::size_t assumptions_;
+    std::size_t unnamed_cells_;
     Constraints::Mark constraints_;
     std::vector<std::pair<int, Quantity>> saved_;
     std::optional<std::pair<Definition, lp::Sense>> objective_;
@@ -138,9 +133,6 @@ class Store {
   void check_slot(int index, const SlotOptions& options) const;
 
  private:
-  static constexpr int max_cells = 1'000'000'000;
-  static constexpr int max_quantities = 1 << 27;
-
   [[noreturn]] static void refuse_moved();
   void refuse_if_reading() const;
 

@@ -62,17 +62,7 @@ HEADRACE_INLINE Key Store::add(Quantity quantity, std::optional<double> initial)
     quantity.history = {*initial};
   }
   quantity.stamp = stamp_;
-  quantity.start_cell = data.cells;
-  quantity.first_cell = data.cells + (quantity.is_derived() ? 1 : 0);
-  quantity.timeless = is_timeless(data, quantity.definition);
-  quantity.length = quantity.scalar ? 1 : data.timeline.size();
-  if (data.cells >= max_cells - quantity.length || data.size() >= max_quantities) {
-    fail("{}: the model has more values than a solver can index. Split it.", quantity.name);
-  }
-  Quantity& added = data.quantities.emplace_back(std::move(quantity));
-  data.cells = added.first_cell + added.length;
-  if (added.is_derived()) added.start = start_of_slot(data, data.size() - 1);
-  return {data.size() - 1, stamp_};
+  return {append(data, std::move(quantity)), stamp_};
 }
 
 HEADRACE_INLINE Store::Transaction::Transaction(Store& store)
@@ -82,6 +72,7 @@ HEADRACE_INLINE Store::Transaction::Transaction(Store& store)
       cells_{store.data_->cells},
       preparations_{store.data_->preparations.size()},
       assumptions_{store.data_->assumptions.size()},
+      unnamed_cells_{store.data_->unnamed_cells.size()},
       constraints_{store.data_->constraints.mark()} {
   store.transaction_ = this;
 }
@@ -104,6 +95,10 @@ HEADRACE_INLINE void Store::Transaction::save_objective() {
 }
 
 HEADRACE_INLINE void Store::Transaction::roll_back(ModelData& data) {
+  for (; data.unnamed_cells.size() > unnamed_cells_; data.unnamed_cells.pop_back()) {
+    const Cell cell = data.unnamed_cells.back();
+    data.quantities[cell.quantity].inputs[cell.step] = 0;
+  }
   data.quantities.resize(quantities_);
   data.cells = cells_;
   data.preparations.resize(preparations_);
@@ -199,10 +194,15 @@ HEADRACE_INLINE void Store::set_earlier(int index, std::vector<double> values, b
   const Quantity& quantity = data().quantities[index];
   for (int back = 0; back < std::ssize(values); ++back)
     check_finite(quantity.name, -1 - back, values[back]);
-  if (quantity.binds && quantity.kind == Kind::table && !quantity.table->is_surface()) {
-    const Polyline f = quantity.table->section(0);
+  if (quantity.binds && quantity.kind == Kind::function && !quantity.function->is_surface()) {
+    const FunctionInUse use = outlined(Ranges{data()}.in_use(quantity), quantity.options);
+    const Polyline f = use.table().section(0);
     for (double& value : values) {
-      const std::vector<Interval> found = where(f, quantity.table->x_domain(), {value, value});
+      std::vector<Interval> found;
+      if (quantity.function->is_table())
+        found = where(f, quantity.function->x_domain(), {value, value});
+      for (const Band& band : quantity.function->where(f.x, 0, {{value}, {value}}))
+        found.push_back(intersection(band.interval(), f.span()));
       if (found.size() != 1 || found[0].width() > sliver_width(f.span())) {
         fail(
             "{0}: its table gives {1} at {2} value of {3}. Give another, or call set_initial() on "
@@ -250,17 +250,21 @@ HEADRACE_INLINE void Store::set_history(Key key, const std::vector<double>& valu
 HEADRACE_INLINE void Store::check_slot(int index, const SlotOptions& options) const {
   const ModelData& model = data();
   const Quantity& slot = model.quantities[index];
+  if (slot.kind != Kind::function)
+    fail("{} has no table or function, and so no options. Give a slot.", slot.name);
   const Quantity& x = model.quantities[slot.x()];
   const Quantity& z = model.quantities[slot.z()];
   for (int t = 0; t < static_cast<int>(std::max(x.inputs.size(), z.inputs.size())); ++t) {
     if (!is_known(slot.input(t))) check_arguments(model, {index, t}, x.input(t), z.input(t));
   }
   Ranges ranges{model};
-  TableInUse use = ranges.in_use(slot);
+  FunctionInUse use = ranges.in_use(slot);
   if (ranges[slot.x()].unconnected || ranges[slot.z()].unconnected) {
-    use = {slot.table, Shape::nonconvex, slot.table->x_domain(), slot.table->z_domain()};
+    if (!slot.function->is_table()) return;
+    use = {slot.function, Shape::nonconvex, slot.function->x_domain(), slot.function->z_domain()};
   }
-  check_options(use, options, {slot.name, x.unit, options.unit});
+  static_cast<void>(ranges.sampling(
+      slot, [&] { return checked(use, options, {slot.name, x.unit, options.unit}); }));
 }
 
 HEADRACE_INLINE void Store::refuse_if_reading() const {
@@ -272,6 +276,7 @@ HEADRACE_INLINE void Store::refuse_if_reading() const {
 
 HEADRACE_INLINE void Store::set_options(Key key, SlotOptions options) {
   const int index = data().find(key);
+  if (options.methods.empty()) options.methods = data().quantities[index].options.methods;
   if (options == idle().data().quantities[index].options) return;  // and the data stays shared
   check_slot(index, options);
   Quantity& quantity = edit(index);

@@ -77,14 +77,31 @@ struct Definition {
   std::vector<StoredTerm> terms{};
   std::vector<std::size_t> start{0};
   std::vector<double> constants{};
+  std::vector<StoredTerm>
+      before{};  ///< if there are any, they stand for the first sum before the first step
 
   [[nodiscard]] bool empty() const { return constants.empty(); }
   /// Before the first step, it is the first sum moved back.
   [[nodiscard]] Terms at(int step) const {
-    if (step < 0) return {terms.data(), start[1], step};
+    if (step < 0)
+      return before.empty() ? Terms{terms.data(), start[1], step}
+                            : Terms{before.data(), before.size(), step};
     return {terms.data() + start[step], start[step + 1] - start[step]};
   }
-  [[nodiscard]] double constant(int step) const { return constants[step < 0 ? 0 : step]; }
+  [[nodiscard]] double constant(int step) const {
+    return step >= 0 ? constants[step] : before.empty() ? constants[0] : 0;
+  }
+
+  /// Replaces the sum of one step.
+  void set(int step, const std::vector<StoredTerm>& sum, double constant) {
+    const auto first = terms.begin() + static_cast<std::ptrdiff_t>(start[step]);
+    const std::size_t old = start[step + 1] - start[step];
+    terms.insert(terms.erase(first, first + static_cast<std::ptrdiff_t>(old)), sum.begin(),
+                 sum.end());
+    for (std::size_t later = step + 1; later < start.size(); ++later)
+      start[later] += sum.size() - old;
+    constants[step] = constant;
+  }
 
   /// Ends a sum with the terms that were added since the last.
   void close(double constant) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <string>
 
@@ -13,20 +14,26 @@ namespace headrace::detail {
 /// A longer sum is cut short in a message.
 inline constexpr std::size_t most_terms_shown = 4;
 
-/// Such as "storage[1] - 2 release[1]". A long sum is cut short.
-[[nodiscard, gnu::cold]] inline std::string terms_text(const ModelData& data, Terms terms) {
+/// The first `count` terms, with `name` for each cell. A long sum is cut short.
+template <std::invocable<Cell> Name>
+[[nodiscard]] std::string terms_text(Terms terms, std::size_t count, const Name& name) {
   std::string text;
-  for (std::size_t k = 0; k < std::min(most_terms_shown, terms.size()); ++k) {
+  for (std::size_t k = 0; k < std::min(most_terms_shown, count); ++k) {
     const StoredTerm term = terms[k];
     const double size = std::abs(term.coefficient());
     const bool negative = term.coefficient() < 0;
     if (!text.empty()) text += negative ? " - " : " + ";
     if (text.empty() && negative) text += "-";
     if (size != 1) text += show(size, {}, 6) + " ";
-    text += data.name(term.cell());
+    text += name(term.cell());
   }
-  if (terms.size() > most_terms_shown) text += " + ...";
+  if (count > most_terms_shown) text += " + ...";
   return text.empty() ? "0" : text;
+}
+
+/// Such as "storage[1] - 2 release[1]".
+[[nodiscard, gnu::cold]] inline std::string terms_text(const ModelData& data, Terms terms) {
+  return terms_text(terms, terms.size(), [&](Cell cell) { return data.name(cell); });
 }
 
 /// Such as "pool[12] >= 210".

@@ -1,0 +1,113 @@
+/// An expression that has been read, and no longer has its type.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <headrace/expr/expression.hpp>
+#include <map>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace headrace::detail {
+
+enum class Operator : std::uint8_t { product, square, abs, minimum, maximum };
+
+struct Operation;
+using SharedOperation = std::shared_ptr<const Operation>;
+
+/// A sink that takes the nonlinear operators too.
+template <class S>
+concept OperationSink = Sink<S> && requires(S& sink, const SharedOperation& operation,
+                                            double number) { sink.operation(operation, number); };
+
+/// A sink that keeps what streams into it.
+struct TermList {
+  std::vector<std::pair<Place, double>> terms;
+  double offset = 0;
+  std::vector<std::pair<SharedOperation, double>> operations;
+
+  void term(Place place, double coefficient) { terms.emplace_back(place, coefficient); }
+  void constant(double value) { offset = add_cancelling(offset, value); }
+  void operation(const SharedOperation& applied, double coefficient) {
+    operations.emplace_back(applied, coefficient);
+  }
+
+  void clear() {
+    terms.clear();
+    offset = 0;
+    operations.clear();
+  }
+
+  /// All but the operations.
+  template <Sink S>
+  void visit_linear(double scale, S& sink) const {
+    for (const auto& [place, coefficient] : terms) sink.term(place, scale * coefficient);
+    sink.constant(scale * offset);
+  }
+
+  template <OperationSink S>
+  void visit(double scale, S& sink) const {
+    visit_linear(scale, sink);
+    for (const auto& [applied, coefficient] : operations)
+      sink.operation(applied, scale * coefficient);
+  }
+};
+
+/// An operator with its operands. A square and an absolute value have only the first.
+struct Operation {
+  Operator applies = Operator::product;
+  std::array<TermList, 2> operands{};
+};
+
+/// An operation and all those within it, the inner ones first. One that is shared comes once, so a
+/// `DynamicSum` that was built from itself in a loop is not read an exponential number of times.
+class OperationOrder {
+ public:
+  explicit OperationOrder(const Operation& outermost) {
+    std::vector<const Operation*> pending{&outermost};
+    while (!pending.empty()) {
+      const Operation* top = pending.back();
+      const std::size_t waiting = pending.size();
+      for (const TermList& operand : top->operands) {
+        for (const auto& inner : operand.operations) {
+          if (!places_.contains(inner.first.get())) pending.push_back(inner.first.get());
+        }
+      }
+      if (pending.size() > waiting) continue;
+      pending.pop_back();
+      if (places_.emplace(top, all_.size()).second) all_.push_back(top);
+    }
+  }
+
+  [[nodiscard]] const std::vector<const Operation*>& all() const { return all_; }
+  [[nodiscard]] std::size_t place_of(const SharedOperation& operation) const {
+    return places_.at(operation.get());
+  }
+
+ private:
+  std::vector<const Operation*> all_;
+  std::map<const Operation*, std::size_t> places_;
+};
+
+/// The value of an operator.
+[[nodiscard]] inline double apply(Operator applied, double a, double b) {
+  if (applied == Operator::product) return a * b;
+  if (applied == Operator::square) return a * a;
+  if (applied == Operator::abs) return std::abs(a);
+  return applied == Operator::minimum ? std::min(a, b) : std::max(a, b);
+}
+
+/// Its derivatives by the two operands. At a bend, the mean of the slopes on its two sides.
+[[nodiscard]] inline std::array<double, 2> slopes_of(Operator applied, double a, double b) {
+  if (applied == Operator::product) return {b, a};
+  if (applied == Operator::square) return {2 * a, 0};
+  if (applied == Operator::abs) return {a == 0 ? 0 : std::copysign(1.0, a), 0};
+  const double first = a == b ? 0.5 : (a < b) == (applied == Operator::minimum) ? 1 : 0;
+  return {first, 1 - first};
+}
+
+}  // namespace headrace::detail

@@ -1,0 +1,63 @@
+/// The checks that a linearization method of your own must pass, for any test framework.
+///
+///     const hr::testing::ConformanceReport report = hr::testing::check_method(SeveralTangents{5},
+///     hr::Clp{}); CHECK_MESSAGE(report.passed(), report.to_string());
+///
+/// For each shape and pressure that the method admits, it is put to tables and smooth functions,
+/// large and small, in real models. What it does not admit is skipped.
+#pragma once
+
+#include <cstdint>
+#include <headrace/linearize/methods.hpp>
+#include <headrace/testing/conformance.hpp>
+#include <utility>
+
+namespace headrace::testing {
+
+/// The side of the function on which a method's form lies, over the operating range.
+enum class Lies : std::uint8_t {
+  anywhere,
+  inside,   ///< below where it is pushed up, and above where it is pushed down: it promises no more
+            ///< than is true
+  outside,  ///< the other way: it rules out nothing that is true
+};
+
+/// What you claim of a method, beyond what every method must keep.
+struct MethodClaims {
+  Lies lies = Lies::anywhere;
+  double max_error = infinity;  ///< as a share of how far the function's values are apart
+};
+
+namespace detail {
+
+[[nodiscard]] ConformanceReport check_method(const MethodList& list,
+                                             bool (*admits)(Shape, Pressure), lp::Session& session,
+                                             const MethodClaims& claims);
+
+}  // namespace detail
+
+/// Checks that the method's forms are finite and in order, that it
+/// gives the same form each time, that the LP's optimum is on that form, and your `claims`. A
+/// failure, or an exception, goes in the report.
+template <LinearizationMethod M>
+[[nodiscard]] ConformanceReport check_method(const M& method, lp::Session& session,
+                                             const MethodClaims& claims = {}) {
+  return detail::check_method(
+      Methods<M>{method},
+      [](Shape shape, Pressure pressure) -> bool { return M::admits(shape, pressure); }, session,
+      claims);
+}
+
+/// The same with a solver.
+template <LinearizationMethod M, Solver S>
+[[nodiscard]] ConformanceReport check_method(const M& method, S solver,
+                                             const MethodClaims& claims = {}) {
+  lp::Session session{std::move(solver)};
+  return check_method(method, session, claims);
+}
+
+}  // namespace headrace::testing
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/testing/detail/method_conformance.ipp>
+#endif
