@@ -35,7 +35,7 @@ endfunction()
 
 include(lp/tests.cmake)
 headrace_test(table_tests core table expr linearize io WITH_DATA)
-headrace_test(model_tests model)
+headrace_test(model_tests model WITH_DATA)
 headrace_test(hydro_tests hydro policy report WITH_DATA)
 
 headrace_test(planning_tests inflow robust sddp)
@@ -95,6 +95,7 @@ add_library(mistakes OBJECT EXCLUDE_FROM_ALL compile_fail/mistakes.cpp)
 target_link_libraries(no_mistakes PRIVATE unoptimized)
 target_link_libraries(mistakes PRIVATE headrace::clp)
 target_compile_definitions(mistakes PRIVATE HEADRACE_COMPILED MISTAKES)
+target_compile_options(mistakes PRIVATE $<$<CXX_COMPILER_ID:Clang>:-ferror-limit=0>)
 set_target_properties(mistakes PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_test(NAME mistakes_do_not_compile
          COMMAND ${CMAKE_COMMAND} -DBUILD=${CMAKE_BINARY_DIR} -DTARGET=mistakes

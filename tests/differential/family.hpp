@@ -142,5 +142,9 @@ void ranks(Draw& draw);
 void far_bounds(Draw& draw);
 void trees(Draw& draw);
 void tails(Draw& draw);
+void formulas(Draw& draw);
+void exact_formulas(Draw& draw);
+void kinks(Draw& draw);
+void quadratics(Draw& draw);
 
 }  // namespace differential

@@ -14,7 +14,7 @@ namespace families = differential;
 struct Family {
   std::string_view name;
   void (*judge)(families::Draw&);
-  int weight;  ///< its percentage of the models
+  int weight;  ///< its share of the models is this over the sum of all
 };
 
 constexpr std::array all_families{Family{"sums", families::sums, 3},
@@ -29,7 +29,11 @@ constexpr std::array all_families{Family{"sums", families::sums, 3},
                                   Family{"ranks", families::ranks, 12},
                                   Family{"far_bounds", families::far_bounds, 6},
                                   Family{"trees", families::trees, 5},
-                                  Family{"tails", families::tails, 5}};
+                                  Family{"tails", families::tails, 5},
+                                  Family{"formulas", families::formulas, 15},
+                                  Family{"exact_formulas", families::exact_formulas, 2},
+                                  Family{"kinks", families::kinks, 5},
+                                  Family{"quadratics", families::quadratics, 8}};
 
 struct Tally {
   int models = 0;
@@ -82,11 +86,13 @@ int main(int argc, char** argv) {
       return std::string_view{argv[k]} == "--help" ? 0 : 2;
     }
   }
+  int weights = 0;
+  for (const Family& family : all_families) weights += family.weight;
   Tally total;
   for (const Family& family : all_families) {
     if (!only.empty() && only != family.name) continue;
-    const Tally tally =
-        run(family, first, only.empty() ? (models * family.weight + 99) / 100 : models);
+    const Tally tally = run(
+        family, first, only.empty() ? (models * family.weight + weights - 1) / weights : models);
     total = {total.models + tally.models, total.wrong + tally.wrong,
              total.unsettled + tally.unsettled};
   }

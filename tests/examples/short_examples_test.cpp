@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "support/program.hpp"
 
 TEST_CASE("pumped storage pumps at night and generates at the peak, within its ratings") {
@@ -14,6 +16,18 @@ TEST_CASE("a user's own object refines and simulates like a built-in one") {
   CHECK(run["value"] == near(run["simulated_value"], 1e-4));
   // The first 10 m3/s earn 900 each, and no water earns more than 468 at the plant.
   CHECK(run["delivery[3]"] == near(10, 1e-2));
+}
+
+TEST_CASE("a user's own method conforms, and its tangents bound the true optimum") {
+  const Run run = run_program("own_method", "");
+  REQUIRE(run.exit_code == 0);
+  check_mentions(run.output, "conforms: yes", "method: several tangents");
+  // At the optimum price x exp(-flow / 20) is the same at each step, and the flows add up to 60.
+  const double level = std::pow(30.0 * 55 * 40 * 65, 0.25) * std::exp(-0.75);
+  const double best = 40 * (30 + 55 + 40 + 65 - 4 * level);
+  CHECK(run["refined_revenue"] == near(best, 1e-5));
+  CHECK(run["claimed_revenue"] > best);
+  CHECK(run["true_revenue"] < best);
 }
 
 #ifdef HEADRACE_HAS_CBC

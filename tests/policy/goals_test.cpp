@@ -268,3 +268,26 @@ TEST_CASE("bad goals are named") {
   bounded.priority("cap").add(sharing.q[1] <= 5, {.max_shortfall = 6});
   CHECK(bounded.solve(sharing.model, hr::Clp{}).priorities[1].satisfaction == near(0.5));
 }
+
+TEST_CASE("goals and objectives take products and squares") {
+  hr::Model model{hr::Timeline{1, std::chrono::hours{1}}};
+  const auto a = model.scalar("a", {.lower = 1, .upper = 10});
+  const auto b = model.scalar("b", {.lower = 1, .upper = 10});
+  model.require(a + b <= 10);
+  hr::Policy policy;
+  policy.priority("area").add(a * b >= 21);
+  policy.priority("far").add(hr::square(a) >= 64);
+  policy.minimize("rest", hr::abs(b - 1));
+  const hr::PolicyResult result =
+      policy.solve(model, hr::Clp{}, {.refine = hr::Refine{.tolerance = 1e-6}});
+  REQUIRE(result.complete());
+  CHECK(result.solution.value(a) == near(7, 1e-4));
+  CHECK(result.solution.value(b) == near(3, 1e-4));
+  CHECK(result.priorities[1].shortfalls.at(0).amount == near(15, 1e-3));
+
+  // In one LP, an objective is frozen at what that LP believed.
+  hr::Policy plain;
+  plain.maximize("area", a * b);
+  plain.maximize("then", a);
+  CHECK(plain.solve(model, hr::Clp{}).solution.has_values());
+}

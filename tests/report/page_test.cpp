@@ -57,3 +57,20 @@ TEST_CASE("a year of hours is drawn as a band that keeps its extremes, in a smal
   CHECK(html.size() < 15000);
   check_mentions(html, " 37 ", "its band is their range");  // the top of the plot, less 4% of room
 }
+
+TEST_CASE("a report draws operators and smooth functions, at the steps where they are used") {
+  hr::Model model{hr::Timeline{6, std::chrono::hours{1}}};
+  const auto flow = model.variable("flow", {.lower = 0, .upper = 30});
+  const auto head = model.variable("head", {.lower = 90, .upper = 100});
+  const auto wear = model.slot(
+      "wear", hr::SmoothCurve<hr::Convex>{[](double q) { return std::exp(q / 5); }}, flow);
+  for (const int t : model.steps()) model.require(head[t] == 100 - flow[t] / 4);
+  model.maximize(
+      hr::sum(model.steps(), [&](int t) { return 0.05 * (t + 1) * flow[t] * head[t] - wear[t]; }) -
+      hr::square(flow[2] - 12) - hr::abs(flow[5] - flow[4]));
+  const std::string html = hr::report::Page{"Formulas", model, model.solve(hr::Clp{})}.html();
+  check_mentions(html, "<td>wear<", "<td>flow * head<", "<td>square(flow + c)<",
+                 "<td>abs(flow - flow)<");
+  CHECK(occurrences(html, "nan") == 0);
+  CHECK(model.linearize().tables().at(2).steps == std::vector{2});
+}

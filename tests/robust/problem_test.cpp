@@ -233,3 +233,29 @@ TEST_CASE("Ipopt agrees with successive LPs, and passes errors on") {
   CHECK_ERROR(solve({.least = 1}), "water", "missed the most");
 }
 #endif
+
+TEST_CASE("a model with operators and a smooth function has the right gradients") {
+  hr::Model model{hr::Timeline{2, std::chrono::hours{1}}};
+  const auto inflow = model.input("inflow", {1, 1});
+  const auto flow = model.variable("flow", {.lower = 0, .upper = 5});
+  const auto storage = model.variable("storage", {.lower = 0, .initial = 9, .state = true});
+  const auto head = model.slot("head",
+                               hr::SmoothCurve<hr::Concave>{[](double s) { return std::sqrt(s); },
+                                                            {.domain = {0, hr::infinity}}},
+                               storage);
+  for (const int t : model.steps()) {
+    model.require(storage[t] == storage[t - 1] + inflow[t] - flow[t]);
+    model.require(hr::minimum(flow[t] * head[t], 50) <= 12, "capacity");
+  }
+  model.maximize(hr::sum(model.steps(), [&](int t) {
+    return flow[t] * head[t] - inflow[t] * hr::square(flow[t]) / 10;
+  }));
+  const auto apply = [&](hr::Model& copy, std::span<const double> p) {
+    copy.set_input(inflow, {p.begin(), p.end()});
+  };
+  const robust::ModelSystem system{model, {{flow}, apply}};
+  const auto derivatives = robust::check_derivatives(system, {2, 3}, {2, 1.5});
+  CHECK_MESSAGE(derivatives.error < 1e-6, derivatives.place);
+  CHECK(system.objective(system.simulate(std::vector{2.0, 3.0}, std::vector{2.0, 1.5})) ==
+        near(6 - 0.8 + 3 * std::sqrt(7.5) - 1.35));
+}

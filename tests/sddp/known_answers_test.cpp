@@ -206,3 +206,21 @@ TEST_CASE("stages of hydro objects with load blocks match one model of all their
   check_mentions(trained.warnings.at(0), "linearized");
   CHECK(planner.simulate().mean_of("pool before", 1) == near(solution.true_value(all.pool[1])));
 }
+
+TEST_CASE("a stage takes operators and smooth functions") {
+  // Water of 12 meets two loads of 10. The cost of what is missing is its square, so each misses 4.
+  const auto build = [](sddp::Stage& stage) {
+    hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
+    const auto storage = model.variable("storage", {.lower = 0, .upper = 20, .initial = 12});
+    const auto flow = model.variable("flow", {.lower = 0, .upper = 16});
+    const auto price = model.input("price", {1});
+    stage.state(storage);
+    model.require(storage[0] == storage[-1] + stage.inflow(0)[0] - flow[0]);
+    const hr::SmoothCurve<hr::Convex> square{[](double missing) { return missing * missing; }};
+    const auto cost =
+        model.slot("cost", square, [&](int t) { return 10 - flow[t]; }, {.max_error = 1e-4});
+    model.minimize(price[0] * cost[0] + hr::abs(storage[-1] - storage[0] - 6) +
+                   hr::maximum(hr::square(flow[0] - 6), 1));
+  };
+  CHECK(optimum(certain({{0}, {0}}), build) == near(2 * (16 + 1), 1e-5));
+}
