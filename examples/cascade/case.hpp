@@ -1,8 +1,12 @@
-/// Reads a case folder: plants.csv, inflow.csv, price.csv, and two tables for each plant.
+/// Reads a case folder: plants.csv, inflow.csv, price.csv, two tables for each plant, and perhaps
+/// units.csv.
 #pragma once
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
+#include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -13,6 +17,14 @@
 namespace hr = headrace;
 
 namespace cascade {
+
+/// A plant's like units.
+struct UnitGroup {
+  int count;
+  double start_cost;
+  int initially_on;
+  hr::Curve<hr::Nonconvex> efficiency;
+};
 
 /// In ft, acre-ft, cfs and MW, whatever the files were in.
 struct Dam {
@@ -29,6 +41,8 @@ struct Dam {
   hr::Curve<hr::Nonconvex> pool;
   hr::Curve<hr::Nonconvex> tailwater;
   std::vector<double> inflow;
+  double travel_time = 0;  ///< to the next dam, in hours
+  std::optional<UnitGroup> units{};
 };
 
 struct Case {
@@ -37,6 +51,12 @@ struct Case {
   std::vector<double> price;
   std::string currency;
   std::vector<Dam> dams;
+  std::vector<std::string> warnings{};
+
+  [[nodiscard]] bool has_units() const {
+    return std::any_of(dams.begin(), dams.end(),
+                       [](const Dam& dam) { return dam.units.has_value(); });
+  }
 };
 
 inline void check_same_times(const hr::io::Sheet& inflow, const hr::io::Sheet& price) {
@@ -65,10 +85,12 @@ inline int find_downstream(const hr::io::Sheet& plants, int row,
                   plants.place(row), wanted)};
 }
 
-/// A column of plants.csv that cannot be negative.
-inline std::vector<double> limits(const hr::io::Sheet& plants, const hr::io::Column& column) {
-  std::vector<double> values = plants.numbers(column);
+/// A column that cannot be negative. A gap, if it is allowed, is zero.
+inline std::vector<double> limits(const hr::io::Sheet& plants, const hr::io::Column& column,
+                                  hr::io::Gaps gaps = hr::io::Gaps::refuse) {
+  std::vector<double> values = plants.numbers(column, gaps);
   for (int row = 0; row < std::ssize(values); ++row) {
+    if (std::isnan(values[row])) values[row] = 0;
     if (values[row] >= 0) continue;
     throw hr::Error{
         fmt::format("{}: {} is negative. Give zero or more.", plants.place(row), column.name)};
@@ -88,6 +110,9 @@ inline std::vector<Dam> read_dams(const hr::io::Folder& folder, const hr::io::Sh
   const std::vector<double> initial_pool = plants.numbers({"initial_pool", "ft"});
   const std::vector<double> min_outflow = limits(plants, {"min_outflow", "cfs"});
   const std::vector<double> ramp = limits(plants, {"ramp", "cfs"});
+  const std::vector<double> travel_time =
+      plants.has("travel_time") ? limits(plants, {"travel_time", "h"}, hr::io::Gaps::allow)
+                                : std::vector<double>(names.size());
 
   std::vector<Dam> dams;
   for (int i = 0; i < std::ssize(names); ++i) {
@@ -100,9 +125,48 @@ inline std::vector<Dam> read_dams(const hr::io::Folder& folder, const hr::io::Sh
          min_outflow[i], ramp[i],
          storage.curve<hr::Nonconvex>({"storage", "acre-ft"}, {"elevation", "ft"}),
          tailwater.curve<hr::Nonconvex>({"outflow", "cfs"}, {"tailwater", "ft"}, hr::Beyond::clamp),
-         inflow.numbers({names[i], "cfs"})});
+         inflow.numbers({names[i], "cfs"}), travel_time[i]});
   }
   return dams;
+}
+
+/// A column of units.csv that counts units.
+inline std::vector<int> counts(const hr::io::Sheet& units, const std::string& column) {
+  std::vector<int> all;
+  for (const double value : limits(units, {column})) {
+    if (value != std::floor(value) || value > 1000)
+      throw hr::Error{fmt::format("{}: {} is {}. Give a whole number of units, up to 1000.",
+                                  units.place(static_cast<int>(all.size())), column, value)};
+    all.push_back(static_cast<int>(value));
+  }
+  return all;
+}
+
+inline void read_units(const hr::io::Folder& folder, Case& input) {
+  const hr::io::Sheet units = folder.read("units.csv");
+  const std::vector<std::string> plants = units.text("plant");
+  const std::vector<int> count = counts(units, "count");
+  const std::vector<double> start_cost = limits(units, {"start_cost"});
+  const std::vector<int> initially_on = counts(units, "initially_on");
+  const std::string currency = hr::io::currency(units.columns()[units.find("start_cost")].unit);
+  if (!currency.empty() && !input.currency.empty() && currency != input.currency)
+    input.warnings.push_back(fmt::format(
+        "{0}: start_cost is in {1}, but the price is in {2}. One {1} is taken as one {2}.",
+        units.source(), currency, input.currency));
+  for (int row = 0; row < std::ssize(plants); ++row) {
+    const auto dam = std::find_if(input.dams.begin(), input.dams.end(), [&](const Dam& each) {
+      return hr::io::same_name(each.name, plants[row]);
+    });
+    if (dam == input.dams.end() || dam->units) {
+      throw hr::Error{
+          fmt::format("{}: {} '{}'. Give one row for each plant that has units.", units.place(row),
+                      dam == input.dams.end() ? "no plant is called" : "an earlier row is also for",
+                      plants[row])};
+    }
+    const hr::io::Sheet efficiency = folder.read(dam->name + "_efficiency.csv");
+    dam->units = {count[row], start_cost[row], initially_on[row],
+                  efficiency.curve<hr::Nonconvex>({"flow", "cfs"}, {"efficiency", "-"})};
+  }
 }
 
 /// However the file spelled them.
@@ -128,8 +192,10 @@ inline Case read_case(const hr::io::Folder& folder) {
   const hr::io::Sheet price = folder.read("price.csv");
   check_same_times(inflow, price);
   const std::string& price_unit = price.columns()[price.find("price")].unit;
-  return {inflow.timeline("time"), iso_times(inflow), price.numbers({"price", "/MWh"}),
-          hr::io::currency(price_unit), read_dams(folder, inflow)};
+  Case input{inflow.timeline("time"), iso_times(inflow), price.numbers({"price", "/MWh"}),
+             hr::io::currency(price_unit), read_dams(folder, inflow)};
+  if (std::filesystem::exists(folder.path / "units.csv")) read_units(folder, input);
+  return input;
 }
 
 }  // namespace cascade

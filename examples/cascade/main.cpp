@@ -1,6 +1,7 @@
 // Schedules a cascade of dams for the most revenue.
 //
 // case.hpp reads the folder, plan.hpp writes the model, and output.hpp reports the answer.
+#include <algorithm>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -31,17 +32,37 @@ hr::PolicyResult solve(const Arguments& arguments, const cascade::Plan& plan,
                        hr::lp::Session& session) {
   std::optional<hr::Refine> refine;
   if (!arguments.one_shot) refine = {.starts = arguments.starts, .progress = show_progress};
-  if (arguments.goals) return plan.policy.solve(plan.model, session, {refine});
+  const auto explaining = [](const std::string& priority, int solves) {
+    example::progress(fmt::format("Finding what held back '{}': solve {}", priority, solves + 1));
+    return true;
+  };
+  if (arguments.goals)
+    return plan.policy.solve(plan.model, session,
+                             {.refine = refine, .explain_progress = explaining});
   const hr::Solution solution =
       refine ? plan.model.solve(session, *refine) : plan.model.solve(session);
   return {solution, solution.status(), solution.message(), {}, solution.lp_solves()};
 }
 
+std::string first_with_units(const cascade::Case& input) {
+  return std::find_if(input.dams.begin(), input.dams.end(),
+                      [](const cascade::Dam& dam) { return dam.units.has_value(); })
+      ->name;
+}
+
 int schedule(const Arguments& arguments, const example::Program& program) {
-  hr::lp::Session session = program.session();
   example::progress("Reading the case");
   const cascade::Case input = cascade::read_case({arguments.folder, program.reading()});
+  example::progress("");
+  for (const std::string& warning : input.warnings) fmt::print(stderr, "warning: {}\n", warning);
   const cascade::Plan plan = cascade::make_plan(input, arguments.goals);
+  // Refinement sets its own gaps. One mixed-integer program of a week would never close the
+  // solver's.
+  constexpr double one_shot_gap = 1e-3;
+  const double gap = arguments.one_shot ? one_shot_gap : hr::Limits{}.gap;
+  hr::lp::Session session = input.has_units()
+                                ? program.integer_session(gap, first_with_units(input) + ".units")
+                                : program.session();
 
   example::progress("Solving");
   const hr::PolicyResult result = solve(arguments, plan, session);
@@ -64,6 +85,9 @@ int schedule(const Arguments& arguments, const example::Program& program) {
     hr::io::write_file(out / "report.html", page);
     hr::io::write_file(out / "model.mps", plan.model.linearize().to_mps());
     hr::io::write_file(out / "schedule.csv", cascade::schedule_csv(input, plan, solution));
+    if (input.has_units())
+      hr::io::write_file(out / "unit_schedule.csv",
+                         cascade::unit_schedule_csv(input, plan, solution));
   }
   cascade::print_summary(input, plan, solution, result.lp_solves);
   if (arguments.goals) fmt::print("\n{}", result.text());
@@ -84,7 +108,8 @@ int main(int argc, char** argv) {
   program.exclude("--starts", "--one-shot");
   program.flag("--goals", arguments.goals,
                "Treat the rules as ranked goals, and meet them as far as can be");
-  program.option("--out", arguments.out, "A folder for schedule.csv, model.mps and report.html");
+  program.option("--out", arguments.out,
+                 "A folder for schedule.csv, model.mps, report.html and any unit_schedule.csv");
   program.flag("--explain", arguments.explain, "Say how each table is first linearized");
   program.offer_solvers();
   program.offer_reading();

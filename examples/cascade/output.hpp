@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -26,6 +27,8 @@ inline void print_summary(const Case& input, const Plan& plan, const hr::Solutio
   const std::string currency = input.currency.empty() ? "" : " " + input.currency;
   fmt::print("revenue: {:.12g}{}\n", solution.value(plan.revenue), currency);
   fmt::print("true_revenue: {:.12g}{}\n", solution.true_value(plan.revenue), currency);
+  if (input.has_units())
+    fmt::print("true_profit: {:.12g}{}\n", solution.true_value(plan.profit), currency);
   fmt::print("max_power_error: {:.6f} MW\n", max_power_error(plan, solution));
   fmt::print("lp_solves: {}\n", lp_solves);
   const std::vector<hr::BrokenLimit> broken = plan.model.simulate(solution).broken_limits(1e-4);
@@ -50,6 +53,28 @@ inline std::string schedule_csv(const Case& input, const Plan& plan, const hr::S
                   solution.value(reservoir.spill[t]), solution.value(reservoir.storage[t]),
                   solution.true_value(reservoir.pool[t]), solution.true_value(plant.tailwater[t]),
                   solution.value(plant.power[t]));
+    }
+  }
+  return csv.text();
+}
+
+/// The units of a plant are alike, so those that run are the ones with the lowest numbers. Power is
+/// true.
+inline std::string unit_schedule_csv(const Case& input, const Plan& plan,
+                                     const hr::Solution& solution) {
+  hr::io::CsvWriter csv;
+  csv.add_row("time", "plant", "unit", "flow [cfs]", "power [MW]");
+  for (const int t : plan.model.steps()) {
+    for (const hr::hydro::PowerPlant& plant : plan.plants) {
+      for (const hr::hydro::GeneratingUnit& group : plant.units) {
+        const double running = std::round(solution.value(group.running[t]));
+        for (int unit = 1; unit <= group.count; ++unit) {
+          const auto share = [&](hr::AnySeries total) {
+            return unit <= running ? solution.true_value(total[t]) / running : 0.0;
+          };
+          csv.add_row(input.times[t], plant.name, unit, share(group.flow), share(group.power));
+        }
+      }
     }
   }
   return csv.text();

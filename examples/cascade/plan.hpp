@@ -1,8 +1,10 @@
 /// The model of a cascade: the river, its operating rules, and its revenue.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <numeric>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,7 +20,8 @@ struct Plan {
   std::vector<hr::hydro::Reservoir> reservoirs{};
   std::vector<hr::hydro::PowerPlant> plants{};
   hr::DynamicSum revenue{};
-  hr::Policy policy{};  ///< empty, unless the rules are goals
+  hr::DynamicSum profit{};  ///< the revenue, less the cost of starts
+  hr::Policy policy{};      ///< empty, unless the rules are goals
 };
 
 /// What each dam lets out on average, if every pool ends where it began.
@@ -48,20 +51,38 @@ inline void add_river(Plan& plan, const std::vector<Dam>& dams, bool hard_limits
                                           .min_pool = hard_limits ? dam.min_pool : -hr::infinity,
                                           .max_pool = hard_limits ? dam.max_pool : hr::infinity,
                                           .inflow = dam.inflow}};
-    const hr::hydro::PowerPlant plant{
-        river,
-        reservoir,
-        {.power = hr::hydro::PowerFormula{dam.efficiency},
-         .tailwater = {{.method = hr::hydro::BaseValuePlusLookup{dam.tailwater}}},
-         .capacity = dam.capacity,
-         .max_flow = dam.turbine_capacity,
-         .fixed_head = dam.initial_pool - dam.tailwater(mean_outflow[i])}};
+    hr::hydro::PlantOptions options{
+        .tailwater = {{.method = hr::hydro::BaseValuePlusLookup{dam.tailwater}}},
+        .capacity = dam.capacity,
+        .max_flow = dam.turbine_capacity,
+        .fixed_head = dam.initial_pool - dam.tailwater(mean_outflow[i])};
+    if (const std::optional<UnitGroup>& units = dam.units) {
+      options.units = {{.name = "units",
+                        .count = units->count,
+                        .efficiency = units->efficiency,
+                        .start_cost = units->start_cost,
+                        .initially_on = units->initially_on}};
+      options.reserves = true;
+    } else {
+      options.power = hr::hydro::PowerFormula{dam.efficiency};
+    }
+    const hr::hydro::PowerPlant plant{river, reservoir, options};
     plan.reservoirs.push_back(reservoir);
     plan.plants.push_back(plant);
   }
   for (std::size_t i = 0; i < dams.size(); ++i) {
-    if (dams[i].downstream >= 0)
-      river.connect(plan.reservoirs[i], plan.reservoirs[dams[i].downstream]);
+    if (dams[i].downstream < 0) continue;
+    const hr::hydro::Reservoir& below = plan.reservoirs[dams[i].downstream];
+    if (dams[i].travel_time == 0) {
+      river.connect(plan.reservoirs[i], below);
+      continue;
+    }
+    const hr::hydro::Lag lag{std::chrono::duration<double, std::ratio<3600>>{dams[i].travel_time}};
+    const hr::hydro::Reach reach{
+        river,
+        {.name = dams[i].name + "_reach", .routing = lag, .earlier_inflow = {mean_outflow[i]}}};
+    river.connect(plan.reservoirs[i], reach);
+    river.connect(reach, below);
   }
 }
 
@@ -83,7 +104,7 @@ inline void add_goals(Plan& plan, const std::vector<Dam>& dams) {
   hr::Priority& pools = plan.policy.priority("pool limits");
   hr::Priority& flows = plan.policy.priority("minimum outflow and ramps");
   hr::Priority& refill = plan.policy.priority("end storage");
-  plan.policy.maximize("revenue", plan.revenue);
+  plan.policy.maximize("revenue", plan.profit);
   const hr::Timeline& timeline = plan.model.timeline();
   for (std::size_t i = 0; i < dams.size(); ++i) {
     const Dam& dam = dams[i];
@@ -115,8 +136,11 @@ inline Plan make_plan(const Case& input, bool as_goals = false) {
   for (const hr::hydro::PowerPlant& plant : plan.plants) {
     plan.revenue +=
         hr::sum(plan.model.steps(), [&](int t) { return input.price[t] * plant.energy[t]; });
+    if (!plant.units.empty())
+      plan.profit -= hr::sum(plan.model.steps(), [&](int t) { return plant.start_cost[t]; });
   }
-  plan.model.maximize(plan.revenue);
+  plan.profit += plan.revenue;
+  plan.model.maximize(plan.profit);
   if (as_goals) add_goals(plan, input.dams);
   for (std::size_t i = 0; !as_goals && i < input.dams.size(); ++i)
     add_rules(plan.model, plan.reservoirs[i], input.dams[i]);

@@ -24,19 +24,20 @@
 namespace example {
 namespace {
 
-using Solvers = std::map<std::string, hr::lp::Session (*)()>;
+using Solvers = std::map<std::string, hr::lp::Session (*)(hr::Limits)>;
 
 /// Those that this build has.
 Solvers solvers() {
-  Solvers all{{"clp", [] { return hr::lp::Session{hr::Clp{}}; }}};
+  Solvers all{
+      {"clp", [](hr::Limits limits) { return hr::lp::Session{hr::Clp{.limits = limits}}; }}};
 #ifdef HEADRACE_HAS_CBC
-  all["cbc"] = [] { return hr::lp::Session{hr::Cbc{}}; };
+  all["cbc"] = [](hr::Limits limits) { return hr::lp::Session{hr::Cbc{.limits = limits}}; };
 #endif
 #ifdef HEADRACE_HAS_GLPK
-  all["glpk"] = [] { return hr::lp::Session{hr::Glpk{}}; };
+  all["glpk"] = [](hr::Limits limits) { return hr::lp::Session{hr::Glpk{.limits = limits}}; };
 #endif
 #ifdef HEADRACE_HAS_HIGHS
-  all["highs"] = [] { return hr::lp::Session{hr::Highs{}}; };
+  all["highs"] = [](hr::Limits limits) { return hr::lp::Session{hr::Highs{.limits = limits}}; };
 #endif
   return all;
 }
@@ -136,7 +137,20 @@ void Program::offer_solvers(const std::string& preferred) {
   choice("--solver", solver_, names, "The LP solver");
 }
 
-hr::lp::Session Program::session() const { return solvers().at(solver_)(); }
+hr::lp::Session Program::session() const { return solvers().at(solver_)({}); }
+
+hr::lp::Session Program::integer_session(double gap, const std::string& what) const {
+  const Solvers all = solvers();
+  for (const std::string& name :
+       {solver_, std::string{"cbc"}, std::string{"highs"}, std::string{"glpk"}}) {
+    if (!all.contains(name) || (name != solver_ && parser_->count("--solver") > 0)) continue;
+    if (hr::lp::Session made = all.at(name)({.gap = gap}); made.handles_integers()) return made;
+  }
+  throw hr::Error{
+      fmt::format("{}: choosing which units run takes integers, and {} has none. Use --solver cbc, "
+                  "highs or glpk.",
+                  what, solver_)};
+}
 
 int Program::run(int argc, const char* const* argv, const std::function<int()>& body) {
   try {

@@ -46,6 +46,10 @@ class Program {
   /// A new session with the chosen solver.
   [[nodiscard]] hr::lp::Session session() const;
 
+  /// The same for a model with integers, which `what` needs. If the user chose no solver, it takes
+  /// one that has them.
+  [[nodiscard]] hr::lp::Session integer_session(double gap, const std::string& what) const;
+
   /// Parses the command line, runs `body`, and turns what it throws into a message and an exit
   /// code.
   int run(int argc, const char* const* argv, const std::function<int()>& body);

@@ -17,6 +17,7 @@
 #include <headrace/hydro/detail/pump.ipp>
 #include <headrace/hydro/detail/reach.ipp>
 #include <headrace/hydro/detail/reservoir.ipp>
+#include <headrace/hydro/detail/reversible.ipp>
 #include <headrace/hydro/detail/river.ipp>
 #include <headrace/inflow/detail/intake.ipp>
 #include <headrace/inflow/detail/karhunen_loeve.ipp>
@@ -49,6 +50,7 @@
 #include <headrace/model/detail/modes/guarantee.ipp>
 #include <headrace/model/detail/modes/once.ipp>
 #include <headrace/model/detail/modes/refine.ipp>
+#include <headrace/model/detail/results/continuation.ipp>
 #include <headrace/model/detail/results/linear_model.ipp>
 #include <headrace/model/detail/results/schedule.ipp>
 #include <headrace/model/detail/results/solution.ipp>

@@ -146,5 +146,6 @@ void formulas(Draw& draw);
 void exact_formulas(Draw& draw);
 void kinks(Draw& draw);
 void quadratics(Draw& draw);
+void units(Draw& draw);
 
 }  // namespace differential

@@ -33,7 +33,8 @@ constexpr std::array all_families{Family{"sums", families::sums, 3},
                                   Family{"formulas", families::formulas, 15},
                                   Family{"exact_formulas", families::exact_formulas, 2},
                                   Family{"kinks", families::kinks, 5},
-                                  Family{"quadratics", families::quadratics, 8}};
+                                  Family{"quadratics", families::quadratics, 8},
+                                  Family{"units", families::units, 3}};
 
 struct Tally {
   int models = 0;

@@ -24,6 +24,7 @@ std::filesystem::path edited_case(const std::string& file, const std::string& fr
 struct Replay {
   double revenue = 0;
   double true_revenue = 0;
+  double start_cost = 0;
   double power_error = 0;
   double power_error_share = 0;       ///< of capacity
   double overload = 0;                ///< as a share of capacity
@@ -31,6 +32,45 @@ struct Replay {
   std::vector<double> end_shortfall;  ///< in acre-ft
   double broken_limit = 0;            ///< the worst of the others, as a share
 };
+
+/// What a plant's units do in each step, by unit_schedule.csv. Both are empty if it has none.
+struct UnitFlows {
+  std::vector<double> total{};
+  std::vector<double> useful{};  ///< the sum of flow times efficiency
+  double start_cost = 0;
+};
+
+UnitFlows unit_flows(const std::filesystem::path& folder, const std::filesystem::path& out,
+                     const std::string& plant) {
+  UnitFlows found;
+  if (!std::filesystem::exists(folder / "units.csv")) return found;
+  const hr::io::Sheet units = hr::io::read_csv(folder / "units.csv");
+  const auto plants = units.text("plant");
+  const auto row = std::find(plants.begin(), plants.end(), plant) - plants.begin();
+  if (row == std::ssize(plants)) return found;
+  const auto rating = [&](const char* column) { return units.numbers({column})[row]; };
+  const auto efficiency = hr::io::read_csv(folder / (plant + "_efficiency.csv"))
+                              .curve<hr::Nonconvex>({"flow"}, {"efficiency"}, hr::Beyond::clamp);
+  const hr::io::Sheet schedule = hr::io::read_csv(out / "unit_schedule.csv");
+  const auto names = schedule.text("plant");
+  const auto unit = schedule.numbers({"unit"});
+  const auto flow = schedule.numbers({"flow"});
+  std::vector<bool> on(static_cast<std::size_t>(rating("count")));
+  std::fill_n(on.begin(), static_cast<int>(rating("initially_on")), true);
+  const double start_cost = rating("start_cost");
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (names[k] != plant) continue;
+    if (unit[k] == 1) found.total.push_back(0);
+    found.useful.resize(found.total.size());
+    const auto own = static_cast<std::size_t>(unit[k]) - 1;
+    if (flow[k] > 0) CHECK(efficiency.span().clamp(flow[k]) == near(flow[k], 1e-4));
+    if (flow[k] > 0 && !on.at(own)) found.start_cost += start_cost;
+    on.at(own) = flow[k] > 0;
+    found.total.back() += flow[k];
+    found.useful.back() += flow[k] * efficiency(flow[k]);
+  }
+  return found;
+}
 
 Replay replay(const std::filesystem::path& folder, const std::filesystem::path& out) {
   const hr::io::Sheet plants = hr::io::read_csv(folder / "plants.csv");
@@ -54,6 +94,8 @@ Replay replay(const std::filesystem::path& folder, const std::filesystem::path& 
     const auto tail = hr::io::read_csv(folder / (names[i] + "_tailwater.csv"))
                           .curve<hr::Nonconvex>({"outflow"}, {"tailwater"}, hr::Beyond::clamp);
     const auto local = hr::io::read_csv(folder / "inflow.csv").numbers({names[i]});
+    const UnitFlows units = unit_flows(folder, out, names[i]);
+    found.start_cost += units.start_cost;
     double before = pool.x_at(rating("initial_pool"));
     for (std::size_t t = 0; t < price.size(); ++t) {
       const std::size_t k = t * n + i;
@@ -63,8 +105,11 @@ Replay replay(const std::filesystem::path& folder, const std::filesystem::path& 
         inflow += below[j] == names[i] ? turbine[t * n + j] + spill[t * n + j] : 0;
       worst(found.imbalance, std::abs(storage[k] - before - (inflow - outflow) * 3600 / 43560));
       const double head = (pool(before) + pool(storage[k])) / 2 - tail(outflow);
-      const double truth =
-          9.80665e-3 * rating("efficiency") * turbine[k] * 0.028316846592 * head * 0.3048;
+      if (!units.total.empty())
+        worst(found.imbalance, std::abs(units.total[t] - turbine[k]) * 3600 / 43560);
+      const double useful =
+          units.useful.empty() ? rating("efficiency") * turbine[k] : units.useful[t];
+      const double truth = 9.80665e-3 * useful * 0.028316846592 * head * 0.3048;
       found.revenue += price[t] * power[k];
       found.true_revenue += price[t] * truth;
       worst(found.power_error, std::abs(power[k] - truth));
@@ -94,6 +139,8 @@ Replay checked_run(const std::filesystem::path& folder, const std::string& flags
   CHECK(run["revenue"] == near(found.revenue, 1e-9));
   CHECK(run["true_revenue"] == near(found.true_revenue, 1e-9));
   CHECK(run["max_power_error"] == near(found.power_error, 1e-5));
+  if (found.start_cost > 0)
+    CHECK(run["true_profit"] == near(found.true_revenue - found.start_cost, 1e-9));
   return found;
 }
 
@@ -126,6 +173,51 @@ std::filesystem::path week_from(const std::string& day, const std::string& price
   hr::io::write_file(folder / "inflow.csv", rows("snake_inflow_daily.csv", day, 24));
   hr::io::write_file(folder / "price.csv", rows(prices, price_day, 1));
   return folder;
+}
+
+std::filesystem::path with_snake_units(const std::filesystem::path& week) {
+  const std::filesystem::path folder = "week_with_units";
+  for (const std::filesystem::path& from : {week, data_dir() / "snake_units"}) {
+    for (const auto& file : std::filesystem::directory_iterator{from})
+      hr::io::write_file(folder / file.path().filename(), hr::io::read_file(file.path()));
+  }
+  return folder;
+}
+
+/// The first hours of the shipped case, with synthetic units at Dworshak.
+std::filesystem::path morning_with_units(const std::string& units_row) {
+  const std::filesystem::path folder = "morning_with_units";
+  std::filesystem::remove_all(folder);
+  std::filesystem::copy(shipped, folder);
+  for (const char* name : {"inflow.csv", "price.csv"}) {
+    const std::string text = hr::io::read_file(folder / name);
+    std::size_t end = 0;
+    for (int line = 0; line <= 8; ++line) end = text.find('\n', end) + 1;
+    hr::io::write_file(folder / name, text.substr(0, end));
+  }
+  hr::io::write_file(folder / "units.csv", "plant,count,start_cost,initially_on\n" + units_row);
+  hr::io::write_file(folder / "dworshak_efficiency.csv",
+                     "flow,efficiency\n1500,0.8\n2800,0.92\n3500,0.9\n");
+  return folder;
+}
+
+struct Week {
+  const char* inflow_from;
+  const char* prices;
+  const char* prices_from;
+  double best;
+};
+
+// The best known is the higher of 4 starts of Ipopt 3.14 on smoothed tables, and 100 of our own.
+constexpr std::array recorded_weeks{
+    Week{"2006-05-19", "de_lu_day_ahead_2023.csv", "2023-07-01", 47030411},
+    Week{"2003-05-28", "de_lu_day_ahead_2023.csv", "2023-12-24", 13230815},
+    Week{"2005-05-03", "de_lu_day_ahead_2023.csv", "2023-12-22", 13741414},
+    Week{"2006-01-10", "np15_day_ahead_2021.csv", "2021-02-13", 63416230}};
+
+bool has_cbc() {
+  const std::vector<std::string> names = solver_names();
+  return std::find(names.begin(), names.end(), "cbc") != names.end();
 }
 
 }  // namespace
@@ -206,18 +298,8 @@ DATA_TEST_CASE("the refined Snake week earns the best known revenue, on every so
   }
 }
 
-// The best known is the higher of 4 starts of Ipopt 3.14 on smoothed tables, and 100 of our own.
 DATA_TEST_CASE("floods and negative prices refine to near the best known revenue") {
-  struct Week {
-    const char* inflow_from;
-    const char* prices;
-    const char* prices_from;
-    double best;
-  };
-  for (const Week& week : {Week{"2006-05-19", "de_lu_day_ahead_2023.csv", "2023-07-01", 47030411},
-                           Week{"2003-05-28", "de_lu_day_ahead_2023.csv", "2023-12-24", 13230815},
-                           Week{"2005-05-03", "de_lu_day_ahead_2023.csv", "2023-12-22", 13741414},
-                           Week{"2006-01-10", "np15_day_ahead_2021.csv", "2021-02-13", 63416230}}) {
+  for (const Week& week : recorded_weeks) {
     CAPTURE(week.inflow_from);
     const auto folder = week_from(week.inflow_from, week.prices, week.prices_from);
     for (const auto& [flags, gap] : {std::pair{"", 1e-2}, {"--starts 8", 1e-3}}) {
@@ -278,4 +360,67 @@ TEST_CASE("a bad case is named, and leaves earlier output whole") {
   refused(edited_case("plants.csv", "1550,1600", "1550,9000"), 2, "infeasible");
   CHECK(cascade_on(shipped, "--solver none").exit_code == 1);
   CHECK(hr::io::read_file("kept/schedule.csv") == "earlier");
+}
+
+TEST_CASE("the cascade schedules units, in each of its ways" * doctest::skip(!has_cbc())) {
+  const auto folder = morning_with_units("dworshak,3,100,0
+");
+  const Replay found = checked_run(folder, "");
+  check_accuracy(found);
+  CHECK(found.start_cost > 0);
+  CHECK(checked_run(folder, "--goals").true_revenue == near(found.true_revenue, 1e-3));
+  CHECK(checked_run(folder, "--one-shot").true_revenue == near(found.true_revenue, 1e-2));
+
+  const auto refused = [](const std::string& row, const std::string& flags, const char* part) {
+    const Run run = cascade_on(morning_with_units(row), flags);
+    CHECK(run.exit_code == 1);
+    CHECK_MESSAGE(run.output.find(part) != std::string::npos, run.output);
+  };
+  refused("dworshak,3,100,0
+", "--solver clp", "dworshak.units");
+  refused("dworshak,3,100,4
+", "", "dworshak.units");
+  refused("dworshak,2.5,100,0
+", "", "whole number");
+  refused("hoover,3,100,0
+", "", "no plant is called 'hoover'");
+}
+
+TEST_CASE("water reaches the next dam after its travel time") {
+  const auto folder = morning_with_units("");
+  std::filesystem::remove(folder / "units.csv");
+  std::istringstream lines{hr::io::read_file(folder / "plants.csv")};
+  std::string plants;
+  for (std::string line; std::getline(lines, line);)
+    plants += line + (plants.empty() ? ",travel_time [min]
+" : line.starts_with("dworshak") ? ",120
+" : ",
+");
+  hr::io::write_file(folder / "plants.csv", plants);
+  REQUIRE(cascade_on(folder, "--out cascade_out").exit_code == 0);
+  const hr::io::Sheet schedule = hr::io::read_csv("cascade_out/schedule.csv");
+  const auto turbine = schedule.numbers({"turbine"});
+  const auto spill = schedule.numbers({"spill"});
+  const auto storage = schedule.numbers({"storage"});
+  const auto local = hr::io::read_csv(folder / "inflow.csv").numbers({"lower_granite"});
+  for (std::size_t t = 2; t < local.size(); ++t) {
+      const std::size_t own = 5 * t + 1;
+      const std::size_t above = 5 * (t - 2);
+      const double net = local[t] + turbine[above] + spill[above] - turbine[own] - spill[own];
+      CHECK(std::abs(storage[own] - storage[own - 5] - net * 3600 / 43560) < 1e-4);
+  }
+}
+
+// These are too slow under the sanitizers, which leave this suite out.
+TEST_CASE(
+    "the Snake week with units earns the best known profit, and other weeks keep their limits" *
+    doctest::test_suite("slow_data") * doctest::skip(!has_cbc() || data_dir().empty())) {
+  const Replay found = checked_run(with_snake_units(data_dir() / "snake_week"), "");
+  check_accuracy(found);
+  CHECK(found.true_revenue - found.start_cost >= 0.9995 * 17577673);
+  for (const Week& week : recorded_weeks) {
+    CAPTURE(week.inflow_from);
+    check_accuracy(checked_run(
+        with_snake_units(week_from(week.inflow_from, week.prices, week.prices_from)), ""));
+  }
 }

@@ -150,7 +150,8 @@ TEST_CASE_TEMPLATE("integers are honoured, or refused", Solver, ALL_SOLVERS) {
   model.maximize(x + y);
   if constexpr (hr::IntegerSolver<Solver>) {
     CHECK(model.solve(Solver{}).objective() == near(3.25));
-    CHECK_ERROR(model.solve(Solver{}).dual(limit), "no dual");
+    CHECK(model.solve(Solver{}).dual(limit) ==
+          0);  // with the integers held, nothing can use more room
     model.require(2 * x == 1);
     const hr::Solution solution = model.solve(Solver{});
     CHECK(solution.status() == hr::Status::infeasible);

@@ -250,4 +250,27 @@ TEST_CASE("a simulation solves a balance with a product in it, and differentiate
   CHECK(run.gradient(hr::square(storage[0]), {gate[0]})[0] == near(-2 * 144 / std::pow(1.5, 3)));
 }
 
+TEST_CASE("a row with a product is mended from where that has no slope") {
+  hr::Model model = hours(1);
+  const auto x = model.scalar("x", {.lower = 0, .upper = 100});
+  const auto y = model.scalar("y", {.lower = 0, .upper = 100});
+  model.require(x * y >= 4);
+  model.minimize(x + 4 * y);
+  CHECK(model.solve(hr::Clp{}, hr::Refine{}).true_objective() == near(8, 2e-4));
+}
+
+TEST_CASE_TEMPLATE("a factor that is made of a binary has no error either", Solver,
+                   INTEGER_SOLVERS) {
+  hr::Model model = hours(2);
+  const auto price = model.input("price", {2, 3});
+  const auto on = model.variable("on", {.lower = 0, .upper = 1.5, .integer = true});
+  const auto x = model.variable("x", {.lower = 0, .upper = 100});
+  for (const int t : model.steps()) model.require(x[t] <= 5);
+  model.maximize(price[0] * on[0] * x[0] + price[1] * on[1] * x[1] - 11 * (on[0] + on[1]));
+  CHECK(is_exact(model));
+  CHECK(model.solve(Solver{}).true_objective() == near(4));
+  model.maximize((1 - on[0]) * x[1] + 6 * on[0]);
+  CHECK(model.solve(Solver{}).objective() == near(6));
+}
+
 }  // namespace operators

@@ -158,4 +158,41 @@ TEST_CASE("a function that throws or gives NaN is an error that names the slot a
   CHECK(model.solve(hr::Clp{}).objective() == near(3 * std::log(3)));
 }
 
+TEST_CASE_TEMPLATE("Exact sees a curve that is steepest at its bound", Solver, INTEGER_SOLVERS) {
+  hr::Model model{hr::Timeline{1, std::chrono::hours{1}}};
+  const auto x = model.variable("x", {.lower = 0, .upper = 1e4});
+  const auto y = model.slot("y",
+                            hr::SmoothCurve<hr::Concave>{[](double u) { return std::sqrt(u); },
+                                                         {.domain = {0, hr::infinity}}},
+                            x);
+  model.require(y[0] - x[0] >= 0.2);
+  model.maximize(y[0] - x[0]);
+  const hr::Solution solution = model.solve(Solver{}, hr::Exact{});
+  CHECK(solution.true_objective() == near(0.25, 1e-5));
+  CHECK(solution.bound() >= 0.25 - 1e-9);
+
+  // Across a square of 1e14, no solver can vouch for an optimum of 1.
+  model = hr::Model{hr::Timeline{1, std::chrono::hours{1}}};
+  model.minimize(hr::square(model.scalar("far", {.lower = 0, .upper = 1e7}) - 3) + 1);
+  const hr::Solution far = model.solve(Solver{}, hr::Exact{});
+  CHECK(far.status() == hr::Status::stalled);
+  CHECK(far.bound() <= 1);
+  check_mentions(far.message(), "square(far - 3)", "Tighten");
+}
+
 }  // namespace smooth
+
+TEST_CASE_TEMPLATE("a far bound on a steep function gives no false optimum", Solver,
+                   INTEGER_SOLVERS) {
+  for (const double lower : {1e-6, 1e-4, 1e-3}) {
+    hr::Model model = hourly(1);
+    const auto x = model.variable("x", {.lower = lower, .upper = 1e4});
+    const hr::SmoothCurve<hr::Concave> log{[](double at) { return std::log(at); },
+                                           {.domain = {lower, hr::infinity}}};
+    model.maximize(model.slot("log", log, x)[0] - 100 * x[0]);
+    const hr::Solution found = model.solve(Solver{}, hr::Exact{});
+    const double best = std::log(0.01) - 1;
+    CHECK(found.bound() >= best - 1e-3);
+    CHECK((found.status() != hr::Status::optimal || found.true_objective() == near(best, 1e-3)));
+  }
+}

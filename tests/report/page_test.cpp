@@ -73,4 +73,9 @@ TEST_CASE("a report draws operators and smooth functions, at the steps where the
                  "<td>abs(flow - flow)<");
   CHECK(occurrences(html, "nan") == 0);
   CHECK(model.linearize().tables().at(2).steps == std::vector{2});
+
+  // A quadratic form is drawn as the square that the solve made of it.
+  model.maximize(flow[0] * (6 - flow[0]));
+  check_mentions(hr::report::Page{"Form", model, model.solve(hr::Clp{})}.html(),
+                 "<td>square(flow)<");
 }

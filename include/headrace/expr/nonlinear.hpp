@@ -69,8 +69,7 @@ template <Operator Applies, Range R, Formula<Element<R>> Function>
   const InFormula inside;
   for (auto&& element : range) parts.emplace_back(function(element));
   if (parts.empty())
-    fail("{}: the range is empty. Give one element or more.",
-         Applies == Operator::minimum ? "minimum" : "maximum");
+    fail("{}: the range is empty. Give one element or more.", operator_name(Applies));
   for (std::size_t gap = 1; gap < parts.size(); gap *= 2) {
     for (std::size_t k = 0; k + gap < parts.size(); k += 2 * gap)
       parts[k] = OperatorNode<Applies, Undecided, DynamicSum, DynamicSum>{

@@ -5,15 +5,21 @@
 /// Linearized once, power is taken at one fixed head.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include <headrace/hydro/generating_unit.hpp>
 #include <headrace/hydro/power.hpp>
 #include <headrace/hydro/reservoir.hpp>
 #include <headrace/hydro/tailwater.hpp>
 
 namespace headrace::hydro {
+
+/// Which pool a step's head is taken from.
+enum class HeadAt : std::uint8_t { start, mean, end };
 
 struct PlantOptions {
   std::string name{};  ///< by default the reservoir's
@@ -27,6 +33,11 @@ struct PlantOptions {
   /// By default the initial pool, less the initial tailwater or else the middle of its range,
   /// as those are at the solve.
   std::optional<double> fixed_head{};
+
+  HeadAt head_at = HeadAt::mean;
+  std::vector<UnitOptions> units{};  ///< in place of `power`
+  std::vector<Penstock> penstocks{};
+  bool reserves = false;  ///< whether to make the series of its units' reserves
 };
 
 class PowerPlant {
@@ -40,13 +51,23 @@ class PowerPlant {
   AnySeries power;
   AnySeries energy;  ///< power times the step's hours
 
+  std::vector<GeneratingUnit> units;
+  AnySeries
+      start_cost;  ///< of starting and stopping its units, for the objective.  It needs `units`
+  AnySeries reserve_up;  ///< how much more power the running units could give. This and the next
+                         ///< need `reserves`
+  AnySeries reserve_down;
+  bool has_reserves = false;
+
  private:
   void check(const PlantOptions& options) const;
 
   /// Returns what gives the head of the initial state.
   std::function<double(const Model&)> add_head(River& river, const Reservoir& reservoir,
-                                               const TailwaterOptions& options);
+                                               const PlantOptions& given);
 
+  void add_units(River& river, const PlantOptions& options,
+                 const std::function<double(const Model&)>& cut);
   void add_limits(River& river, const PlantOptions& options) const;
 };
 

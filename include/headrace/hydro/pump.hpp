@@ -3,7 +3,7 @@
 ///     power = table(flow, head),   head = avg(upper pool) - avg(lower pool)
 ///
 /// With a `PowerPlant` on the upper reservoir this is pumped storage. Nothing here keeps the two
-/// from running at once, which pays only at a negative price.
+/// from running at once, which pays only at a negative price: `Reversible` does.
 #pragma once
 
 #include <optional>

@@ -44,6 +44,10 @@ struct ReservoirOptions {
   GivenCurve<Convex> unregulated_spill{};  ///< flow against pool elevation
 
   GivenCurve<Concave> end_value{};  ///< what the water left at the end is worth, against storage
+
+  /// There is regulated spill only in a step at whose end the storage is at its upper bound. That
+  /// takes an integer for each step.
+  bool spill_only_when_full = false;
 };
 
 /// What a reservoir lacks, such as an area, is zero at every step.

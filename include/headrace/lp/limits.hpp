@@ -23,6 +23,13 @@ struct Limits {
   double gap = 1e-9;
 };
 
+/// How hard one mixed-integer solve need try. It only loosens a solver's own limits.
+struct Effort {
+  double gap = 0;
+  std::int64_t nodes =
+      Limits::automatic;  ///< it counts only where the solver has no such limit of its own
+};
+
 namespace lp::detail {
 
 void check_limits(const Limits& limits);

@@ -18,6 +18,7 @@
 #include <type_traits>
 #include <utility>
 
+#include <headrace/core/detail/access.hpp>
 #include <headrace/lp/detail/backend.hpp>
 #include <headrace/lp/prepare.hpp>
 #include <headrace/lp/solver.hpp>
@@ -40,8 +41,15 @@ class Session {
   /// session stays usable.
   [[nodiscard]] Result solve(Problem problem, const NameSource& names = {});
 
-  /// The same, where `problem` differs from the last one only in the bounds of `columns`. Nothing
-  /// else is read, unless the new bounds call for other scaling.
+  /// The same, but a search among integers may end early, as `effort` allows. That needs a solver
+  /// with
+  /// `limits` that can be copied and has a const call. Any other tries as hard as ever.
+  [[nodiscard]] Result solve_within(Effort effort, Problem problem, const NameSource& names = {});
+
+  [[nodiscard]] bool handles_integers() const;
+
+  /// The same as `solve`, where `problem` differs from the last one only in the bounds of
+  /// `columns`. Nothing else is read, unless the new bounds call for other scaling.
   [[nodiscard]] Result solve_again(const Problem& problem, std::span<const int> columns,
                                    const NameSource& names = {});
 
@@ -50,6 +58,8 @@ class Session {
   void start_from(Basis basis) { basis_ = std::move(basis); }
 
  private:
+  friend struct headrace::detail::Access;
+
   using Attempt = std::optional<Result>;
 
   explicit Session(std::unique_ptr<detail::Backend> backend);
@@ -103,6 +113,7 @@ class Session {
   std::unique_ptr<detail::Backend> backend_;
   Prepared current_;  ///< the last problem that reached the solver
   Basis basis_;       ///< the last that the solver returned
+  std::function<void()> watcher_;
   std::int64_t iterations_ = 0;
   bool current_is_last_ = false;
 };

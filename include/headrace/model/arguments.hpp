@@ -11,6 +11,12 @@
 
 namespace headrace {
 
+/// How `Model::continue_from` takes a series' values into earlier steps of another length.
+enum class Carry : std::uint8_t {
+  last,  ///< the value at the step's end, as for a storage
+  mean,  ///< the mean over the step, as for a flow
+};
+
 struct VariableOptions {
   double lower = -infinity;
   double upper = infinity;
@@ -24,6 +30,7 @@ struct VariableOptions {
 struct SeriesOptions {
   std::optional<double> initial{};  ///< the value at step -1
   std::string unit{};               ///< for messages
+  Carry carry = Carry::last;
 };
 
 /// Who settles an initial value that varies.

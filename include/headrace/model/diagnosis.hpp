@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,11 @@ enum class Cause : std::uint8_t {
   unbounded,
 };
 
+struct DiagnosisOptions {
+  /// Called before each solve, with the number of those so far. Return false to cancel.
+  std::function<bool(int solves)> progress{};
+};
+
 struct Diagnosis {
   Cause cause = Cause::none;
   std::vector<Finding> conflict{};  ///< a small set of limits that cannot all hold
@@ -46,6 +52,7 @@ struct Diagnosis {
   std::vector<Finding> runaway{};   ///< the variables along which the objective grows without end
   std::vector<std::string> approximated{};  ///< for `linearization`: the slots that are to blame
   std::vector<std::string> notes{};  ///< assumptions of the model that fail, and may be the cause
+  bool cancelled = false;            ///< then nothing else in it says anything
 
   [[nodiscard]] std::string text() const;
 };
@@ -54,6 +61,8 @@ namespace detail {
 
 /// The mode that `Model::diagnose` runs.
 struct Diagnosing {
+  DiagnosisOptions options{};
+
   [[nodiscard]] Diagnosis run(const Model& model, lp::Session& session) const;
 };
 

@@ -140,6 +140,21 @@ class Model : public detail::SolveShorthands<Model> {
         detail::Access::key(slot(name, function, x, z, options))};
   }
 
+  /// What `count` like units give if they share `total` equally, and each follows `curve`: count *
+  /// curve(total /
+  /// count), or zero with no units. It also requires each unit's share to lie within the curve's
+  /// span.
+  /// @throws Error unless `count` is an integer variable with finite bounds, from zero up.
+  template <Convexity Tag, Source X>
+  Slot<Undecided> shared_slot(const std::string& name, const Curve<Tag>& curve, const X& total,
+                              Variable count, const SlotOptions& options = {}) {
+    detail::Store::Transaction transaction{store_};
+    const detail::Key key = add_shared(name, *detail::Access::table(curve),
+                                       argument(name, ".x", total), count, options);
+    transaction.commit();
+    return Slot<Undecided>{key};
+  }
+
   // Constraints and the objective
 
   /// States a constraint. The label names it in files and messages, with its step: "balance[12]".
@@ -202,6 +217,25 @@ class Model : public detail::SolveShorthands<Model> {
 
   /// Sets the values before the first step, in the order of time: the last is that of step -1.
   void set_history(AnySeries series, const std::vector<double>& values);
+
+  /// The same for a series that counts events at the beginning of a step, such as starts. Each
+  /// value is of those that are younger than its `ages` and belong to no later value.
+  /// `continue_from` sorts the events of an earlier plan by these.
+  /// @throws Error unless there is an age for each value, and they fall and stay above zero.
+  void set_history(AnySeries series, const std::vector<double>& values,
+                   const std::vector<Timeline::Duration>& ages);
+
+  /// Makes this plan begin where another has come to at the end of `step`. Each series with an
+  /// initial value or a history takes that from the other's series of the same name, and refinement
+  /// starts from its later steps. Returns the names of those that the other does not have, which
+  /// keep their own.
+  /// @throws Error if the step is outside the other's timeline, that has no values, or no name
+  /// matches.
+  std::vector<std::string> continue_from(const Solution& earlier, int step);
+
+  /// The same from a simulation, whose states are true where a solution's are only as good as its
+  /// LP.
+  std::vector<std::string> continue_from(const Simulation& earlier, int step);
 
   /// Replaces all of a slot's options. It keeps its list of methods, unless they hold another.
   template <Curvature Tag>
@@ -320,6 +354,17 @@ class Model : public detail::SolveShorthands<Model> {
     return solve(std::move(solver), detail::Diagnosing{});
   }
 
+  /// The same, with progress. That is worth having where there are integers, as each solve may then
+  /// be long.
+  [[nodiscard]] Diagnosis diagnose(lp::Session& session, const DiagnosisOptions& options) const {
+    return solve(session, detail::Diagnosing{options});
+  }
+
+  template <Solver S>
+  [[nodiscard]] Diagnosis diagnose(S solver, const DiagnosisOptions& options) const {
+    return solve(std::move(solver), detail::Diagnosing{options});
+  }
+
   /// Replays a schedule, or a solution's, through the true tables. States, and variables that the
   /// schedule leaves out, are worked out from their equations.
   [[nodiscard]] Simulation simulate(const Schedule& schedule) const;
@@ -336,6 +381,10 @@ class Model : public detail::SolveShorthands<Model> {
 
   detail::Key add_variable(std::string name, VariableOptions options, bool scalar);
   detail::Key add_expression(std::string name, detail::TermStream formula, SeriesOptions options);
+  detail::Key add_shared(const std::string& name, const detail::Table& curve, int total,
+                         Variable count, const SlotOptions& options);
+  std::vector<std::string> continue_from(const detail::ModelData& earlier,
+                                         const detail::CellValues& values, int step);
   void add_source(Link link, detail::TermStream source);
   void set_objective(detail::TermStream objective, lp::Sense sense);
   detail::Key add_function(std::string name, std::shared_ptr<const detail::AnyFunction> function,
@@ -403,5 +452,6 @@ class Model : public detail::SolveShorthands<Model> {
 #include <headrace/model/detail/modes/guarantee.ipp>
 #include <headrace/model/detail/modes/once.ipp>
 #include <headrace/model/detail/modes/refine.ipp>
+#include <headrace/model/detail/results/continuation.ipp>
 #include <headrace/model/detail/storage/model.ipp>
 #endif

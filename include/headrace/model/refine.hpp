@@ -47,6 +47,14 @@ struct Refine {
   /// Called after each LP. Return false to cancel.
   std::function<bool(const RefineProgress&)> progress{};
 
+  /// The most nodes of each mixed-integer solve, unless the solver has such a limit of its own. One
+  /// with more than 400 integers gets a twentieth of them.
+  std::int64_t max_nodes = 2000;
+
+  /// Where a search among the integers cannot be finished, the result is still optimal if the
+  /// search's bound leaves no more than this share of the objective to gain.
+  double commitment_gap = 5e-3;
+
   /// What `Model::solve` calls.
   /// @throws Error if an option is out of range, or `from` has no values or is another model's.
   [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;

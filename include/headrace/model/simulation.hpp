@@ -71,6 +71,7 @@ class Simulation {
   [[nodiscard]] detail::Reader reader() const;
 
   [[nodiscard]] const detail::ModelData& data() const;
+  [[nodiscard]] const detail::CellValues& cells() const;
   [[nodiscard]] std::vector<double> gradient_of(const DynamicSum& expression,
                                                 const std::vector<Term<Linear>>& by) const;
 

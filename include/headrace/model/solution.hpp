@@ -20,6 +20,8 @@ namespace detail {
 struct Outcome;
 }  // namespace detail
 
+class LinearModel;
+
 /// Immutable and cheap to copy. It outlives its model, and later changes to that do not touch it.
 class Solution {
  public:
@@ -71,7 +73,7 @@ class Solution {
   [[nodiscard]] std::vector<double> true_values(AnySeries series) const;
 
   /// d(objective) / d(right-hand side), in the units in which the constraint was written. For
-  /// `between`, with respect to the side that binds.
+  /// `between`, with respect to the side that binds. Integers are held where they are.
   [[nodiscard]] double dual(ConstraintHandle constraint) const;
 
   /// The worst error of one series. That of a variable or an input is zero.
@@ -82,6 +84,10 @@ class Solution {
 
   /// The worst error of each table slot, in the order of their making.
   [[nodiscard]] std::vector<SlotError> errors() const;
+
+  /// The single linearization of the model as it was solved. The handles of its `tables` work with
+  /// this solution.
+  [[nodiscard]] LinearModel linearization() const;
 
   /// The slots whose argument stands at an end of their table, where no bound would have kept it.
   /// A table that is too short is a limit that nobody meant: each text names one, and its first

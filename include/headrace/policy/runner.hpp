@@ -18,6 +18,11 @@ struct PolicyOptions {
 
   /// Called between priorities, with the name of the one that is solved. Return false to cancel.
   std::function<bool(const std::string&)> progress{};
+
+  /// Called before each solve that explains a shortfall, with the priority's name and the number of
+  /// those solves so far. Return false to leave this and all later shortfalls unexplained. The
+  /// schedule is kept.
+  std::function<bool(const std::string&, int solves)> explain_progress{};
 };
 
 }  // namespace headrace

@@ -43,7 +43,8 @@ class Page {
   /// Its pool against its limits, which are by default the model's; its flows; and its water value.
   void add(const hydro::Reservoir& reservoir, std::optional<Interval> pool_limits = {});
 
-  /// Its power over time, and against the price if there is one. It joins a reservoir of its name.
+  /// Its power over time, and against the price if there is one; which of its units run, and their
+  /// reserves. It joins a reservoir of its name.
   void add(const hydro::PowerPlant& plant, const std::vector<double>& price = {});
 
   void add(const PolicyResult& policy);
@@ -60,6 +61,8 @@ class Page {
   [[nodiscard]] int steps() const;
   [[nodiscard]] std::string unit(AnySeries series) const;
   [[nodiscard]] detail::Trace trace(std::string name, std::vector<double> values) const;
+  /// A line that stays level within each step.
+  [[nodiscard]] detail::Trace by_steps(std::string name, const std::vector<double>& values) const;
   [[nodiscard]] std::string time_of(int t) const;
 
   [[nodiscard]] std::string& section(const std::string& heading);

@@ -160,7 +160,7 @@ template <RealFunction F, Convexity Tag>
 }
 
 /// The same against a smooth curve, over the part of `range` that lies in its domain.
-template <headrace::detail::SmoothCurveLike F, Convexity Tag>
+template <CurveLike F, Convexity Tag>
 [[nodiscard]] Accuracy accuracy(const F& truth, const Curve<Tag>& approximation,
                                 Interval range = {}) {
   return accuracy([&](double x) -> double { return truth(x); }, approximation,
@@ -168,7 +168,7 @@ template <headrace::detail::SmoothCurveLike F, Convexity Tag>
 }
 
 /// A line against a smooth curve. The part of `range` that lies in its domain must be finite.
-template <headrace::detail::SmoothCurveLike F>
+template <CurveLike F>
 [[nodiscard]] Accuracy accuracy(const F& truth, Line approximation, Interval range = {}) {
   const auto [lower, upper] = intersection(range, truth.domain());
   if (!(upper > lower) || std::isinf(upper - lower))

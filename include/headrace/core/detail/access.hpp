@@ -71,6 +71,18 @@ struct Access {
     return schedule.entries_;
   }
 
+  /// A simulation's model and its values.
+  template <Class Simulation>
+  [[nodiscard]] static auto replayed(const Simulation& simulation) {
+    return std::pair{&simulation.data(), &simulation.cells()};
+  }
+
+  /// What a session calls before each solve.
+  template <Class Session>
+  [[nodiscard]] static auto& watcher(Session& session) {
+    return session.watcher_;
+  }
+
   /// The goals of a priority.
   template <Class Priority>
   [[nodiscard]] static const auto& goals(const Priority& priority) {

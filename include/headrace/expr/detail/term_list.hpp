@@ -9,12 +9,19 @@
 #include <headrace/expr/expression.hpp>
 #include <map>
 #include <memory>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 namespace headrace::detail {
 
 enum class Operator : std::uint8_t { product, square, abs, minimum, maximum };
+
+[[nodiscard]] constexpr std::string_view operator_name(Operator applied) {
+  constexpr std::array<std::string_view, 5> names{"a product", "square", "abs", "minimum",
+                                                  "maximum"};
+  return names[static_cast<std::size_t>(applied)];
+}
 
 struct Operation;
 using SharedOperation = std::shared_ptr<const Operation>;

@@ -1,14 +1,17 @@
 /// The definitions of `hydro/plant.hpp`.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 #include <variant>
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/hydro/detail/machine.hpp>
 #include <headrace/hydro/detail/power_builder.hpp>
+#include <headrace/hydro/detail/powerhouse.hpp>
 #include <headrace/hydro/detail/tailwater_builder.hpp>
 #include <headrace/hydro/plant.hpp>
 
@@ -22,15 +25,22 @@ HEADRACE_INLINE PowerPlant::PowerPlant(River& river, const Reservoir& reservoir,
     Model& model = river.model();
     turbine =
         model.variable(name + ".turbine",
-                       {.lower = 0, .upper = options.max_flow, .unit = river.units().flow.name});
+                       {.lower = 0,
+                        .upper = std::min(options.max_flow, detail::most_flow(name, options.units)),
+                        .unit = river.units().flow.name,
+                        .state = detail::band_count(options.units) > 1});
     model.connect(reservoir.outflow, turbine);
     detail::DefaultHead cut = [](const Model& /*model*/) { return 0.0; };
-    if (options.tailwater) cut = add_head(river, reservoir, *options.tailwater);
+    if (options.tailwater) cut = add_head(river, reservoir, options);
     if (options.fixed_head)
       cut = [fixed = *options.fixed_head](const Model& /*model*/) { return fixed; };
-    power = std::visit(detail::PowerBuilder{river, reservoir, name + ".power", turbine, head, cut,
-                                            options.capacity},
-                       options.power);
+    if (options.units.empty()) {
+      power = std::visit(detail::PowerBuilder{river, reservoir, name + ".power", turbine, head, cut,
+                                              options.capacity},
+                         options.power);
+    } else {
+      add_units(river, options, cut);
+    }
     model.bind_inputs(power);
     energy = detail::energy_of(river, name, power);
     add_limits(river, options);
@@ -44,7 +54,11 @@ HEADRACE_INLINE void PowerPlant::check(const PlantOptions& options) const {
                        "a finite number");
   const bool by_head = std::holds_alternative<PowerTable>(options.power) ||
                        std::holds_alternative<PowerFormula>(options.power) ||
-                       options.flow_capacity.present();
+                       options.flow_capacity.present() || !options.units.empty();
+  if (!options.units.empty() && !std::holds_alternative<std::monostate>(options.power))
+    detail::fail("{}: it has both `power` and `units`. Give one of the two.", name);
+  if (options.units.empty() && (options.reserves || !options.penstocks.empty()))
+    detail::fail("{}: reserves and penstocks are those of units. Give `units`.", name);
   if (!options.tailwater) {
     if (by_head)
       detail::fail(
@@ -64,13 +78,21 @@ HEADRACE_INLINE void PowerPlant::check(const PlantOptions& options) const {
 }
 
 HEADRACE_INLINE std::function<double(const Model&)> PowerPlant::add_head(
-    River& river, const Reservoir& reservoir, const TailwaterOptions& options) {
+    River& river, const Reservoir& reservoir, const PlantOptions& given) {
   Model& model = river.model();
+  const TailwaterOptions& options = given.tailwater.value();
   tailwater =
       detail::TailwaterBuilder{river, name + ".tailwater", reservoir.outflow, options}.build();
-  head = model.expression(name + ".head",
-                          [&](int t) { return average(reservoir.pool, t) - tailwater[t]; },
-                          {.unit = river.units().length.name});
+  head = model.expression(
+      name + ".head",
+      [&](int t) {
+        const double end = given.head_at == HeadAt::mean  ? 0.5
+                           : given.head_at == HeadAt::end ? 1
+                                                          : 0;
+        return end * reservoir.pool[t] +
+               (1 - end) * reservoir.pool[given.head_at == HeadAt::end ? t : t - 1] - tailwater[t];
+      },
+      {.unit = river.units().length.name});
   const Interval range = model.range(tailwater);
   if (model.range(head).upper <= 0) {
     detail::fail(
@@ -82,13 +104,42 @@ HEADRACE_INLINE std::function<double(const Model&)> PowerPlant::add_head(
   const std::optional<double> implied =
       options.initial || range.width() > 0 ? std::nullopt : std::optional{range.lower};
   return [pool = reservoir.pool, below = tailwater, own = head, implied](const Model& now) {
-    if (const std::optional<double> given = now.initial(own)) return *given;
+    if (const std::optional<double> set = now.initial(own); set && now.is_given(own[-1]))
+      return *set;
     const std::optional<double> initial = now.initial(below);
     const bool replaced = now.is_given(below[0]) && !now.is_given(below[-1]);
     return now.initial(pool).value_or(0) - (initial && initial != implied && !replaced
                                                 ? *initial
                                                 : detail::usual_value(now, below));
   };
+}
+
+HEADRACE_INLINE void PowerPlant::add_units(River& river, const PlantOptions& options,
+                                           const std::function<double(const Model&)>& cut) {
+  Model& model = river.model();
+  const SeriesOptions of_power{.unit = river.units().power.name};
+  detail::Powerhouse made{river, name,          turbine,           head,
+                          cut,   options.units, options.penstocks, options.reserves};
+  units = std::move(made.units);
+  power = made.power;
+  const auto total = [&](AnySeries GeneratingUnit::* series, int t) {
+    return sum(units, [&](const GeneratingUnit& unit) { return (unit.*series)[t]; });
+  };
+  start_cost = model.expression(name + ".start_cost",
+                                [&](int t) { return total(&GeneratingUnit::cost, t); });
+  has_reserves = options.reserves;
+  if (!has_reserves) return;
+  reserve_up = model.expression(
+      name + ".reserve_up",
+      [&](int t) -> DynamicSum {
+        const DynamicSum spare = total(&GeneratingUnit::reserve_up, t);
+        if (options.capacity == infinity) return spare;
+        return minimum(spare + power[t], options.capacity) - power[t];
+      },
+      of_power);
+  reserve_down = model.expression(
+      name + ".reserve_down", [&](int t) { return total(&GeneratingUnit::reserve_down, t); },
+      of_power);
 }
 
 HEADRACE_INLINE void PowerPlant::add_limits(River& river, const PlantOptions& options) const {

@@ -9,6 +9,7 @@
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/hydro/detail/checks.hpp>
 #include <headrace/hydro/detail/drying.hpp>
+#include <headrace/hydro/detail/full_spill.hpp>
 #include <headrace/hydro/reservoir.hpp>
 
 namespace headrace::hydro {
@@ -20,6 +21,11 @@ HEADRACE_INLINE Reservoir::Reservoir(River& river, const ReservoirOptions& optio
     add_surface(river, options);
     add_outflow(river, options);
     add_balance(river, options);
+    if (options.spill_only_when_full && options.spill.max_flow > 0)
+      detail::spill_only_when_full(river.model(),
+                                   {name, storage, river.model().as_variable(regulated_spill),
+                                    inflow, exchange, diversion, precipitation, evaporation},
+                                   river.units().volume_per_flow(1));
   });
 }
 
@@ -135,7 +141,8 @@ HEADRACE_INLINE void Reservoir::add_outflow(River& river, const ReservoirOptions
   spill = model.expression(
       name + ".spill", [&](int t) { return regulated_spill[t] + unregulated_spill[t] + bypass[t]; },
       {.unit = unit});
-  outflow = model.link(name + ".outflow", {.initial = options.initial_outflow, .unit = unit});
+  outflow = model.link(name + ".outflow",
+                       {.initial = options.initial_outflow, .unit = unit, .carry = Carry::mean});
   model.connect(outflow, spill);
   model.bind_inputs(spill);
   model.bind_inputs(outflow);

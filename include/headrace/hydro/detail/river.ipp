@@ -18,7 +18,8 @@ HEADRACE_INLINE River::River(Model& model, Units units) : model_{&model}, units_
 }
 
 HEADRACE_INLINE Link River::inflow_link(const std::string& object, AnySeries local) {
-  const Link inflow = model_->link(object + ".inflow", {.unit = units_.flow.name});
+  const Link inflow =
+      model_->link(object + ".inflow", {.unit = units_.flow.name, .carry = Carry::mean});
   model_->connect(inflow, local);
   return inflow;
 }

@@ -28,6 +28,7 @@ struct Form {
   bool ordered = false;   ///< it suits any pressure, with binaries where it bends against that
   std::shared_ptr<const Mesh> mesh{};
   std::span<const Facet> facets{};
+  bool counts = false;      ///< its columns are how many units run at each point of `pieces`
   std::string_view name{};  ///< of a method of the user's own
 
   [[nodiscard]] bool has_pieces() const { return !pieces.x.empty(); }
@@ -37,12 +38,15 @@ struct Form {
   /// With columns, the value is `base()` plus each column times its `rate`.
   [[nodiscard]] int columns() const {
     if (!facets.empty()) return 1;
+    if (counts) return pieces.size();
     return mesh ? mesh->points() + (mesh->has_margins() ? 1 : 0)
                 : pieces.segments() + spare_columns;
   }
-  [[nodiscard]] double base() const { return mesh ? mesh->y(0) : has_pieces() ? pieces.y[0] : 0; }
+  [[nodiscard]] double base() const {
+    return mesh ? mesh->y(0) : has_pieces() && !counts ? pieces.y[0] : 0;
+  }
   [[nodiscard]] double rate(int column) const {
-    if (has_pieces()) return pieces.slope(column);
+    if (has_pieces()) return counts ? pieces.y[column] : pieces.slope(column);
     return mesh && column < mesh->points() ? add_cancelling(mesh->y(column), -mesh->y(0)) : 1;
   }
 

@@ -38,7 +38,9 @@ struct FunctionInUse {
   const bool meshed = options.approximation == Approximation::lambda && use.z_reach.width() > 0;
   use.outline =
       use.function->outline({use.x_reach, use.z_reach, operating, options.max_error, meshed});
-  use.open = !use.function->is_table() && std::isinf(operating.width() + use.z_reach.width());
+  use.open = !use.function->is_table() &&
+             std::isinf((use.function->unit_curve() != nullptr ? 0 : operating.width()) +
+                        use.z_reach.width());
   return use;
 }
 

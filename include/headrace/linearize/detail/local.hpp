@@ -51,6 +51,7 @@ class LocalPlan {
 
   [[nodiscard]] Form line(Window x, Window z) const {
     const AnyFunction& f = *use_.function;
+    if (const Polyline* each = f.unit_curve()) return shared_line(*each, x, z.at);
     Form form = base(x, z);
     form.method = Method::tangent;
     form.points = {x.at, x.at};
@@ -117,6 +118,19 @@ class LocalPlan {
     const double least = f.is_table() ? least_z_slope : rounding_share;
     if (std::abs(form.z_slope) < least * std::abs(z_slope(table.x_span().upper))) form.z_slope = 0;
     return form;
+  }
+
+  /// The line of each unit, times their number.
+  [[nodiscard]] static Form shared_line(const Polyline& each, Window total, double count) {
+    const double at = count > 0 ? total.at / count : each.x[0];
+    const Interval ends =
+        count > 0 ? ends_of({at, total.reach / count}, each.span(), each.span()) : each.span();
+    const Line line = line_through(at, each(at), slope(each(ends.lower), each(ends.upper), ends));
+    return {.method = Method::tangent,
+            .line = {0, line.slope},
+            .points = {total.at, total.at},
+            .z_slope = line.intercept,
+            .error = {}};
   }
 
   /// A formula has no small kinks to see past, so its own derivative serves unless the move was

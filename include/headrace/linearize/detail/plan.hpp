@@ -62,6 +62,10 @@ class Plan {
   Plan(FunctionInUse use, const SlotOptions& options, std::string_view name)
       : use_{std::move(use)} {
     const AnyFunction& function = *use_.function;
+    if (const Polyline* each = function.unit_curve()) {
+      plan_shared(*each);
+      return;
+    }
     const Table& table = use_.table();
     const bool is_product = function.family() == AnyFunction::Family::product;
     const bool x_known = use_.x_reach.width() == 0;
@@ -166,6 +170,35 @@ class Plan {
   /// The part of `range` that the rows cover. If they cover none of it, its nearest end.
   [[nodiscard]] static Interval within(Interval range, Interval rows) {
     return {range.clamp(rows.lower), range.clamp(rows.upper)};
+  }
+
+  /// Units may run at any mix of the corners of their curve's hull, which suits every pressure and
+  /// needs
+  /// no integer but their count. Its line is the chord of each unit.
+  void plan_shared(const Polyline& each) {
+    constexpr double default_error = 2e-4;  // of the curve's height
+    const double most = use_.z_reach.upper;
+    const double tolerance = use_.outline.tolerance > 0
+                                 ? use_.outline.tolerance / std::max(most, 1.0)
+                                 : default_error * each.heights().width();
+    const Polyline above = thin(envelope(each, Shape::concave), tolerance);
+    const Polyline below = thin(envelope(each, Shape::convex), tolerance);
+    const auto error = [&](const Polyline& of) {
+      const Interval each_off = difference(of, each);
+      return each_off.width() <= noise(each) || most == 0 ? Interval{0, 0}
+                                                          : add_scaled({0, 0}, most, each_off);
+    };
+    pieces_ = {.method = Method::lambda,
+               .pieces = sample(each, merged(above.x, below.x)),
+               .error = hull(error(above), error(below)),
+               .counts = true};
+    const Line chord = secant(each, each.span());
+    line_ = {.line = {0, chord.slope},
+             .points = each.span(),
+             .z_slope = chord.intercept,
+             .error = error(envelope(each, Shape::linear))};
+    tangent_ = line_;
+    for (Service& service : served_) service.form = &pieces_;
   }
 
   /// A product takes its tangent plane in the middle. But if one factor starts from zero, it takes

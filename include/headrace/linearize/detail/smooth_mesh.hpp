@@ -1,8 +1,8 @@
 /// A mesh that encloses a smooth function, for a solve that is to give a true bound.
 ///
-/// Each point has a margin, which sampling finds. A curve has none at its knots, and a point in the
-/// middle of each chord whose margin covers the curve on both sides. A surface's points take those
-/// of the cells around them.
+/// Each point has a margin, which sampling finds. Between each two knots of a curve stands a point
+/// in the middle of their chord, whose margin covers the curve on both sides. A surface's points
+/// take those of the cells around them.
 #pragma once
 
 #include <algorithm>
@@ -27,7 +27,11 @@ class SmoothMesh {
     made.lines_ = {
         merged(even(use.x_reach, twisted ? first_cells_of_surface : first_cells_of_curve), more[0]),
         merged(even(use.z_reach, first_cells_of_surface), more[1])};
-    twisted ? made.enclose_surface() : made.enclose_curve();
+    if (const Polyline* each = use.function->unit_curve()) {
+      made.enclose_shared(*each, use.z_reach);
+    } else {
+      twisted ? made.enclose_surface() : made.enclose_curve();
+    }
     return {std::move(made.lines_), std::move(made.y_), std::move(made.margins_)};
   }
 
@@ -65,6 +69,7 @@ class SmoothMesh {
 
   void enclose_curve() {
     constexpr double near_end = 1e-3;  // of a cell. There the slope at the knot shows
+    constexpr double nearest_to_end = 1e-13;
     const double z = lines_[1][0];
     const Polyline& outline = outline_.blocks()[0].points;
     std::vector<double> turns;
@@ -82,22 +87,61 @@ class SmoothMesh {
       const Interval cell{knots[i - 1], knots[i]};
       const double first = y_.back();
       const double last = f_(cell.upper, z);
+      const auto off = [&](double x) {
+        return unseen_of_curve *
+               beyond_rounding(f_(x, z), std::lerp(first, last, (x - cell.lower) / cell.width()),
+                               std::abs(first) + std::abs(last));
+      };
+      const auto weight = [&](double x) {
+        return 2 * std::min(x - cell.lower, cell.upper - x) / cell.width();
+      };  // of the middle point
       std::vector<double> points = samples(0, cell, samples_of_curve);
-      points.insert(points.end(),
-                    {cell.lower + near_end * cell.width(), cell.upper - near_end * cell.width()});
-      Interval margin{0, 0};
+      for (double share = 0.25; share > nearest_to_end; share /= 2)
+        points.insert(points.end(),
+                      {cell.lower + share * cell.width(), cell.upper - share * cell.width()});
+      Interval middle{0, 0};
+      for (const double x : points)
+        middle =
+            weight(x) < near_end ? middle : hull(middle, {off(x) / weight(x), off(x) / weight(x)});
+      // Where the curve is far steeper at a knot than a little way off, as a root is, the knot
+      // covers the rest.
+      std::array<Interval, 2> ends{margins_.back(), {0, 0}};
       for (const double x : points) {
-        const double share = (x - cell.lower) / cell.width();
-        const double weight = 2 * std::min(share, 1 - share);  // of the middle point
-        if (weight < near_end) continue;
-        const double off = unseen_of_curve *
-                           beyond_rounding(f_(x, z), first + share * (last - first),
-                                           std::abs(first) + std::abs(last)) /
-                           weight;
-        margin = hull(margin, {off, off});
+        if (weight(x) >= near_end) continue;
+        const double rest =
+            2 *
+            (off(x) - Interval{weight(x) * middle.lower, weight(x) * middle.upper}.clamp(off(x)));
+        ends[x < cell.middle() ? 0 : 1] = hull(ends[x < cell.middle() ? 0 : 1], {rest, rest});
       }
-      if (margin.width() > 0) add(cell.middle(), (first + last) / 2, margin);
-      add(cell.upper, last, {0, 0});
+      margins_.back() = ends[0];
+      add(cell.middle(), (first + last) / 2, middle);
+      add(cell.upper, last, ends[1]);
+    }
+  }
+
+  /// The count is whole, so only its lines matter. On each, the function bends only where the
+  /// units' curve does.
+  void enclose_shared(const Polyline& each, Interval counts) {
+    const int least = static_cast<int>(std::ceil(counts.lower));
+    lines_[1].clear();
+    for (int n = least; n <= std::max<double>(least, counts.upper); ++n) {
+      lines_[1].push_back(n);
+      lines_[0] = merged(std::move(lines_[0]), {n * each.x.front(), n * each.x.back()});
+    }
+    const std::vector<double>& xs = lines_[0];
+    for (const double n : lines_[1]) {
+      const std::size_t first = y_.size();
+      for (const double x : xs) y_.push_back(f_(x, n));
+      margins_.resize(y_.size(), {0, 0});
+      const Polyline chords{xs, {y_.begin() + static_cast<std::ptrdiff_t>(first), y_.end()}};
+      for (int k = 0; n > 0 && k < each.size(); ++k) {
+        const double off =
+            beyond_rounding(n * each.y[k], chords(n * each.x[k]), n * std::abs(each.y[k]));
+        for (const int beside : {0, 1}) {
+          Interval& margin = margins_[first + chords.segment(n * each.x[k]) + beside];
+          margin = hull(margin, {off, off});
+        }
+      }
     }
   }
 

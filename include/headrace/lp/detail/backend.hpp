@@ -1,7 +1,10 @@
 /// A solver behind virtual functions, so that the session is compiled once for all solvers.
 #pragma once
 
+#include <algorithm>
+#include <concepts>
 #include <memory>
+#include <type_traits>
 #include <utility>
 
 #include <headrace/lp/solver.hpp>
@@ -20,6 +23,8 @@ class Backend {
   [[nodiscard]] virtual Result start(const ProblemView& view, const Basis& basis) = 0;
   /// Edits the loaded LP and solves it again.
   [[nodiscard]] virtual Result resume(const ProblemView& view, const Changes& changes) = 0;
+
+  Effort effort;  ///< for problems with integers
 };
 
 /// Holds what `solver.load(view)` returns, which need not be movable.
@@ -47,7 +52,7 @@ class BackendFor final : public Backend {
   [[nodiscard]] Result start(const ProblemView& view, const Basis& basis) override {
     unload();
 
-    if (!view.integers.empty()) return solver_(view);
+    if (!view.integers.empty()) return solve_with_integers(view);
     if constexpr (EditableSolver<S>) {
       loaded_ = std::make_unique<Loaded<S>>(solver_, view);
       if (!basis.empty()) loaded_->problem.start_from(basis);
@@ -70,6 +75,25 @@ class BackendFor final : public Backend {
   }
 
  private:
+  /// A copy gets the looser limits, as the solver may be lent. One whose call changes it keeps its
+  /// own.
+  [[nodiscard]] Result solve_with_integers(const ProblemView& view) {
+    using Plain = std::remove_cvref_t<S>;
+    if constexpr (requires(Plain& own) { own.limits = Limits{}; }) {
+      const Limits own = solver_.limits;
+      const Limits loose{own.seconds,
+                         own.iterations == Limits::automatic ? effort.nodes : own.iterations,
+                         std::max(own.gap, effort.gap)};
+      if (loose.gap == own.gap && loose.iterations == own.iterations) return solver_(view);
+      if constexpr (std::copy_constructible<Plain> && Solver<const Plain>) {
+        Plain copy = solver_;
+        copy.limits = loose;
+        return copy(view);
+      }
+    }
+    return solver_(view);
+  }
+
   S solver_;
   std::unique_ptr<Loaded<S>> loaded_;
 };

@@ -27,6 +27,7 @@ HEADRACE_INLINE Session& Session::operator=(Session&& other) noexcept = default;
 HEADRACE_INLINE Session::~Session() = default;
 
 HEADRACE_INLINE Result Session::solve(Problem problem, const NameSource& names) {
+  if (watcher_) watcher_();
   current_is_last_ = false;
   Prepared next = detail::prepare_after(current_, std::move(problem), names);
   const ProblemView view = next.view();
@@ -47,6 +48,22 @@ HEADRACE_INLINE Result Session::solve(Problem problem, const NameSource& names) 
   current_ = std::move(next);
   return finish(changes, names);
 }
+
+HEADRACE_INLINE Result Session::solve_within(Effort effort, Problem problem,
+                                             const NameSource& names) {
+  detail::check_limits({.iterations = effort.nodes, .gap = effort.gap});
+  backend_->effort = effort;
+  try {
+    Result result = solve(std::move(problem), names);
+    backend_->effort = {};
+    return result;
+  } catch (...) {
+    backend_->effort = {};
+    throw;
+  }
+}
+
+HEADRACE_INLINE bool Session::handles_integers() const { return backend_->handles_integers(); }
 
 HEADRACE_INLINE Result Session::solve_again(const Problem& problem, std::span<const int> columns,
                                             const NameSource& names) {

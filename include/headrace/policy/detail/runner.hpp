@@ -192,7 +192,7 @@ class PolicyRunner {
     }
   }
 
-  [[nodiscard]] PriorityReport report(std::size_t p, bool solved, const Solution& solution) const {
+  [[nodiscard]] PriorityReport report(std::size_t p, bool solved, const Solution& solution) {
     constexpr double stricter = 10;  // than the refinement's tolerance
     PriorityReport report{priorities_[p].name(), solved};
     const double tolerance = options_.refine
@@ -213,17 +213,23 @@ class PolicyRunner {
       missing += 1 - satisfaction;
     }
     report.satisfaction = 1 - missing / static_cast<double>(Access::goals(priorities_[p]).size());
-    if (solved && options_.explain && !report.shortfalls.empty())
-      report.held_back_by = holding_back(p);
+    if (solved && explaining_ && !report.shortfalls.empty()) report.held_back_by = holding_back(p);
     return report;
   }
 
-  [[nodiscard]] std::vector<Finding> holding_back(std::size_t p) const {
+  [[nodiscard]] std::vector<Finding> holding_back(std::size_t p) {
     std::vector<Finding> found;
     try {
       Model model = program_.insisting_on(p);
       model.maximize(0);
-      found = model.diagnose(session_).conflict;
+      DiagnosisOptions watched;
+      if (options_.explain_progress)
+        watched.progress = [&](int solves) {
+          return options_.explain_progress(priorities_[p].name(), solves);
+        };
+      const Diagnosis diagnosis = model.diagnose(session_, watched);
+      explaining_ = !diagnosis.cancelled;
+      found = diagnosis.conflict;
     } catch (const Error&) {
       return {};  // the schedule is worth more than its explanation
     }
@@ -245,6 +251,7 @@ class PolicyRunner {
   std::optional<Solution> solution_;
   std::string stalled_;  ///< of the first priority that was taken although it had stalled
   int lp_solves_ = 0;
+  bool explaining_ = options_.explain;
 };
 
 }  // namespace headrace::detail

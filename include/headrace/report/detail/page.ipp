@@ -67,6 +67,16 @@ HEADRACE_INLINE void Page::add(const hydro::PowerPlant& plant, const std::vector
     charts += detail::Chart{{{"", price, power, detail::Stroke::dots}}}.html(
         "Power against price", unit(plant.power) + " against " + per_energy);
   }
+  std::vector<detail::Trace> running;
+  running.reserve(plant.units.size());
+  for (const hydro::GeneratingUnit& group : plant.units)
+    running.push_back(
+        by_steps(group.name.substr(plant.name.size() + 1), solution_.true_values(group.running)));
+  if (!running.empty()) charts += over_time("Units running", "", std::move(running));
+  if (plant.has_reserves)
+    charts += over_time("Reserves", unit(plant.power),
+                        {trace("up", solution_.true_values(plant.reserve_up)),
+                         trace("down", solution_.true_values(plant.reserve_down))});
   section(plant.name) += charts;
 }
 
@@ -108,7 +118,7 @@ HEADRACE_INLINE std::string Page::html() const {
   for (const auto& [heading, charts] : sections_)
     page +=
         "<h2>" + detail::escaped(heading) + "</h2><div class=\"charts\">\n" + charts + "</div>\n";
-  std::vector<TableView> tables = model_->linearize().tables();
+  std::vector<TableView> tables = solution_.linearization().tables();
   std::erase_if(tables, [](const TableView& table) { return table.steps.empty(); });
   if (tables.empty()) return page + "</html>\n";
   page += errors(tables) +
@@ -130,6 +140,19 @@ HEADRACE_INLINE std::string Page::unit(AnySeries series) const {
 
 HEADRACE_INLINE detail::Trace Page::trace(std::string name, std::vector<double> values) const {
   return {std::move(name), hours_, std::move(values)};
+}
+
+HEADRACE_INLINE detail::Trace Page::by_steps(std::string name,
+                                             const std::vector<double>& values) const {
+  if (2 * values.size() > detail::Chart::most_points) return trace(std::move(name), values);
+  detail::Trace made{std::move(name)};
+  for (std::size_t t = 0; t < values.size(); ++t) {
+    for (const std::size_t k : {t, std::min(t + 1, values.size() - 1)}) {
+      made.x.push_back(hours_[k]);
+      made.y.push_back(values[t]);
+    }
+  }
+  return made;
 }
 
 HEADRACE_INLINE std::string Page::time_of(int t) const {

@@ -72,6 +72,7 @@ class AnyFunction {
     kink,     ///< the least or the greatest of its `facets`
     product,  ///< x z
     smooth,   ///< a square, or a user's function. No outline of it is exact
+    shared,   ///< z g(x / z), for z like units that each follow its `unit_curve` g
   };
 
   AnyFunction(const AnyFunction&) = delete;
@@ -103,6 +104,9 @@ class AnyFunction {
 
   /// The planes that a kink is made of. All have one `z_rate`, and its outline leaves z out.
   [[nodiscard]] virtual std::span<const Facet> facets() const { return {}; }
+
+  /// What each of the units follows that share x.
+  [[nodiscard]] virtual const Polyline* unit_curve() const { return nullptr; }
 
   /// For a smooth function, the stretches of x on which it lies within `levels` at one z. It runs
   /// one way between each two of the `knots`, and a stretch that reaches an outer one is left open.

@@ -38,6 +38,13 @@ class Diagnoser {
   [[nodiscard]] Diagnosis find_cause() {
     const ModelData& data = limits_->data();
     const ElasticLimits outer = itemize(std::make_shared<OneSidedForms>(data, Side::outer_or_open));
+    // Among many integers, a conflict that holds for fractions of them too is found far sooner.
+    if (ElasticLimits relaxed = outer;
+        std::exchange(relaxed.problem().integers, {}).size() > StepSolver::most_integers_of_small) {
+      if (const std::vector<LimitRow> items = relaxed.conflict(session_, budget); !items.empty())
+        return {Cause::conflict, describe(data, items)};
+      if (settles(limits_)) return runaway();
+    }
     if (const std::vector<LimitRow> items = outer.conflict(session_, budget); !items.empty()) {
       return {Cause::conflict, describe(data, items), LeastChange{limits_, outer, session_}.find()};
     }

@@ -32,6 +32,7 @@ HEADRACE_INLINE std::string Finding::text() const {
 HEADRACE_INLINE std::string Diagnosis::text() const {
   constexpr std::size_t longest_list = 12;
   constexpr std::size_t shown_of_longer = 10;
+  if (cancelled) return "The diagnosis was cancelled.\n";
   std::string text =
       cause == Cause::none ? "The model has solutions, and its objective is bounded.\n" : "";
   const auto list = [&](const std::string& heading, const std::vector<Finding>& findings) {

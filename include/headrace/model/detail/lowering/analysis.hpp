@@ -191,7 +191,7 @@ class Analysis {
       const double z = known(slot.z(), t);
       if (is_known(slot.input(t)) || (t >= 0 && !is_known(x) && !is_known(z))) continue;
       if (has_table_ends(*data_, {q, t})) check_arguments(*data_, {q, t}, x, z);
-      if (is_known(known(q, t))) continue;
+      if (is_known(known(q, t)) || (slot.function->unit_curve() != nullptr && t >= 0)) continue;
 
       FunctionInUse narrowed = t < 0 ? use_at_start(slot, use) : use;
       if (is_known(x)) narrowed.x_reach = {x, x};

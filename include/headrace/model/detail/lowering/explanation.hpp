@@ -29,6 +29,7 @@ namespace headrace::detail {
     return fmt::format("weights on {} x {} points", form.mesh->size(0), form.mesh->size(1));
   if (!form.facets.empty())
     return fmt::format("a row for each of its {} sides", form.facets.size());
+  if (form.counts) return fmt::format("units at {} points of their curve", form.pieces.size());
   const bool custom = form.method == Method::custom;
   if (custom && !form.has_pieces() && std::isinf(form.points.width()))
     return "a line of slope " + show(form.line.slope, {}, 7);
@@ -96,7 +97,8 @@ namespace headrace::detail {
         fmt::format("{}, {}", product ? "product" : to_string(shape), to_string(site.pressure));
     if (form.method == Method::custom) {
       use.reason += ", " + use.method_name;
-    } else if (!record.form_source && (site.forced || (form.method != usual && !product)))
+    } else if (!record.form_source &&
+               (site.forced || (form.method != usual && !product && !form.counts)))
       use.reason += site.forced ? ", forced" : ", preferred";
     use.result =
         product && !form.mesh
@@ -109,7 +111,8 @@ namespace headrace::detail {
       binaries > 0) {
     use.result += fmt::format(", with {} {}", binaries, binaries == 1 ? "binary" : "binaries");
   }
-  if (slot.function->is_surface() && !form.mesh && !slot.unnamed) {
+  if (slot.function->is_surface() && !form.mesh && !slot.unnamed &&
+      slot.function->unit_curve() == nullptr) {
     use.result += fmt::format(", at {} = {}", data.quantities[plan.z].name, show(form.z0, {}, 7));
     if (form.z_slope != 0) use.result += " with slope " + show(form.z_slope, {}, 4);
   }

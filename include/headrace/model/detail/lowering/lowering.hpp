@@ -88,6 +88,11 @@ class Lowering {
     make_room(record_.added_rows.size() + record_.piece_sets.size(), record_.added_rows);
     tie_sets();
     mark_binding_rewrites(record_, problem_);
+    // An integer that is fixed at a whole number is no integer to a solver.
+    std::erase_if(problem_.integers, [&](int j) {
+      return problem_.column_lower[j] == problem_.column_upper[j] &&
+             problem_.column_lower[j] == std::round(problem_.column_lower[j]);
+    });
     record_.rows = problem_.rows();
   }
 
@@ -129,7 +134,7 @@ class Lowering {
     }
     if (column >= 0) return -1;
     if (origin.kind != Origin::Kind::constraint) record_.added_rows.push_back(origin);
-    if (approximated && form_source_ != nullptr) {
+    if (approximated && form_source_ != nullptr && !only_exact_kinks()) {
       const int constraint = origin.kind == Origin::Kind::constraint ? origin.id : -1;
       record_.elastic_rows.push_back({problem_.rows(), static_cast<int>(record_.groups.size()) - 1,
                                       constraint, subject, band.interval()});
@@ -137,11 +142,21 @@ class Lowering {
     return close_row(band.interval());
   }
 
+  /// Whether the row that was just grouped is as good as linear, so that it need never give way.
+  [[nodiscard]] bool only_exact_kinks() const {
+    const std::span<const SlotUse> uses = record_.uses_of(record_.groups.back());
+    return std::all_of(uses.begin(), uses.end(), [&](const SlotUse& use) {
+      return use.form == nullptr ||
+             (!use.form->facets.empty() && !analysis_.plan(use.cell).approximate_argument);
+    });
+  }
+
   int close_row(Interval bounds) {
     const Interval leeway = std::exchange(leeway_, {0, 0});
     if (bounds.width() == 0 && leeway.lower > leeway.upper) {
       fail(
-          "{}: an equality pins it, and a line has no safe side there. Solve with hr::Refine or "
+          "{}: an equality pins it, or a function of it that both rises and falls, and a line has "
+          "no safe side there. Solve with hr::Refine or "
           "hr::Exact.",
           data_.name(pinned_));
     }
@@ -224,8 +239,11 @@ class Lowering {
       if (!plan.form(Method::lambda).mesh) refuse_open_argument(data_, use.cell);
       return plan.form(Method::lambda);
     }
-    const Form& planned =
-        encoding_ ? plan.form(Method::piecewise) : planned_form(use, plan, pressure);
+    // Counts would keep the units within their range even where a diagnosis takes that limit out.
+    const Form& planned = encoding_ ? plan.form(Method::piecewise)
+                          : itemized_ && plan.form(Method::piecewise).counts
+                              ? plan.form(Method::line)
+                              : planned_form(use, plan, pressure);
     if (plan.use().open && !planned.exact()) refuse_open_argument(data_, use.cell);
     if (form_source_ == nullptr) return planned;
     return *in_cell(data_, use.cell,
@@ -299,12 +317,14 @@ class Lowering {
                                : slot.plan.use().x_reach);
     const Origin origin{Origin::Kind::pieces, index, set.cell};
     if (!form.facets.empty()) return tie_to_facets(set, slot, origin);
-    for (int axis = 0; axis < (form.mesh && form.mesh->size(1) > 1 ? 2 : 1); ++axis) {
+    for (int axis = 0; axis < (form.counts || (form.mesh && form.mesh->size(1) > 1) ? 2 : 1);
+         ++axis) {
       row_.start();
       row_.add({axis == 0 ? slot.x : slot.z, set.cell.step}, 1);
       if (row_.has_slots()) {
-        approximate(origin, passed_on(set.pressure,
-                                      form.mesh ? form.mesh->trend(axis) : form.pieces.trend()));
+        approximate(origin, passed_on(set.pressure, form.counts ? Trend::turning
+                                                    : form.mesh ? form.mesh->trend(axis)
+                                                                : form.pieces.trend()));
       }
       const double start = sets_.subtract_argument(set, axis);
       static_cast<void>(row_.settle());

@@ -31,11 +31,12 @@ namespace headrace::detail {
           fmt::format("{}.binary{}[{}]", data[set.cell].name, i + 1, set.cell.step);
     }
     for (int i = 0; i < set.form->columns(); ++i) {
-      names.columns[set.first_column + i] = fmt::format("{}.{}{}[{}]", data[set.cell].name,
-                                                        set.form->mesh           ? "weight"
-                                                        : set.form->has_pieces() ? "piece"
-                                                                                 : "value",
-                                                        i + 1, set.cell.step);
+      names.columns[set.first_column + i] =
+          fmt::format("{}.{}{}[{}]", data[set.cell].name,
+                      set.form->mesh || set.form->counts ? "weight"
+                      : set.form->has_pieces()           ? "piece"
+                                                         : "value",
+                      i + 1, set.cell.step);
     }
   }
   for (int c = 0; c < data.constraints.size(); ++c) {

@@ -40,9 +40,12 @@ namespace headrace::detail {
     const Cell open = open_cell_in(data, cell);
     fail(
         "{}: it cannot be linearized without a finite range, and {} has none. Give bounds to the "
-        "variables in it: a constraint does not count as one.",
+        "variables in it: a constraint does not count as one.{}",
         data.name(cell),
-        open.quantity == cell.quantity ? "its argument, at some step," : data.name(open));
+        open.quantity == cell.quantity ? "its argument, at some step," : data.name(open),
+        refers_to_itself(data, open.quantity) ? " Nor has a link that uses its own earlier steps: "
+                                                "make that a variable with an equation."
+                                              : "");
   }
   fail(
       "{}: it takes binaries or a mesh, and those need arguments with a finite range, not far "
@@ -68,7 +71,8 @@ class PieceSets {
     int& latest = sets[cell.step + 1];
     for (int index = latest; index >= 0; index = record_.piece_sets[index].next) {
       PieceSet& set = record_.piece_sets[index];
-      if (!form.shares_columns_with(*set.form) || (!form.ordered && set.pressure != pressure))
+      if (!form.shares_columns_with(*set.form) ||
+          (!form.ordered && !form.counts && set.pressure != pressure))
         continue;
       if (set.pressure != pressure) set.pressure = Pressure::pinned;
       return index;
@@ -101,13 +105,15 @@ class PieceSets {
     const int last = form.columns() - form.spare_columns - 1;
     for (int i = 0; i <= last; ++i) {
       problem_.cost[set.first_column + i] = set.cost * form.rate(i);
-      problem_.column_upper[set.first_column + i] = form.has_pieces() ? f.x[i + 1] - f.x[i] : 1;
+      problem_.column_upper[set.first_column + i] = form.counts         ? infinity
+                                                    : form.has_pieces() ? f.x[i + 1] - f.x[i]
+                                                                        : 1;
     }
     if (!form.facets.empty() || (form.mesh && form.mesh->has_margins())) {
       problem_.column_lower[set.first_column + last] = -infinity;
       problem_.column_upper[set.first_column + last] = infinity;
     }
-    if (!form.has_pieces()) return;
+    if (!form.has_pieces() || form.counts) return;
     problem_.column_lower[set.first_column] = std::min(0.0, reach.lower - f.x[0]);
     problem_.column_upper[set.first_column + last] = std::max(reach.upper, f.x.back()) - f.x[last];
   }
@@ -115,6 +121,13 @@ class PieceSets {
   /// Takes the set's own idea of an argument, less the value that is returned, from the open row.
   [[nodiscard, gnu::flatten]] double subtract_argument(const PieceSet& set, int axis) {
     const Form& form = *set.form;
+    if (form.counts) {
+      for (int i = 0; i < form.columns(); ++i) {
+        if (axis == 1 || form.pieces.x[i] != 0)
+          problem_.add_entry(set.first_column + i, axis == 0 ? -form.pieces.x[i] : -1);
+      }
+      return 0;
+    }
     if (!form.mesh) {
       for (int i = 0, n = form.columns(); i < n; ++i) problem_.add_entry(set.first_column + i, -1);
       return form.pieces.x[0];

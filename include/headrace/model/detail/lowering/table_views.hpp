@@ -24,7 +24,7 @@ namespace headrace::detail {
   std::vector<TableView> views;
   for (int q = 0; q < data.size(); ++q) {
     const Quantity& slot = data.quantities[q];
-    if (!slot.is_function_in_use()) continue;
+    if (!slot.is_function_in_use() || slot.function->unit_curve() != nullptr) continue;
     const FunctionInUse use = outlined(ranges.in_use(slot), slot.options);
     const auto handle = [&](int index) {
       return AnySeries{Key{index, data.quantities[index].stamp}};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/detail/modes/exact_rounds.hpp>
@@ -10,12 +11,35 @@
 
 namespace headrace {
 
-HEADRACE_INLINE Solution Exact::run(const Model& model, lp::Session& session) const {
-  return detail::with_assumptions_noted(
-      detail::solve_exactly(detail::analyse(model), session, *this));
-}
-
 namespace detail {
+
+/// Where a solver's errors may have hidden a better point, a short refinement looks for one. If it
+/// finds any, the status and the bound are taken back.
+inline void challenge_bound(Outcome& outcome, const Solution& found, const Model& model,
+                            lp::Session& session, double tolerance) {
+  constexpr int most_lps = 50;
+  constexpr double tolerances_that_count = 10;
+  const std::optional<Cell> far =
+      outcome.result.status == Status::optimal ? far_bounded_formula(outcome) : std::nullopt;
+  if (!far) return;
+  const Solution refined =
+      Refine{.tolerance = tolerance, .max_iterations = most_lps, .from = found}.run(model, session);
+  outcome.lp_solves += refined.lp_solves();
+  if (!refined.has_values()) return;
+  const ModelData& data = outcome.record.data();
+  const Outcome& other = Access::outcome(refined);
+  if (data.sign() * (refined.true_objective() - outcome.result.bound) <=
+          tolerances_that_count * tolerance *
+              objective_scale(other.record.data(), other.slot_values.truth) ||
+      !Audit::run(other.record.data(), other.slot_values.truth, tolerance).empty())
+    return;
+  outcome.result.status = Status::stalled;
+  outcome.result.bound = data.sign() * infinity;
+  outcome.result.message = fmt::format(
+      "Refinement reaches {:g} from here, which the solver had ruled out: the bounds of the "
+      "variables in {} are too far apart for it. Tighten them, or solve with hr::Refine.",
+      refined.true_objective(), data.name(*far));
+}
 
 HEADRACE_INLINE LinearModel linearize_exactly(const Model& model, const Exact& options) {
   const std::shared_ptr<const Analysis> analysis = analyse(model);
@@ -24,5 +48,13 @@ HEADRACE_INLINE LinearModel linearize_exactly(const Model& model, const Exact& o
 }
 
 }  // namespace detail
+
+HEADRACE_INLINE Solution Exact::run(const Model& model, lp::Session& session) const {
+  const std::shared_ptr<detail::Outcome> outcome =
+      detail::solve_exactly(detail::analyse(model), session, *this);
+  detail::challenge_bound(*outcome, detail::Access::make<Solution>(outcome), model, session,
+                          tolerance);
+  return detail::with_assumptions_noted(outcome);
+}
 
 }  // namespace headrace

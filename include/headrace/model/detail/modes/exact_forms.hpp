@@ -32,7 +32,7 @@ class ExactForms final : public FormSource {
     const auto [at, fresh] = forms_.try_emplace({&slot, more == lines_.end() ? -1 : more->first});
     if (!fresh) return at->second;
     const FunctionInUse& use = slot.plan.use();
-    const bool smooth = use.function->is_smooth();
+    const bool smooth = use.function->is_smooth() || planned.counts;
     if (use.z_reach.width() == 0 && !smooth) return at->second = all_pieces(use);
     if (std::isinf(use.x_reach.width() + use.z_reach.width())) refuse_open_argument(data_, cell);
     const MeshLines::mapped_type added =

@@ -8,7 +8,7 @@
 #include <chrono>
 #include <cmath>
 #include <memory>
-#include <numeric>
+#include <optional>
 #include <vector>
 
 #include <headrace/lp/detail/answer.hpp>
@@ -24,18 +24,19 @@ namespace headrace::detail {
 /// wherever a point with a margin has weight.
 [[nodiscard]] inline std::vector<double> splits_for_margins(const PieceSet& set,
                                                             const std::vector<double>& columns,
-                                                            int axis) {
+                                                            int axis, bool is_curve) {
   constexpr double least_weight = 1e-9;
+  constexpr double towards_steep_knot = 0.02;  // of the way from it to the next point
   const Mesh& mesh = *set.form->mesh;
   const std::vector<double>& lines = mesh.lines(axis);
   std::vector<double> found;
   for (int k = 0; mesh.has_margins() && k < mesh.points(); ++k) {
     if (columns[set.first_column + k] < least_weight || mesh.margin(k).width() == 0) continue;
     const int i = mesh.line_of(axis, k);
-    if (mesh.size(1) == 1) found.push_back(lines[i]);
+    if (is_curve && i % 2 == 1) found.push_back(lines[i]);
     for (const int beside : {i - 1, i + 1}) {
-      if (mesh.size(1) > 1 && beside >= 0 && beside < mesh.size(axis))
-        found.push_back(std::midpoint(lines[i], lines[beside]));
+      if ((!is_curve || i % 2 == 0) && beside >= 0 && beside < mesh.size(axis))
+        found.push_back(std::lerp(lines[i], lines[beside], is_curve ? towards_steep_knot : 0.5));
     }
   }
   return found;
@@ -51,18 +52,19 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
   bool any = false;
   for (const PieceSet& set : outcome.record.piece_sets) {
     if (!set.form->mesh || shares[data.index(set.cell)] <= tolerance) continue;
+    const bool is_curve = data[set.cell].function->is_smooth() && set.form->mesh->size(1) == 1;
     for (const int axis : {0, 1}) {
+      if (axis == 1 && (is_curve || data[set.cell].function->unit_curve() != nullptr)) break;
       const int argument = axis == 0 ? data[set.cell].x() : data[set.cell].z();
       const std::vector<double>& have = set.form->mesh->lines(axis);
       const Interval span{have.front(), have.back()};
-      std::vector<double> wanted = splits_for_margins(set, outcome.result.values, axis);
+      std::vector<double> wanted = splits_for_margins(set, outcome.result.values, axis, is_curve);
       wanted.push_back(
           span.clamp(value_at(data, outcome.slot_values.truth, {argument, set.cell.step})));
       // The middle of a curve's chord is in the mesh, but is no knot yet.
       std::vector<double> knots;
       for (int i = 0; i < std::ssize(have); ++i) {
-        if (set.form->mesh->size(1) > 1 || axis == 1 || set.form->mesh->margin(i).width() == 0)
-          knots.push_back(have[i]);
+        if (!is_curve || i % 2 == 0) knots.push_back(have[i]);
       }
       for (const double at : wanted) {
         const double least =
@@ -80,6 +82,31 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
     }
   }
   return any;
+}
+
+/// Takes back the status and the bound if a formula's mesh is so high, beside the values that
+/// matter, that a solver's own errors are larger.
+[[nodiscard]] inline std::shared_ptr<Outcome> unless_too_high(std::shared_ptr<Outcome> outcome,
+                                                              const std::vector<double>& heights) {
+  constexpr double most_sizes_in_height = 1e9;
+  const ModelData& data = outcome->record.data();
+  const std::vector<double> sizes =
+      slot_sizes(*outcome->record.analysis, heights, outcome->slot_values.truth);
+  for (const PieceSet& set : outcome->record.piece_sets) {
+    const int q = set.cell.quantity;
+    if (!set.form->mesh || data[set.cell].function->is_table() ||
+        heights[q] <= most_sizes_in_height * sizes[q])
+      continue;
+    outcome->result.status = Status::stalled;
+    outcome->result.bound = data.sign() * infinity;
+    outcome->result.message = fmt::format(
+        "{} can change by {} within its bounds, and its size here is only {}. No solver is exact "
+        "across that, so this is not shown to be optimal. Tighten the bounds of the variables in "
+        "it, or solve with hr::Refine.",
+        data.name(set.cell), show(heights[q], {}, 3), show(sizes[q], {}, 3));
+    break;
+  }
+  return outcome;
 }
 
 [[nodiscard]] inline std::shared_ptr<Outcome> solve_exactly(
@@ -110,7 +137,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
     if (next->result.feasible) {
       const CellValues shares = error_shares(*analysis, heights, next->slot_values);
       const bool exact = worst_share(data, shares).share <= options.tolerance;
-      if (exact && (status == Status::optimal || round == 1)) return next;
+      if (exact && (status == Status::optimal || round == 1)) return unless_too_high(next, heights);
       const bool holds = Audit::run(data, next->slot_values.truth, options.tolerance).empty();
       if (!kept_holds || (holds && earned(*next) > earned(*kept))) kept = next;
       kept_holds = kept_holds || holds;
@@ -132,8 +159,26 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
         "Stopped after {} round(s). In the best schedule so far, {} is off by {:.2g} of its size. "
         "The bound holds. Raise the limits or the tolerance, or refine from this solution.",
         round, data.name(worst.cell), worst.share);
-    return kept;
+    return unless_too_high(kept, heights);
   }
+}
+
+/// A formula whose mesh is so wide, beside its argument, that the weights which matter are near a
+/// solver's tolerance.
+[[nodiscard]] inline std::optional<Cell> far_bounded_formula(const Outcome& outcome) {
+  constexpr double most_sizes_in_width = 1e4;
+  const ModelData& data = outcome.record.data();
+  for (const PieceSet& set : outcome.record.piece_sets) {
+    const Quantity& slot = data[set.cell];
+    if (!set.form->mesh || !slot.function->is_smooth()) continue;
+    for (int axis = 0; axis < std::ssize(slot.sources); ++axis) {
+      const std::vector<double>& lines = set.form->mesh->lines(axis);
+      if (lines.back() - lines.front() >
+          most_sizes_in_width * argument_size(data, outcome.slot_values.truth, slot, axis))
+        return set.cell;
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace headrace::detail

@@ -25,6 +25,8 @@ struct LocalLayout {
   void remember(const LoweringRecord& record) {
     for (std::size_t k = sets.size(); k < record.piece_sets.size(); ++k) {
       const PieceSet& set = record.piece_sets[k];
+      if (set.form->counts && !set.form->exact())
+        continue;  // only an LP that switches units has those
       sets.push_back({set.cell, set.pressure, set.form->exact() ? set.form : nullptr});
     }
   }
@@ -33,14 +35,21 @@ struct LocalLayout {
 class FormsAtPoint final : public FormSource {
  public:
   /// `point` and `before` are true values, or both empty. Each window is as wide as the move
-  /// between the two. The arguments are needed only while the model is lowered.
+  /// between the two. The arguments are needed only while the model is lowered. If `switching`, the
+  /// forms must also hold where a
+  /// unit is switched on or off.
   FormsAtPoint(const ModelData& data, LocalLayout& layout, const CellValues& point,
-               const CellValues& before)
-      : data_{data}, layout_{layout}, point_{point}, before_{before}, made_(data.cells) {}
+               const CellValues& before, bool switching = false)
+      : switching_{switching},
+        data_{data},
+        layout_{layout},
+        point_{point},
+        before_{before},
+        made_(data.cells) {}
 
   [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
                                  Pressure pressure) override {
-    if (planned.exact()) return planned;
+    if (planned.exact() || (planned.counts && (switching_ || point_.empty()))) return planned;
     const LocalPlan& local = layout_.plans.try_emplace(&slot, slot.plan.use()).first->second;
     const bool wanted = planned.method == Method::piecewise ||
                         (planned.has_pieces() && slot.plan.admits_pieces(pressure));
@@ -58,7 +67,13 @@ class FormsAtPoint final : public FormSource {
     }
     const Window x = window({slot.x, cell.step});
     const Window z = window({slot.z, cell.step});
-    return *(made = &forms_.emplace_back(pieces ? local.piecewise(x, z) : local.line(x, z)));
+    Form& form = forms_.emplace_back(pieces ? local.piecewise(x, z) : local.line(x, z));
+    // A slope by head would give power at no flow, and so keep a unit from being switched off.
+    const FunctionInUse& use = slot.plan.use();
+    if (switching_ && form.z_slope != 0 && use.x_reach.contains(0) &&
+        use.function->z_slope(0, z.at) == 0)
+      form.z_slope = 0;
+    return *(made = &form);
   }
 
   [[nodiscard]] std::span<const StandingSet> standing_sets() const override { return layout_.sets; }
@@ -74,6 +89,7 @@ class FormsAtPoint final : public FormSource {
     return {at, std::abs(at - value_at(data_, before_, argument)) / 2};
   }
 
+  bool switching_;
   const ModelData& data_;
   LocalLayout& layout_;
   const CellValues& point_;

@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <deque>
 #include <headrace/model/detail/lowering/record.hpp>
+#include <headrace/model/detail/modes/step_solver.hpp>
 #include <headrace/model/detail/results/sizes.hpp>
 #include <headrace/model/detail/simulation/audit.hpp>
 #include <memory>
@@ -68,7 +69,8 @@ class LocalModel {
       const Quantity& quantity = data_.quantities[q];
       widths_.push_back(ranges[q].range.width());
       for (int t = 0; quantity.kind == Kind::variable && t < quantity.length; ++t) {
-        if (quantity.integer) integers_.push_back(static_cast<int>(column_cells_.size()));
+        if (quantity.integer && bounds_[column_cells_.size()].width() > 0)
+          integers_.push_back(static_cast<int>(column_cells_.size()));
         column_cells_.push_back(data_.index({q, t}));
       }
     }
@@ -85,6 +87,9 @@ class LocalModel {
   [[nodiscard]] const std::vector<Cell>& cells() const { return cells_; }
   [[nodiscard]] const std::vector<Interval>& bounds() const { return bounds_; }
   [[nodiscard]] const std::vector<int>& integers() const { return integers_; }
+  [[nodiscard]] bool has_many_integers() const {
+    return integers_.size() > StepSolver::most_integers_of_small;
+  }
   /// The index of each column's cell.
   [[nodiscard]] const std::vector<int>& column_cells() const { return column_cells_; }
 
@@ -95,14 +100,15 @@ class LocalModel {
   [[nodiscard]] bool is_twisted(Cell cell) const {
     const Quantity& slot = data_[cell];
     return slot.function->is_surface() && slot.function->facets().empty() &&
-           moves({slot.x(), cell.step}) && moves({slot.z(), cell.step});
+           slot.function->unit_curve() == nullptr && moves({slot.x(), cell.step}) &&
+           moves({slot.z(), cell.step});
   }
 
   /// Whether a cell is of a formula that may gain under a pressure although its slopes are zero.
   [[nodiscard]] bool bends_against(Cell cell, Pressure pressure) const {
     const Quantity& slot = data_[cell];
     if (slot.kind != Kind::function || slot.function->is_table() ||
-        !slot.function->facets().empty())
+        !slot.function->facets().empty() || slot.function->unit_curve() != nullptr)
       return false;
     return is_twisted(cell) || strategy(slot.shape, pressure) == Strategy::line_or_tangent;
   }
@@ -110,6 +116,13 @@ class LocalModel {
   /// What a slot's x and z can be.
   [[nodiscard]] std::array<Interval, 2> reach(int slot) const {
     return {analysis_->use(slot).x_reach, analysis_->use(slot).z_reach};
+  }
+
+  /// Whether a row or the objective needs a function that is no table.
+  [[nodiscard]] bool has_formulas() const {
+    return std::any_of(cells_.begin(), cells_.end(), [&](Cell cell) {
+      return data_[cell].kind == Kind::function && !data_[cell].function->is_table();
+    });
   }
 
   /// Whether a surface has both its arguments free. Then no LP is exact along a diagonal.
@@ -129,6 +142,11 @@ class LocalModel {
   /// The distance over which an argument of a slot can change the slot.
   [[nodiscard]] double span(int slot, int axis) const { return spans_[slot][axis]; }
 
+  /// The corners of the hull of the curve that a shared slot's units follow.
+  [[nodiscard]] const Polyline& corners(Cell cell) const {
+    return analysis_->plan(cell).plan.form(Method::piecewise).pieces;
+  }
+
   /// How far a slot's values can be apart. It may be infinite.
   [[nodiscard]] double height(int slot) const { return heights_[slot]; }
 
@@ -137,14 +155,10 @@ class LocalModel {
   /// formula far higher than a price on the rows need ever be. Otherwise it is infinite.
   [[nodiscard]] double most_objective_size(const CellValues& truth) const {
     constexpr double room = 1e4;  // times its size at the point
-    const auto is_formula = [&](Cell cell) {
-      return data_[cell].kind == Kind::function && !data_[cell].function->is_table();
-    };
     const Terms terms = data_.objective.at(0);
     const double size = magnitude(data_, truth, terms) +
                         content_of(terms, table_content(slot_sizes(*analysis_, heights_, truth)));
-    return size > 0 && std::any_of(cells_.begin(), cells_.end(), is_formula) ? room * size
-                                                                             : infinity;
+    return size > 0 && has_formulas() ? room * size : infinity;
   }
 
   /// The point that is nearest to `columns` within their bounds.

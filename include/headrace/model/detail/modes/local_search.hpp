@@ -28,7 +28,8 @@ class LocalSearch final : public lp::detail::SlpProblem {
     try {
       search.here_ = search.first_iterate(from, before);
       const Status status = search.here_.outcome->result.status;
-      if (status != Status::optimal) return {std::move(search.here_), status, true};
+      if (!is_step(search.here_.outcome->result)) return {std::move(search.here_), status, true};
+      if (shared.subproblem.has_units()) return {std::move(search.here_)};
       search.before_ = from.truth.empty() ? search.here_.point.truth : from.truth;
       // The first LP has chosen the switches. They move again here only if the rows cannot hold
       // without that.
@@ -81,6 +82,12 @@ class LocalSearch final : public lp::detail::SlpProblem {
 
   explicit LocalSearch(RefineRun& shared) : run_{shared}, options_{shared.options} {}
 
+  /// A search among integers that ends at a limit still gives a step, if it has found a solution.
+  [[nodiscard]] static bool is_step(const lp::Result& result) {
+    return result.status == Status::optimal ||
+           (result.feasible && lp::detail::is_limit(result.status));
+  }
+
   [[nodiscard]] SearchEnd end(SlpStop stop) {
     if (stop == SlpStop::interrupted) return {std::move(here_)};
     if (stop == SlpStop::converged) return {std::move(next_), Status::optimal};
@@ -122,7 +129,9 @@ class LocalSearch final : public lp::detail::SlpProblem {
       // A given point that holds is kept, as the one to beat.
       const bool sound = Audit::run(run_.data, point.truth, options_.tolerance).empty();
       const lp::TrustRegion region{sizes, sound ? holding_radius : options_.radius};
+      committed_ = sound;
       Iterate near = attempt(point, before, &region);
+      committed_ = false;
       if (near.outcome->result.status != Status::infeasible) return near;
     }
     Iterate iterate = attempt(point, before, nullptr);
@@ -160,7 +169,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
     next_ = {};
     next_ = attempt(here_.point, before_, &region, penalty);
     const lp::Result& result = next_.outcome->result;
-    if (result.status != Status::optimal) return {result.status};
+    if (!is_step(result)) return {result.status};
     // A row without a dual weighs as much as its share of the objective, times the penalty.
     const double size = objective_scale(run_.data, next_.point.truth);
     const double equal_share =

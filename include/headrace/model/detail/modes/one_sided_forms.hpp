@@ -74,7 +74,7 @@ class OneSidedForms final : public FormSource {
     const bool exact = plan.admits_pieces(pressure) && planned.exact();
     const bool finite =
         use.z_reach.width() == 0 && use.x_reach.width() > 0 && std::isfinite(use.x_reach.width());
-    if (pressure == Pressure::pinned || !(exact || finite)) return nullptr;
+    if (pressure == Pressure::pinned || !(exact || finite) || planned.counts) return nullptr;
     if (pieces_.try_emplace(data_.index(cell), pressure).first->second != pressure) return nullptr;
     if (exact) return &planned;
     const auto [at, fresh] =

@@ -17,6 +17,7 @@ struct RefineRun {
   const ModelData& data;
   const Refine& options;
   lp::Session& session;
+  StepSolver& solver;
   Subproblem subproblem;
   int start = 0;
   int iteration = 0;  ///< within the start
@@ -49,6 +50,8 @@ struct SearchEnd {
   bool final = false;     ///< no other start could end differently
   std::string failure{};  ///< what the solver said, if it gave up
   double gain_left = 0;   ///< what the stopping test last found, in the objective's units
+  double commitment_bound =
+      0;  ///< what other integers might gain, if the search among them was not finished
 };
 
 }  // namespace headrace::detail

@@ -24,6 +24,9 @@ inline void check_refine(const Refine& options) {
   if (options.max_iterations < 1) {
     fail("refine: max_iterations is {}. Give 1 or more.", options.max_iterations);
   }
+  if (options.max_nodes < 0) fail("refine: max_nodes is {}. Give zero or more.", options.max_nodes);
+  if (!(options.commitment_gap >= 0))
+    fail("refine: commitment_gap is {}. Give a share of zero or more.", options.commitment_gap);
   if (options.starts < 1) fail("refine: starts is {}. Give 1 or more.", options.starts);
   if (!(options.radius > 0) || std::isinf(options.radius)) {
     fail("refine: radius is {}. Give a finite share above zero.", options.radius);
@@ -38,11 +41,14 @@ class Refiner {
         data_{analysis->data()},
         session_{session},
         options_{options},
-        run_{data_, options, session, {analysis, session}} {}
+        solver_{session, options},
+        run_{data_, options, session, solver_, {analysis, solver_}} {}
 
   [[nodiscard]] std::shared_ptr<Outcome> run() {
-    const Point given = options_.from ? point_of(*options_.from) : Point{};
-    if (run_.subproblem.exact()) return solve_lowered(session_, Lowering::run(analysis_));
+    const Point given = options_.from ? point_of(*options_.from) : guessed_point();
+    if (run_.subproblem.exact() &&
+        run_.subproblem.switches().size() <= StepSolver::most_integers_of_small)
+      return solve_lowered(session_, Lowering::run(analysis_));
     SearchEnd best = search(given, given.truth, options_.radius);
     if (options_.from && !run_.holds(best.iterate) && !best.final && !run_.cancelled) {
       // The given point may hold only within the tolerance, which the search does not make use of.
@@ -92,6 +98,19 @@ class Refiner {
     };
     if (rank(a) != rank(b)) return rank(a) > rank(b);
     return rank(a) > 0 && worth(a) > worth(b);
+  }
+
+  /// Where the plan that this one continues had its variables. It is empty if there was none.
+  [[nodiscard]] Point guessed_point() const {
+    std::vector<double> columns(analysis_->variable_columns());
+    bool any = false;
+    for (int q = 0; q < data_.size(); ++q) {
+      const std::vector<double>& guess = data_.quantities[q].guess;
+      any = any || !guess.empty();
+      if (!guess.empty())
+        std::copy(guess.begin(), guess.end(), columns.begin() + analysis_->first_column(q));
+    }
+    return any ? run_.subproblem.point_near(std::move(columns)) : Point{};
   }
 
   /// Variables that the solution's model did not have yet start at zero.
@@ -174,6 +193,16 @@ class Refiner {
           "Converged after {} LPs. Unless the model is convex this is a local optimum, and more "
           "starts may find a better one.",
           run_.lp_solves);
+      if (end.commitment_bound > 0)
+        result.message +=
+            fmt::format(" By the slopes here, no other values of the integers gain more than {}.",
+                        show(end.commitment_bound, {}, 3));
+    } else if (end.status == Status::stalled && end.commitment_bound > 0) {
+      result.message = fmt::format(
+          "Refinement has stalled after {} LPs. The schedule holds, and no better values of the "
+          "integers were found, but by the slopes here they might gain up to {}. Raise max_nodes "
+          "or commitment_gap.",
+          run_.lp_solves, show(end.commitment_bound, {}, 3));
     } else if (end.status == Status::stalled && run_.holds(iterate)) {
       result.message = fmt::format(
           "Refinement has stalled after {} LPs. The schedule holds, but it is not shown to be a "
@@ -211,6 +240,7 @@ class Refiner {
   const ModelData& data_;
   lp::Session& session_;
   const Refine& options_;
+  StepSolver solver_;
   RefineRun run_;
 };
 

@@ -41,7 +41,8 @@ class Settler {
     } else {
       end.iterate = shared.subproblem.iterate_at(settler.here_.columns, kept);
     }
-    settler.set_duals(*end.iterate.outcome, end.status == Status::optimal);
+    end.commitment_bound = settler.commitment_bound_;
+    settler.set_duals(*end.iterate.outcome, settler.passed_);
     return end;
   }
 
@@ -76,9 +77,16 @@ class Settler {
   /// box.
   static constexpr std::size_t far_tries = 4;
   static constexpr std::size_t near_tries = 16;
+  static constexpr std::size_t few_integers = 40;
 
   /// Times the radii of the test, for the descent that follows a far move.
   static constexpr double radius_after_move = 10;
+
+  /// The share of the allowance that a descent aims for while the integers may still move.
+  static constexpr double rough_aim = 0.3;
+  static constexpr int max_repairs_by_integers = 3;
+  /// Of many integers, by the solver itself.
+  static constexpr int max_searches = 3;
 
   Settler(RefineRun& shared, const Iterate& iterate)
       : run_{shared},
@@ -103,11 +111,26 @@ class Settler {
   }
 
   [[nodiscard]] Status settle() {
-    if (const Status status = repair(); status != Status::optimal) return status;
+    if (model_.has_many_integers() || (run_.subproblem.has_units() && !model_.integers().empty()))
+      recommit();
+    if (run_.subproblem.has_units() && model_.integers().empty())
+      take(descend(here_, rough_aim * usual_allowance(), radius_after_move).point);
+    Status repaired = repair();
+    for (int half = 2; repaired == Status::infeasible && half >= 0 && model_.has_formulas(); --half)
+      repaired = repair_from_aside(half);
+    for (int tries = 0; repaired == Status::infeasible && !model_.integers().empty() &&
+                        tries < max_repairs_by_integers && switch_freely(1, false);
+         ++tries)
+      repaired = repair();
+    if (repaired != Status::optimal) return repaired;
     for (;;) {
+      passed_ = false;
+      commitment_bound_ = 0;
       if (const Status status = settle_continuous(); status != Status::optimal) return status;
-      const std::optional<Status> status =
-          model_.integers().empty() ? Status::optimal : move_integers();
+      passed_ = true;
+      const std::optional<Status> status = model_.integers().empty()    ? Status::optimal
+                                           : model_.has_many_integers() ? bound_integers()
+                                                                        : move_integers();
       if (!status) continue;
       if (status != Status::optimal) return *status;
       const bool rising = std::exchange(rose_further_, look_further());
@@ -140,6 +163,17 @@ class Settler {
       move_to(std::move(*better));
     }
     return Status::optimal;
+  }
+
+  /// At no flow and no head a product has no slope, and so shows no way to mend its row.
+  [[nodiscard]] Status repair_from_aside(int half) {
+    const LocalPoint stuck = here_;
+    const Step step = test_.step_aside(here_, half, true);
+    if (!step.found) return Status::infeasible;
+    move_to(model_.at(step.end));
+    const Status status = repair();
+    if (status == Status::infeasible) move_to(stuck);
+    return status;
   }
 
   /// A step of no length always keeps the test's rows, so a solver that finds none has failed.
@@ -296,6 +330,66 @@ class Settler {
     return best;
   }
 
+  [[nodiscard]] double usual_allowance() const { return run_.options.tolerance * here_.scale; }
+
+  /// Moves to a point if it is better: if it holds and earns more, or if it is nearer to holding.
+  bool take(LocalPoint point) {
+    const auto broken = [](const LocalPoint& at) {
+      return std::accumulate(at.violations.begin(), at.violations.end(), 0.0);
+    };
+    const bool better =
+        holds(here_) ? holds(point) && point.gain - here_.gain > least_progress * usual_allowance()
+                     : holds(point) || broken(point) < broken(here_);
+    if (better) move_to(std::move(point));
+    return better;
+  }
+
+  /// One step in which all the integers are free, and then a descent. Says whether that brought
+  /// anything.
+  bool switch_freely(double share, bool thorough) {
+    const CellValues pushes = stepper_.pushes_at(here_, duals_);
+    const double price = holds(here_) ? 0
+                                      : lp::detail::first_penalty *
+                                            std::max(run_.subproblem.objective_size(), here_.scale);
+    stepper_.start_at(here_);
+    free_step_ = test_.free_step(here_, pushes, share, price, thorough);
+    if (share == 1) most_gain_ = here_.gain + free_step_.bound;
+    if (!free_step_.found || free_step_.merit <= test_.allowance(here_, free_step_)) return false;
+    if (!take(descend(model_.at(free_step_.end), rough_aim * usual_allowance(), radius_after_move)
+                  .point))
+      return false;
+    duals_ = stepper_.duals();
+    return true;
+  }
+
+  /// Chooses the commitment afresh at each new set of heads, for as long as that pays. A choice
+  /// that does not is tried once more with less room for the heads to move.
+  void recommit() {
+    constexpr double less_room = 0.3;
+    constexpr double first_rough_aim = 10;  // the first descent is only for its duals
+    take(descend(here_, first_rough_aim * usual_allowance(), radius_after_move).point);
+    duals_ = stepper_.duals();
+    while (run_.may_go_on() && (switch_freely(1, false) || (free_step_.merit > usual_allowance() &&
+                                                            switch_freely(less_room, false)))) {
+    }
+  }
+
+  /// As `move_integers`, where there are too many to rule out their moves one by one. The solver
+  /// searches only if the relaxation leaves more than the user's gap, and the status then goes by
+  /// its bound.
+  [[nodiscard]] std::optional<Status> bound_integers() {
+    duals_ = test_step_.duals;
+    const auto is_near = [&] {
+      return most_gain_ - here_.gain <=
+             std::max(run_.options.commitment_gap * here_.scale, usual_allowance());
+    };
+    if (!is_near() && searches_++ < max_searches && switch_freely(1, true)) return std::nullopt;
+    commitment_bound_ = std::max(0.0, most_gain_ - here_.gain);
+    return is_near()          ? Status::optimal
+           : run_.may_go_on() ? Status::stalled
+                              : Status::iteration_limit;
+  }
+
   /// Moves to better integers and gives nothing, or else says how the run ends. Each move that an
   /// LP promises to pay is followed by a descent, and is ruled out if it does not.
   [[nodiscard]] std::optional<Status> move_integers() {
@@ -306,22 +400,30 @@ class Settler {
     }
     const CellValues pushes = stepper_.pushes_at(here_, test_step_.duals);
     bool priced = model_.has_twist();
+    bool promised = false;  // some move has promised a gain, and not made it
     std::vector<std::vector<double>> tried;
     while (tried.size() <= near_tries) {
       stepper_.start_at(here_);
       const double usual = run_.options.tolerance * here_.scale;
-      const bool far = tried.size() < far_tries;
-      priced = priced && far;
+      priced = priced && tried.size() < far_tries;
+      const bool far = tried.size() < far_tries || !promised;
       const Step step = test_.integer_step(here_, tried, far, usual, priced ? &pushes : nullptr);
       // Slopes that are only priced cannot make room in a row, so such a step does not have the
       // last word.
-      if ((!step.found || step.gain <= test_.allowance(here_, step)) &&
-          std::exchange(priced, false))
-        continue;
-      if (step.status == Status::infeasible) return Status::optimal;
-      if (!step.found) return step.status;
       const double allowed = test_.allowance(here_, step);
-      if (step.gain <= allowed) return step.status;
+      // Among a few integers, the best moves are tried even if they promise nothing, as a twist may
+      // hide their gain.
+      const bool worth_trying =
+          step.found &&
+          (step.gain > allowed || (priced && model_.integers().size() <= few_integers));
+      if (!worth_trying && std::exchange(priced, false)) continue;
+      if (!worth_trying) {
+        if (step.status == Status::optimal || !run_.may_go_on()) return step.status;
+        commitment_bound_ = std::max(step.bound, allowed);
+        return step.bound <= std::max(run_.options.commitment_gap * here_.scale, allowed)
+                   ? Status::optimal
+                   : Status::stalled;
+      }
 
       const auto better = [&](const LocalPoint& point) {
         return holds(point) && point.gain - here_.gain > least_progress * allowed;
@@ -334,16 +436,18 @@ class Settler {
         return std::nullopt;
       }
       if (lp::detail::is_limit(end.status)) return end.status;
+      promised = promised || step.gain > allowed;
       tried.push_back(std::move(end.point.columns));
       test_step_.gain = step.gain;
     }
     return Status::stalled;
   }
 
-  /// Only an optimum has duals, and they are those of its test.
+  /// Only a point that has passed the test has duals: those of the test, with the integers where
+  /// they are.
   void set_duals(Outcome& outcome, bool optimal) const {
     lp::Result& result = outcome.result;
-    result.has_duals = optimal && test_step_.has_duals && model_.integers().empty();
+    result.has_duals = optimal && test_step_.has_duals;
     result.duals.assign(result.has_duals ? outcome.record.rows : 0, 0);
     result.reduced_costs.clear();
     if (!result.has_duals) return;
@@ -357,8 +461,14 @@ class Settler {
   LocalModel model_;
   Stepper stepper_;
   StoppingTest test_;
-  LocalPoint here_;  ///< once it holds, it always does
-  Step test_step_;   ///< the last that the test found
+  LocalPoint here_;              ///< once it holds, it always does
+  Step test_step_;               ///< the last that the test found
+  Step free_step_;               ///< the last in which all the integers were free
+  std::vector<double> duals_;    ///< of the point, for such a step
+  double most_gain_ = infinity;  ///< that any integers could reach, by the bound of such a step
+  double commitment_bound_ = 0;
+  int searches_ = 0;
+  bool passed_ = false;  ///< the point is a local optimum with its integers fixed
   bool moved_ = false;
   bool rose_further_ = false;  ///< when it last looked further
 };

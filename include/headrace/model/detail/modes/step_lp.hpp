@@ -38,6 +38,7 @@ struct StepRequest {
   /// while the other argument stays, as that of power by head does, is then priced and kept out of
   /// the rows.
   const CellValues* pushes = nullptr;
+  bool thorough = false;  ///< as for `StepSolver::solve`
   bool tangents = false;  ///< smooth functions keep no bend at all
 };
 
@@ -49,6 +50,8 @@ struct StepAxis {
   SectionNear section{};
   int first_column = 0;  ///< of its stretches
   int row = -1;
+  bool encloses = false;  ///< it can be the truth wherever the step goes, so it hides no gain and
+                          ///< need not be turned
 };
 
 class StepLp {
@@ -58,6 +61,7 @@ class StepLp {
       : model_{model},
         data_{model.data()},
         point_{point},
+        least_effect_{request.binaries ? least_effect_with_integers : rounding_share},
         changes_(data_.cells),
         curves_(data_.size()) {
     for (std::size_t j = 0; j < request.box.size(); ++j) {
@@ -73,9 +77,10 @@ class StepLp {
                                         ? change_of(data_[cell].definition.at(cell.step))
                                         : change_of_table(cell, request, leanings);
     }
-    for (const lp::Entry& entry : change_of(data_.objective.at(0)).entries)
-      problem.cost[entry.column] = data_.sign() * entry.value;
-    for (const lp::Entry& entry : priced_.entries) problem.cost[entry.column] += entry.value;
+    for (const StoredTerm term : data_.objective.at(0))
+      add(priced_, term.cell(), data_.sign() * term.coefficient());
+    for (const lp::Entry& entry : without_noise(std::move(priced_)).entries)
+      problem.cost[entry.column] += entry.value;
     for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request.price > 0));
   }
 
@@ -103,6 +108,9 @@ class StepLp {
   static constexpr double steepest_close_bend = 30;
   /// A row this near its bound, as a share of its terms, is on it.
   static constexpr double on_bound = 1e-11;
+  /// A solver of integers takes a narrower range of numbers, so a term goes if it can do less than
+  /// this share of what another can.
+  static constexpr double least_effect_with_integers = 1e-7;
   /// Tables that no integer feeds get binaries only until there are so many.
   static constexpr std::size_t spare_binaries = 40;
 
@@ -132,7 +140,11 @@ class StepLp {
   [[nodiscard]] Change change_of(Terms terms) {
     Change sum;
     for (const StoredTerm term : terms) add(sum, term.cell(), term.coefficient());
-    // A slope that is flat but for rounding would only stretch the range of the LP's numbers.
+    return without_noise(std::move(sum));
+  }
+
+  /// A slope that is flat but for rounding would only stretch the range of the LP's numbers.
+  [[nodiscard]] Change without_noise(Change sum) const {
     const auto effect = [&](const lp::Entry& entry) {
       return std::abs(entry.value) *
              (problem.column_upper[entry.column] - problem.column_lower[entry.column]);
@@ -141,7 +153,7 @@ class StepLp {
     for (const lp::Entry& entry : sum.entries)
       largest = std::isfinite(effect(entry)) ? std::max(largest, effect(entry)) : largest;
     std::erase_if(sum.entries, [&](const lp::Entry& entry) {
-      return entry.value == 0 || effect(entry) < rounding_share * largest;
+      return entry.value == 0 || effect(entry) < least_effect_ * largest;
     });
     return sum;
   }
@@ -150,6 +162,9 @@ class StepLp {
                                        const Leanings& leanings) {
     const Quantity& slot = data_[cell];
 
+    if (slot.function->unit_curve() != nullptr && model_.moves({slot.z(), cell.step}) &&
+        !changes_[data_.index({slot.z(), cell.step})].entries.empty())
+      return change_of_units(cell);
     Change sum;
     for (int axis = 0; axis < std::ssize(slot.sources); ++axis) {
       const Cell source{slot.sources[axis], cell.step};
@@ -165,12 +180,72 @@ class StepLp {
       });
       StepAxis& made =
           axes.emplace_back(StepAxis{cell, axis, moved.range, section, problem.columns()});
+      made.encloses =
+          request.binaries && !whole && !slot.function->facets().empty() && moved.has_integer;
       add(sum, source, made.section.slope);
       sum.has_integer = sum.has_integer || moved.has_integer;
       add_stretches(sum, made, moved);
+      if (slot.function->unit_curve() != nullptr) discourage_waste(made);
       if (whole) keep_in_order(made, moved);
     }
     return sum;
+  }
+
+  /// Units whose number may change can run at any mix of the corners of their curve's hull, and of
+  /// where they run now.
+  [[nodiscard]] Change change_of_units(Cell cell) {
+    const auto [total, count] = arguments_of(data_, point_.truth, cell);
+    Polyline points = model_.corners(cell);
+    if (count > 0) points.add(total / count, point_.truth[data_.index(cell)] / count);
+    const int first = problem.columns();
+    const Interval counts = model_.reach(cell.quantity)[1];
+    Change sum{.range =
+                   add_scaled(data_[cell].function->image({}, counts), -1,
+                              {point_.truth[data_.index(cell)], point_.truth[data_.index(cell)]})};
+    for (int k = 0; k < points.size(); ++k) {
+      const bool now = count > 0 && k == points.segments();
+      sum.entries.push_back({problem.add_column({now ? -count : 0, counts.upper}), points.y[k]});
+    }
+    for (const int axis : {0, 1}) {
+      const Cell source{data_[cell].sources[axis], cell.step};
+      if (model_.moves(source)) add_entries(changes_[data_.index(source)]);
+      for (int k = 0; k < points.size(); ++k) {
+        if (axis == 1 || points.x[k] != 0)
+          problem.add_entry(first + k, axis == 0 ? -points.x[k] : -1);
+      }
+      problem.close_row({0, 0});
+    }
+    return sum;
+  }
+
+  /// Where a capacity binds, to waste water in a unit is as good as to spill it, and only the
+  /// second is true.
+  void discourage_waste(const StepAxis& axis) {
+    constexpr double share = 1e-5;  // of what an average cell is worth
+    const double worth =
+        share * point_.scale / (data_.timeline.size() * model_.height(axis.cell.quantity));
+    int column = axis.first_column;
+    for (const std::vector<Stretch>& side : axis.section.stretches) {
+      for (const Stretch& stretch : side)
+        priced_.entries.push_back({column++, -worth * std::abs(stretch.rate)});
+    }
+  }
+
+  /// The curve of one unit, for the units that run now.
+  [[nodiscard]] static SectionNear shared_section(const Polyline& each, double count,
+                                                  Neighbourhood where, Leaning leaning) {
+    if (!(count > 0)) return {};
+    where = {where.at / count,
+             {where.steps.lower / count, where.steps.upper / count},
+             where.sliver / count,
+             where.close / count,
+             where.slight / count};
+    SectionNear section = section_near(each, where, leaning.keep, leaning.side, false);
+    section.straight = {count * section.straight.lower, count * section.straight.upper};
+    for (std::vector<Stretch>& side : section.stretches) {
+      for (Stretch& stretch : side) stretch.width *= count;
+    }
+    return section;
   }
 
   /// Whether a surface's slope along an axis all but vanishes where the other argument is zero, and
@@ -199,12 +274,18 @@ class StepLp {
     const std::array<double, 2> at = arguments_of(data_, point_.truth, cell);
     const double span = model_.span(cell.quantity, axis);
     if (function.is_smooth())
-      return smooth_section(function, axis, at, moved, request.binaries && moved.has_integer,
+      return smooth_section(function, axis, at, moved, request.binaries,
                             request.tangents ? Keep::none : leaning.keep, span);
     const bool is_kink = !function.facets().empty();
-    if (!function.is_table() && (axis == 1 || !is_kink))
+    if (function.family() == AnyFunction::Family::product || (!function.is_table() && axis == 1))
       return {{slopes_of(data_, point_.truth, cell)[axis]}, false};
 
+    const Neighbourhood where{
+        at[axis], moved.range, std::max(sliver_share * span, rounding_share * std::abs(at[axis])),
+        request.close * span,
+        steepest_close_bend * request.close * (is_kink ? span : model_.height(cell.quantity))};
+    if (const Polyline* each = function.unit_curve())
+      return {shared_section(*each, at[1], where, leaning), false};
     Polyline& f = curves_[cell.quantity];
     if (is_kink) {
       f = {{-1, 0, 1}, {function(-1, 0), 0, function(1, 0)}};
@@ -212,20 +293,20 @@ class StepLp {
                f.x.empty() || table.is_surface()) {
       f = axis == 0 ? table.section(at[1]) : section_along_z(table, at[0]);
     }
-    const Neighbourhood where{
-        at[axis], moved.range, std::max(sliver_share * span, rounding_share * std::abs(at[axis])),
-        request.close * span,
-        steepest_close_bend * request.close * (is_kink ? span : model_.height(cell.quantity))};
-    const bool whole = request.binaries &&
-                       (moved.has_integer || problem.integers.size() + f.size() <= spare_binaries);
+    const bool suits =
+        is_kink &&
+        leaning.keep == (data_[cell].shape == Shape::convex ? Keep::convex : Keep::concave);
+    const bool whole =
+        request.binaries && !suits &&
+        (moved.has_integer ||
+         problem.integers.size() + f.size() + model_.integers().size() <= spare_binaries);
     return {section_near(f, where, whole ? Keep::all : leaning.keep, leaning.side, whole), whole};
   }
 
-  [[nodiscard]] static std::pair<SectionNear, bool> smooth_section(const AnyFunction& function,
-                                                                   int axis,
-                                                                   std::array<double, 2> at,
-                                                                   const Change& moved, bool whole,
-                                                                   Keep keep, double span) {
+  [[nodiscard]] static std::pair<SectionNear, bool> smooth_section(
+      const AnyFunction& function, int axis, std::array<double, 2> at, const Change& moved,
+      bool with_integers, Keep keep, double span) {
+    const bool whole = with_integers && moved.has_integer;
     constexpr double tangent_share = 1e-4;  // of the longest step, or of the span if that is less
     constexpr double wide_tangent_share = 1e-2;  // where the steps are short or whole
     constexpr double least_tangent = 1e-9;       // of the argument, or of that step
@@ -233,8 +314,9 @@ class StepLp {
     constexpr int most_chords_with_binaries = 3;
     const double room = std::max(-moved.range.lower, moved.range.upper);
     const double first = std::max(
-        whole ? wide_tangent_share * room
-              : (function.is_surface() ? wide_tangent_share : tangent_share) * std::min(room, span),
+        with_integers
+            ? wide_tangent_share * room
+            : (function.is_surface() ? wide_tangent_share : tangent_share) * std::min(room, span),
         least_tangent * std::max(room, std::abs(at[axis])));
     if (!(first > 0) || (keep == Keep::none && !whole))
       return {{axis == 0 ? function.x_slope(at[0], at[1]) : function.z_slope(at[0], at[1])}, false};
@@ -320,6 +402,7 @@ class StepLp {
   const LocalModel& model_;
   const ModelData& data_;
   const LocalPoint& point_;
+  double least_effect_;
   std::vector<Change> changes_;
   Change priced_;                 ///< the gain by the slopes that are kept out of the rows
   std::vector<Polyline> curves_;  ///< the last section of each slot

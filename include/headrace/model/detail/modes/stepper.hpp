@@ -33,6 +33,7 @@ struct Step {
   double noise = 0;              ///< a smaller gain is a solver's error
   std::vector<double> slacks{};  ///< how far each curved row gave way, as a share of its size
   bool has_duals = false;
+  double bound = infinity;              ///< with integers, no step gains more
   std::vector<double> duals{};          ///< of the gain, for each of the model's rows
   std::vector<double> reduced_costs{};  ///< zero where only the box holds a column
   std::vector<SideChoice> choices{};
@@ -63,6 +64,9 @@ class Stepper {
     }
   }
 
+  /// Those of the last LP that had any.
+  [[nodiscard]] const std::vector<double>& duals() const { return duals_; }
+
   /// What a unit more of each cell would gain at a point, with the rows at `duals`.
   [[nodiscard]] CellValues pushes_at(const LocalPoint& point,
                                      const std::vector<double>& duals) const {
@@ -90,7 +94,10 @@ class Stepper {
       if (step.has_duals) duals_ = step.duals;
       const CellValues pushes = multipliers(point, step.duals, &lp, result.duals);
       step.choices = choices(lp, pushes, step.has_duals);
-      if (step.merit <= std::max(enough, step.noise)) return step;
+      // With many integers, another try would cost more than finding out on the true tables.
+      if (step.merit <= std::max(enough, step.noise) ||
+          (request.binaries && model_.has_many_integers()))
+        return step;
       if (turn_wrong_forms(lp, point, result.values, pushes, step.has_duals)) continue;
       follow(lp, result.values);
       return step;
@@ -117,16 +124,24 @@ class Stepper {
     const std::vector<double> costs = lp.problem.cost;
     const lp::detail::Elastic elastic{lp.problem, elastic_rows};
     run_.session.start_from(basis_.guess(lp, elastic.columns()));
-    result = solve_own_lp(run_.session, std::move(lp.problem));
+    // A solver's gap is a share of its objective, and a step's is only the gain.
+    const bool has_integers = !lp.problem.integers.empty();
+    if (has_integers) lp.problem.add_column({1, 1}, point.scale);
+    result = run_.solver.solve(std::move(lp.problem), {}, request.thorough);
+    if (has_integers) {
+      result.objective -= point.scale;
+      result.bound -= point.scale;
+    }
     basis_.remember(lp, result.basis, elastic.columns());
     const std::vector<double> slacks = elastic.strip(result);
     const double objective = data_.sign() * point.gain + data_.objective.constants[0];
     run_.count_lp(result.feasible, objective + data_.sign() * result.objective, objective,
                   point.worst);
-    if (!result.feasible) return {result.status};
+    if (!result.feasible) return {.status = result.status, .bound = result.bound};
 
     Step step{result.status, true, point.columns, result.objective, result.objective};
     step.has_duals = result.has_duals;
+    step.bound = result.bound;
     step.slacks.resize(model_.curved_rows());
     step.duals.resize(rows.size());
     for (std::size_t k = 0, next = 0; k < rows.size(); ++k) {
@@ -219,7 +234,7 @@ class Stepper {
     for (const StepAxis& axis : lp.axes) {
       const int cell = data_.index(axis.cell);
       Leaning& leaning = leanings_[cell][axis.axis];
-      if (leaning.keep == Keep::none) continue;
+      if (leaning.keep == Keep::none || axis.encloses) continue;
       const SectionNear& section = axis.section;
       const double step = lp.step_of(axis, values);
       double filled = 0;

@@ -55,13 +55,14 @@ class StoppingTest {
   /// A step along what is flat at the point, to the edge of the test's box. A column on a bound is
   /// nudged off it, and any other to either side. If `half` is 0 or 1, every other column is nudged
   /// the opposite way.
-  [[nodiscard]] Step step_aside(const LocalPoint& point, int half) {
+  [[nodiscard]] Step step_aside(const LocalPoint& point, int half, bool at_any_cost = false) {
     constexpr double share_of_slopes = 1e-3;  // what the objective counts as, at the least
     const StepRequest request{
         .box = box_around(model_, point, {model_.radii(std::sqrt(options_.tolerance), true), 1}),
         .close = closeness(options_),
         .tangents = true};
     return stepper_.solve(point, request, infinity, [&](lp::Problem& problem) {
+      if (at_any_cost) std::fill(problem.cost.begin(), problem.cost.end(), 0.0);
       double size = point.scale;
       for (std::size_t j = 0; j < request.box.size(); ++j) {
         if (std::isfinite(request.box[j].width()))
@@ -124,6 +125,29 @@ class StoppingTest {
     });
   }
 
+  /// The best step in which every column, the integers too, may cross its whole range, or `share`
+  /// of that if it
+  /// feeds a surface. `price` is as for `best_step`.
+  [[nodiscard]] Step free_step(const LocalPoint& point, const CellValues& pushes, double share,
+                               double price, bool thorough) {
+    StepRequest request{box_around(model_, point, {model_.radii(share), 1}),
+                        closeness(options_),
+                        price,
+                        true,
+                        &pushes,
+                        thorough};
+    for (const int j : model_.integers()) {
+      const Interval bounds = model_.bounds()[j];
+      request.box[j] = intersection({std::ceil(bounds.lower - whole_tolerance) - point.columns[j],
+                                     std::floor(bounds.upper + whole_tolerance) - point.columns[j]},
+                                    {-widest_move, widest_move});
+    }
+    return stepper_.solve(point, std::move(request), 0, [&](lp::Problem& problem) {
+      problem.integers.insert(problem.integers.begin(), model_.integers().begin(),
+                              model_.integers().end());
+    });
+  }
+
   /// The same with nothing else moving, on the true tables. It sees what two integers gain together
   /// in one surface, which no LP does. There may be none, and with many integers it tries none.
   [[nodiscard]] std::optional<LocalPoint> best_neighbour(const LocalPoint& point) const {
@@ -145,6 +169,7 @@ class StoppingTest {
  private:
   static constexpr std::size_t most_in_every_combination = 4;
   static constexpr double whole_tolerance = 1e-9;
+  static constexpr double widest_move = 100;  ///< of an integer
 
   [[nodiscard]] bool keeps_linear_limits(const LocalPoint& point) const {
     const auto keeps = [](Interval bounds, double value, double size) {

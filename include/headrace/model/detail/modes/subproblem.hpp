@@ -14,6 +14,7 @@
 #include <headrace/lp/detail/elastic.hpp>
 #include <headrace/lp/trust_region.hpp>
 #include <headrace/model/detail/modes/forms_at_point.hpp>
+#include <headrace/model/detail/modes/step_solver.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/detail/results/sizes.hpp>
 
@@ -42,23 +43,12 @@ struct Iterate {
   }
 };
 
-/// Solves an LP whose numbers are of the refinement's own making. If those are refused, that is no
-/// fault in the model, and the run can still end with what it has.
-[[nodiscard]] inline lp::Result solve_own_lp(lp::Session& session, lp::Problem problem,
-                                             const lp::NameSource& names = {}) {
-  try {
-    return session.solve(std::move(problem), names);
-  } catch (const Error& error) {
-    throw SolverError{error.what()};
-  }
-}
-
 class Subproblem {
  public:
-  Subproblem(std::shared_ptr<const Analysis> analysis, lp::Session& session)
+  Subproblem(std::shared_ptr<const Analysis> analysis, StepSolver& solver)
       : analysis_{std::move(analysis)},
         data_{analysis_->data()},
-        session_{session},
+        solver_{solver},
         heights_{table_heights(data_)} {
     const CellValues none;
     const Lowered first = lower(std::make_shared<FormsAtPoint>(data_, layout_, none, none));
@@ -74,6 +64,10 @@ class Subproblem {
 
   /// The integers that feed no approximated function, such as those that say which units run.
   [[nodiscard]] const std::vector<int>& switches() const { return switches_; }
+
+  /// Whether like units share a curve. Secants suit that badly, as they often run right at its
+  /// bends.
+  [[nodiscard]] bool has_units() const { return has_units_; }
 
   /// About what the objective could gain, which sets the price of giving way.
   [[nodiscard]] double objective_size() const { return objective_size_; }
@@ -100,9 +94,11 @@ class Subproblem {
   [[nodiscard]] Iterate solve(const Point& point, const CellValues& before,
                               const lp::TrustRegion* region, double penalty,
                               bool committed = false) {
-    Lowered lowered = lower(std::make_shared<FormsAtPoint>(data_, layout_, point.truth, before));
+    Lowered lowered = lower(std::make_shared<FormsAtPoint>(
+        data_, layout_, point.truth, before,
+        !committed && !switches_.empty() && (region == nullptr || has_units_)));
     if (region != nullptr) region->restrict(lowered.problem, point.columns);
-    if (committed) {
+    if (committed && !switches_.empty()) {
       for (const int j : switches_)
         lowered.problem.column_lower[j] = lowered.problem.column_upper[j] =
             std::round(point.columns[j]);
@@ -121,7 +117,7 @@ class Subproblem {
       names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
       return names;
     };
-    lp::Result result = solve_own_lp(session_, std::move(lowered.problem), named);
+    lp::Result result = solver_.solve(std::move(lowered.problem), named);
     Iterate iterate{.basis = std::move(result.basis), .slack_columns = elastic.columns()};
     iterate.slacks = elastic.strip(result);
     for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
@@ -212,6 +208,13 @@ class Subproblem {
            (reached > 0 ? std::min(reached, heights.width()) : heights.width());
   }
 
+  [[nodiscard]] bool counts_units(int variable) const {
+    return std::any_of(data_.quantities.begin(), data_.quantities.end(), [&](const Quantity& slot) {
+      return slot.kind == Kind::function && slot.function->unit_curve() != nullptr &&
+             slot.z() == variable;
+    });
+  }
+
   void measure(const Lowered& first) {
     const LoweringRecord& record = first.record;
     const lp::Problem& problem = first.problem;
@@ -228,7 +231,12 @@ class Subproblem {
     column_sizes_ = detail::column_sizes(
         *analysis_, [&](Cell cell) { return approximated[cell.quantity] != 0; });
     for (const int j : problem.integers) {
-      if (j < analysis_->variable_columns() && std::isinf(column_sizes_[j])) switches_.push_back(j);
+      if (j >= analysis_->variable_columns()) continue;
+      if (counts_units(cell_of_column(*analysis_, j).quantity)) {
+        column_sizes_[j] = infinity;
+        has_units_ = true;
+      }
+      if (std::isinf(column_sizes_[j])) switches_.push_back(j);
     }
     for (int j = 0; j < problem.columns(); ++j) {
       const Interval bounds{problem.column_lower[j], problem.column_upper[j]};
@@ -247,10 +255,11 @@ class Subproblem {
 
   std::shared_ptr<const Analysis> analysis_;
   const ModelData& data_;
-  lp::Session& session_;
+  StepSolver& solver_;
   LocalLayout layout_;
   std::vector<double> heights_;
   bool exact_ = false;
+  bool has_units_ = false;
   std::vector<ElasticRow> elastic_rows_;  ///< the same rows at every point
   std::vector<double> row_sizes_;
   std::vector<double> column_sizes_;

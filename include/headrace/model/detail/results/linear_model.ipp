@@ -46,6 +46,10 @@ HEADRACE_INLINE Solution LinearModel::solution(lp::Result result) const {
       std::make_shared<const detail::Outcome>(*record_, std::move(result)));
 }
 
+HEADRACE_INLINE LinearModel Solution::linearization() const {
+  return detail::Access::make<LinearModel>(detail::Lowering::run(outcome_->record.analysis));
+}
+
 HEADRACE_INLINE std::vector<Use> LinearModel::uses() const { return detail::list_uses(*record_); }
 
 HEADRACE_INLINE std::vector<LookBack> LinearModel::look_backs() const {

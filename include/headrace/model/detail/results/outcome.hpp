@@ -1,6 +1,7 @@
 /// Solves a lowered model, and keeps what it takes to read the answer.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <utility>
 
@@ -24,9 +25,34 @@ struct Outcome {
   }
 };
 
+/// Gives a solution with integers the duals of the LP that is left once those are fixed, if the
+/// solver has any.
+[[gnu::cold]] inline void add_duals(lp::Result& result, lp::Session& session, lp::Problem problem) {
+  constexpr double least_gain = 1e-9;  // of the objective
+  for (const int j : std::exchange(problem.integers, {}))
+    problem.column_lower[j] = problem.column_upper[j] = std::round(result.values[j]);
+  try {
+    lp::Result fixed = session.solve(std::move(problem));
+    if (!fixed.has_duals) return;
+    // Duals that are optimal suit every optimum, so the values change only if they were short of
+    // one.
+    if (std::abs(fixed.objective - result.objective) > least_gain * std::abs(result.objective)) {
+      result.values = std::move(fixed.values);
+      result.objective = fixed.objective;
+    }
+    result.duals = std::move(fixed.duals);
+    result.reduced_costs = std::move(fixed.reduced_costs);
+    result.has_duals = true;
+  } catch (const SolverError&) {
+    return;  // the solution is worth more than its duals
+  }
+}
+
 [[nodiscard]] inline std::shared_ptr<Outcome> solve_lowered(lp::Session& session, Lowered lowered) {
+  lp::Problem kept = lowered.problem.integers.empty() ? lp::Problem{} : lowered.problem;
   lp::Result result =
       session.solve(std::move(lowered.problem), [&] { return make_names(lowered.record, true); });
+  if (result.feasible && !kept.integers.empty()) add_duals(result, session, std::move(kept));
   if (result.status == Status::infeasible || result.status == Status::unbounded) {
     result.message += result.message.empty() ? "" : " ";
     result.message += lowered.record.exact() || lowered.record.form_source

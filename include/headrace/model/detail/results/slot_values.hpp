@@ -94,8 +94,8 @@ class SlotValueReader {
       return set.pressure == Pressure::up ? std::max(a, b) : std::min(a, b);
     };
     if (!form.facets.empty()) return -best(-facets[0], -facets[1]);
-    if (!form.mesh) return form(x, here.z);
-    if (set.pressure != Pressure::pinned && !form.mesh->has_margins())
+    if (!form.mesh && !form.counts) return form(x, here.z);
+    if (form.mesh && set.pressure != Pressure::pinned && !form.mesh->has_margins())
       return analysis_.plan(use.cell).plan.use().table()(x, z) + form.mesh->gap(x, z, set.pressure);
     double value = form.base();
     for (int k = 0; k < form.columns(); ++k) value += form.rate(k) * columns_[set.first_column + k];

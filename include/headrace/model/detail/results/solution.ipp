@@ -47,8 +47,7 @@ HEADRACE_INLINE double Solution::dual(ConstraintHandle constraint) const {
   const int index = data().find_constraint(detail::Access::key(constraint));
   if (!has_duals()) {
     detail::fail(
-        "'{}' has no dual. Duals need an optimal solution, no integers, and a solver "
-        "that reports them.",
+        "'{}' has no dual. Duals need an optimal solution, and a solver that reports them.",
         detail::constraint_text(data(), index));
   }
   const int row = record.row_of[index];

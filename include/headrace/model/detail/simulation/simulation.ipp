@@ -96,6 +96,8 @@ HEADRACE_INLINE detail::Reader Simulation::reader() const { return {data(), stat
 
 HEADRACE_INLINE const detail::ModelData& Simulation::data() const { return *state_->data; }
 
+HEADRACE_INLINE const detail::CellValues& Simulation::cells() const { return state_->run.values; }
+
 HEADRACE_INLINE std::vector<double> Simulation::gradient_of(
     const DynamicSum& expression, const std::vector<Term<Linear>>& by) const {
   detail::Adjoint adjoint{data(), state_->run};

@@ -15,6 +15,7 @@
 #include <headrace/expr/detail/term_list.hpp>
 #include <headrace/linearize/options.hpp>
 #include <headrace/lp/problem.hpp>
+#include <headrace/model/arguments.hpp>
 #include <headrace/model/assumption.hpp>
 #include <headrace/model/detail/storage/constraints.hpp>
 #include <headrace/table/detail/shape_check.hpp>
@@ -49,6 +50,9 @@ struct Quantity {
   std::vector<double> inputs{};   ///< empty, or for each step a value or `unknown`
   std::vector<double> history{};  ///< the values at steps -1, -2 and so on
   std::vector<int> sources{};     ///< the quantities that it is made of. A function's are x, then z
+  Carry carry = Carry::last;
+  std::vector<double> ages{};  ///< in seconds, if its history counts events: each value is of those
+                               ///< that are younger
 
   // A variable's:
   bool integer = false;
@@ -56,6 +60,7 @@ struct Quantity {
   int varied_initial = -1;  ///< the scalar that stands for its value at step -1, if one does
   Interval bounds{};
   std::vector<Interval> step_bounds{};  ///< empty while all steps have `bounds`
+  std::vector<double> guess{};          ///< where refinement starts, if the plan continues another
 
   // An expression's or a link's:
   Definition definition{};

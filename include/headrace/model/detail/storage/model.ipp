@@ -1,6 +1,8 @@
 /// The definitions of `model/model.hpp`.
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <initializer_list>
@@ -13,6 +15,7 @@
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/detail/storage/ranges.hpp>
 #include <headrace/model/model.hpp>
+#include <headrace/table/detail/shared_function.hpp>
 
 namespace headrace {
 
@@ -31,14 +34,17 @@ HEADRACE_INLINE Input Model::input(std::string name, std::vector<double> values,
   return Input{store_.add({.name = std::move(name),
                            .unit = std::move(options.unit),
                            .kind = detail::Kind::input,
-                           .inputs = std::move(values)},
+                           .inputs = std::move(values),
+                           .carry = options.carry},
                           options.initial)};
 }
 
 HEADRACE_INLINE Link Model::link(std::string name, SeriesOptions options) {
-  return Link{store_.add(
-      {.name = std::move(name), .unit = std::move(options.unit), .kind = detail::Kind::link},
-      options.initial)};
+  return Link{store_.add({.name = std::move(name),
+                          .unit = std::move(options.unit),
+                          .kind = detail::Kind::link,
+                          .carry = options.carry},
+                         options.initial)};
 }
 
 HEADRACE_INLINE void Model::set_bounds(Term<Linear> variable, Interval bounds) {
@@ -129,6 +135,21 @@ HEADRACE_INLINE void Model::set_history(AnySeries series, const std::vector<doub
   store_.set_history(detail::Access::key(series), values);
 }
 
+HEADRACE_INLINE void Model::set_history(AnySeries series, const std::vector<double>& values,
+                                        const std::vector<Timeline::Duration>& ages) {
+  std::vector<double> seconds;
+  for (auto age = ages.rbegin();
+       age != ages.rend() && age->count() > (seconds.empty() ? 0 : seconds.back()); ++age)
+    seconds.push_back(age->count());
+  if (seconds.size() != ages.size() || ages.size() != values.size())
+    detail::fail(
+        "{}: its history has {} values and {} ages. Give an age above zero for each, the oldest "
+        "first.",
+        name(series), values.size(), ages.size());
+  set_history(series, values);
+  store_.edit(detail::Access::key(series)).ages = std::move(seconds);
+}
+
 HEADRACE_INLINE std::string Model::name(AnySeries series) const {
   return store_.data().quantities[store_.data().find(detail::Access::key(series))].name;
 }
@@ -187,6 +208,7 @@ HEADRACE_INLINE detail::Key Model::add_expression(std::string name, detail::Term
                                       .unit = std::move(options.unit),
                                       .kind = detail::Kind::expression,
                                       .sources = std::move(sources),
+                                      .carry = options.carry,
                                       .definition = std::move(definition)},
                                      options.initial);
   transaction.commit();
@@ -215,6 +237,27 @@ HEADRACE_INLINE detail::Key Model::add_function(std::string name,
                                       .shape = shape,
                                       .options = options});
   store_.check_slot(key.index, options);
+  return key;
+}
+
+HEADRACE_INLINE detail::Key Model::add_shared(const std::string& name, const detail::Table& curve,
+                                              int total, Variable count,
+                                              const SlotOptions& options) {
+  const int units = store_.data().find(detail::Access::key(count));
+  const Interval bounds = range(count);
+  if (!store_.data().quantities[units].integer || bounds.lower < 0 || std::isinf(bounds.upper))
+    detail::fail("{}: {} counts its units. Make that an integer with finite bounds, from zero up.",
+                 name, this->name(count));
+  const detail::Key key =
+      add_function(name, std::make_shared<const detail::SharedFunction>(curve.slice(0)),
+                   Shape::nonconvex, options, {total, units});
+  const AnySeries x{detail::Key{total, store_.data().quantities[total].stamp}};
+  const std::string& subject = store_.data().quantities[total].name;
+  const std::array labels{subject + ".least", subject + ".most"};
+  for (const int t : steps()) {
+    require(x[t] >= curve.x_span().lower * count[t], labels[0]);
+    require(x[t] <= curve.x_span().upper * count[t], labels[1]);
+  }
   return key;
 }
 

@@ -50,8 +50,8 @@ class OperatorText {
     if (slot.applies == Operator::product)
       return cell_text({slot.x(), cell.step}, depth - 1) + " * " + z;
     if (!slot.function->is_surface())
-      return call_text(slot.applies == Operator::abs ? "abs" : "square", z);
-    return fmt::format("{}({}, {})", slot.applies == Operator::minimum ? "minimum" : "maximum",
+      return call_text(operator_name(slot.applies.value_or(Operator::product)), z);
+    return fmt::format("{}({}, {})", operator_name(slot.applies.value_or(Operator::product)),
                        bare(z), bare(sum_text(as_written(slot.x()), cell.step, 1, depth)));
   }
 

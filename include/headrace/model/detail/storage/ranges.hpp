@@ -167,6 +167,8 @@ class Ranges {
     for (int t = 0; slot.unnamed && t < slot.length; ++t)
       range = slot.exists(t) ? hull(range, at_step({argument, t})) : range;
     if (const Interval whole = (*this)[argument].range; range.empty()) range = whole;
+    if (slot.unnamed && is_whole(data_.quantities[argument]) && range.width() >= 1)
+      range = {std::ceil(range.lower), std::floor(range.upper)};
     // An end that is zero but for rounding would give a formula's forms a coefficient made of that.
     for (double* end : {&range.lower, &range.upper}) {
       if (!slot.function->is_table() && std::isfinite(range.width()) &&
@@ -184,10 +186,23 @@ class Ranges {
     return inside;
   }
 
+  /// Whether it is an integer, or a sum of whole multiples of integers.
+  [[nodiscard]] bool is_whole(const Quantity& quantity) const {
+    const Definition& sum = quantity.definition;
+    const auto whole = [](double number) { return number == std::round(number); };
+    if (!std::all_of(quantity.inputs.begin(), quantity.inputs.end(),
+                     [&](double input) { return !is_known(input) || whole(input); }))
+      return false;
+    return quantity.integer ||
+           (!sum.empty() && std::all_of(sum.constants.begin(), sum.constants.end(), whole) &&
+            std::all_of(sum.terms.begin(), sum.terms.end(), [&](StoredTerm term) {
+              return data_[term.cell()].integer && whole(term.coefficient());
+            }));
+  }
+
   [[nodiscard]] bool is_switched(const Quantity& slot, const FunctionInUse& use) const {
     const auto is_switch = [&](int argument, Interval reach) {
-      return data_.quantities[argument].integer && reach.width() == 1 &&
-             reach.lower == std::round(reach.lower);
+      return reach.width() == 1 && is_whole(data_.quantities[argument]);
     };
     return slot.applies == Operator::product &&
            (is_switch(slot.x(), use.x_reach) || is_switch(slot.z(), use.z_reach));

@@ -53,7 +53,8 @@ HEADRACE_INLINE void Recorder::operation(const SharedOperation& outermost, doubl
       each->operands[k].visit_linear(1, operand);
       for (const auto& [inner, factor] : each->operands[k].operations)
         add(operand, values[order.place_of(inner)], factor);
-      operands[k].constant = operand.finish([] { return "an operand"; });
+      operands[k].constant = operand.finish(
+          [&] { return fmt::format("operand {} of {}", k + 1, operator_name(each->applies)); });
       operands[k].net();
     }
     values.push_back(slots.apply(each->applies, std::move(operands[0]), std::move(operands[1])));

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <headrace/model/detail/storage/evaluation.hpp>
 #include <headrace/model/detail/storage/quadratic_form.hpp>
@@ -42,7 +43,7 @@ class Rewriting {
         known_{known_values(data, Order{data})},
         ranges_{data},
         quantities_{data.size()},
-        slots_{data, data.size()} {}
+        slots_{data, data.size(), data.size()} {}
 
   /// The value of a cell that no decision touches. Otherwise it is `unknown`.
   [[nodiscard]] double known(Cell cell) const { return value_at(data_, known_, cell); }
@@ -62,6 +63,24 @@ class Rewriting {
     redefine(changes);
   }
 
+  /// (a u + c) x as a (u x) + c x, where u has two values, since only u x itself has an exact form.
+  [[nodiscard]] std::optional<LinearSum> as_switched(Cell product) {
+    const std::array<Cell, 2> factors{
+        {{data_[product].x(), product.step}, {data_[product].z(), product.step}}};
+    for (const std::size_t k : {0U, 1U}) {
+      const LinearSum own = factor(factors[k]);
+      if (!data_[factors[k]].is_sum() || own.terms.size() != 1) continue;
+      const Cell unit = own.terms[0].cell();
+      if (!data_[unit].integer || !(ranges_.at_step(unit).width() < 2)) continue;
+      LinearSum sum{{{factors[1 - k], own.constant}}};
+      sum.add(slots_.apply(Operator::product, {{{unit, 1}}}, {{{factors[1 - k], 1}}}),
+              own.terms[0].coefficient());
+      sum.net();
+      return sum;
+    }
+    return std::nullopt;
+  }
+
   /// Such as q (h - k q), which is a square whatever stands beside it.
   void separate_lone_products() {
     Changes changes;
@@ -70,8 +89,9 @@ class Rewriting {
            data_.quantities[q].applies == Operator::product && t < data_.quantities[q].length;
            ++t) {
         if (is_known(known({q, t}))) continue;
-        if (std::optional<LinearSum> found = as_squares({part_of({{q, t}, 1})}))
-          changes[q][t] = std::move(*found);
+        std::optional<LinearSum> found = as_switched({q, t});
+        if (!found) found = as_squares({part_of({{q, t}, 1})});
+        if (found) changes[q][t] = std::move(*found);
       }
     }
     redefine(changes);

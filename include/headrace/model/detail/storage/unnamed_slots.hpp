@@ -59,8 +59,10 @@ struct LinearSum {
 
 class UnnamedSlots {
  public:
-  /// Sums that were made before the quantity `first_own` are not added to.
-  UnnamedSlots(ModelData& data, int first_own) : data_{data}, first_own_{first_own} {}
+  /// Sums that were made before the quantity `first_own` are not added to, nor operators before
+  /// `first_function`.
+  UnnamedSlots(ModelData& data, int first_own, int first_function = 0)
+      : data_{data}, first_own_{first_own}, first_function_{first_function} {}
 
   /// The operator's value, as terms. Its operands are netted. A square and an absolute value ignore
   /// `b`.
@@ -200,7 +202,8 @@ class UnnamedSlots {
   }
 
   [[nodiscard]] Cell function_cell(Operator applied, std::vector<int> sources, int step) {
-    const std::vector<int> found = made_of(sources, applied);
+    std::vector<int> found = made_of(sources, applied);
+    std::erase_if(found, [&](int q) { return q < first_function_; });
     const Cell cell{found.empty() ? add(function_slot(applied, std::move(sources))) : found[0],
                     step};
     bring_about(cell);
@@ -254,6 +257,7 @@ class UnnamedSlots {
 
   ModelData& data_;
   int first_own_;
+  int first_function_;
 };
 
 }  // namespace headrace::detail

@@ -1,0 +1,39 @@
+/// Units that can also pump.
+///
+///     const hydro::Reversible reversible{river, plant.units[0], pump, {.min_flow = 35, .max_flow =
+///     40}};
+///
+/// The `Pump` gives the power of all of them together, against their whole flow. This ties that
+/// flow to how many pump, and lets each unit pump or generate in a step, but never both.
+#pragma once
+
+#include <headrace/hydro/generating_unit.hpp>
+#include <headrace/hydro/pump.hpp>
+#include <optional>
+
+namespace headrace::hydro {
+
+/// The flows and the cost are those of one unit while it pumps.
+struct ReversibleOptions {
+  double min_flow = 0;
+  std::optional<double> max_flow{};  ///< by default its share of the pump's
+  double start_cost = 0;
+  int initially_pumping = 0;
+};
+
+class Reversible {
+ public:
+  /// @throws Error, and changes nothing, if an option is out of range or the unit is reversible
+  /// already.
+  Reversible(River& river, const GeneratingUnit& unit, const Pump& pump,
+             const ReversibleOptions& options = {});
+
+  Variable pumping;      ///< how many of the units pump
+  AnySeries start_cost;  ///< of starting to pump, for the objective
+};
+
+}  // namespace headrace::hydro
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/hydro/detail/reversible.ipp>
+#endif
