@@ -137,10 +137,11 @@ Replay checked_run(const std::filesystem::path& folder, const std::string& flags
   CHECK(found.imbalance < 1e-4);
   CHECK(found.broken_limit < 1e-8);
   CHECK(run["revenue"] == near(found.revenue, 1e-9));
-  CHECK(run["true_revenue"] == near(found.true_revenue, 1e-9));
-  CHECK(run["max_power_error"] == near(found.power_error, 1e-5));
-  if (found.start_cost > 0)
-    CHECK(run["true_profit"] == near(found.true_revenue - found.start_cost, 1e-9));
+  // A unit's flow times its efficiency is tabulated to a millionth.
+  const bool has_units = std::filesystem::exists(folder / "units.csv");
+  CHECK(run["true_revenue"] == near(found.true_revenue, has_units ? 1e-6 : 1e-9));
+  CHECK(run["max_power_error"] == near(found.power_error, has_units ? 1e-3 : 1e-5));
+  if (has_units) CHECK(run["true_profit"] == near(found.true_revenue - found.start_cost, 1e-6));
   return found;
 }
 
@@ -363,8 +364,7 @@ TEST_CASE("a bad case is named, and leaves earlier output whole") {
 }
 
 TEST_CASE("the cascade schedules units, in each of its ways" * doctest::skip(!has_cbc())) {
-  const auto folder = morning_with_units("dworshak,3,100,0
-");
+  const auto folder = morning_with_units("dworshak,3,100,0\n");
   const Replay found = checked_run(folder, "");
   check_accuracy(found);
   CHECK(found.start_cost > 0);
@@ -376,14 +376,10 @@ TEST_CASE("the cascade schedules units, in each of its ways" * doctest::skip(!ha
     CHECK(run.exit_code == 1);
     CHECK_MESSAGE(run.output.find(part) != std::string::npos, run.output);
   };
-  refused("dworshak,3,100,0
-", "--solver clp", "dworshak.units");
-  refused("dworshak,3,100,4
-", "", "dworshak.units");
-  refused("dworshak,2.5,100,0
-", "", "whole number");
-  refused("hoover,3,100,0
-", "", "no plant is called 'hoover'");
+  refused("dworshak,3,100,0\n", "--solver clp", "dworshak.units");
+  refused("dworshak,3,100,4\n", "", "dworshak.units");
+  refused("dworshak,2.5,100,0\n", "", "whole number");
+  refused("hoover,3,100,0\n", "", "no plant is called 'hoover'");
 }
 
 TEST_CASE("water reaches the next dam after its travel time") {
@@ -392,10 +388,9 @@ TEST_CASE("water reaches the next dam after its travel time") {
   std::istringstream lines{hr::io::read_file(folder / "plants.csv")};
   std::string plants;
   for (std::string line; std::getline(lines, line);)
-    plants += line + (plants.empty() ? ",travel_time [min]
-" : line.starts_with("dworshak") ? ",120
-" : ",
-");
+    plants += line + (line.starts_with("name")       ? ",travel_time [min]\n"
+                      : line.starts_with("dworshak") ? ",120\n"
+                                                     : ",\n");
   hr::io::write_file(folder / "plants.csv", plants);
   REQUIRE(cascade_on(folder, "--out cascade_out").exit_code == 0);
   const hr::io::Sheet schedule = hr::io::read_csv("cascade_out/schedule.csv");
@@ -404,10 +399,10 @@ TEST_CASE("water reaches the next dam after its travel time") {
   const auto storage = schedule.numbers({"storage"});
   const auto local = hr::io::read_csv(folder / "inflow.csv").numbers({"lower_granite"});
   for (std::size_t t = 2; t < local.size(); ++t) {
-      const std::size_t own = 5 * t + 1;
-      const std::size_t above = 5 * (t - 2);
-      const double net = local[t] + turbine[above] + spill[above] - turbine[own] - spill[own];
-      CHECK(std::abs(storage[own] - storage[own - 5] - net * 3600 / 43560) < 1e-4);
+    const std::size_t own = 5 * t + 1;
+    const std::size_t above = 5 * (t - 2);
+    const double net = local[t] + turbine[above] + spill[above] - turbine[own] - spill[own];
+    CHECK(std::abs(storage[own] - storage[own - 5] - net * 3600 / 43560) < 1e-4);
   }
 }
 

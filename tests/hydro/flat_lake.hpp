@@ -14,9 +14,11 @@ struct FlatLake {
   hydro::Reservoir lake{river,
                         {.name = "lake",
                          .pool = hr::Curve<hr::Concave>{{0, 1000}, {199.9995, 200.0005}},
-                         .initial_storage = 500}};
+                         .initial_storage = 500,
+                         .spill = {.max_flow = 0}}};
 
   explicit FlatLake(int steps) : model{hourly(steps)} {}
+  explicit FlatLake(hr::Timeline timeline) : model{std::move(timeline)} {}
 
   hydro::PowerPlant plant(hydro::PlantOptions options) {
     options.tailwater = {{.input = 100}};

@@ -108,3 +108,44 @@ TEST_CASE_TEMPLATE("a unit's time in its status passes into shorter steps", S, I
   for (const int t : model.steps())
     CHECK(later.value(next.units[0].running[t]) == near(t < 4 ? 1 : 0));
 }
+
+TEST_CASE_TEMPLATE("the time that a unit had run before is not rounded", S, INTEGER_SOLVERS) {
+  const auto plan = [](hr::Timeline timeline, int count, const hr::Solution* earlier) {
+    FlatLake site{std::move(timeline)};
+    std::vector<hydro::UnitStatus> initial(count, {true, 90min});
+    const hydro::PowerPlant plant = site.plant({.units = {{.count = count,
+                                                           .efficiency = 0.9,
+                                                           .min_flow = 20,
+                                                           .max_flow = 50,
+                                                           .min_up = 210min,
+                                                           .initial = initial}}});
+    site.model.maximize(FlatLake::profit(plant, Values(site.model.timeline().size(), -10)));
+    if (earlier) site.model.continue_from(*earlier, 0);
+    return site.model.solve(S{}, hr::Refine{});
+  };
+  const hr::Solution first = plan({1, 90min}, 2, nullptr);
+  CHECK(plan({3, 30min}, 2, &first).true_objective() ==
+        near(-10 * 0.5 * 2 * weight * 0.9 * 20 * 100, 1e-6));
+  CHECK_ERROR(plan({3, 30min}, 1, &first), "lake.unit1", "2 of its 1");
+}
+
+TEST_CASE("no water in a reach is lost where the steps change") {
+  const auto river_with = [](hr::Model& model, const Values& inflow) {
+    hydro::River river{model};
+    return hydro::Reach{
+        river,
+        {.name = "reach", .routing = hydro::Lag{3h}, .inflow = inflow, .earlier_inflow = {0}}}
+        .outflow;
+  };
+  hr::Model first = hourly(4);
+  river_with(first, {10, 20, 30, 40});
+  for (const std::chrono::minutes step : {20min, 60min, 75min, 120min, 240min}) {
+    hr::Model next{hr::Timeline{12, step}};
+    const hr::AnySeries outflow = river_with(next, Values(12));
+    next.continue_from(first.simulate(hr::Schedule{}), 3);
+    const hr::Simulation run = next.simulate(hr::Schedule{});
+    double arrived = 0;
+    for (const int t : next.steps()) arrived += run.value(outflow[t]) * next.timeline().hours(t);
+    CHECK(arrived == near(20 + 30 + 40));
+  }
+}

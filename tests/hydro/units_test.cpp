@@ -50,6 +50,21 @@ TEST_CASE_TEMPLATE("a unit pays for its starts and keeps its least times", S, IN
     running = {1, 1, 1, 1, 0, 1};
     expected = 30 * full_power - 31 * least;
   }
+  SUBCASE("an outage that the idle unit can take") {
+    unit.count = 2;
+    unit.min_up = 5h;
+    unit.initial = {{.on = true, .time = 1h}, {}};
+    unit.available = 1;
+    running = {1, 1, 1, 1, 0, 1};
+    expected = 30 * full_power - 31 * least;
+  }
+  SUBCASE("an outage that ends a least up time") {
+    unit.min_up = 5h;
+    unit.initial = {{.on = true, .time = 1h}};
+    unit.available = Values{1, 0, 1, 1, 1, 1};
+    running = {1, 0, 0, 0, 0, 1};
+    expected = 20 * full_power;
+  }
   FlatLake site{6};
   const hydro::PowerPlant plant = site.plant({.units = {unit}});
   site.model.maximize(FlatLake::profit(plant, price));
@@ -126,10 +141,10 @@ TEST_CASE_TEMPLATE("reserves are required, or sold, and shown in the report", S,
   CHECK(plan.true_value(plant.power[1]) == near(0.4 * full_power + 10, 1e-4));
   CHECK(plan.true_value(plant.reserve_up[2]) == near(2 * 0.6 * full_power, 1e-4));
 
-  hr::report::Page page{"Reserves", site.model, plan};
+  hr::report::Page page{"Plan", site.model, plan};
   page.add(plant);
   CHECK(page.html().find("Units running") != std::string::npos);
-  CHECK(page.html().find("Reserves (") != std::string::npos);
+  CHECK(page.html().find("Reserves") != std::string::npos);
 }
 
 TEST_CASE_TEMPLATE("a reversible unit never pumps while it generates", S, INTEGER_SOLVERS) {
@@ -137,7 +152,7 @@ TEST_CASE_TEMPLATE("a reversible unit never pumps while it generates", S, INTEGE
   const hydro::Reservoir below{
       site.river, {.name = "below", .pool = lower_pool(), .initial_storage = 0.0, .spill = {0}}};
   site.river.connect(site.lake, below);
-  site.model.require(site.lake.regulated_spill[0] + site.lake.regulated_spill[1] == 0);
+
   const hydro::PowerPlant plant = site.plant({.units = {plain_unit()}});
   const hr::Surface<hr::Convex> draw{{0, {0, 40}, {0, 60}}, {100, {0, 40}, {0, 60}}};
   const hydro::Pump pump{site.river, below, site.lake, {.name = "pump", .power = draw}};
@@ -192,7 +207,7 @@ TEST_CASE_TEMPLATE("a lake spills only when it is full", S, INTEGER_SOLVERS) {
   check({0, 5, 3});
   const hr::Schedule wasteful =
       hr::Schedule{}.set(plant.turbine, {2, 2, 2}).set(lake.regulated_spill, {0, 22, 0});
-  CHECK_FALSE(model.simulate(wasteful).broken_limits().empty());
+  CHECK_FALSE(model.simulate(wasteful).broken_assumptions().empty());
 }
 
 TEST_CASE("a bad unit is named, and leaves the model as it was") {

@@ -116,6 +116,6 @@ TEST_CASE("bad pieces are named, and leave the model as it was") {
   CHECK_ERROR(add({.linked = {{unit.flow, {{1, std::vector{2.0, 3.0}}}}}}), "2 values for 4 steps");
   CHECK_ERROR(add({.linked = {{unit.flow, {{1, 2}}}}, .on = unit.power}), "power", "0 to 1");
   CHECK(unit.model.linearize().to_lp() == before);
-  add({.linked = {{unit.flow, {{1, 2}}}}});
+  add({.linked = {{unit.flow, {{1, 2}, {3, 4}}}}});
   CHECK_ERROR(unit.model.solve(hr::Clp{}), "unit.piece1[0]", "integer");
 }

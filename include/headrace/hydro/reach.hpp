@@ -61,7 +61,8 @@ class Reach {
   /// Each inflow counts by how long its step overlaps this one, moved back by the lag.
   [[nodiscard]] std::vector<Shares> route(const Timeline& timeline, Lag method) const;
 
-  void set_earlier_inflow(Model& model, const std::vector<double>& given, int needed) const;
+  void set_earlier_inflow(Model& model, const std::vector<double>& given, int needed,
+                          Timeline::Duration span) const;
 };
 
 /// Where rivers meet: the outflow is the sum of all that is connected to it.

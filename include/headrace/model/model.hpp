@@ -218,12 +218,18 @@ class Model : public detail::SolveShorthands<Model> {
   /// Sets the values before the first step, in the order of time: the last is that of step -1.
   void set_history(AnySeries series, const std::vector<double>& values);
 
-  /// The same for a series that counts events at the beginning of a step, such as starts. Each
-  /// value is of those that are younger than its `ages` and belong to no later value.
-  /// `continue_from` sorts the events of an earlier plan by these.
-  /// @throws Error unless there is an age for each value, and they fall and stay above zero.
-  void set_history(AnySeries series, const std::vector<double>& values,
-                   const std::vector<Timeline::Duration>& ages);
+  /// The same for a flow of which only the last `span` before the plan counts, as in a reach.
+  /// `continue_from` then takes the oldest value from no further back, so that no volume is lost.
+  /// @throws Error if `span` is negative or NaN.
+  void set_history(AnySeries series, const std::vector<double>& values, Timeline::Duration span);
+
+  /// Sets the history of a series that counts events at the beginning of a step, such as starts,
+  /// from how long `ago` each happened. There is a value for each of `ages`, the oldest first: the
+  /// number of events that are younger than it, and not than the next. `continue_from` keeps the
+  /// events' times.
+  /// @throws Error unless the ages fall and stay above zero, and no time is negative or NaN.
+  void set_events(AnySeries series, const std::vector<Timeline::Duration>& ago,
+                  const std::vector<Timeline::Duration>& ages);
 
   /// Makes this plan begin where another has come to at the end of `step`. Each series with an
   /// initial value or a history takes that from the other's series of the same name, and refinement

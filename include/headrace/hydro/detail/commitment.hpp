@@ -23,8 +23,8 @@ class Commitment {
       : model_{model}, name_{name}, options_{options}, statuses_{options.initial} {
     for (const auto& [what, value] : {std::pair{"start_cost", options.start_cost},
                                       {"stop_cost", options.stop_cost},
-                                      {"min_up", options.min_up.count()},
-                                      {"min_down", options.min_down.count()}})
+                                      {"min_up, in seconds,", options.min_up.count()},
+                                      {"min_down, in seconds,", options.min_down.count()}})
       check_number(name, what, value, {0, finite.upper}, "zero or more");
     if (options.initially_on < 0 || options.initially_on > options.count)
       fail("{}: {} of its {} unit(s) are to be on at the start. Give initially_on from 0 to {}.",
@@ -53,6 +53,13 @@ class Commitment {
       fail("{}: from {} to {} of its {} unit(s) are available. Give numbers from 0 to {}.", name_,
            given.lower, given.upper, options_.count, options_.count);
     const AnySeries running = unit.running;
+    model_.before_linearizing([running, name = name_, count = options_.count](Model& now) {
+      if (const double on = now.initial(running).value_or(0); on > count)
+        fail(
+            "{}: {} of its {} unit(s) are on at the start. Continue from a plan with the same "
+            "units, or set its initial value.",
+            name, on, count);
+    });
     unit.starts = model_.expression(name_ + ".starts",
                                     [&](int t) { return maximum(running[t] - running[t - 1], 0); });
     // The same maximum serves both, and is pushed down in each.
@@ -73,9 +80,11 @@ class Commitment {
       if (const int first = first_within(t, options_.min_up); first < t)
         model_.require(total(unit.starts, first, t) <= running[t], name_ + ".min_up");
       if (t >= held_on) continue;
-      // A unit that was started before the plan may be the one that goes out of service.
-      const DynamicSum out = maximum(
-          Steps{0, t + 1}, [&](int earlier) { return options_.count - unit.available[earlier]; });
+      // An outage frees a unit that was started before the plan, if no other can be the one that is
+      // out.
+      const DynamicSum out = maximum(Steps{0, t + 1}, [&](int earlier) {
+        return maximum(total(unit.starts, earlier - held_on, -1) - unit.available[earlier], 0);
+      });
       model_.require(total(unit.starts, t - held_on, t) <= running[t] + out, name_ + ".min_up");
     }
   }
@@ -109,14 +118,11 @@ class Commitment {
              on ? "min_up" : "min_down");
       ages.emplace_back(left);
     }
-    std::vector<double> counts(ages.size());
+    std::vector<Timeline::Duration> ago;
     for (const UnitStatus& status : statuses_) {
-      const auto held = std::count_if(ages.begin(), ages.end(), [&](Timeline::Duration age) {
-        return status.time < age - sliver * least;
-      });
-      if (status.on == on && held > 0) ++counts[held - 1];
+      if (status.on == on) ago.push_back(status.time);
     }
-    model_.set_history(switched, counts, ages);
+    model_.set_events(switched, ago, ages);
     return static_cast<int>(ages.size());
   }
 

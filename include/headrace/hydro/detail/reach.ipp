@@ -22,7 +22,9 @@ HEADRACE_INLINE Reach::Reach(River& river, const ReachOptions& options) : name{o
     inflow = river.inflow_link(name, local_inflow);
     const std::vector<Shares> shares = std::visit(
         [&](const auto& method) { return route(model.timeline(), method); }, options.routing);
-    set_earlier_inflow(model, options.earlier_inflow, -shares[0].first);
+    const Lag* lag = std::get_if<Lag>(&options.routing);
+    set_earlier_inflow(model, options.earlier_inflow, -shares[0].first,
+                       lag != nullptr ? lag->time : Timeline::Duration{infinity});
     outflow = model.expression(
         name + ".outflow",
         [&](int t) {
@@ -95,14 +97,15 @@ HEADRACE_INLINE std::vector<Reach::Shares> Reach::route(const Timeline& timeline
 }
 
 HEADRACE_INLINE void Reach::set_earlier_inflow(Model& model, const std::vector<double>& given,
-                                               int needed) const {
+                                               int needed, Timeline::Duration span) const {
   if (given.size() != 1 && std::cmp_less(given.size(), needed)) {
     detail::fail(
         "{}.inflow needs {} initial value(s), for the water that is on its way at the start. "
         "Give that many in earlier_inflow, or one for all.",
         name, needed);
   }
-  model.set_history(inflow, given.size() == 1 ? std::vector(std::max(needed, 1), given[0]) : given);
+  model.set_history(inflow, given.size() == 1 ? std::vector(std::max(needed, 1), given[0]) : given,
+                    span);
 }
 
 HEADRACE_INLINE Confluence::Confluence(River& river, const std::string& confluence_name,

@@ -42,6 +42,19 @@ namespace headrace::detail {
   return found;
 }
 
+/// A place near `at` that leaves no sliver beside a knot. A solver would lose that, and a smooth
+/// function gains as much from a split that is close by.
+[[nodiscard]] inline double clear_of(const std::vector<double>& knots, double at) {
+  constexpr double least_share = 1e-2;  // of the piece that is split
+  Interval piece{-infinity, infinity};
+  for (const double knot : knots) {
+    if (knot < at) piece.lower = std::max(piece.lower, knot);
+    if (knot > at) piece.upper = std::min(piece.upper, knot);
+  }
+  const double room = least_share * piece.width();
+  return std::isfinite(room) ? std::clamp(at, piece.lower + room, piece.upper - room) : at;
+}
+
 /// Puts lines through each point where a mesh is off by more than `tolerance`. Says if any is new.
 inline bool split_meshes(const Outcome& outcome, const CellValues& shares, double tolerance,
                          MeshLines& lines) {
@@ -66,7 +79,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
       for (int i = 0; i < std::ssize(have); ++i) {
         if (!is_curve || i % 2 == 0) knots.push_back(have[i]);
       }
-      for (const double at : wanted) {
+      for (double at : wanted) {
         const double least =
             least_spacing *
             (data[set.cell].function->is_table()
@@ -75,6 +88,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
         if (std::any_of(knots.begin(), knots.end(),
                         [&](double line) { return std::abs(line - at) <= least; }))
           continue;
+        if (data[set.cell].function->is_smooth()) at = clear_of(knots, at);
         knots.push_back(at);
         lines[data.index(set.cell)][axis].push_back(at);
         any = true;

@@ -62,8 +62,7 @@ class LocalModel {
         twisted_{column_sizes(*analysis_, [&](Cell cell) { return is_twisted(cell); })} {
     add_rows(record);
     find_cells();
-    const std::vector<double> sizes = row_sizes(truth);
-    for (LocalRow& row : rows_) row.size = row.curved < 0 ? 1 : sizes[row.curved];
+    size_rows(truth);
     Ranges ranges{data_};
     for (int q = 0; q < data_.size(); ++q) {
       const Quantity& quantity = data_.quantities[q];
@@ -79,6 +78,12 @@ class LocalModel {
   LocalModel(const LocalModel&) = delete;
   LocalModel& operator=(const LocalModel&) = delete;
   ~LocalModel() = default;
+
+  /// The violations of earlier points are then out of date.
+  void size_rows(const CellValues& truth) {
+    const std::vector<double> sizes = row_sizes(truth);
+    for (LocalRow& row : rows_) row.size = row.curved < 0 ? 1 : sizes[row.curved];
+  }
 
   [[nodiscard]] const ModelData& data() const { return data_; }
   [[nodiscard]] const std::vector<LocalRow>& rows() const { return rows_; }

@@ -173,6 +173,10 @@ class Settler {
     move_to(model_.at(step.end));
     const Status status = repair();
     if (status == Status::infeasible) move_to(stuck);
+    if (status != Status::optimal) return status;
+    // Where it was stuck, its rows had next to no size.
+    model_.size_rows(here_.truth);
+    move_to(model_.at(here_.columns));
     return status;
   }
 
@@ -418,6 +422,7 @@ class Settler {
           (step.gain > allowed || (priced && model_.integers().size() <= few_integers));
       if (!worth_trying && std::exchange(priced, false)) continue;
       if (!worth_trying) {
+        if (step.status == Status::infeasible) return Status::optimal;  // no move is left
         if (step.status == Status::optimal || !run_.may_go_on()) return step.status;
         commitment_bound_ = std::max(step.bound, allowed);
         return step.bound <= std::max(run_.options.commitment_gap * here_.scale, allowed)

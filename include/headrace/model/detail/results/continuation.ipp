@@ -1,4 +1,4 @@
-/// The members of `Model` that take over the state of an earlier plan.
+/// The members of `Model` that take over the state of an earlier plan, and that say how.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +14,19 @@
 namespace headrace {
 
 namespace detail {
+
+/// A time that is a smaller share of a step is rounding.
+inline constexpr double sliver_of_step = 1e-9;
+
+/// Makes a quantity's history from its events.
+inline void count_events(Quantity& quantity) {
+  const std::vector<double>& ages = quantity.ages;
+  quantity.history.assign(ages.size(), 0);
+  for (const Event event : quantity.events) {
+    const auto older = std::upper_bound(ages.begin(), ages.end(), event.age * (1 + sliver_of_step));
+    if (older != ages.end()) quantity.history[older - ages.begin()] += event.count;
+  }
+}
 
 /// An earlier plan's values over time, counted in seconds from the end of one of its steps.
 class EarlierPlan {
@@ -35,11 +48,13 @@ class EarlierPlan {
     return found;
   }
 
-  /// The values of `count` steps of one length, the latest first.
-  [[nodiscard]] std::vector<double> before(int quantity, Carry carry, std::size_t count,
+  /// The history that `next` needs, in steps of one length, the latest first.
+  [[nodiscard]] std::vector<double> before(int quantity, const Quantity& next,
                                            double seconds) const {
+    const Carry carry = next.carry;
+    const std::size_t count = next.history.size();
     std::vector<double> history(count, carry == Carry::last ? unknown : 0);
-    const double sliver = sliver_share * seconds;
+    const double sliver = sliver_of_step * seconds;
     double value = unknown;
     double newer = 0;  // how long ago the step at hand ended
     for (int t = step_; newer < static_cast<double>(count) * seconds - sliver; --t) {
@@ -50,10 +65,12 @@ class EarlierPlan {
       newer = ago.upper;
       for (auto k = static_cast<std::size_t>((ago.lower + sliver) / seconds);
            k < count && static_cast<double>(k) * seconds < ago.upper - sliver; ++k) {
-        const double overlap = intersection(ago, {static_cast<double>(k) * seconds,
-                                                  static_cast<double>(k + 1) * seconds})
-                                   .width();
-        history[k] = carry == Carry::mean   ? history[k] + value * overlap / seconds
+        Interval part{static_cast<double>(k) * seconds, static_cast<double>(k + 1) * seconds};
+        if (next.carry_span > part.lower + sliver)
+          part.upper = std::min(part.upper, next.carry_span);
+        const double overlap =
+            std::max(0.0, std::min(ago.upper, part.upper) - std::max(ago.lower, part.lower));
+        history[k] = carry == Carry::mean   ? history[k] + value * overlap / part.width()
                      : is_known(history[k]) ? history[k]
                                             : value;
       }
@@ -61,23 +78,17 @@ class EarlierPlan {
     return history;
   }
 
-  /// How many events are younger than each of some rising ages, and not than the one before it. One
-  /// from before
-  /// the earlier plan counts as the youngest that it can be.
-  [[nodiscard]] std::vector<double> events(int quantity, const std::vector<double>& ages) const {
-    std::vector<double> counts(ages.size());
-    const auto count = [&](double age, double number) {
-      const auto older =
-          std::upper_bound(ages.begin(), ages.end(), age + sliver_share * ages.back());
-      if (older != ages.end()) counts[older - ages.begin()] += number;
-    };
+  [[nodiscard]] std::vector<Event> events(int quantity) const {
+    std::vector<Event> all;
     double age = 0;
-    for (int t = step_; t >= 0; --t)
-      count(age += data_.timeline.seconds(t), values_[data_.index({quantity, t})]);
-    const Quantity& own = data_.quantities[quantity];
-    for (std::size_t k = 0; k < own.ages.size(); ++k)
-      count(age + (k == 0 ? 0 : own.ages[k - 1]), own.history[k]);
-    return counts;
+    for (int t = step_; t >= 0; --t) {
+      age += data_.timeline.seconds(t);
+      if (const double count = values_[data_.index({quantity, t})]; count != 0)
+        all.push_back({age, count});
+    }
+    for (const Event older : data_.quantities[quantity].events)
+      all.push_back({age + older.age, older.count});
+    return all;
   }
 
   /// The values in the middle of each step of the next plan. Past its own end, the last stays.
@@ -95,9 +106,6 @@ class EarlierPlan {
   }
 
  private:
-  /// A time that is a smaller share of a step is rounding.
-  static constexpr double sliver_share = 1e-9;
-
   const ModelData& data_;
   const CellValues& values_;
   int step_;
@@ -105,6 +113,36 @@ class EarlierPlan {
 };
 
 }  // namespace detail
+
+HEADRACE_INLINE void Model::set_history(AnySeries series, const std::vector<double>& values,
+                                        Timeline::Duration span) {
+  if (!(span.count() >= 0))
+    detail::fail("{}: its history spans {} s. Give zero or more.", name(series), span.count());
+  set_history(series, values);
+  store_.edit(detail::Access::key(series)).carry_span = span.count();
+}
+
+HEADRACE_INLINE void Model::set_events(AnySeries series, const std::vector<Timeline::Duration>& ago,
+                                       const std::vector<Timeline::Duration>& ages) {
+  detail::Quantity counted;
+  for (auto age = ages.rbegin(); age != ages.rend(); ++age) {
+    if (!(age->count() > (counted.ages.empty() ? 0 : counted.ages.back())))
+      detail::fail(
+          "{}: the ages of its events must fall and stay above zero. Give the oldest first.",
+          name(series));
+    counted.ages.push_back(age->count());
+  }
+  for (const Timeline::Duration time : ago) {
+    if (!(time.count() >= 0))
+      detail::fail("{}: an event was {} s ago. Give zero or more.", name(series), time.count());
+    counted.events.push_back({time.count()});
+  }
+  detail::count_events(counted);
+  set_history(series, {counted.history.rbegin(), counted.history.rend()});
+  detail::Quantity& quantity = store_.edit(detail::Access::key(series));
+  quantity.ages = std::move(counted.ages);
+  quantity.events = std::move(counted.events);
+}
 
 HEADRACE_INLINE std::vector<std::string> Model::continue_from(const Solution& earlier, int step) {
   static_cast<void>(earlier.objective());  // throws if there are no values
@@ -137,10 +175,12 @@ HEADRACE_INLINE std::vector<std::string> Model::continue_from(const detail::Mode
     if (twin < 0 || (own.history.empty() && own.kind != detail::Kind::variable)) continue;
     any = true;
     detail::Quantity& quantity = store_.edit(q);
-    quantity.history =
-        !quantity.ages.empty()
-            ? plan.events(twin, quantity.ages)
-            : plan.before(twin, quantity.carry, quantity.history.size(), timeline().seconds(0));
+    if (quantity.ages.empty()) {
+      quantity.history = plan.before(twin, quantity, timeline().seconds(0));
+    } else {
+      quantity.events = plan.events(twin);
+      detail::count_events(quantity);
+    }
     for (double& value : quantity.history) {
       if (!detail::is_known(value))
         detail::fail(

@@ -48,13 +48,16 @@ struct RelativeError {
 /// counts as `size_of_zero`.
 [[nodiscard]] inline double usual_height(const Analysis& analysis, const CellValues& truth, int q,
                                          double size_of_zero = 1) {
+  constexpr double rounding = 1e-13;  // of an argument's range
   const ModelData& data = analysis.data();
   const Quantity& slot = data.quantities[q];
   const FunctionInUse& use = analysis.use(q);
   std::array<Interval, 2> near{use.x_reach, use.z_reach};
   for (int axis = 0; axis < std::ssize(slot.sources); ++axis) {
     const double size = argument_size(data, truth, slot, axis);
-    const double most = 2 * (size > 0 ? size : size_of_zero);
+    const double width = near[axis].width();
+    const double most =
+        2 * (size > (std::isfinite(width) ? rounding * width : 0) ? size : size_of_zero);
     near[axis] = {near[axis].clamp(-most), near[axis].clamp(most)};
   }
   Interval heights = nowhere;

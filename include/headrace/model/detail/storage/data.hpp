@@ -35,6 +35,12 @@ enum class Start : std::uint8_t {
   handed_on,  ///< the same, but the ends of its table do not limit that decision
 };
 
+/// Something that happened before the plan, such as starts.
+struct Event {
+  double age = 0;  ///< in seconds
+  double count = 1;
+};
+
 struct Quantity {
   std::string name{};
   std::string unit{};
@@ -51,8 +57,10 @@ struct Quantity {
   std::vector<double> history{};  ///< the values at steps -1, -2 and so on
   std::vector<int> sources{};     ///< the quantities that it is made of. A function's are x, then z
   Carry carry = Carry::last;
-  std::vector<double> ages{};  ///< in seconds, if its history counts events: each value is of those
-                               ///< that are younger
+  double carry_span = infinity;  ///< the seconds before the plan that count
+  std::vector<double>
+      ages{};  ///< rising seconds that its history sorts `events` by, if it counts any
+  std::vector<Event> events{};
 
   // A variable's:
   bool integer = false;

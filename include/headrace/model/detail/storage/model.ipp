@@ -135,21 +135,6 @@ HEADRACE_INLINE void Model::set_history(AnySeries series, const std::vector<doub
   store_.set_history(detail::Access::key(series), values);
 }
 
-HEADRACE_INLINE void Model::set_history(AnySeries series, const std::vector<double>& values,
-                                        const std::vector<Timeline::Duration>& ages) {
-  std::vector<double> seconds;
-  for (auto age = ages.rbegin();
-       age != ages.rend() && age->count() > (seconds.empty() ? 0 : seconds.back()); ++age)
-    seconds.push_back(age->count());
-  if (seconds.size() != ages.size() || ages.size() != values.size())
-    detail::fail(
-        "{}: its history has {} values and {} ages. Give an age above zero for each, the oldest "
-        "first.",
-        name(series), values.size(), ages.size());
-  set_history(series, values);
-  store_.edit(detail::Access::key(series)).ages = std::move(seconds);
-}
-
 HEADRACE_INLINE std::string Model::name(AnySeries series) const {
   return store_.data().quantities[store_.data().find(detail::Access::key(series))].name;
 }

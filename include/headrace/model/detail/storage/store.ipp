@@ -217,7 +217,10 @@ HEADRACE_INLINE void Store::set_earlier(int index, std::vector<double> values, b
   std::vector<double>& history = edit(index).history;
   for (std::size_t k = values.size(); keep_older && k < history.size(); ++k)
     values.push_back(history[k]);
-  if (!keep_older) edit(index).ages.clear();
+  if (!keep_older) {
+    edit(index).ages.clear();
+    edit(index).events.clear();
+  }
   history = std::move(values);
   update_starts(edit());
 }
