@@ -388,8 +388,8 @@ TEST_CASE("water reaches the next dam after its travel time") {
   std::istringstream lines{hr::io::read_file(folder / "plants.csv")};
   std::string plants;
   for (std::string line; std::getline(lines, line);)
-    plants += line + (line.starts_with("name")       ? ",travel_time [min]\n"
-                      : line.starts_with("dworshak") ? ",120\n"
+    plants += line + (line.starts_with("name")       ? ",travel_time [h]\n"
+                      : line.starts_with("dworshak") ? ",2\n"
                                                      : ",\n");
   hr::io::write_file(folder / "plants.csv", plants);
   REQUIRE(cascade_on(folder, "--out cascade_out").exit_code == 0);

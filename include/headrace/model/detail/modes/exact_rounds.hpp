@@ -42,19 +42,6 @@ namespace headrace::detail {
   return found;
 }
 
-/// A place near `at` that leaves no sliver beside a knot. A solver would lose that, and a smooth
-/// function gains as much from a split that is close by.
-[[nodiscard]] inline double clear_of(const std::vector<double>& knots, double at) {
-  constexpr double least_share = 1e-2;  // of the piece that is split
-  Interval piece{-infinity, infinity};
-  for (const double knot : knots) {
-    if (knot < at) piece.lower = std::max(piece.lower, knot);
-    if (knot > at) piece.upper = std::min(piece.upper, knot);
-  }
-  const double room = least_share * piece.width();
-  return std::isfinite(room) ? std::clamp(at, piece.lower + room, piece.upper - room) : at;
-}
-
 /// Puts lines through each point where a mesh is off by more than `tolerance`. Says if any is new.
 inline bool split_meshes(const Outcome& outcome, const CellValues& shares, double tolerance,
                          MeshLines& lines) {
@@ -79,7 +66,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
       for (int i = 0; i < std::ssize(have); ++i) {
         if (!is_curve || i % 2 == 0) knots.push_back(have[i]);
       }
-      for (double at : wanted) {
+      for (const double at : wanted) {
         const double least =
             least_spacing *
             (data[set.cell].function->is_table()
@@ -88,7 +75,6 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
         if (std::any_of(knots.begin(), knots.end(),
                         [&](double line) { return std::abs(line - at) <= least; }))
           continue;
-        if (data[set.cell].function->is_smooth()) at = clear_of(knots, at);
         knots.push_back(at);
         lines[data.index(set.cell)][axis].push_back(at);
         any = true;
@@ -123,6 +109,24 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
   return outcome;
 }
 
+/// A solver that loses the narrow pieces of a split mesh in one encoding may well hold them in
+/// another.
+[[nodiscard]] inline std::shared_ptr<Outcome> solve_round(
+    const std::shared_ptr<const Analysis>& analysis, lp::Session& session, Encoding encoding,
+    const MeshLines& lines) {
+  const auto solve = [&](Encoding chosen) {
+    return solve_lowered(session, Lowering::run(analysis, std::make_shared<ExactForms>(
+                                                              analysis->data(), chosen, lines)));
+  };
+  try {
+    return solve(encoding);
+  } catch (const SolverError&) {
+    if (lines.empty()) throw;
+    return solve(encoding == Encoding::incremental ? Encoding::convex_combination
+                                                   : Encoding::incremental);
+  }
+}
+
 [[nodiscard]] inline std::shared_ptr<Outcome> solve_exactly(
     const std::shared_ptr<const Analysis>& analysis, lp::Session& session, const Exact& options) {
   if (!(options.tolerance > 0 && options.tolerance <= 1))
@@ -141,9 +145,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
   bool kept_holds = false;
   double bound = infinity;
   for (int round = 1;; ++round) {
-    std::shared_ptr<Outcome> next = solve_lowered(
-        session,
-        Lowering::run(analysis, std::make_shared<ExactForms>(data, options.encoding, lines)));
+    std::shared_ptr<Outcome> next = solve_round(analysis, session, options.encoding, lines);
     const Status status = next->result.status;
     next->lp_solves = round;
     bound = std::min(bound, sign * next->result.bound);
