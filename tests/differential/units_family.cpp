@@ -70,9 +70,20 @@ Group draw_group(Draw& draw) {
   return group;
 }
 
-/// The most that one hour earns with so many units running, by ever finer grids of their flows.
-double best_hour(const std::array<Group, 2>& groups, std::array<int, 2> running, double loss,
-                 double price, double water_value) {
+/// The most that one hour earns with so many units running, by ever finer grids of their flows. A
+/// bit of `sides` says for each group on which side of its zone.
+double best_hour(const std::array<Group, 2>& groups, std::array<int, 2> running, int sides,
+                 double loss, double price, double water_value) {
+  std::array<hr::Interval, 2> flows{};
+  for (const int g : {0, 1}) {
+    const Group& group = groups[g];
+    flows[g] = {group.efficiency.x.front(), group.efficiency.x.back()};
+    const bool above = (sides >> g) % 2 == 1;
+    if (group.zone.width() == 0 && above) return -hr::infinity;
+    if (group.zone.width() > 0)
+      flows[g] = above ? hr::Interval{group.zone.upper, flows[g].upper}
+                       : hr::Interval{flows[g].lower, group.zone.lower};
+  }
   constexpr int lines = 16;
   double best = -hr::infinity;
   std::array<double, 2> centre{0.5, 0.5};
@@ -85,15 +96,13 @@ double best_hour(const std::array<Group, 2>& groups, std::array<int, 2> running,
       std::array<double, 2> flow{};
       for (const int g : {0, 1}) {
         share[g] = std::clamp(around[g] + width * (1.0 * place[g] / lines - 0.5), 0.0, 1.0);
-        flow[g] =
-            std::lerp(groups[g].efficiency.x.front(), groups[g].efficiency.x.back(), share[g]);
+        flow[g] = std::lerp(flows[g].lower, flows[g].upper, share[g]);
       }
       const double total = running[0] * flow[0] + running[1] * flow[1];
       double earned = -water_value * total;
       for (const int g : {0, 1}) {
         const double power = groups[g].power(flow[g], gross_head - loss * total * total);
-        const bool allowed = power <= groups[g].max_power &&
-                             !(flow[g] > groups[g].zone.lower && flow[g] < groups[g].zone.upper);
+        const bool allowed = power <= groups[g].max_power;
         earned += running[g] == 0 ? 0 : allowed ? price * running[g] * power : -hr::infinity;
       }
       if (earned > best) centre = share;
@@ -155,9 +164,12 @@ void units(Draw& draw) {
   double size = 0;
   for (int t = 0; t < commitment_steps; ++t) {
     for (int k = 0; k < 9; ++k) {
-      if (k % 3 <= groups[0].count && k / 3 <= groups[1].count)
-        earned[t][k] = model.timeline().hours(t) *
-                       best_hour(groups, {k % 3, k / 3}, loss, price[t], water_value);
+      if (k % 3 > groups[0].count || k / 3 > groups[1].count) continue;
+      earned[t][k] = -hr::infinity;
+      for (int sides = 0; sides < 4; ++sides)
+        earned[t][k] = std::max(
+            earned[t][k], model.timeline().hours(t) * best_hour(groups, {k % 3, k / 3}, sides, loss,
+                                                                price[t], water_value));
     }
     size += model.timeline().hours(t) * water_value *
             (groups[0].efficiency.x.back() + groups[1].efficiency.x.back());

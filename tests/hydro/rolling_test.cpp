@@ -49,8 +49,8 @@ struct Horizon {
 
 TEST_CASE_TEMPLATE("seven daily plans, rolled on, replay as one week", S, INTEGER_SOLVERS) {
   constexpr int day = 12;
-  std::mt19937 random{15};
-  Values price(8 * day);
+  std::mt19937 random{15};  // NOLINT(bugprone-random-generator-seed)
+  Values price(std::size_t{8} * day);
   for (double& each : price) each = static_cast<double>(random() % 120) - 20;
 
   std::array<Values, 4> done;

@@ -11,6 +11,8 @@
 
 namespace published {
 
+// NOLINTBEGIN(readability-identifier-naming): the letters are those of the publications
+
 namespace hr = headrace;
 
 /// The four-reservoir hydrothermal system of the CEC 2011 competition. With `clipped`, a plant's
@@ -108,5 +110,7 @@ inline hr::Model hydroenergy(const std::filesystem::path& folder, int instance) 
   model.maximize(profit);
   return model;
 }
+
+// NOLINTEND(readability-identifier-naming)
 
 }  // namespace published

@@ -67,6 +67,7 @@ template <Operator Applies, Range R, Formula<Element<R>> Function>
 [[nodiscard]] DynamicSum choose_among(const R& range, const Function& function) {
   std::vector<DynamicSum> parts;
   const InFormula inside;
+  // NOLINTNEXTLINE(performance-inefficient-vector-operation): a range need not know its size
   for (auto&& element : range) parts.emplace_back(function(element));
   if (parts.empty())
     fail("{}: the range is empty. Give one element or more.", operator_name(Applies));

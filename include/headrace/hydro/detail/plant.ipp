@@ -132,7 +132,7 @@ HEADRACE_INLINE void PowerPlant::add_units(River& river, const PlantOptions& opt
   reserve_up = model.expression(
       name + ".reserve_up",
       [&](int t) -> DynamicSum {
-        const DynamicSum spare = total(&GeneratingUnit::reserve_up, t);
+        DynamicSum spare = total(&GeneratingUnit::reserve_up, t);
         if (options.capacity == infinity) return spare;
         return minimum(spare + power[t], options.capacity) - power[t];
       },

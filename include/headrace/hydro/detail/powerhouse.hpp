@@ -18,9 +18,14 @@ class Powerhouse {
  public:
   /// `cut` gives the gross head at which a single linearization takes power.
   Powerhouse(River& river, const std::string& plant, Variable turbine, AnySeries head,
-             const DefaultHead& cut, const std::vector<UnitOptions>& given,
+             DefaultHead cut, const std::vector<UnitOptions>& given,
              const std::vector<Penstock>& penstocks, bool reserves)
-      : river_{river}, model_{river.model()}, plant_{plant}, head_{head}, cut_{cut}, given_{given} {
+      : river_{river},
+        model_{river.model()},
+        plant_{plant},
+        head_{head},
+        cut_{std::move(cut)},
+        given_{given} {
     for (std::size_t k = 0; k < given.size(); ++k) add_decisions(k, turbine);
     if (band_count(given) > 1) {
       for (const int t : model_.steps())
@@ -204,6 +209,7 @@ class Powerhouse {
                                                  {.unit = river_.units().length.name})
                              : head_;
     std::vector<AnySeries> weights;
+    weights.reserve(curves_[k].heads.size());
     for (std::size_t h = 0; h < curves_[k].heads.size(); ++h)
       weights.push_back(model_.slot(fmt::format("{}.weight_of_{}", unit.name, curves_[k].heads[h]),
                                     weight_curve(k, h), unit.net_head));

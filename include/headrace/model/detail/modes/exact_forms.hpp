@@ -26,6 +26,7 @@ class ExactForms final : public FormSource {
 
   [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
                                  Pressure pressure) override {
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): it lives in its plan
     if (!planned.facets.empty() && slot.plan.admits_pieces(pressure)) return planned;
     if (const Form& line = slot.plan.form(Method::line); line.exact()) return line;
     const auto more = lines_.find(data_.index(cell));

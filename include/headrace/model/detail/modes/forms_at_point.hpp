@@ -49,6 +49,7 @@ class FormsAtPoint final : public FormSource {
 
   [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
                                  Pressure pressure) override {
+    // NOLINTBEGIN(bugprone-return-const-ref-from-parameter): `planned` lives in its plan
     if (planned.exact() || (planned.counts && (switching_ || point_.empty()))) return planned;
     const LocalPlan& local = layout_.plans.try_emplace(&slot, slot.plan.use()).first->second;
     const bool wanted = planned.method == Method::piecewise ||
@@ -57,6 +58,7 @@ class FormsAtPoint final : public FormSource {
     if (point_.empty() && !pieces) {
       return planned.has_pieces() ? slot.plan.form(Method::line) : planned;
     }
+    // NOLINTEND(bugprone-return-const-ref-from-parameter)
     const Form*& made = pieces ? made_[data_.index(cell)].pieces : made_[data_.index(cell)].line;
     if (made != nullptr) return *made;
     if (point_.empty()) {

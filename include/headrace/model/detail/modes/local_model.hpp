@@ -74,6 +74,7 @@ class LocalModel {
       }
     }
     find_spans(truth);
+    find_shares();
   }
   LocalModel(const LocalModel&) = delete;
   LocalModel& operator=(const LocalModel&) = delete;
@@ -87,6 +88,7 @@ class LocalModel {
 
   [[nodiscard]] const ModelData& data() const { return data_; }
   [[nodiscard]] const std::vector<LocalRow>& rows() const { return rows_; }
+  [[nodiscard]] bool has_shares() const { return !shares_.empty(); }
   [[nodiscard]] int curved_rows() const { return curved_rows_; }
   /// The sums and tables that a decision moves and a row or the objective needs, sources first.
   [[nodiscard]] const std::vector<Cell>& cells() const { return cells_; }
@@ -172,6 +174,10 @@ class LocalModel {
     for (std::size_t j = 0; j < columns.size(); ++j) {
       if (!std::binary_search(integers_.begin(), integers_.end(), static_cast<int>(j)))
         columns[j] = bounds_[j].clamp(columns[j]);
+    }
+    for (const Share& share : shares_) {
+      if (columns[share.count] == 0 && std::abs(columns[share.total]) <= share.rounding)
+        columns[share.total] = bounds_[share.total].clamp(0);
     }
     LocalPoint point{.truth = analysis_->true_values(columns)};
     point.columns = std::move(columns);
@@ -320,6 +326,30 @@ class LocalModel {
     return content;
   }
 
+  /// The columns of a total that units share, and of how many they are. What a solver leaves of the
+  /// total when there are none would give slopes of next to nothing.
+  struct Share {
+    int total = 0;
+    int count = 0;
+    double rounding = 0;
+  };
+
+  void find_shares() {
+    constexpr double rounding = 1e-9;  // of what one unit can take
+    std::vector<int> column_of(data_.cells, -1);
+    for (int j = 0; j < std::ssize(column_cells_); ++j) column_of[column_cells_[j]] = j;
+    for (const Cell cell : cells_) {
+      const Quantity& slot = data_[cell];
+      const Polyline* each =
+          slot.kind == Kind::function && cell.step >= 0 ? slot.function->unit_curve() : nullptr;
+      if (each == nullptr) continue;
+      const Share share{column_of[data_.index({slot.x(), cell.step})],
+                        column_of[data_.index({slot.z(), cell.step})],
+                        rounding * std::abs(each->x.back())};
+      if (share.total >= 0 && share.count >= 0) shares_.push_back(share);
+    }
+  }
+
   /// A curved row is judged by the sizes of its tables, or as an audit would if that is stricter.
   [[nodiscard]] std::vector<double> row_sizes(const CellValues& truth) const {
     const CellValues content = table_content(slot_sizes(*analysis_, heights_, truth));
@@ -351,6 +381,7 @@ class LocalModel {
   std::vector<Cell> cells_;
   std::vector<int> column_cells_;
   std::vector<int> integers_;
+  std::vector<Share> shares_;
 };
 
 }  // namespace headrace::detail

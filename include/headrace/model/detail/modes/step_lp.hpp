@@ -108,6 +108,9 @@ class StepLp {
   static constexpr double steepest_close_bend = 30;
   /// A row this near its bound, as a share of its terms, is on it.
   static constexpr double on_bound = 1e-11;
+  /// The same for a curved row among units. Their limits on power are met to the last digits, and
+  /// what is left would set the LP's scale.
+  static constexpr double on_bound_of_units = 1e-8;
   /// A solver of integers takes a narrower range of numbers, so a term goes if it can do less than
   /// this share of what another can.
   static constexpr double least_effect_with_integers = 1e-7;
@@ -384,7 +387,8 @@ class StepLp {
 
   [[nodiscard]] int add_row(const LocalRow& row, bool elastic) {
     const double value = total(data_, point_.truth, row.terms);
-    const double noise = on_bound * magnitude(data_, point_.truth, row.terms);
+    const double noise = (row.curved >= 0 && model_.has_shares() ? on_bound_of_units : on_bound) *
+                         magnitude(data_, point_.truth, row.terms);
     const auto room = [&](double bound) {
       return std::abs(bound - value) <= noise ? 0 : bound - value;
     };

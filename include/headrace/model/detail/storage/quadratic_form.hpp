@@ -119,7 +119,8 @@ class QuadraticForm {
         continue;
       }
       if (!result_.squares.empty() && (pivot > 0) != (result_.squares[0].first > 0)) return false;
-      if ((updates += rows_[i].size() * rows_[i].size()) > most_updates) return false;
+      updates += rows_[i].size() * rows_[i].size();
+      if (updates > most_updates) return false;
       LinearSum& base = result_.squares.emplace_back(pivot, LinearSum{}).second;
       add_offset(base, i, 1);
       for (auto a = rows_[i].begin(); a != rows_[i].end(); ++a) {
