@@ -1,8 +1,7 @@
 /// Generating units, and the penstocks that feed them.
 ///
-///     power    = generator efficiency x the weight of water x efficiency(flow, net head) x flow x
-///     net head net head = the plant's head - the sum over its penstocks of loss x (the flow in
-///     that penstock)^2
+///     power    = both efficiencies x the weight of water x flow x net head
+///     net head = the plant's head - the sum over its penstocks of loss x (their flow)^2
 ///
 /// A unit is off, or runs between its least and its greatest flow. A group of like units has one
 /// integer for how many of them run, and those share the flow equally.

@@ -52,10 +52,10 @@ class PowerPlant {
   AnySeries energy;  ///< power times the step's hours
 
   std::vector<GeneratingUnit> units;
-  AnySeries
-      start_cost;  ///< of starting and stopping its units, for the objective.  It needs `units`
-  AnySeries reserve_up;  ///< how much more power the running units could give. This and the next
-                         ///< need `reserves`
+  AnySeries start_cost;  ///< of its units' starts and stops, for the objective
+
+  /// How much more, or less, power the running units could give. These need the option `reserves`.
+  AnySeries reserve_up;
   AnySeries reserve_down;
   bool has_reserves = false;
 

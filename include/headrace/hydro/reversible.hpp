@@ -1,7 +1,6 @@
 /// Units that can also pump.
 ///
-///     const hydro::Reversible reversible{river, plant.units[0], pump, {.min_flow = 35, .max_flow =
-///     40}};
+///     const hydro::Reversible reversible{river, plant.units[0], pump, {.min_flow = 35}};
 ///
 /// The `Pump` gives the power of all of them together, against their whole flow. This ties that
 /// flow to how many pump, and lets each unit pump or generate in a step, but never both.

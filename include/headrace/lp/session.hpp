@@ -42,8 +42,7 @@ class Session {
   [[nodiscard]] Result solve(Problem problem, const NameSource& names = {});
 
   /// The same, but a search among integers may end early, as `effort` allows. That needs a solver
-  /// with
-  /// `limits` that can be copied and has a const call. Any other tries as hard as ever.
+  /// with `limits` that can be copied and has a const call. Any other tries as hard as ever.
   [[nodiscard]] Result solve_within(Effort effort, Problem problem, const NameSource& names = {});
 
   [[nodiscard]] bool handles_integers() const;

@@ -141,9 +141,8 @@ class Model : public detail::SolveShorthands<Model> {
   }
 
   /// What `count` like units give if they share `total` equally, and each follows `curve`: count *
-  /// curve(total /
-  /// count), or zero with no units. It also requires each unit's share to lie within the curve's
-  /// span.
+  /// curve(total / count), or zero with no units. It also requires each unit's share to lie within
+  /// the curve's span.
   /// @throws Error unless `count` is an integer variable with finite bounds, from zero up.
   template <Convexity Tag, Source X>
   Slot<Undecided> shared_slot(const std::string& name, const Curve<Tag>& curve, const X& total,

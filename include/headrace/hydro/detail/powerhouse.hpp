@@ -268,8 +268,10 @@ class Powerhouse {
     const Surface<Linear> product{
         {{0, {0, most}, {0, 0}}, {pipe.most, {0, most}, {0, factor * most * pipe.most}}},
         {Beyond::extend}};
-    parts_.push_back({-1, model_.slot(pipe.name + ".further_loss", product, squared, unusual,
-                                      {.points = {.z = 0}, .unit = of_power().unit})});
+    SlotOptions options{.unit = of_power().unit};
+    options.points.z = 0;
+    parts_.push_back(
+        {-1, model_.slot(pipe.name + ".further_loss", product, squared, unusual, options)});
   }
 
   /// What the running units would give at one flow each, at the head that they have.

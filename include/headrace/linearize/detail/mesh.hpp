@@ -59,8 +59,7 @@ class Mesh {
   }
 
   /// Points that are only near a smooth function. With weights on them, the function lies within
-  /// the
-  /// weighted `margins` of the mesh's value.
+  /// the weighted `margins` of the mesh's value.
   Mesh(std::array<std::vector<double>, 2> lines, std::vector<double> y,
        std::vector<Interval> margins)
       : lines_{std::move(lines)}, y_{std::move(y)}, margins_{std::move(margins)} {}

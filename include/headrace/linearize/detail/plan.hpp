@@ -173,8 +173,7 @@ class Plan {
   }
 
   /// Units may run at any mix of the corners of their curve's hull, which suits every pressure and
-  /// needs
-  /// no integer but their count. Its line is the chord of each unit.
+  /// needs no integer but their count. Its line is the chord of each unit.
   void plan_shared(const Polyline& each) {
     constexpr double default_error = 2e-4;  // of the curve's height
     const double most = use_.z_reach.upper;
@@ -202,8 +201,7 @@ class Plan {
   }
 
   /// A product takes its tangent plane in the middle. But if one factor starts from zero, it takes
-  /// that along
-  /// this edge, and so gives no power at no flow.
+  /// that along this edge, and so gives no power at no flow.
   void touch_product(LpParam& points) const {
     const auto from_zero = [](Interval reach) {
       return reach.width() > 0 && (reach.lower == 0 || reach.upper == 0);

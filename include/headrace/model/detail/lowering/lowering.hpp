@@ -335,8 +335,7 @@ class Lowering {
   }
 
   /// A value that is pushed up lies below each plane, and one that is pushed down above. So the
-  /// pressure
-  /// goes on to both operands of a minimum or a maximum as it is.
+  /// pressure goes on to both operands of a minimum or a maximum as it is.
   void tie_to_facets(const PieceSet& set, const SlotPlan& slot, Origin origin) {
     for (const Facet& facet : set.form->facets) {
       row_.start();

@@ -36,8 +36,7 @@ class FormsAtPoint final : public FormSource {
  public:
   /// `point` and `before` are true values, or both empty. Each window is as wide as the move
   /// between the two. The arguments are needed only while the model is lowered. If `switching`, the
-  /// forms must also hold where a
-  /// unit is switched on or off.
+  /// forms must also hold where a unit is switched on or off.
   FormsAtPoint(const ModelData& data, LocalLayout& layout, const CellValues& point,
                const CellValues& before, bool switching = false)
       : switching_{switching},

@@ -158,8 +158,7 @@ class LocalModel {
   [[nodiscard]] double height(int slot) const { return heights_[slot]; }
 
   /// The most that the objective could be worth near a point, if it holds a formula. A far bound
-  /// makes a
-  /// formula far higher than a price on the rows need ever be. Otherwise it is infinite.
+  /// makes a formula far higher than a price on the rows need ever be. Otherwise it is infinite.
   [[nodiscard]] double most_objective_size(const CellValues& truth) const {
     constexpr double room = 1e4;  // times its size at the point
     const Terms terms = data_.objective.at(0);

@@ -231,8 +231,7 @@ class Settler {
   }
 
   /// Looks for what a test of the first order cannot see in a formula: a gentle slope that goes on
-  /// past the
-  /// test's box, and a saddle. Says whether it has moved.
+  /// past the test's box, and a saddle. Says whether it has moved.
   [[nodiscard]] bool look_further() {
     const CellValues pushes = stepper_.pushes_at(here_, test_step_.duals);
     const auto may_gain = [&](Cell cell) {

@@ -252,8 +252,8 @@ class StepLp {
   }
 
   /// Whether a surface's slope along an axis all but vanishes where the other argument is zero, and
-  /// that
-  /// is within its reach. With the slope in its rows, an LP could not switch that argument off.
+  /// that is within its reach. With the slope in its rows, an LP could not switch that argument
+  /// off.
   [[nodiscard]] bool fades(Cell cell, int axis) const {
     constexpr double faded = 0.01;  // of the slope at the point
     if (!model_.is_twisted(cell)) return false;

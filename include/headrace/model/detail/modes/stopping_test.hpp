@@ -42,8 +42,7 @@ class StoppingTest {
   }
 
   /// The best step across the columns' whole sizes, by tangents. A bend that the test keeps may be
-  /// undone by one
-  /// that it leaves out, and then hides a slope that goes on.
+  /// undone by one that it leaves out, and then hides a slope that goes on.
   [[nodiscard]] Step long_step(const LocalPoint& point) {
     return stepper_.solve(point,
                           {.box = box_around(model_, point, {model_.radii(1), 1}),
@@ -126,8 +125,7 @@ class StoppingTest {
   }
 
   /// The best step in which every column, the integers too, may cross its whole range, or `share`
-  /// of that if it
-  /// feeds a surface. `price` is as for `best_step`.
+  /// of that if it feeds a surface. `price` is as for `best_step`.
   [[nodiscard]] Step free_step(const LocalPoint& point, const CellValues& pushes, double share,
                                double price, bool thorough) {
     StepRequest request{box_around(model_, point, {model_.radii(share), 1}),
