@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/lp/detail/answer.hpp>
 #include <headrace/lp/detail/slp.hpp>
 #include <headrace/model/detail/modes/local_model.hpp>
 #include <headrace/model/detail/modes/refine_run.hpp>

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <headrace/lp/detail/answer.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/model/refine.hpp>
 #include <optional>
