@@ -6,6 +6,7 @@
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/detail/modes/exact_rounds.hpp>
+#include <headrace/model/detail/modes/local_model.hpp>
 #include <headrace/model/detail/modes/notes.hpp>
 #include <headrace/model/model.hpp>
 

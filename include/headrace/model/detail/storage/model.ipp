@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/model/detail/storage/evaluation.hpp>
 #include <headrace/model/detail/storage/ranges.hpp>
 #include <headrace/model/model.hpp>
 #include <headrace/table/detail/shared_function.hpp>
