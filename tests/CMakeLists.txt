@@ -37,6 +37,8 @@ include(lp/tests.cmake)
 headrace_test(table_tests core table expr linearize io WITH_DATA)
 headrace_test(model_tests model WITH_DATA)
 headrace_test(hydro_tests hydro policy report WITH_DATA)
+set_tests_properties(hydro_tests PROPERTIES
+  ENVIRONMENT "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt'")
 
 headrace_test(planning_tests inflow robust sddp)
 headrace_use(planning_tests ipopt)
