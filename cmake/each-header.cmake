@@ -31,6 +31,7 @@ add_library(each_header OBJECT)
 target_link_libraries(each_header PRIVATE headrace_checks headrace_solvers)
 headrace_use(each_header mpi)
 headrace_use(each_header ipopt)
+target_compile_definitions(each_header PRIVATE HEADRACE_CHECK_FORMATS)
 
 if(HEADRACE_CHECK_COMPILED)
   target_compile_definitions(each_header PRIVATE HEADRACE_COMPILED)

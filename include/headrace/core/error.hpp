@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <stdexcept>
+#include <string>
 
 namespace headrace {
 
@@ -30,6 +31,22 @@ namespace detail {
 template <class T>
 concept Formattable = fmt::is_formattable<T>::value;
 
+/// Checking each message against its arguments takes a twentieth of a user's compile time, so only
+/// the project's own check of its headers does it.
+#ifdef HEADRACE_CHECK_FORMATS
+template <Formattable... Args>
+using FormatText = fmt::format_string<const Args&...>;
+#else
+template <Formattable... Args>
+using FormatText = fmt::string_view;
+#endif
+
+/// What `fmt::format` gives.
+template <Formattable... Args>
+[[nodiscard]] std::string formatted(FormatText<Args...> text, const Args&... args) {
+  return fmt::vformat(text, fmt::make_format_args(args...));
+}
+
 [[noreturn, gnu::cold, gnu::noinline]] inline void throw_error(fmt::string_view text,
                                                                fmt::format_args args) {
   throw Error{fmt::vformat(text, args)};
@@ -37,8 +54,7 @@ concept Formattable = fmt::is_formattable<T>::value;
 
 /// Throws an `Error` with a formatted message.
 template <Formattable... Args>
-[[noreturn, gnu::cold, gnu::noinline]] void fail(fmt::format_string<const Args&...> text,
-                                                 const Args&... args) {
+[[noreturn, gnu::cold, gnu::noinline]] void fail(FormatText<Args...> text, const Args&... args) {
   throw_error(text, fmt::make_format_args(args...));
 }
 

@@ -54,8 +54,8 @@ class CbcTurn {
   if (Cbc_isNodeLimitReached(cbc) != 0) return Status::iteration_limit;
   if (Cbc_isContinuousUnbounded(cbc) != 0) return Status::unbounded;
   if (Cbc_isProvenInfeasible(cbc) != 0) return Status::infeasible;
-  throw SolverError{fmt::format("Cbc gave up (status {}, {}). Try another solver.", Cbc_status(cbc),
-                                Cbc_secondaryStatus(cbc))};
+  throw SolverError{headrace::detail::formatted("Cbc gave up (status {}, {}). Try another solver.",
+                                                Cbc_status(cbc), Cbc_secondaryStatus(cbc))};
 }
 
 [[nodiscard]] inline lp::Result cbc_solve(const lp::ProblemView& view, const Limits& limits) {
@@ -102,11 +102,11 @@ class CbcTurn {
   }
   set("integerTolerance", "1e-9");
   set("increment", "1e-9");
-  set("ratioGap", fmt::format("{}", limits.gap));
+  set("ratioGap", headrace::detail::formatted("{}", limits.gap));
   set("maxNodes", std::to_string(lp::detail::iteration_budget(limits, view)));
   set("timeMode", "elapsed");
   if (seconds < unlimited)
-    set("seconds", fmt::format("{:f}", std::max(0.0, seconds - spent.count())));
+    set("seconds", headrace::detail::formatted("{:f}", std::max(0.0, seconds - spent.count())));
   Cbc_solve(cbc);
 
   lp::Result result{.status = cbc_status(cbc),

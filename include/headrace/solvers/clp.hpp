@@ -136,7 +136,8 @@ class ClpProblem {
     if (code == 1) return Status::infeasible;
     if (code == 2) return Status::unbounded;
     if (code != stopped_at_limit)
-      throw SolverError{fmt::format("Clp gave up (status {}). Try another solver.", code)};
+      throw SolverError{
+          headrace::detail::formatted("Clp gave up (status {}). Try another solver.", code)};
     const bool timed_out = std::isfinite(seconds_) && Clp_numberIterations(clp()) < budget_;
     return timed_out ? Status::time_limit : Status::iteration_limit;
   }

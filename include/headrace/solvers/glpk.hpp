@@ -144,7 +144,8 @@ class GlpkRun {
     if (outcome == GLP_EITLIM || outcome == GLP_ESTOP) return Status::iteration_limit;
     if (outcome == GLP_EMIPGAP || (outcome == 0 && found == GLP_OPT)) return Status::optimal;
     if (outcome == 0) return found == GLP_UNBND ? Status::unbounded : Status::infeasible;
-    throw SolverError{fmt::format("GLPK gave up (code {}). Try another solver.", outcome)};
+    throw SolverError{
+        headrace::detail::formatted("GLPK gave up (code {}). Try another solver.", outcome)};
   }
 
   void read_lp() {

@@ -123,7 +123,8 @@ class HighsProblem {
     if (code == kHighsModelStatusIterationLimit || code == kHighsModelStatusSolutionLimit) {
       return Status::iteration_limit;  // the second is what it calls the node limit
     }
-    throw SolverError{fmt::format("HiGHS gave up (status {}). Try another solver.", code)};
+    throw SolverError{
+        headrace::detail::formatted("HiGHS gave up (status {}). Try another solver.", code)};
   }
 
   [[nodiscard]] lp::Basis basis() const {

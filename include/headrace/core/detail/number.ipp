@@ -12,7 +12,7 @@
 namespace headrace::detail {
 
 HEADRACE_INLINE std::string show(double value, std::string_view unit, int digits) {
-  return fmt::format("{:.{}g}{}{}", value + 0.0, digits, unit.empty() ? "" : " ", unit);
+  return formatted("{:.{}g}{}{}", value + 0.0, digits, unit.empty() ? "" : " ", unit);
 }
 
 }  // namespace headrace::detail

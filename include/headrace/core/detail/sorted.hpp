@@ -1,4 +1,4 @@
-/// Rising lists of numbers, in which those that differ by rounding alone count as one.
+/// Lists in rising order.
 #pragma once
 
 #include <vector>
@@ -10,6 +10,10 @@ namespace headrace::detail {
 
 /// The numbers of both lists, in rising order.
 [[nodiscard]] std::vector<double> merged(std::vector<double> a, const std::vector<double>& b);
+
+/// The places of keys from zero up, in the order in which those rise. Equal keys keep their order.
+/// Each `std::sort` of its own would be compiled again in every header-only file.
+[[nodiscard]] std::vector<int> order_of(const std::vector<int>& keys);
 
 }  // namespace headrace::detail
 

@@ -69,7 +69,7 @@ inline void check_sampled_shape(const FunctionInUse& use, const ShapeOptions& op
           ? ", z = " + show(use.table().is_surface() ? z : use.z_reach.lower, {}, 6)
           : "",
       show(worst.size, labels.y_unit, 3), worst.above ? "above" : "below",
-      use.shape == Shape::linear ? "chord" : fmt::format("{} envelope", to_string(use.shape)));
+      use.shape == Shape::linear ? "chord" : formatted("{} envelope", to_string(use.shape)));
 }
 
 /// The use with its outline. Throws unless the options fit the function, and that has its shape

@@ -67,18 +67,18 @@ detail::checked_approximant(const std::function<Approximant()>& approximate, con
   } catch (const FunctionFailure&) {
     throw;
   } catch (const std::exception& error) {
-    refuse(fmt::format("throws '{}'", error.what()));
+    refuse(detail::formatted("throws '{}'", error.what()));
   }
   if (made.x.size() != made.y.size() || made.x.size() == 1)
-    refuse(fmt::format("gives {} x and {} y values, and not two or more of each", made.x.size(),
-                       made.y.size()));
+    refuse(detail::formatted("gives {} x and {} y values, and not two or more of each",
+                             made.x.size(), made.y.size()));
   if (!std::isfinite(made.line.intercept + made.line.slope))
     refuse("gives a line that is not finite");
   for (std::size_t i = 0; i < made.x.size(); ++i) {
     if (!std::isfinite(made.x[i] + made.y[i]))
-      refuse(fmt::format("gives the point ({}, {})", made.x[i], made.y[i]));
+      refuse(detail::formatted("gives the point ({}, {})", made.x[i], made.y[i]));
     if (i > 0 && !(made.x[i] > made.x[i - 1]))
-      refuse(fmt::format("gives x = {} after {}", made.x[i], made.x[i - 1]));
+      refuse(detail::formatted("gives x = {} after {}", made.x[i], made.x[i - 1]));
   }
   if (made.x.empty()) return made;
   const Shape needed = section.pressure == Pressure::pinned ? Shape::linear
@@ -86,8 +86,8 @@ detail::checked_approximant(const std::function<Approximant()>& approximate, con
                                                             : Shape::convex;
   const Polyline given{std::move(made.x), std::move(made.y)};
   if (const Violation worst = violation(given, needed, 0); worst.points > 0)
-    refuse(fmt::format("gives pieces that are not {} at x = {}, and would fill out of order",
-                       to_string(needed), show(worst.at, {}, 6)));
+    refuse(detail::formatted("gives pieces that are not {} at x = {}, and would fill out of order",
+                             to_string(needed), show(worst.at, {}, 6)));
   Polyline ordered = envelope(given, needed);
   return {.x = std::move(ordered.x), .y = std::move(ordered.y)};
 }

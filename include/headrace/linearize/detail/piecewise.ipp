@@ -16,7 +16,7 @@ HEADRACE_INLINE void check_piece_points(std::string_view name, const std::vector
                                         Interval domain) {
   if (points.size() < 2) fail("{}: {} piecewise point(s). Give at least two.", name, points.size());
   for (std::size_t i = 0; i < points.size(); ++i) {
-    check_within(name, fmt::format("piecewise point {}", i + 1), points[i], domain);
+    check_within(name, formatted("piecewise point {}", i + 1), points[i], domain);
     if (i > 0 && points[i] <= points[i - 1]) {
       fail("{}: piecewise point {} is {}, after {}. Give distinct points in rising order.", name,
            i + 1, points[i], points[i - 1]);

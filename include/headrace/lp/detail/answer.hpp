@@ -23,12 +23,13 @@ namespace headrace::lp::detail {
 
 inline void check_numbers(const std::vector<double>& numbers, int count, const char* what) {
   if (std::cmp_not_equal(numbers.size(), count)) {
-    throw SolverError{fmt::format("The solver returned {} {} where {} were due. Mend its adapter.",
-                                  numbers.size(), what, count)};
+    throw SolverError{headrace::detail::formatted(
+        "The solver returned {} {} where {} were due. Mend its adapter.", numbers.size(), what,
+        count)};
   }
   if (!std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); })) {
-    throw SolverError{
-        fmt::format("The solver returned {} that are not finite. Try another.", what)};
+    throw SolverError{headrace::detail::formatted(
+        "The solver returned {} that are not finite. Try another.", what)};
   }
 }
 
@@ -51,7 +52,8 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
   for (const int j : view.integers) {
     const double whole = std::round(values[j]);
     if (std::abs(values[j] - whole) > noise_factor * tolerance) {
-      return fmt::format("{} is {}, which is not whole", column_name(names, j), values[j]);
+      return headrace::detail::formatted("{} is {}, which is not whole", column_name(names, j),
+                                         values[j]);
     }
     values[j] = whole;
   }
@@ -59,8 +61,8 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
     const double miss =
         std::max(view.column_lower[j] - values[j], values[j] - view.column_upper[j]);
     if (miss <= 0 || forgiven(miss, std::abs(values[j]), 1 / scaling.column(j))) continue;
-    return fmt::format("{} misses its bound by {:g}", column_name(names, j),
-                       miss * scaling.column(j));
+    return headrace::detail::formatted("{} misses its bound by {:g}", column_name(names, j),
+                                       miss * scaling.column(j));
   }
   if (largest > prepared.reach) return out_of_reach;
   for (const Entry& entry : prepared.dropped) {
@@ -79,7 +81,8 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
     if (std::abs(activity) > prepared.reach) return out_of_reach;
     const double miss = std::max(view.row_lower[i] - activity, activity - view.row_upper[i]);
     if (std::isfinite(terms) && forgiven(miss, terms, scaling.row(i))) continue;
-    return fmt::format("{} misses its bound by {:g}", row_name(names, i), miss / scaling.row(i));
+    return headrace::detail::formatted("{} misses its bound by {:g}", row_name(names, i),
+                                       miss / scaling.row(i));
   }
   return {};
 }
@@ -95,7 +98,7 @@ inline void verify(Result& result, const ProblemView& view, const Prepared& prep
     check_numbers(result.values, view.columns(), "values");
     const std::string broken = violation(view, prepared, result.values, names);
     if (optimal && !broken.empty()) {
-      throw SolverError{fmt::format(
+      throw SolverError{headrace::detail::formatted(
           "The solver calls its answer optimal, but {}. Try another solver, or bring the "
           "problem's largest and smallest numbers closer together.",
           broken)};

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <string>
 
 #include <headrace/core/detail/inline.hpp>
@@ -28,7 +27,6 @@ namespace detail {
 }
 
 inline void write_mps_columns(std::string& text, const Problem& p, const Names& names) {
-  const auto out = std::back_inserter(text);
   const ColumnMatrix matrix = by_columns(view_of(p));
   const double sign = p.sense == Sense::maximize ? -1 : 1;
   text += "COLUMNS\n";
@@ -36,11 +34,12 @@ inline void write_mps_columns(std::string& text, const Problem& p, const Names& 
     const bool whole = std::binary_search(p.integers.begin(), p.integers.end(), j);
     if (whole) text += " MARKER 'MARKER' 'INTORG'\n";
     if (p.cost[j] != 0 || matrix.start[j] == matrix.start[j + 1]) {
-      fmt::format_to(out, " {} objective {}\n", names.columns[j], sign * p.cost[j] + 0.0);
+      text += headrace::detail::formatted(" {} objective {}\n", names.columns[j],
+                                          sign * p.cost[j] + 0.0);
     }
     for (int k = matrix.start[j]; k < matrix.start[j + 1]; ++k) {
-      fmt::format_to(out, " {} {} {}\n", names.columns[j], names.rows[matrix.row[k]],
-                     matrix.value[k]);
+      text += headrace::detail::formatted(" {} {} {}\n", names.columns[j],
+                                          names.rows[matrix.row[k]], matrix.value[k]);
     }
     if (whole) text += " MARKER 'MARKER' 'INTEND'\n";
   }
@@ -48,16 +47,17 @@ inline void write_mps_columns(std::string& text, const Problem& p, const Names& 
 
 /// Spells out both bounds, for readers differ on the defaults of integers and negative bounds.
 inline void write_mps_bounds(std::string& text, const std::string& name, Interval bounds) {
-  const auto out = std::back_inserter(text);
   if (bounds.lower == bounds.upper) {
-    fmt::format_to(out, " FX BOUND {} {}\n", name, bounds.lower);
+    text += headrace::detail::formatted(" FX BOUND {} {}\n", name, bounds.lower);
   } else if (bounds == Interval{}) {
-    fmt::format_to(out, " FR BOUND {}\n", name);
+    text += headrace::detail::formatted(" FR BOUND {}\n", name);
   } else {
-    text += std::isinf(bounds.lower) ? fmt::format(" MI BOUND {}\n", name)
-                                     : fmt::format(" LO BOUND {} {}\n", name, bounds.lower);
-    text += std::isinf(bounds.upper) ? fmt::format(" PL BOUND {}\n", name)
-                                     : fmt::format(" UP BOUND {} {}\n", name, bounds.upper);
+    text += std::isinf(bounds.lower)
+                ? headrace::detail::formatted(" MI BOUND {}\n", name)
+                : headrace::detail::formatted(" LO BOUND {} {}\n", name, bounds.lower);
+    text += std::isinf(bounds.upper)
+                ? headrace::detail::formatted(" PL BOUND {}\n", name)
+                : headrace::detail::formatted(" UP BOUND {} {}\n", name, bounds.upper);
   }
 }
 
@@ -81,10 +81,11 @@ HEADRACE_INLINE std::string to_mps(const Problem& problem, const Names& names) {
     const Interval row{p.row_lower[i], p.row_upper[i]};
     const char type = detail::mps_row_type(row);
     const double side = type == 'L' ? row.upper : row.lower;
-    text += fmt::format(" {} {}\n", type, plain.rows[i]);
-    if (type != 'N' && side != 0) sides += fmt::format(" RHS {} {}\n", plain.rows[i], side);
+    text += headrace::detail::formatted(" {} {}\n", type, plain.rows[i]);
+    if (type != 'N' && side != 0)
+      sides += headrace::detail::formatted(" RHS {} {}\n", plain.rows[i], side);
     if (type != 'E' && std::isfinite(row.width())) {
-      ranges += fmt::format(" RANGES {} {}\n", plain.rows[i], row.width());
+      ranges += headrace::detail::formatted(" RANGES {} {}\n", plain.rows[i], row.width());
     }
   }
   detail::write_mps_columns(text, p, plain);

@@ -15,7 +15,7 @@ namespace headrace::lp::detail {
 [[nodiscard]] inline std::string name_in(const std::vector<std::string>& names, int index,
                                          const char* kind) {
   if (std::cmp_less(index, names.size()) && !names[index].empty()) return names[index];
-  return fmt::format("{} {}", kind, index);
+  return headrace::detail::formatted("{} {}", kind, index);
 }
 
 HEADRACE_INLINE std::string column_name(const NameSource& source, int column) {

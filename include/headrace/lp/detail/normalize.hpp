@@ -126,9 +126,10 @@ inline void normalize(Problem& p, const NameSource& names) {
   for (int j = 0; j < p.columns(); ++j) {
     if (p.column_lower[j] <= p.column_upper[j]) continue;
     const bool whole = std::binary_search(p.integers.begin(), p.integers.end(), j);
-    return fmt::format("{}: {}it must be at least {} and at most {}.", column_name(names, j),
-                       whole ? "as a whole number, " : "", show(p.column_lower[j], {}, 15),
-                       show(p.column_upper[j], {}, 15));
+    return headrace::detail::formatted("{}: {}it must be at least {} and at most {}.",
+                                       column_name(names, j), whole ? "as a whole number, " : "",
+                                       show(p.column_lower[j], {}, 15),
+                                       show(p.column_upper[j], {}, 15));
   }
   for (int i = 0; i < p.rows(); ++i) {
     double& lower = p.row_lower[i];
@@ -136,9 +137,10 @@ inline void normalize(Problem& p, const NameSource& names) {
     const bool empty = p.row_start[i] == p.row_start[i + 1];
     if (lower > upper || (empty && (crossed(lower, 0) || crossed(0, upper)))) {
       const double factor = row_factors.empty() ? 1 : row_factors[i];
-      return fmt::format("{}: it {}must be at least {} and at most {}.", row_name(names, i),
-                         empty ? "has no variables, so it is 0, but " : "",
-                         show(lower / factor, {}, 15), show(upper / factor, {}, 15));
+      return headrace::detail::formatted(
+          "{}: it {}must be at least {} and at most {}.", row_name(names, i),
+          empty ? "has no variables, so it is 0, but " : "", show(lower / factor, {}, 15),
+          show(upper / factor, {}, 15));
     }
     if (!empty) continue;
     lower = -infinity;

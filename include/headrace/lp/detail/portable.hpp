@@ -66,8 +66,9 @@ struct FileRules {
   std::unordered_set<std::string> used{"objective", "constant"};
   for (int k = 0; k < count; ++k) {
     const bool named = std::cmp_less(k, given.size()) && !given[k].empty();
-    std::string name = named ? plain_name(given[k], brackets) : fmt::format("{}{}", letter, k);
-    if (!used.insert(name).second) name += fmt::format("~{}", k);
+    std::string name =
+        named ? plain_name(given[k], brackets) : headrace::detail::formatted("{}{}", letter, k);
+    if (!used.insert(name).second) name += headrace::detail::formatted("~{}", k);
     names.push_back(std::move(name));
   }
   return names;

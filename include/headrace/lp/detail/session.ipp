@@ -185,7 +185,7 @@ HEADRACE_INLINE Result Session::solve_cold(const NameSource& names) {
     return result;
   }
   if (Attempt proof = prove_no_optimum(names)) return std::move(*proof);
-  throw SolverError{fmt::format(
+  throw SolverError{headrace::detail::formatted(
       "The solver calls the problem {}, but it has an optimum. Try another solver, or bring the "
       "problem's largest and smallest numbers closer together.",
       to_string(result.status))};

@@ -44,10 +44,10 @@ HEADRACE_INLINE void check_shape(const Table& table, Shape shape, const ShapeOpt
       "Narrow the operating range, allow a curvature tolerance, {}or declare it Nonconvex.",
       labels.name, claim, table.nearest_block(z).row_at(worst.at),
       show(worst.size, labels.y_unit, 3), worst.above ? "above" : "below",
-      straight ? "chord" : fmt::format("{} envelope", claim), show(worst.at, labels.x_unit),
+      straight ? "chord" : formatted("{} envelope", claim), show(worst.at, labels.x_unit),
       table.is_surface() ? ", z = " + show(z) : "",
-      worst.points > 1 ? fmt::format(", the worst of {} rows", worst.points) : "",
-      straight ? "" : fmt::format("use {}_envelope(), ", claim));
+      worst.points > 1 ? formatted(", the worst of {} rows", worst.points) : "",
+      straight ? "" : formatted("use {}_envelope(), ", claim));
 }
 
 }  // namespace headrace::detail

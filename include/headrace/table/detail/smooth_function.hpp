@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <headrace/core/detail/inline.hpp>
 #include <headrace/table/detail/any_function.hpp>
 #include <headrace/table/detail/table.hpp>
 #include <vector>
@@ -33,17 +34,17 @@ class SmoothFunction : public AnyFunction {
   /// By default pieces stay within this share of how far the function's values are apart.
   static constexpr double default_error = 1e-3;
 
-  [[nodiscard]] Interval image(Interval x, Interval z) const override;
-  [[nodiscard]] Outline outline(const OutlineRequest& request) const override;
-  [[nodiscard]] std::vector<Band> where(const std::vector<double>& knots, double z,
-                                        const Band& levels) const override;
+  [[nodiscard]] HEADRACE_INLINE Interval image(Interval x, Interval z) const override;
+  [[nodiscard]] HEADRACE_INLINE Outline outline(const OutlineRequest& request) const override;
+  [[nodiscard]] HEADRACE_INLINE std::vector<Band> where(const std::vector<double>& knots, double z,
+                                                        const Band& levels) const override;
 
  protected:
   explicit SmoothFunction(bool is_surface, Interval x_domain = {}, Interval z_domain = {})
       : AnyFunction{Family::smooth, is_surface, x_domain, z_domain} {}
 
   /// The x within `bracket` at which `sign` times the function is the largest.
-  [[nodiscard]] virtual double peak(Interval bracket, double z, double sign) const;
+  [[nodiscard]] HEADRACE_INLINE virtual double peak(Interval bracket, double z, double sign) const;
 };
 
 }  // namespace headrace::detail

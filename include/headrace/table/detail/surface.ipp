@@ -31,7 +31,7 @@ HEADRACE_INLINE std::shared_ptr<const Table> make_surface(std::vector<SurfaceBlo
       fail("{}: row {} is out of order (z = {} after {}). Sort the rows by z, one block to each.",
            options.name, row, block.z, blocks.back().z);
     }
-    const std::string name = fmt::format("{} at z = {}", options.name, block.z);
+    const std::string name = formatted("{} at z = {}", options.name, block.z);
     blocks.push_back(make_block(name, std::move(block.x), std::move(block.y), row));
     blocks.back().z = block.z;
     row += blocks.back().points.size();

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <functional>
+#include <headrace/core/detail/inline.hpp>
 #include <headrace/table/detail/smooth_function.hpp>
 #include <string>
 #include <string_view>
@@ -26,14 +27,14 @@ class UserFunction final : public SmoothFunction {
   /// @throws Error if a domain is empty or a single point.
   UserFunction(std::string name, Callables callables);
 
-  [[nodiscard]] double operator()(double x, double z) const override;
+  [[nodiscard]] HEADRACE_INLINE double operator()(double x, double z) const override;
   [[nodiscard]] double x_slope(double x, double z) const override { return slope(0, inside(x, z)); }
   [[nodiscard]] double z_slope(double x, double z) const override {
     return is_surface() ? slope(1, inside(x, z)) : 0;
   }
 
   /// This also checks the derivatives that the user gave.
-  [[nodiscard]] Outline outline(const OutlineRequest& request) const override;
+  [[nodiscard]] HEADRACE_INLINE Outline outline(const OutlineRequest& request) const override;
 
  private:
   using Point = std::array<double, 2>;

@@ -66,7 +66,7 @@ HEADRACE_INLINE double UserFunction::call(const std::function<double(double, dou
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& error) {
-    refuse(at, fmt::format("its function throws '{}'", error.what()), remedy);
+    refuse(at, formatted("its function throws '{}'", error.what()), remedy);
   } catch (...) {
     refuse(at, "its function throws", remedy);
   }
@@ -133,19 +133,19 @@ HEADRACE_INLINE void UserFunction::check_slope(int axis, Point at, double width)
                                       rounding_share * std::abs(value(at)) / step)
     return;
   refuse(at,
-         fmt::format("its derivative{} is given as {}, but its values have the slope {}",
-                     !is_surface() ? ""
-                     : axis == 0   ? " in x"
-                                   : " in z",
-                     show(given, {}, 6), show(middle, {}, 6)),
+         formatted("its derivative{} is given as {}, but its values have the slope {}",
+                   !is_surface() ? ""
+                   : axis == 0   ? " in x"
+                                 : " in z",
+                   show(given, {}, 6), show(middle, {}, 6)),
          "Correct the derivative, or leave it out.");
 }
 
 HEADRACE_INLINE void UserFunction::refuse(Point at, const std::string& what,
                                           std::string_view remedy) const {
   throw FunctionFailure{name_,
-                        fmt::format("{} at x = {}{}. {}", what, show(at[0]),
-                                    is_surface() ? ", z = " + show(at[1]) : "", remedy),
+                        formatted("{} at x = {}{}. {}", what, show(at[0]),
+                                  is_surface() ? ", z = " + show(at[1]) : "", remedy),
                         at[0], at[1]};
 }
 

@@ -17,10 +17,10 @@ HEADRACE_INLINE std::string steps_text(const std::vector<int>& steps) {
   for (int runs = 0; at < steps.size() && runs < most_runs; ++runs, ++at) {
     const int first = steps[at];
     while (at + 1 < steps.size() && steps[at + 1] == steps[at] + 1) ++at;
-    text += fmt::format("{}{}{}", runs > 0 ? ", " : "", first,
-                        steps[at] > first ? fmt::format("-{}", steps[at]) : "");
+    text += detail::formatted("{}{}{}", runs > 0 ? ", " : "", first,
+                              steps[at] > first ? detail::formatted("-{}", steps[at]) : "");
   }
-  return at < steps.size() ? fmt::format("{} and {} more", text, steps.size() - at) : text;
+  return at < steps.size() ? detail::formatted("{} and {} more", text, steps.size() - at) : text;
 }
 
 HEADRACE_INLINE std::string Finding::text() const {
@@ -39,12 +39,13 @@ HEADRACE_INLINE std::string Diagnosis::text() const {
     if (!findings.empty()) text += heading + "\n";
     const std::size_t shown = findings.size() <= longest_list ? findings.size() : shown_of_longer;
     for (std::size_t k = 0; k < shown; ++k) text += "  " + findings[k].text() + "\n";
-    if (shown < findings.size()) text += fmt::format("  and {} more\n", findings.size() - shown);
+    if (shown < findings.size())
+      text += detail::formatted("  and {} more\n", findings.size() - shown);
   };
   if (cause == Cause::linearization) {
     std::string names;
     for (const std::string& slot : approximated) names += (names.empty() ? " of " : ", ") + slot;
-    text += fmt::format(
+    text += detail::formatted(
         "The true model has an optimum, but the linearization{} loses it. Solve with "
         "hr::Refine.\n",
         names);

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <deque>
 #include <map>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <headrace/core/detail/sorted.hpp>
 #include <headrace/lp/detail/answer.hpp>
 #include <headrace/lp/detail/elastic.hpp>
 #include <headrace/lp/session.hpp>
@@ -49,7 +49,7 @@ class ElasticLimits {
     for (const Origin& origin : record_.added_rows) {
       if (origin.kind == Origin::Kind::table_ends)
         add({row, table_ends(data, origin.slot, origin.id)},
-            fmt::format("table {}", origin.slot.quantity));
+            formatted("table {}", origin.slot.quantity));
       ++row;
     }
     for (const ModelLimit& limit : bounds) add_bounds(limit);
@@ -93,8 +93,8 @@ class ElasticLimits {
     }
     Answer answer{session.solve(std::move(problem))};
     if (lp::detail::is_limit(answer.result.status)) {
-      throw SolverError{fmt::format("The diagnosis ran into the solver's {}. Raise it.",
-                                    to_string(answer.result.status))};
+      throw SolverError{formatted("The diagnosis ran into the solver's {}. Raise it.",
+                                  to_string(answer.result.status))};
     }
     answer.shares = elastic.strip(answer.result);
     for (std::size_t k = 0; k < items_.size(); ++k) answer.shares[k] /= items_[k].size;
@@ -106,36 +106,36 @@ class ElasticLimits {
   [[nodiscard]] std::vector<LimitRow> conflict(lp::Session& session, int budget) const {
     std::vector<double> kept(items_.size(), 1);
     if (!still_conflicts(session, kept)) return {};
-    std::vector<std::size_t> order(items_.size());
-    for (std::size_t k = 0; k < order.size(); ++k) order[k] = k;
-    std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-      return std::pair{items_[a].family, a} < std::pair{items_[b].family, b};
-    });
+    std::vector<int> family_of;
+    family_of.reserve(items_.size());
+    for (const LimitRow& item : items_) family_of.push_back(item.family);
+    const std::vector<int> order = order_of(family_of);
 
-    std::deque<std::vector<std::size_t>> families{order};
-    std::deque<std::vector<std::size_t>> runs;
+    std::vector<std::vector<int>> families{order};
+    std::vector<std::vector<int>> runs;
     while (!families.empty() || (!runs.empty() && budget > 0)) {
       const bool whole = !families.empty();
-      std::vector<std::size_t> chunk = std::move((whole ? families : runs).front());
-      (whole ? families : runs).pop_front();
-      std::erase_if(chunk, [&](std::size_t k) { return kept[k] == 0; });
+      std::vector<std::vector<int>>& queue = whole ? families : runs;
+      std::vector<int> chunk = std::move(queue.front());
+      queue.erase(queue.begin());
+      std::erase_if(chunk, [&](int k) { return kept[k] == 0; });
       if (chunk.empty()) continue;
       std::vector<double> without = kept;
-      for (const std::size_t k : chunk) without[k] = 0;
+      for (const int k : chunk) without[k] = 0;
       budget -= whole ? 0 : 1;
       if (still_conflicts(session, without)) {
         kept = std::move(without);
       } else if (chunk.size() > 1) {
         const int middle = (items_[chunk.front()].family + items_[chunk.back()].family) / 2;
         const auto cut = std::find_if(chunk.begin(), chunk.end(),
-                                      [&](std::size_t k) { return items_[k].family > middle; });
+                                      [&](int k) { return items_[k].family > middle; });
         const auto half = cut != chunk.end() ? cut : chunk.begin() + std::ssize(chunk) / 2;
         (cut != chunk.end() ? families : runs).emplace_back(half, chunk.end());
         (cut != chunk.end() ? families : runs).emplace_back(chunk.begin(), half);
       }
     }
     std::vector<LimitRow> found;
-    for (const std::size_t k : order) {
+    for (const int k : order) {
       if (kept[k] != 0) found.push_back(items_[k]);
     }
     return found;
@@ -165,9 +165,9 @@ class ElasticLimits {
     std::string key{data.constraints.label(constraint)};
     if (!key.empty()) return "label " + key;
     const Interval bounds = data.constraints.bounds(constraint);
-    key = fmt::format("{}", static_cast<int>(pressure_of(bounds)));
+    key = formatted("{}", static_cast<int>(pressure_of(bounds)));
     for (const StoredTerm term : data.constraints.terms(constraint))
-      key += fmt::format(" {}", term.cell().quantity);
+      key += formatted(" {}", term.cell().quantity);
     return key;
   }
 
@@ -184,7 +184,7 @@ class ElasticLimits {
       if (side == Interval{}) continue;
       limit.bounds = side;
       add({problem_.add_row(side, {{column, 1}}), limit},
-          fmt::format("bound {} {}", cell.quantity, std::isinf(side.lower)));
+          formatted("bound {} {}", cell.quantity, std::isinf(side.lower)));
     }
     if (const double input = record_.data()[cell].input(cell.step); is_known(input)) {
       problem_.column_lower[column] = problem_.column_upper[column] = input;

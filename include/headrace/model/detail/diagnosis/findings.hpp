@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <map>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <headrace/core/detail/numbering.hpp>
 #include <headrace/model/detail/diagnosis/elastic_limits.hpp>
 #include <headrace/model/diagnosis.hpp>
 
@@ -18,9 +18,9 @@ class Findings {
  public:
   /// `one` has no steps yet. Within a family, the largest amount speaks for all.
   void add(int family, int step, Finding one) {
-    const auto [at, fresh] = index_.try_emplace(family, all_.size());
+    const auto [at, fresh] = index_.add({family});
     if (fresh) all_.push_back(one);
-    Finding& merged = all_[at->second];
+    Finding& merged = all_[at];
     if (std::abs(one.amount) > std::abs(merged.amount)) {
       one.steps = std::move(merged.steps);
       merged = std::move(one);
@@ -38,7 +38,7 @@ class Findings {
   }
 
  private:
-  std::map<int, std::size_t> index_;
+  Numbering index_;
   std::vector<Finding> all_;
 };
 
@@ -101,11 +101,11 @@ class Findings {
     one.amount = excess(data, truth, item.limit);
     if (one.amount == 0) continue;
     const bool table = item.limit.kind == ModelLimit::Kind::table_ends;
-    one.what = table ? fmt::format("extend its table by {}, as {}",
-                                   show(std::abs(one.amount), {}, 6), "it" + one.what.substr(9))
-                     : fmt::format("{} the limit by {}{}{}", one.amount > 0 ? "raise" : "lower",
-                                   show(std::abs(one.amount), one.unit, 6),
-                                   one.what.empty() ? "" : ", in ", one.what);
+    one.what = table ? formatted("extend its table by {}, as {}", show(std::abs(one.amount), {}, 6),
+                                 "it" + one.what.substr(9))
+                     : formatted("{} the limit by {}{}{}", one.amount > 0 ? "raise" : "lower",
+                                 show(std::abs(one.amount), one.unit, 6),
+                                 one.what.empty() ? "" : ", in ", one.what);
     findings.add(item.family, step_of(data, item.limit), std::move(one));
   }
   return std::move(findings).take();

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <deque>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -120,7 +119,9 @@ class Analysis {
   }
 
   const SlotPlan* keep(FunctionInUse use, const Quantity& slot, int x, int z) {
-    return &plans_.emplace_back(std::move(use), slot, x, z, ranges_[x].holds_table);
+    plans_.push_back(
+        std::make_unique<SlotPlan>(std::move(use), slot, x, z, ranges_[x].holds_table));
+    return plans_.back().get();
   }
 
   /// A curve of a curve is composed, unless either has points, a range or inputs that would be
@@ -213,7 +214,7 @@ class Analysis {
   std::vector<Layout> layout_;
   int columns_ = 0;
   std::vector<SlotPlans> slots_;
-  std::deque<SlotPlan> plans_;
+  std::vector<std::unique_ptr<SlotPlan>> plans_;
 };
 
 /// The analysis of a model as it stands now.

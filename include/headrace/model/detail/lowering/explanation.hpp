@@ -26,10 +26,9 @@ namespace headrace::detail {
 [[nodiscard]] inline std::string form_text(const Form& form) {
   constexpr std::size_t most_points_shown = 6;
   if (form.mesh)
-    return fmt::format("weights on {} x {} points", form.mesh->size(0), form.mesh->size(1));
-  if (!form.facets.empty())
-    return fmt::format("a row for each of its {} sides", form.facets.size());
-  if (form.counts) return fmt::format("units at {} points of their curve", form.pieces.size());
+    return formatted("weights on {} x {} points", form.mesh->size(0), form.mesh->size(1));
+  if (!form.facets.empty()) return formatted("a row for each of its {} sides", form.facets.size());
+  if (form.counts) return formatted("units at {} points of their curve", form.pieces.size());
   const bool custom = form.method == Method::custom;
   if (custom && !form.has_pieces() && std::isinf(form.points.width()))
     return "a line of slope " + show(form.line.slope, {}, 7);
@@ -38,8 +37,8 @@ namespace headrace::detail {
   const std::vector<double> points =
       form.has_pieces() ? form.pieces.x : std::vector{form.points.lower, form.points.upper};
   if (points.size() > most_points_shown) {
-    return fmt::format("piecewise at {} points from {} to {}", points.size(),
-                       show(points.front(), {}, 7), show(points.back(), {}, 7));
+    return formatted("piecewise at {} points from {} to {}", points.size(),
+                     show(points.front(), {}, 7), show(points.back(), {}, 7));
   }
   std::string text = form.has_pieces() ? "piecewise at " : "line through ";
   for (std::size_t i = 0; i < points.size(); ++i)
@@ -94,26 +93,25 @@ namespace headrace::detail {
   } else {
     const Method usual = plan.plan.admits_pieces(site.pressure) ? Method::piecewise : Method::line;
     use.reason +=
-        fmt::format("{}, {}", product ? "product" : to_string(shape), to_string(site.pressure));
+        formatted("{}, {}", product ? "product" : to_string(shape), to_string(site.pressure));
     if (form.method == Method::custom) {
       use.reason += ", " + use.method_name;
     } else if (!record.form_source &&
                (site.forced || (form.method != usual && !product && !form.counts)))
       use.reason += site.forced ? ", forced" : ", preferred";
-    use.result =
-        product && !form.mesh
-            ? fmt::format("plane at {} and {}", show(form.z_slope, {}, 7), show(form.z0, {}, 7))
-            : form_text(form);
+    use.result = product && !form.mesh ? formatted("plane at {} and {}", show(form.z_slope, {}, 7),
+                                                   show(form.z0, {}, 7))
+                                       : form_text(form);
     if (form.shift != 0) use.result += ", moved by " + show(form.shift, slot.unit, 3);
     if (plan.x != slot.x()) use.result += " of " + data.quantities[plan.x].name;
   }
   if (const int binaries = site.piece_set < 0 ? 0 : record.piece_sets[site.piece_set].binaries;
       binaries > 0) {
-    use.result += fmt::format(", with {} {}", binaries, binaries == 1 ? "binary" : "binaries");
+    use.result += formatted(", with {} {}", binaries, binaries == 1 ? "binary" : "binaries");
   }
   if (slot.function->is_surface() && !form.mesh && !slot.unnamed &&
       slot.function->unit_curve() == nullptr) {
-    use.result += fmt::format(", at {} = {}", data.quantities[plan.z].name, show(form.z0, {}, 7));
+    use.result += formatted(", at {} = {}", data.quantities[plan.z].name, show(form.z0, {}, 7));
     if (form.z_slope != 0) use.result += " with slope " + show(form.z_slope, {}, 4);
   }
   return use;
@@ -173,9 +171,9 @@ namespace headrace::detail {
   for (const auto& [use, more, error] : entries) {
     const std::string off =
         std::isinf(error) ? "no error bound" : "off by up to " + show(error, use->unit, 3);
-    text += fmt::format("{:{}}  {:{}} -> {:{}}  {}{}\n", use->place, place, use->reason, reason,
-                        use->result, result, error == 0 ? "exact" : off,
-                        more > 0 ? fmt::format(" (and {} more like it)", more) : "");
+    text += formatted("{:{}}  {:{}} -> {:{}}  {}{}\n", use->place, place, use->reason, reason,
+                      use->result, result, error == 0 ? "exact" : off,
+                      more > 0 ? formatted(" (and {} more like it)", more) : "");
   }
   return text;
 }

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
-#include <tuple>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -61,7 +61,7 @@ namespace headrace::detail {
   const ModelData& data = analysis.data();
   Ranges ranges{data};
   const std::vector<Interval> cells = cell_ranges(analysis, ranges);
-  std::map<std::vector<std::tuple<int, int, double>>, int> sides;
+  std::map<std::string, int> sides;
   std::vector<Inspection> all;
   for (const double constant : constants) {
     const Terms stored = data.constraints.terms(first++);
@@ -71,10 +71,10 @@ namespace headrace::detail {
     std::erase_if(net, [](const auto& entry) { return entry.second == 0; });
 
     const double scale = net.empty() ? 1 : net.begin()->second;
-    std::vector<std::tuple<int, int, double>> side;
+    std::string side;
     std::vector<StoredTerm> netted;
     for (const auto& [cell, coefficient] : net) {
-      side.emplace_back(cell.first, cell.second, coefficient / scale);
+      side += formatted("{} {} {},", cell.first, cell.second, coefficient / scale);
       netted.emplace_back(Cell{cell.first, cell.second}, coefficient);
     }
     const Terms terms{netted};

@@ -28,15 +28,14 @@ namespace headrace::detail {
   for (const PieceSet& set : record.piece_sets) {
     for (int i = 0; i < set.binaries; ++i) {
       names.columns[binary++] =
-          fmt::format("{}.binary{}[{}]", data[set.cell].name, i + 1, set.cell.step);
+          formatted("{}.binary{}[{}]", data[set.cell].name, i + 1, set.cell.step);
     }
     for (int i = 0; i < set.form->columns(); ++i) {
-      names.columns[set.first_column + i] =
-          fmt::format("{}.{}{}[{}]", data[set.cell].name,
-                      set.form->mesh || set.form->counts ? "weight"
-                      : set.form->has_pieces()           ? "piece"
-                                                         : "value",
-                      i + 1, set.cell.step);
+      names.columns[set.first_column + i] = formatted("{}.{}{}[{}]", data[set.cell].name,
+                                                      set.form->mesh || set.form->counts ? "weight"
+                                                      : set.form->has_pieces()           ? "piece"
+                                                                                         : "value",
+                                                      i + 1, set.cell.step);
     }
   }
   for (int c = 0; c < data.constraints.size(); ++c) {
@@ -45,11 +44,11 @@ namespace headrace::detail {
                                      : constraint_name(data, c));
   }
   for (const Origin& origin : record.added_rows) {
-    names.rows.push_back(fmt::format("{}.{}[{}]", data[origin.slot].name,
-                                     origin.kind == Origin::Kind::pieces  ? "pieces"
-                                     : origin.kind == Origin::Kind::order ? "order"
-                                                                          : "table_ends",
-                                     origin.slot.step));
+    names.rows.push_back(formatted("{}.{}[{}]", data[origin.slot].name,
+                                   origin.kind == Origin::Kind::pieces  ? "pieces"
+                                   : origin.kind == Origin::Kind::order ? "order"
+                                                                        : "table_ends",
+                                   origin.slot.step));
   }
   return names;
 }

@@ -1,10 +1,11 @@
 /// Collects the forms that each table took, from the record of its lowering.
 #pragma once
 
-#include <map>
 #include <utility>
 #include <vector>
 
+#include <headrace/core/detail/numbering.hpp>
+#include <headrace/core/detail/sorted.hpp>
 #include <headrace/model/detail/lowering/explanation.hpp>
 #include <headrace/model/table_views.hpp>
 
@@ -12,13 +13,17 @@ namespace headrace::detail {
 
 [[nodiscard]] inline std::vector<TableView> view_tables(const LoweringRecord& record) {
   const ModelData& data = record.data();
-  std::map<std::pair<int, Method>, const Form*> forms;
-  for (const SlotUse& use : record.uses) {
+  Numbering met;
+  std::vector<std::vector<int>> firsts(
+      data.quantities.size());  // of each slot, a use for each method
+  for (int k = 0; k < std::ssize(record.uses); ++k) {
+    const SlotUse& use = record.uses[k];
     if (use.form == nullptr || use.form->mesh || !use.form->facets.empty() ||
         use.form->method == Method::substitution)
       continue;
-    if (record.analysis->plan(use.cell).x == data[use.cell].x())
-      forms.try_emplace({use.cell.quantity, use.form->method}, use.form);
+    if (record.analysis->plan(use.cell).x == data[use.cell].x() &&
+        met.add({use.cell.quantity, static_cast<int>(use.form->method)}).fresh)
+      firsts[use.cell.quantity].push_back(k);
   }
   Ranges ranges{data};
   std::vector<TableView> views;
@@ -47,14 +52,13 @@ namespace headrace::detail {
     }
     for (const Block& block : use.table().blocks())
       view.points = merged(std::move(view.points), block.points.x);
-    for (auto at = forms.lower_bound({q, Method::substitution});
-         at != forms.end() && at->first.first == q; ++at) {
-      view.forms.push_back({form_text(*at->second),
-                            [form = *at->second](double x) { return form(x, form.z0); },
-                            at->second->pieces.x,
-                            at->second->method == Method::piecewise && !at->second->has_pieces()
-                                ? "line"
-                                : method_name(*at->second)});
+    std::vector<int> methods;
+    for (const int k : firsts[q]) methods.push_back(static_cast<int>(record.uses[k].form->method));
+    for (const int k : order_of(methods)) {
+      const Form& form = *record.uses[firsts[q][k]].form;
+      view.forms.push_back(
+          {form_text(form), [form](double x) { return form(x, form.z0); }, form.pieces.x,
+           form.method == Method::piecewise && !form.has_pieces() ? "line" : method_name(form)});
     }
   }
   return views;

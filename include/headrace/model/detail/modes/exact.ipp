@@ -36,7 +36,7 @@ inline void challenge_bound(Outcome& outcome, const Solution& found, const Model
     return;
   outcome.result.status = Status::stalled;
   outcome.result.bound = data.sign() * infinity;
-  outcome.result.message = fmt::format(
+  outcome.result.message = formatted(
       "Refinement reaches {:g} from here, which the solver had ruled out: the bounds of the "
       "variables in {} are too far apart for it. Tighten them, or solve with hr::Refine.",
       refined.true_objective(), data.name(*far));

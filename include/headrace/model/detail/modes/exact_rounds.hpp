@@ -99,7 +99,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
       continue;
     outcome->result.status = Status::stalled;
     outcome->result.bound = data.sign() * infinity;
-    outcome->result.message = fmt::format(
+    outcome->result.message = formatted(
         "{} can change by {} within its bounds, and its size here is only {}. No solver is exact "
         "across that, so this is not shown to be optimal. Tighten the bounds of the variables in "
         "it, or solve with hr::Refine.",
@@ -171,7 +171,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
     kept->lp_solves = round;
     kept->result.status = next->result.status;
     kept->result.bound = sign * bound;
-    kept->result.message = fmt::format(
+    kept->result.message = formatted(
         "Stopped after {} round(s). In the best schedule so far, {} is off by {:.2g} of its size. "
         "The bound holds. Raise the limits or the tolerance, or refine from this solution.",
         round, data.name(worst.cell), worst.share);

@@ -10,12 +10,12 @@
 #include <concepts>
 #include <cstddef>
 #include <deque>
+#include <headrace/core/detail/numbering.hpp>
 #include <headrace/model/detail/lowering/record.hpp>
 #include <headrace/model/detail/modes/step_solver.hpp>
 #include <headrace/model/detail/results/sizes.hpp>
 #include <headrace/model/detail/simulation/audit.hpp>
 #include <memory>
-#include <set>
 #include <utility>
 #include <vector>
 
@@ -260,11 +260,11 @@ class LocalModel {
               ? LocalRow{record.row_of[c], data_.constraints.terms(c), data_.constraints.bounds(c)}
               : LocalRow{record.row_of[c], alone(inverted->subject), inverted->band.interval()});
     }
-    std::set<std::pair<int, int>> seen;  // the two ends of a table share a row here
+    Numbering seen;  // the two ends of a table share a row here
     int row = record.rows - static_cast<int>(record.added_rows.size());
     for (const Origin& origin : record.added_rows) {
       if (origin.kind == Origin::Kind::table_ends &&
-          seen.emplace(data_.index(origin.slot), origin.id).second) {
+          seen.add({data_.index(origin.slot), origin.id}).fresh) {
         const ModelLimit ends = table_ends(data_, origin.slot, origin.id);
         rows_.push_back({row, alone(ends.subject), ends.bounds});
       }

@@ -8,6 +8,7 @@
 #include <map>
 #include <utility>
 
+#include <headrace/core/detail/numbering.hpp>
 #include <headrace/model/detail/lowering/form_source.hpp>
 
 namespace headrace::detail {
@@ -75,7 +76,9 @@ class OneSidedForms final : public FormSource {
     const bool finite =
         use.z_reach.width() == 0 && use.x_reach.width() > 0 && std::isfinite(use.x_reach.width());
     if (pressure == Pressure::pinned || !(exact || finite) || planned.counts) return nullptr;
-    if (pieces_.try_emplace(data_.index(cell), pressure).first->second != pressure) return nullptr;
+    const auto [number, first] = cells_.add({data_.index(cell)});
+    if (first) pieces_.push_back(pressure);
+    if (pieces_[number] != pressure) return nullptr;
     if (exact) return &planned;
     const auto [at, fresh] =
         shifted_.try_emplace({&plan.form(Method::substitution), pressure == Pressure::up});
@@ -100,7 +103,8 @@ class OneSidedForms final : public FormSource {
   const ModelData& data_;
   Side side_;
   std::map<std::pair<const Form*, bool>, Form> shifted_;
-  std::map<int, Pressure> pieces_;  ///< the pressure that each cell's pieces are for
+  Numbering cells_;               ///< those that have pieces
+  std::vector<Pressure> pieces_;  ///< the pressure that those of each are for
 };
 
 }  // namespace headrace::detail

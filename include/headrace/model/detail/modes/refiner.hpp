@@ -170,7 +170,7 @@ class Refiner {
     const std::string what =
         row.constraint >= 0 ? constraint_text(data_, row.constraint)
                             : bounded_text(data_.name(row.subject.value_or(Cell{})), row.bounds);
-    return fmt::format("'{}' is still broken", what);
+    return formatted("'{}' is still broken", what);
   }
 
   [[nodiscard]] std::shared_ptr<Outcome> conclude(const SearchEnd& end) const {
@@ -189,47 +189,46 @@ class Refiner {
             ? Status::cancelled
             : end.status;
     if (end.status == Status::optimal) {
-      result.message = fmt::format(
+      result.message = formatted(
           "Converged after {} LPs. Unless the model is convex this is a local optimum, and more "
           "starts may find a better one.",
           run_.lp_solves);
       if (end.commitment_bound > 0)
         result.message +=
-            fmt::format(" By the slopes here, no other values of the integers gain more than {}.",
-                        show(end.commitment_bound, {}, 3));
+            formatted(" By the slopes here, no other values of the integers gain more than {}.",
+                      show(end.commitment_bound, {}, 3));
     } else if (end.status == Status::stalled && end.commitment_bound > 0) {
-      result.message = fmt::format(
+      result.message = formatted(
           "Refinement has stalled after {} LPs. The schedule holds, and no better values of the "
           "integers were found, but by the slopes here they might gain up to {}. Raise max_nodes "
           "or commitment_gap.",
           run_.lp_solves, show(end.commitment_bound, {}, 3));
     } else if (end.status == Status::stalled && run_.holds(iterate)) {
-      result.message = fmt::format(
+      result.message = formatted(
           "Refinement has stalled after {} LPs. The schedule holds, but it is not shown to be a "
           "local optimum: {}. "
           "Try more starts, another tolerance, or hr::Exact.",
           run_.lp_solves,
           end.gain_left > 0
-              ? fmt::format("the slopes there promise {} more, and no step made that gain",
-                            show(end.gain_left, {}, 3))
+              ? formatted("the slopes there promise {} more, and no step made that gain",
+                          show(end.gain_left, {}, 3))
               : "the solver failed on an LP of the stopping test");
     } else if (end.status == Status::infeasible) {
-      result.message = fmt::format(
+      result.message = formatted(
           "Refinement found no solution: {} where it came nearest. Unless the model is convex, "
           "more starts may find one.",
           most_violated(iterate));
     } else {
-      const std::string state =
-          !run_.holds(iterate) ? most_violated(iterate)
-          : iterate.error.share > options_.tolerance
-              ? fmt::format("{} is off by {:.2g} of its size", data_.name(iterate.error.cell),
-                            iterate.error.share)
-              : "the stopping test was not yet passed";
+      const std::string state = !run_.holds(iterate) ? most_violated(iterate)
+                                : iterate.error.share > options_.tolerance
+                                    ? formatted("{} is off by {:.2g} of its size",
+                                                data_.name(iterate.error.cell), iterate.error.share)
+                                    : "the stopping test was not yet passed";
       result.message =
-          fmt::format("Refinement has not converged after {} LPs: {}.{}", run_.lp_solves, state,
-                      run_.cancelled || end.final ? ""
-                      : end.failure.empty()       ? " Raise max_iterations or the tolerance."
-                                                  : " " + end.failure);
+          formatted("Refinement has not converged after {} LPs: {}.{}", run_.lp_solves, state,
+                    run_.cancelled || end.final ? ""
+                    : end.failure.empty()       ? " Raise max_iterations or the tolerance."
+                                                : " " + end.failure);
     }
     if (!run_.holds(iterate))
       result = {.status = result.status, .bound = result.bound, .message = result.message};

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/core/detail/sorted.hpp>
 #include <headrace/model/detail/lowering/record.hpp>
 
 namespace headrace::detail {
@@ -40,12 +41,17 @@ class SlotValueReader {
 
   [[nodiscard]] SlotValues read() && {
     const std::vector<char> serves = sets_that_serve_the_objective();
-    std::vector<const UseGroup*> ties;
-    for (const UseGroup& group : record_.groups) {
-      if (group.origin.kind == Origin::Kind::pieces) ties.push_back(&group);
+    std::vector<int> ties;
+    std::vector<int> levels;
+    for (int k = 0; k < std::ssize(record_.groups); ++k) {
+      if (record_.groups[k].origin.kind != Origin::Kind::pieces) continue;
+      ties.push_back(k);
+      levels.push_back(level(record_.groups[k]));
     }
-    std::sort(ties.begin(), ties.end(), [&](auto* a, auto* b) { return level(*a) < level(*b); });
-    for (const UseGroup* tie : ties) read(*tie, serves[tie->origin.id] != 0);
+    for (const int k : order_of(levels)) {
+      const UseGroup& tie = record_.groups[ties[k]];
+      read(tie, serves[tie.origin.id] != 0);
+    }
     for (const UseGroup& group : record_.groups) {
       if (group.origin.kind != Origin::Kind::pieces)
         read(group, group.origin.kind == Origin::Kind::objective);

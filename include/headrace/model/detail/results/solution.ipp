@@ -128,8 +128,8 @@ HEADRACE_INLINE void Solution::note_ends(std::vector<std::string>& found, int in
       if (!(std::abs(detail::value_at(data(), outcome_->slot_values.truth, argument) - end) <=
             at_end * rows))
         continue;
-      found.push_back(fmt::format("{}: {} is at {}, the end of its table", slot.name,
-                                  data().name(argument), detail::show(end)));
+      found.push_back(detail::formatted("{}: {} is at {}, the end of its table", slot.name,
+                                        data().name(argument), detail::show(end)));
       break;
     }
   }

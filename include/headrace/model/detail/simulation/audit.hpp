@@ -108,7 +108,7 @@ class Audit {
                                               : Interval{.upper = end};
     found_.push_back(
         {name_of(data_, limit), step_of(data_, limit), amount, share,
-         fmt::format("{}{} is broken by {}", prefix, text_of(limit, side), show(amount, {}, 4))});
+         formatted("{}{} is broken by {}", prefix, text_of(limit, side), show(amount, {}, 4))});
   }
 
   /// The most that a term of the limit reaches, which stands in for a limit of zero.
@@ -122,7 +122,7 @@ class Audit {
     const std::string text = bounded_text(data_.name(limit.subject), side);
     return limit.kind == ModelLimit::Kind::bounds
                ? text
-               : fmt::format("the table of {}: {}", name_of(data_, limit), text);
+               : formatted("the table of {}: {}", name_of(data_, limit), text);
   }
 
   const ModelData& data_;

@@ -141,6 +141,9 @@ struct ModelData {
   std::vector<std::function<void(Model&)>> preparations{};
   std::vector<Assumption> assumptions{};
 
+  /// Turns inputs that bind into constraints. The first such slot sets it, as with `operators`.
+  std::shared_ptr<const ModelData> (*bind_inputs)(const Model&) = nullptr;
+
   OperatorSupport operators{};
   std::vector<Cell> unnamed_cells{};  ///< in the order of their making
   /// For each quantity, the unnamed ones whose last source it is. Only a hint.

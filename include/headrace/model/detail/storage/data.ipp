@@ -13,7 +13,7 @@ namespace headrace::detail {
 HEADRACE_INLINE std::string ModelData::name(Cell cell) const {
   const Quantity& quantity = (*this)[cell];
   if (quantity.unnamed) return operators.name(*this, cell);
-  return quantity.scalar ? quantity.name : fmt::format("{}[{}]", quantity.name, cell.step);
+  return quantity.scalar ? quantity.name : formatted("{}[{}]", quantity.name, cell.step);
 }
 
 HEADRACE_INLINE Labels ModelData::labels_of(const Quantity& slot) const {

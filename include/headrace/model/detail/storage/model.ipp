@@ -77,6 +77,7 @@ HEADRACE_INLINE void Model::bind_inputs(AnySeries series) {
   if (!quantity.is_derived())
     detail::fail("{} has no table or formula for an input to bind. Give a slot.", quantity.name);
   quantity.binds = true;
+  store_.edit().bind_inputs = [](const Model& model) { return model.with_inputs_bound(false); };
 }
 
 HEADRACE_INLINE void Model::before_linearizing(std::function<void(Model&)> prepare) {
@@ -96,7 +97,8 @@ HEADRACE_INLINE std::shared_ptr<const detail::ModelData> Model::prepared() const
   copy.preparing_ = true;
   for (std::size_t k = 0; !preparing_ && k < own->preparations.size(); ++k)
     own->preparations[k](copy);
-  std::shared_ptr<const detail::ModelData> bound = copy.with_inputs_bound(false);
+  std::shared_ptr<const detail::ModelData> bound = copy.store_.share();
+  if (bound->bind_inputs != nullptr) bound = bound->bind_inputs(copy);
   if (bound->operators.rewrite == nullptr) return bound;
   const std::shared_ptr<detail::ModelData> rewritten = std::make_shared<detail::ModelData>(*bound);
   bound->operators.rewrite(*rewritten);

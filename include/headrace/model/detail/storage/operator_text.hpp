@@ -21,7 +21,7 @@ namespace headrace::detail {
 }
 
 [[nodiscard]] inline std::string call_text(std::string_view function, const std::string& operand) {
-  return fmt::format("{}({})", function, bare(operand));
+  return formatted("{}({})", function, bare(operand));
 }
 
 class OperatorText {
@@ -44,15 +44,15 @@ class OperatorText {
   [[nodiscard]] std::string cell_text(Cell cell, int depth) const {
     if (!data_[cell].unnamed) return data_.name(cell);
     const Quantity& slot = as_written(cell.quantity);
-    if (depth == 0) return fmt::format("({})[{}]", bare(slot.name), cell.step);
+    if (depth == 0) return formatted("({})[{}]", bare(slot.name), cell.step);
     if (slot.is_sum()) return sum_text(slot, cell.step, 0, depth);
     const std::string z = cell_text({slot.z(), cell.step}, depth - 1);
     if (slot.applies == Operator::product)
       return cell_text({slot.x(), cell.step}, depth - 1) + " * " + z;
     if (!slot.function->is_surface())
       return call_text(operator_name(slot.applies.value_or(Operator::product)), z);
-    return fmt::format("{}({}, {})", operator_name(slot.applies.value_or(Operator::product)),
-                       bare(z), bare(sum_text(as_written(slot.x()), cell.step, 1, depth)));
+    return formatted("{}({}, {})", operator_name(slot.applies.value_or(Operator::product)), bare(z),
+                     bare(sum_text(as_written(slot.x()), cell.step, 1, depth)));
   }
 
   /// In brackets, and without the last `left_out` terms.

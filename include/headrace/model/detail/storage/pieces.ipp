@@ -52,7 +52,7 @@ HEADRACE_INLINE void Pieces::add_choice(Model& model, const PiecesOptions& optio
                             : model.input(name_ + ".on", std::vector(model.timeline().size(), 1.0));
   }
   for (std::size_t k = 1; k <= options.linked.front().pieces.size(); ++k) {
-    const std::string piece = fmt::format("{}.piece{}", name_, k);
+    const std::string piece = detail::formatted("{}.piece{}", name_, k);
     active.push_back(model.variable(piece, binary));
     const Variable start = model.variable(piece + ".start", {.lower = 0, .upper = 1});
     const Variable end = model.variable(piece + ".end", {.lower = 0, .upper = 1});
@@ -70,7 +70,7 @@ HEADRACE_INLINE void Pieces::link(Model& model, const Piecewise& linked) const {
   const int steps = model.timeline().size();
   std::vector<DynamicSum> values(steps);
   for (std::size_t k = 0; k < weights_.size(); ++k) {
-    const std::string piece = fmt::format("{}.piece{}", label, k + 1);
+    const std::string piece = detail::formatted("{}.piece{}", label, k + 1);
     const std::vector<double> start = linked.pieces[k].start.spread(piece + ".start", steps);
     const std::vector<double> end = linked.pieces[k].end.spread(piece + ".end", steps);
     for (const int t : model.steps())

@@ -131,7 +131,7 @@ class Ranges {
     } catch (const FunctionFailure& failure) {
       int step = 0;
       while (step < slot.length && !at_step({slot.x(), step}).contains(failure.x)) ++step;
-      throw Error{failure.for_cell(fmt::format("{}[{}]", slot.name, step % slot.length))};
+      throw Error{failure.for_cell(formatted("{}[{}]", slot.name, step % slot.length))};
     }
   }
 

@@ -54,7 +54,7 @@ HEADRACE_INLINE void Recorder::operation(const SharedOperation& outermost, doubl
       for (const auto& [inner, factor] : each->operands[k].operations)
         add(operand, values[order.place_of(inner)], factor);
       operands[k].constant = operand.finish(
-          [&] { return fmt::format("operand {} of {}", k + 1, operator_name(each->applies)); });
+          [&] { return formatted("operand {} of {}", k + 1, operator_name(each->applies)); });
       operands[k].net();
     }
     values.push_back(slots.apply(each->applies, std::move(operands[0]), std::move(operands[1])));
@@ -91,7 +91,7 @@ HEADRACE_INLINE Definition record_formula(ModelData& data, std::string_view name
     for (const StoredTerm term : before.empty() ? Terms{} : before.at(t)) sum.terms.push_back(term);
     Recorder recorder{data, sum.terms, std::nullopt, first_own};
     formula(t, recorder);
-    const double constant = recorder.finish([&] { return fmt::format("{}[{}]", name, t); });
+    const double constant = recorder.finish([&] { return formatted("{}[{}]", name, t); });
     sum.close(constant + (before.empty() ? 0 : before.constants[t]));
   }
   for (int q = first_own; q < data.size(); ++q) {

@@ -125,8 +125,7 @@ HEADRACE_INLINE Key Store::add_constraint(const Recorder& recorder, double lower
                                           std::string_view label) {
   ModelData& data = *data_;
   const auto owner = [&] {
-    return label.empty() ? fmt::format("constraint {}", data.constraints.size())
-                         : std::string{label};
+    return label.empty() ? formatted("constraint {}", data.constraints.size()) : std::string{label};
   };
   const double constant = recorder.finish(owner);
   if (!are_bounds({lower, upper})) [[unlikely]]

@@ -69,9 +69,9 @@ template <std::invocable<Cell> Name>
 /// A short name, such as "balance[12]", or "c37" for a constraint with no label.
 [[nodiscard, gnu::cold]] inline std::string constraint_name(const ModelData& data, int constraint) {
   const std::string label{data.constraints.label(constraint)};
-  if (label.empty()) return fmt::format("c{}", constraint);
+  if (label.empty()) return formatted("c{}", constraint);
   const int step = latest_step(data, data.constraints.terms(constraint));
-  return step < 0 ? label : fmt::format("{}[{}]", label, step);
+  return step < 0 ? label : formatted("{}[{}]", label, step);
 }
 
 /// The constraint written out, after its label if it has one.

@@ -9,10 +9,10 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <headrace/core/detail/numbering.hpp>
 #include <headrace/model/detail/storage/initial.hpp>
 #include <headrace/model/detail/storage/operator_text.hpp>
 #include <headrace/table/detail/operators.hpp>
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -40,15 +40,14 @@ struct LinearSum {
 
   /// Leaves each cell once, where it first stood, and none with a coefficient of zero.
   void net() {
-    std::map<std::array<int, 3>, std::size_t> places;
+    Numbering places;
     std::vector<StoredTerm> netted;
     for (const StoredTerm term : terms) {
-      const auto [at, fresh] = places.try_emplace(
-          {term.cell().quantity, term.cell().step, term.forced().code()}, netted.size());
+      const auto [at, fresh] =
+          places.add({term.cell().quantity, term.cell().step, term.forced().code()});
       if (fresh) netted.emplace_back(term.cell(), 0, term.forced());
-      netted[at->second] = {term.cell(),
-                            add_cancelling(netted[at->second].coefficient(), term.coefficient()),
-                            term.forced()};
+      netted[at] = {term.cell(), add_cancelling(netted[at].coefficient(), term.coefficient()),
+                    term.forced()};
     }
     std::erase_if(netted, [](StoredTerm term) { return term.coefficient() == 0; });
     terms = std::move(netted);
@@ -233,7 +232,7 @@ class UnnamedSlots {
       LinearSum other{{difference.definition.terms.begin(), difference.definition.terms.end() - 1}};
       other.constant = other.terms.empty() ? 1 : 0;
       slot.name =
-          fmt::format("{}({}, {})", least ? "minimum" : "maximum", bare(z), bare(sum_name(other)));
+          formatted("{}({}, {})", least ? "minimum" : "maximum", bare(z), bare(sum_name(other)));
       slot.function = std::make_shared<const KinkFunction>(least ? 1 : 0, least ? 0 : 1, true);
       slot.shape = least ? Shape::concave : Shape::convex;
     }
