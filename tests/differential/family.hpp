@@ -147,5 +147,6 @@ void exact_formulas(Draw& draw);
 void kinks(Draw& draw);
 void quadratics(Draw& draw);
 void units(Draw& draw);
+void dispatch(Draw& draw);
 
 }  // namespace differential

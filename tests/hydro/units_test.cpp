@@ -147,6 +147,79 @@ TEST_CASE_TEMPLATE("reserves are required, or sold, and shown in the report", S,
   CHECK(page.html().find("Reserves") != std::string::npos);
 }
 
+TEST_CASE_TEMPLATE("a reserve is no more than the plant can deliver", S, INTEGER_SOLVERS) {
+  hydro::UnitOptions unit = plain_unit();
+  unit.count = 2;
+  hydro::PlantOptions options{.reserves = true};
+  double most = 70;  // the greatest flow that a call can reach, from 44
+  double least = 40;
+  SUBCASE("the plant's greatest flow") { options.max_flow = 70; }
+  SUBCASE("its flow capacity") {
+    options.flow_capacity = hr::Curve<hr::Concave>{{50, 150}, {60, 80}};
+  }
+  SUBCASE("the lesser of the two") {
+    options.flow_capacity = hr::Curve<hr::Concave>{{50, 150}, {60, 80}};
+    options.max_flow = most = 64;
+  }
+  SUBCASE("with a generator") {
+    options.max_flow = 70;
+    unit.generator_efficiency = hr::Curve<hr::Nonconvex>{{0, 60}, {1, 1}};
+  }
+  SUBCASE("single units share the room") {
+    options.max_flow = most = 85;
+    unit.count = 1;
+    options.units = {unit};
+    unit.name = "h";
+  }
+  SUBCASE("a zone above") {
+    unit.forbidden = {{30, 40}};
+    most = 60;
+  }
+  options.units.push_back(unit);
+  FlatLake site{1};
+  const hydro::PowerPlant plant = site.plant(options);
+  site.model.require(plant.turbine[0] == 44);
+  site.model.maximize(plant.reserve_up[0]);
+  const hr::Solution plan = site.model.solve(S{}, hr::Refine{});
+  REQUIRE(plan.status() == hr::Status::optimal);
+  CHECK(plan.true_value(plant.reserve_up[0]) == near(full_power * (most - 44) / 50, 1e-4));
+  CHECK(plan.true_value(plant.reserve_down[0]) == near(full_power * (44 - least) / 50, 1e-4));
+  site.model.require(plant.reserve_up[0] >= full_power * (most - 43) / 50);
+  CHECK(site.model.solve(S{}, hr::Refine{}).status() == hr::Status::infeasible);
+}
+
+TEST_CASE_TEMPLATE("a plan says where uneven loads would give more", S, INTEGER_SOLVERS) {
+  const auto message = [](double flow) {
+    FlatLake site{1};
+    const hydro::PowerPlant plant = site.plant(
+        {.units = {{.count = 2,
+                    .efficiency = hr::Curve<hr::Nonconvex>{{20, 40, 50}, {0.8, 0.92, 0.9}}}}});
+    site.model.require(plant.turbine[0] == flow);
+    site.model.maximize(plant.power[0]);
+    return site.model.solve(S{}, hr::Refine{}).message();
+  };
+  // 20 x 0.8 + 40 x 0.92 = 52.8, against 60 x 0.86 = 51.6.
+  CHECK(message(60).find("uneven loads would give 2.3% more") != std::string::npos);
+  CHECK(message(90).find("uneven") == std::string::npos);
+}
+
+TEST_CASE_TEMPLATE("two units cross a zone together, to where the head is higher", S,
+                   INTEGER_SOLVERS) {
+  FlatLake site{1};
+  const hydro::PowerPlant plant = site.plant(
+      {.units = {{.count = 2,
+                  .efficiency = hr::Curve<hr::Nonconvex>{{20, 35, 50}, {0.8296, 0.8821, 0.90153}},
+                  .min_power = 22.566,
+                  .max_power = 37.944,
+                  .forbidden = {{28, 38}}}},
+       .penstocks = {{.loss = 0.000945}}});
+  site.model.require(plant.power[0] >= 38.9);
+  site.model.maximize(plant.power[0] - 0.879 * plant.turbine[0]);
+  // Each unit gives its least power at a flow of 27.669.
+  const hr::Solution plan = site.model.solve(S{}, hr::Refine{});
+  CHECK(plan.value(plant.turbine[0]) == near(2 * 27.669, 2e-4));
+}
+
 TEST_CASE_TEMPLATE("a reversible unit never pumps while it generates", S, INTEGER_SOLVERS) {
   FlatLake site{2};
   const hydro::Reservoir below{

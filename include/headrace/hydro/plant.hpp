@@ -69,6 +69,9 @@ class PowerPlant {
   void add_units(River& river, const PlantOptions& options,
                  const std::function<double(const Model&)>& cut);
   void add_limits(River& river, const PlantOptions& options) const;
+
+  /// Returns the limit, if there is one.
+  std::optional<AnySeries> add_flow_capacity(River& river, const PlantOptions& options) const;
 };
 
 }  // namespace headrace::hydro

@@ -12,6 +12,7 @@
 #include <headrace/hydro/detail/machine.hpp>
 #include <headrace/hydro/detail/power_builder.hpp>
 #include <headrace/hydro/detail/powerhouse.hpp>
+#include <headrace/hydro/detail/reserves.hpp>
 #include <headrace/hydro/detail/tailwater_builder.hpp>
 #include <headrace/hydro/plant.hpp>
 
@@ -83,16 +84,14 @@ HEADRACE_INLINE std::function<double(const Model&)> PowerPlant::add_head(
   const TailwaterOptions& options = given.tailwater.value();
   tailwater =
       detail::TailwaterBuilder{river, name + ".tailwater", reservoir.outflow, options}.build();
-  head = model.expression(
-      name + ".head",
-      [&](int t) {
-        const double end = given.head_at == HeadAt::mean  ? 0.5
-                           : given.head_at == HeadAt::end ? 1
-                                                          : 0;
-        return end * reservoir.pool[t] +
-               (1 - end) * reservoir.pool[given.head_at == HeadAt::end ? t : t - 1] - tailwater[t];
-      },
-      {.unit = river.units().length.name});
+  head = model.expression(name + ".head",
+                          [&](int t) {
+                            const int first = given.head_at == HeadAt::end ? t : t - 1;
+                            const int last = given.head_at == HeadAt::start ? t - 1 : t;
+                            return 0.5 * reservoir.pool[last] + 0.5 * reservoir.pool[first] -
+                                   tailwater[t];
+                          },
+                          {.unit = river.units().length.name});
   const Interval range = model.range(tailwater);
   if (model.range(head).upper <= 0) {
     detail::fail(
@@ -118,8 +117,19 @@ HEADRACE_INLINE void PowerPlant::add_units(River& river, const PlantOptions& opt
                                            const std::function<double(const Model&)>& cut) {
   Model& model = river.model();
   const SeriesOptions of_power{.unit = river.units().power.name};
-  detail::Powerhouse made{river, name,          turbine,           head,
-                          cut,   options.units, options.penstocks, options.reserves};
+  detail::Powerhouse made{river, name, turbine, head, cut, options.units, options.penstocks};
+  const std::optional<AnySeries> limit = add_flow_capacity(river, options);
+  if (options.reserves) {
+    std::optional<AnySeries> room;
+    if (limit || options.max_flow < detail::most_flow(name, options.units)) {
+      room = model.expression(name + ".spare_flow", [&](int t) -> DynamicSum {
+        if (!limit) return options.max_flow - turbine[t];
+        if (options.max_flow == infinity) return (*limit)[t] - turbine[t];
+        return minimum((*limit)[t], options.max_flow) - turbine[t];
+      });
+    }
+    detail::add_reserves(river, made, options.units, room);
+  }
   units = std::move(made.units);
   power = made.power;
   const auto total = [&](AnySeries GeneratingUnit::* series, int t) {
@@ -147,11 +157,17 @@ HEADRACE_INLINE void PowerPlant::add_limits(River& river, const PlantOptions& op
   // A surface of planes has the capacity among them.
   if (!std::holds_alternative<PowerSurface>(options.power))
     detail::limit(model, name + ".capacity", power, options.capacity);
-  if (options.flow_capacity.present()) {
-    const std::string label = name + ".flow_capacity";
-    const AnySeries limit = options.flow_capacity.slot(model, label, river.units().flow.name, head);
-    for (const int t : model.steps()) model.require(turbine[t] <= limit[t], label);
-  }
+  if (options.units.empty()) add_flow_capacity(river, options);
+}
+
+HEADRACE_INLINE std::optional<AnySeries> PowerPlant::add_flow_capacity(
+    River& river, const PlantOptions& options) const {
+  if (!options.flow_capacity.present()) return std::nullopt;
+  Model& model = river.model();
+  const std::string label = name + ".flow_capacity";
+  const AnySeries limit = options.flow_capacity.slot(model, label, river.units().flow.name, head);
+  for (const int t : model.steps()) model.require(turbine[t] <= limit[t], label);
+  return limit;
 }
 
 }  // namespace headrace::hydro

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <headrace/hydro/detail/commitment.hpp>
+#include <headrace/hydro/detail/equal_shares.hpp>
 #include <headrace/hydro/detail/machine.hpp>
 #include <headrace/hydro/detail/unit_curves.hpp>
 #include <optional>
@@ -19,7 +20,7 @@ class Powerhouse {
   /// `cut` gives the gross head at which a single linearization takes power.
   Powerhouse(River& river, const std::string& plant, Variable turbine, AnySeries head,
              DefaultHead cut, const std::vector<UnitOptions>& given,
-             const std::vector<Penstock>& penstocks, bool reserves)
+             const std::vector<Penstock>& penstocks)
       : river_{river},
         model_{river.model()},
         plant_{plant},
@@ -35,7 +36,7 @@ class Powerhouse {
     }
     for (const Penstock& penstock : penstocks) add_penstock(penstock);
     for (std::size_t k = 0; k < given.size(); ++k) add_power(k);
-    for (std::size_t k = 0; reserves && k < given.size(); ++k) add_reserves(k);
+
     for (const Pipe& pipe : pipes_) add_loss(pipe);
     power = model_.expression(
         plant + ".power",
@@ -43,6 +44,46 @@ class Powerhouse {
           return sum(parts_, [t](const Part& part) { return part.factor * part.series[t]; });
         },
         of_power());
+  }
+
+  /// What the units that run in a band would give at one flow each, at the head that they have.
+  [[nodiscard]] AnySeries power_at(std::size_t k, std::size_t b, const std::string& what,
+                                   double flow) const {
+    constexpr int steps_of_head = 256;
+    const UnitCurves& curves = curves_[k];
+    const int steps = curves.heads.empty() && !curves.generator ? 1 : steps_of_head;
+    const double top = 2 * std::max(1.0, std::abs(cut_(model_)));
+    const double count = units[k].count;
+    std::vector<SurfaceBlock> blocks;
+    for (int i = 0; i <= steps; ++i) {
+      const double head = top * i / steps;
+      const double shaft =
+          river_.units().power_per_flow_and_head() * flow * curves.efficiency(flow, head) * head;
+      blocks.push_back({head,
+                        {0, count},
+                        {0, count * (curves.generator ? (*curves.generator)(
+                                                            curves.generator->span().clamp(shaft))
+                                                      : shaft)}});
+    }
+    const GivenSurface<Linear> table{Surface<Linear>{std::move(blocks), {Beyond::extend}}};
+    return power_slot(river_, band_name(k, b) + what, table, units[k].bands[b].running,
+                      units[k].net_head, net_cut(k));
+  }
+
+  /// The same for a flow that they share.
+  [[nodiscard]] AnySeries power_of(std::size_t k, std::size_t b, const std::string& what,
+                                   AnySeries flow) const {
+    const GeneratingUnit::Band& band = units[k].bands[b];
+    const std::string name = band_name(k, b) + what;
+    const std::optional<Curve<Nonconvex>>& generator = curves_[k].generator;
+    const AnySeries shaft = hydraulic_power(
+        generator ? name + ".turbine" : name, useful_flow(name + ".useful_flow", k, band, flow),
+        units[k].count * band.flows.upper, units[k].net_head, net_cut(k));
+    if (!generator) return shaft;
+    const AnySeries taken = model_.expression(name + ".generator", [&](int t) {
+      return minimum(shaft[t], generator->span().upper * band.running[t]);
+    });
+    return model_.shared_slot(name, *generator, taken, band.running, {.unit = of_power().unit});
   }
 
   std::vector<GeneratingUnit> units;
@@ -151,17 +192,17 @@ class Powerhouse {
   /// A band's flow times its efficiency. Between two heads of its table, that is a mix of their two
   /// curves.
   [[nodiscard]] AnySeries useful_flow(const std::string& name, std::size_t k,
-                                      const GeneratingUnit::Band& band,
-                                      const std::vector<AnySeries>& weights) const {
+                                      const GeneratingUnit::Band& band, AnySeries flow) const {
+    const std::vector<AnySeries>& weights = weights_[k];
     const SlotOptions options{.unit = of_flow().unit};
     if (weights.empty())
-      return model_.shared_slot(name, curves_[k].useful_flow(0, band.flows), band.flow,
-                                band.running, options);
+      return model_.shared_slot(name, curves_[k].useful_flow(0, band.flows), flow, band.running,
+                                options);
     std::vector<AnySeries> at_heads;
     for (std::size_t h = 0; h < weights.size(); ++h) {
       const std::string own = fmt::format("{}_at_{}", name, curves_[k].heads[h]);
-      const AnySeries whole = model_.shared_slot(own, curves_[k].useful_flow(h, band.flows),
-                                                 band.flow, band.running, options);
+      const AnySeries whole = model_.shared_slot(own, curves_[k].useful_flow(h, band.flows), flow,
+                                                 band.running, options);
       const double most = units[k].count * band.flows.upper;
       const GivenSurface<Linear> product{
           Surface<Linear>({{0, {0, most}, {0, 0}}, {1, {0, most}, {0, most}}}, {Beyond::extend}),
@@ -208,7 +249,7 @@ class Powerhouse {
     unit.net_head = has_loss ? model_.expression(unit.name + ".net_head", net_head,
                                                  {.unit = river_.units().length.name})
                              : head_;
-    std::vector<AnySeries> weights;
+    std::vector<AnySeries>& weights = weights_.emplace_back();
     weights.reserve(curves_[k].heads.size());
     for (std::size_t h = 0; h < curves_[k].heads.size(); ++h)
       weights.push_back(model_.slot(fmt::format("{}.weight_of_{}", unit.name, curves_[k].heads[h]),
@@ -217,12 +258,10 @@ class Powerhouse {
     std::vector<AnySeries> powers;
     std::vector<AnySeries> useful;
     for (const GeneratingUnit::Band& band : unit.bands) {
-      const std::string own = unit.bands.size() == 1
-                                  ? unit.name
-                                  : fmt::format("{}.band{}", unit.name, powers.size() + 1);
+      const std::string own = band_name(k, powers.size());
       const std::optional<Curve<Nonconvex>>& generator = curves_[k].generator;
       const double most = unit.count * band.flows.upper;
-      useful.push_back(useful_flow(own + ".useful_flow", k, band, weights));
+      useful.push_back(useful_flow(own + ".useful_flow", k, band, band.flow));
       const AnySeries shaft = hydraulic_power(own + (generator ? ".turbine_power" : ".power"),
                                               useful.back(), most, unit.net_head, net_cut(k));
       const AnySeries made = powers.emplace_back(
@@ -244,6 +283,7 @@ class Powerhouse {
     useful_.push_back(total(unit.name + ".useful_flow", useful, of_flow()));
     unit.power = total(unit.name + ".power", powers, of_power());
     model_.bind_inputs(unit.power);
+    if (unit.count > 1) model_.assume(shares_equally(unit, curves_[k]));
   }
 
   /// The plant's power is that at its gross head, less loss x flow^2 x useful flow for each
@@ -274,51 +314,9 @@ class Powerhouse {
         {-1, model_.slot(pipe.name + ".further_loss", product, squared, unusual, options)});
   }
 
-  /// What the running units would give at one flow each, at the head that they have.
-  [[nodiscard]] AnySeries power_at(std::size_t k, const std::string& what, double flow) const {
-    constexpr int steps_of_head = 256;
-    const UnitCurves& curves = curves_[k];
-    const int steps = curves.heads.empty() && !curves.generator ? 1 : steps_of_head;
-    const double top = 2 * std::max(1.0, std::abs(cut_(model_)));
-    const double count = units[k].count;
-    std::vector<SurfaceBlock> blocks;
-    for (int i = 0; i <= steps; ++i) {
-      const double head = top * i / steps;
-      const double shaft =
-          river_.units().power_per_flow_and_head() * flow * curves.efficiency(flow, head) * head;
-      blocks.push_back({head,
-                        {0, count},
-                        {0, count * (curves.generator ? (*curves.generator)(
-                                                            curves.generator->span().clamp(shaft))
-                                                      : shaft)}});
-    }
-    const GivenSurface<Linear> table{Surface<Linear>{std::move(blocks), {Beyond::extend}}};
-    return power_slot(river_, units[k].name + what, table, units[k].running, units[k].net_head,
-                      net_cut(k));
-  }
-
-  void add_reserves(std::size_t k) {
-    GeneratingUnit& unit = units[k];
-    const UnitOptions& options = given_[k];
-    const AnySeries most = power_at(k, ".greatest_power", curves_[k].flows.upper);
-    const AnySeries least = power_at(k, ".least_power", curves_[k].flows.lower);
-    unit.reserve_up = model_.expression(
-        unit.name + ".reserve_up",
-        [&](int t) {
-          return (options.max_power == infinity
-                      ? DynamicSum{most[t]}
-                      : minimum(most[t], options.max_power * unit.running[t])) -
-                 unit.power[t];
-        },
-        of_power());
-    unit.reserve_down = model_.expression(
-        unit.name + ".reserve_down",
-        [&](int t) {
-          return unit.power[t] - (options.min_power == 0
-                                      ? DynamicSum{least[t]}
-                                      : maximum(least[t], options.min_power * unit.running[t]));
-        },
-        of_power());
+  [[nodiscard]] std::string band_name(std::size_t k, std::size_t b) const {
+    return units[k].bands.size() == 1 ? units[k].name
+                                      : fmt::format("{}.band{}", units[k].name, b + 1);
   }
 
   River& river_;
@@ -329,7 +327,8 @@ class Powerhouse {
   const std::vector<UnitOptions>& given_;
   std::vector<UnitCurves> curves_;
   std::vector<Pipe> pipes_;
-  std::vector<AnySeries> useful_;  ///< each unit's flow times its efficiency
+  std::vector<std::vector<AnySeries>> weights_;  ///< of each unit's heads
+  std::vector<AnySeries> useful_;                ///< each unit's flow times its efficiency
   std::vector<Part> parts_;
 };
 

@@ -100,14 +100,18 @@ class LocalSearch final : public lp::detail::SlpProblem {
   [[nodiscard]] Iterate attempt(const Point& point, const CellValues& before,
                                 const lp::TrustRegion* region,
                                 double penalty = lp::detail::first_penalty) {
-    const auto solve = [&] {
-      Iterate iterate = run_.subproblem.solve(point, before, region, penalty, committed_);
+    const auto solve = [&](bool untied = false) {
+      Iterate iterate = run_.subproblem.solve(point, before, region, penalty, committed_, untied);
       const lp::Result& result = iterate.outcome->result;
       run_.count_lp(result.feasible, result.objective, iterate.point.objective,
                     iterate.error.share);
       return iterate;
     };
     Iterate iterate = solve();
+    // The line of a total may lie where no number of units can take it.
+    if (iterate.outcome->result.status == Status::infeasible && run_.subproblem.has_units() &&
+        region == nullptr)
+      return solve(true);
     if (iterate.outcome->result.status != Status::unbounded ||
         run_.subproblem.elastic_rows().empty())
       return iterate;

@@ -40,6 +40,9 @@ struct StepRequest {
   const CellValues* pushes = nullptr;
   bool thorough = false;  ///< as for `StepSolver::solve`
   bool tangents = false;  ///< smooth functions keep no bend at all
+  /// A curved row whose terms are all zero, as those of a unit that is off, has no slopes by head.
+  /// It may give way by this share of how far it can move.
+  double leeway = 0;
 };
 
 /// One argument of one table cell, in the LP.
@@ -81,7 +84,7 @@ class StepLp {
       add(priced_, term.cell(), data_.sign() * term.coefficient());
     for (const lp::Entry& entry : without_noise(std::move(priced_)).entries)
       problem.cost[entry.column] += entry.value;
-    for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request.price > 0));
+    for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request));
   }
 
   lp::Problem problem{.sense = lp::Sense::maximize};
@@ -385,7 +388,7 @@ class StepLp {
       problem.add_row({.upper = 1}, {{first_binaries[0], 1}, {first_binaries[1], 1}});
   }
 
-  [[nodiscard]] int add_row(const LocalRow& row, bool elastic) {
+  [[nodiscard]] int add_row(const LocalRow& row, const StepRequest& request) {
     const double value = total(data_, point_.truth, row.terms);
     const double noise = (row.curved >= 0 && model_.has_shares() ? on_bound_of_units : on_bound) *
                          magnitude(data_, point_.truth, row.terms);
@@ -393,9 +396,11 @@ class StepLp {
       return std::abs(bound - value) <= noise ? 0 : bound - value;
     };
     Interval bounds{room(row.bounds.lower), room(row.bounds.upper)};
-    if (row.curved < 0 || !elastic)
+    if (row.curved < 0 || request.price == 0)
       bounds = bounds.width() == 0 ? Interval{0, 0} : hull(bounds, {0, 0});
     const Change change = change_of(row.terms);
+    if (request.leeway > 0 && row.curved >= 0 && noise == 0 && std::isfinite(change.range.width()))
+      bounds = add_scaled(bounds, request.leeway * change.range.width(), {-1, 1});
     if (bounds.lower < change.range.lower) bounds.lower = -infinity;
     if (bounds.upper > change.range.upper) bounds.upper = infinity;
     if (bounds == Interval{}) return -1;

@@ -90,14 +90,15 @@ class Subproblem {
 
   /// Solves at `point`, which was reached from `before`. An empty point takes each table where its
   /// options say. `penalty` multiplies the price of giving way. If `committed`, the switches stay
-  /// as they are.
+  /// as they are. If `untied`, units do not have to share a total that is itself approximated.
   [[nodiscard]] Iterate solve(const Point& point, const CellValues& before,
-                              const lp::TrustRegion* region, double penalty,
-                              bool committed = false) {
+                              const lp::TrustRegion* region, double penalty, bool committed = false,
+                              bool untied = false) {
     Lowered lowered = lower(std::make_shared<FormsAtPoint>(
         data_, layout_, point.truth, before,
         !committed && !switches_.empty() && (region == nullptr || has_units_)));
     if (region != nullptr) region->restrict(lowered.problem, point.columns);
+    if (untied) untie_units(lowered);
     if (committed && !switches_.empty()) {
       for (const int j : switches_)
         lowered.problem.column_lower[j] = lowered.problem.column_upper[j] =
@@ -118,7 +119,8 @@ class Subproblem {
       return names;
     };
     lp::Result result = solver_.solve(std::move(lowered.problem), named);
-    Iterate iterate{.basis = std::move(result.basis), .slack_columns = elastic.columns()};
+    Iterate iterate{
+        .basis = std::move(result.basis), .slack_columns = elastic.columns(), .broken = untied};
     iterate.slacks = elastic.strip(result);
     for (std::size_t k = 0; k < elastic_rows_.size(); ++k) {
       iterate.slacks[k] /= row_sizes_[k];
@@ -180,6 +182,21 @@ class Subproblem {
     Lowered lowered = Lowering::run(analysis_, forms);
     layout_.remember(lowered.record);
     return lowered;
+  }
+
+  void untie_units(Lowered& lowered) const {
+    const LoweringRecord& record = lowered.record;
+    int row = record.rows - static_cast<int>(record.added_rows.size());
+    int last = -1;  // a set's first row is that of its total
+    for (const Origin& origin : record.added_rows) {
+      if (origin.kind == Origin::Kind::pieces && std::exchange(last, origin.id) != origin.id &&
+          record.piece_sets[origin.id].form->counts &&
+          analysis_->plan(origin.slot).approximate_argument) {
+        lowered.problem.row_lower[row] = -infinity;
+        lowered.problem.row_upper[row] = infinity;
+      }
+      ++row;
+    }
   }
 
   void judge(Point& point) const {
