@@ -62,7 +62,6 @@ class LocalModel {
         twisted_{column_sizes(*analysis_, [&](Cell cell) { return is_twisted(cell); })} {
     add_rows(record);
     find_cells();
-    size_rows(truth);
     Ranges ranges{data_};
     for (int q = 0; q < data_.size(); ++q) {
       const Quantity& quantity = data_.quantities[q];
@@ -75,6 +74,7 @@ class LocalModel {
     }
     find_spans(truth);
     find_shares();
+    size_rows(truth);
   }
   LocalModel(const LocalModel&) = delete;
   LocalModel& operator=(const LocalModel&) = delete;
@@ -83,7 +83,13 @@ class LocalModel {
   /// The violations of earlier points are then out of date.
   void size_rows(const CellValues& truth) {
     const std::vector<double> sizes = row_sizes(truth);
-    for (LocalRow& row : rows_) row.size = row.curved < 0 ? 1 : sizes[row.curved];
+    // The rows of a unit that is off have next to no size, and would have a price to match.
+    constexpr double share_when_off = 0.01;  // of their tables' heights
+    const CellValues heights = has_shares() ? table_content(heights_) : CellValues(data_.cells);
+    for (LocalRow& row : rows_) {
+      const double least = share_when_off * content_of(row.terms, heights);
+      row.size = row.curved < 0 ? 1 : std::max(sizes[row.curved], std::isfinite(least) ? least : 0);
+    }
   }
 
   [[nodiscard]] const ModelData& data() const { return data_; }

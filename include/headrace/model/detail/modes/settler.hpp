@@ -393,19 +393,6 @@ class Settler {
                               : Status::iteration_limit;
   }
 
-  /// A unit that is off may be able to run only at the head that it would then have, and several
-  /// may have to move at once. So this step leaves the limits of such units some room, and the
-  /// integers free. Says whether it has moved.
-  [[nodiscard]] bool leap(const CellValues& pushes) {
-    constexpr double leeway = 0.03;
-    if (!model_.has_twist() || !model_.has_shares()) return false;
-    stepper_.start_at(here_);
-    const Step step = test_.free_step(here_, pushes, 1, 0, false, leeway);
-    return step.found && step.gain > test_.allowance(here_, step) &&
-           take(descend(model_.at(step.end), first_aim * usual_allowance(), radius_after_move)
-                    .point);
-  }
-
   /// Moves to better integers and gives nothing, or else says how the run ends. Each move that an
   /// LP promises to pay is followed by a descent, and is ruled out if it does not.
   [[nodiscard]] std::optional<Status> move_integers() {
@@ -433,7 +420,7 @@ class Settler {
           step.found &&
           (step.gain > allowed || (priced && model_.integers().size() <= few_integers));
       if (!worth_trying && std::exchange(priced, false)) continue;
-      if (!worth_trying && leap(pushes)) return std::nullopt;
+
       if (!worth_trying) {
         if (step.status == Status::infeasible) return Status::optimal;  // no move is left
         if (step.status == Status::optimal || !run_.may_go_on()) return step.status;

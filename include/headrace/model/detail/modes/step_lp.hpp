@@ -40,9 +40,6 @@ struct StepRequest {
   const CellValues* pushes = nullptr;
   bool thorough = false;  ///< as for `StepSolver::solve`
   bool tangents = false;  ///< smooth functions keep no bend at all
-  /// A curved row whose terms are all zero, as those of a unit that is off, has no slopes by head.
-  /// It may give way by this share of how far it can move.
-  double leeway = 0;
 };
 
 /// One argument of one table cell, in the LP.
@@ -84,7 +81,7 @@ class StepLp {
       add(priced_, term.cell(), data_.sign() * term.coefficient());
     for (const lp::Entry& entry : without_noise(std::move(priced_)).entries)
       problem.cost[entry.column] += entry.value;
-    for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request));
+    for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request.price > 0));
   }
 
   lp::Problem problem{.sense = lp::Sense::maximize};
@@ -117,6 +114,8 @@ class StepLp {
   /// A solver of integers takes a narrower range of numbers, so a term goes if it can do less than
   /// this share of what another can.
   static constexpr double least_effect_with_integers = 1e-7;
+  /// A term of a broken row goes if it can mend less than this share.
+  static constexpr double least_repair = 1e-8;
   /// Tables that no integer feeds get binaries only until there are so many.
   static constexpr std::size_t spare_binaries = 40;
 
@@ -150,7 +149,7 @@ class StepLp {
   }
 
   /// A slope that is flat but for rounding would only stretch the range of the LP's numbers.
-  [[nodiscard]] Change without_noise(Change sum) const {
+  [[nodiscard]] Change without_noise(Change sum, double least = 0) const {
     const auto effect = [&](const lp::Entry& entry) {
       return std::abs(entry.value) *
              (problem.column_upper[entry.column] - problem.column_lower[entry.column]);
@@ -159,7 +158,7 @@ class StepLp {
     for (const lp::Entry& entry : sum.entries)
       largest = std::isfinite(effect(entry)) ? std::max(largest, effect(entry)) : largest;
     std::erase_if(sum.entries, [&](const lp::Entry& entry) {
-      return entry.value == 0 || effect(entry) < least_effect_ * largest;
+      return entry.value == 0 || effect(entry) < std::max(least_effect_ * largest, least);
     });
     return sum;
   }
@@ -388,7 +387,7 @@ class StepLp {
       problem.add_row({.upper = 1}, {{first_binaries[0], 1}, {first_binaries[1], 1}});
   }
 
-  [[nodiscard]] int add_row(const LocalRow& row, const StepRequest& request) {
+  [[nodiscard]] int add_row(const LocalRow& row, bool elastic) {
     const double value = total(data_, point_.truth, row.terms);
     const double noise = (row.curved >= 0 && model_.has_shares() ? on_bound_of_units : on_bound) *
                          magnitude(data_, point_.truth, row.terms);
@@ -396,11 +395,11 @@ class StepLp {
       return std::abs(bound - value) <= noise ? 0 : bound - value;
     };
     Interval bounds{room(row.bounds.lower), room(row.bounds.upper)};
-    if (row.curved < 0 || request.price == 0)
+    if (row.curved < 0 || !elastic)
       bounds = bounds.width() == 0 ? Interval{0, 0} : hull(bounds, {0, 0});
-    const Change change = change_of(row.terms);
-    if (request.leeway > 0 && row.curved >= 0 && noise == 0 && std::isfinite(change.range.width()))
-      bounds = add_scaled(bounds, request.leeway * change.range.width(), {-1, 1});
+    Change change = change_of(row.terms);
+    if (const double miss = std::abs(bounds.clamp(0)); miss > 0)
+      change = without_noise(std::move(change), least_repair * miss);
     if (bounds.lower < change.range.lower) bounds.lower = -infinity;
     if (bounds.upper > change.range.upper) bounds.upper = infinity;
     if (bounds == Interval{}) return -1;

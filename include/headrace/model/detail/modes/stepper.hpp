@@ -293,7 +293,9 @@ class Stepper {
 [[nodiscard]] inline std::vector<Interval> box_around(const LocalModel& model,
                                                       const LocalPoint& point,
                                                       const lp::TrustRegion& region) {
-  constexpr double least_room = 1e-10;  // of a column's value, or of its room on the other side
+  // Of a column's room on the other side. Units end their steps very near the bends of their
+  // curves.
+  const double least_room = model.has_shares() ? 1e-7 : 1e-10;
   lp::Problem columns;
   for (const Interval bounds : model.bounds()) columns.add_column(bounds);
   region.restrict(columns, point.columns);

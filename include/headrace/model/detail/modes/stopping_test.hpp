@@ -127,15 +127,13 @@ class StoppingTest {
   /// The best step in which every column, the integers too, may cross its whole range, or `share`
   /// of that if it feeds a surface. `price` is as for `best_step`.
   [[nodiscard]] Step free_step(const LocalPoint& point, const CellValues& pushes, double share,
-                               double price, bool thorough, double leeway = 0) {
+                               double price, bool thorough) {
     StepRequest request{box_around(model_, point, {model_.radii(share), 1}),
                         closeness(options_),
                         price,
                         true,
                         &pushes,
-                        thorough,
-                        false,
-                        leeway};
+                        thorough};
     for (const int j : model_.integers()) {
       const Interval bounds = model_.bounds()[j];
       request.box[j] = intersection({std::ceil(bounds.lower - whole_tolerance) - point.columns[j],
