@@ -8,7 +8,7 @@ from collections.abc import Iterator
 FLOORS = {"core": 1, "table": 2, "lp": 2, "expr": 2, "linearize": 3, "solvers": 3, "io": 3,
           "model": 4, "hydro": 5, "policy": 5, "inflow": 5, "testing": 5,
           "sddp": 6, "robust": 6, "report": 6}
-ROOMS = ["storage", "simulation", "lowering", "results", "modes", "diagnosis"]
+ROOMS = ["storage", "simulation", "lowering", "results", "bound", "modes", "diagnosis"]
 MODEL_BASE = "model/detail/modes/shorthands.hpp"
 # The floors above the model, and what each may take through the door: only what is its own.
 DOORS = {"policy": {"goals"}, "sddp": {"finish"}}

@@ -83,6 +83,12 @@ struct SlotOptions {
   /// own order, unless `prefer` is changed too: that names all of your own as `Method::custom`.
   MethodList methods{};
 
+  /// The most that a smooth function's slope by x, and by z, can be in size. Only a proven bound
+  /// uses these. It needs the first unless the tag says how the function bends, and the second for
+  /// any z that is free.
+  double max_slope = infinity;
+  double max_z_slope = infinity;
+
   friend bool operator==(const SlotOptions&, const SlotOptions&) = default;
 };
 

@@ -34,7 +34,7 @@ struct Prepared {
 namespace detail {
 
 [[nodiscard]] Prepared prepare_after(const Prepared& earlier, Problem problem,
-                                     const NameSource& names);
+                                     const NameSource& names, bool scale = true);
 
 }  // namespace detail
 

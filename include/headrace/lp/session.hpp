@@ -63,6 +63,9 @@ class Session {
 
   explicit Session(std::unique_ptr<detail::Backend> backend);
 
+  /// Without `scale`, the caller has seen to it that the numbers suit a solver.
+  [[nodiscard]] Result solve_in_units(Problem problem, const NameSource& names, bool scale);
+
   [[nodiscard]] Result finish(const std::optional<Changes>& changes, const NameSource& names);
 
   /// With no entries, each column goes its own way.

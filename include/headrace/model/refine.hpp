@@ -11,6 +11,7 @@
 #include <optional>
 
 #include <headrace/core/error.hpp>
+#include <headrace/model/bound.hpp>
 #include <headrace/model/mode.hpp>
 #include <headrace/model/solution.hpp>
 
@@ -54,6 +55,9 @@ struct Refine {
   /// Where a search among the integers cannot be finished, the result is still optimal if the
   /// search's bound leaves no more than this share of the objective to gain.
   double commitment_gap = 5e-3;
+
+  /// With this, `Solution::bound` is a proof of how much better any schedule could be.
+  std::optional<Bound> bound{};
 
   /// What `Model::solve` calls.
   /// @throws Error if an option is out of range, or `from` has no values or is another model's.

@@ -47,8 +47,13 @@ class Solution {
   [[nodiscard]] double objective() const;
 
   /// No solution of the LP or mixed-integer program is better than this. It is there at a limit
-  /// too.
+  /// too. After `Refine` it is a bound on the true model, which is infinite unless one was asked
+  /// for.
   [[nodiscard]] double bound() const;
+
+  /// How far `bound` lies beyond `true_objective`, as a share of that. An objective whose terms
+  /// cancel counts as a hundredth of their sizes.
+  [[nodiscard]] double gap() const;
 
   /// The objective that the same decisions earn on the true tables.
   [[nodiscard]] double true_objective() const;

@@ -83,6 +83,12 @@ struct Access {
     return session.watcher_;
   }
 
+  /// Solves a problem whose numbers suit a solver as they are.
+  template <Class Session, Class Problem>
+  [[nodiscard]] static auto solve_unscaled(Session& session, Problem problem) {
+    return session.solve_in_units(std::move(problem), {}, false);
+  }
+
   /// The goals of a priority.
   template <Class Priority>
   [[nodiscard]] static const auto& goals(const Priority& priority) {

@@ -83,6 +83,9 @@ inline void check_sampled_shape(const FunctionInUse& use, const ShapeOptions& op
   if (!(options.max_error >= 0)) {
     fail("{}: max_error is {}. Give zero or more.", labels.name, options.max_error);
   }
+  if (!(options.max_slope >= 0 && options.max_z_slope >= 0))
+    fail("{}: max_slope is {}, and max_z_slope {}. Give zero or more.", labels.name,
+         options.max_slope, options.max_z_slope);
   if (points.tangent)
     check_within(labels.name, "the tangent point", *points.tangent, function.x_domain());
   if (points.line) check_line_points(labels.name, *points.line, function.x_domain());

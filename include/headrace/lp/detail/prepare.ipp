@@ -97,7 +97,7 @@ inline void scale_afresh(Prepared& prepared) {
 }
 
 HEADRACE_INLINE Prepared prepare_after(const Prepared& earlier, Problem problem,
-                                       const NameSource& names) {
+                                       const NameSource& names, bool scale) {
   check_sizes(problem);
   Prepared prepared{.problem = std::move(problem)};
   Problem& p = prepared.problem;
@@ -109,7 +109,7 @@ HEADRACE_INLINE Prepared prepare_after(const Prepared& earlier, Problem problem,
     prepared.magnitudes = measure(p);
   }
   prepared.offset = std::exchange(p.offset, 0.0);
-  if (!prepared.infeasibility.empty() || p.entries() == 0) return prepared;
+  if (!prepared.infeasibility.empty() || p.entries() == 0 || !scale) return prepared;
 
   if (!scale_like(earlier, prepared)) {
     if (prepared.magnitudes.well_scaled()) return prepared;

@@ -27,9 +27,14 @@ HEADRACE_INLINE Session& Session::operator=(Session&& other) noexcept = default;
 HEADRACE_INLINE Session::~Session() = default;
 
 HEADRACE_INLINE Result Session::solve(Problem problem, const NameSource& names) {
+  return solve_in_units(std::move(problem), names, true);
+}
+
+HEADRACE_INLINE Result Session::solve_in_units(Problem problem, const NameSource& names,
+                                               bool scale) {
   if (watcher_) watcher_();
   current_is_last_ = false;
-  Prepared next = detail::prepare_after(current_, std::move(problem), names);
+  Prepared next = detail::prepare_after(current_, std::move(problem), names, scale);
   const ProblemView view = next.view();
   if (!view.integers.empty() && !backend_->handles_integers()) {
     detail::fail(

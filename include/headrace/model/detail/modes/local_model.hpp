@@ -39,16 +39,6 @@ struct LocalRow {
   double size = 1;
 };
 
-/// An objective whose terms cancel counts as this share of their sizes.
-inline constexpr double cancelled_objective_share = 0.01;
-
-/// What the objective's tolerance is a share of.
-[[nodiscard]] inline double objective_scale(const ModelData& data, const CellValues& truth) {
-  const Terms terms = data.objective.at(0);
-  return std::max(std::abs(total(data, truth, terms)),
-                  cancelled_objective_share * magnitude(data, truth, terms));
-}
-
 class LocalModel {
  public:
   /// `bounds` are those of the variables' columns in the lowering that `record` is of. The rows

@@ -22,12 +22,13 @@ class LocalSearch final : public lp::detail::SlpProblem {
  public:
   /// Starts at `from`, with slopes over the move from `before`. An empty point takes each table
   /// where its options say. A solver that fails on a later LP ends the start, and does not lose it.
+  /// If `near`, even the first LP stays close to `from`.
   [[nodiscard]] static SearchEnd run(RefineRun& shared, const Point& from, const CellValues& before,
-                                     double radius) {
+                                     double radius, bool near) {
     shared.iteration = 0;
     LocalSearch search{shared};
     try {
-      search.here_ = search.first_iterate(from, before);
+      search.here_ = search.first_iterate(from, before, near);
       const Status status = search.here_.outcome->result.status;
       if (!is_step(search.here_.outcome->result)) return {std::move(search.here_), status, true};
       if (shared.subproblem.has_units()) return {std::move(search.here_)};
@@ -128,16 +129,16 @@ class LocalSearch final : public lp::detail::SlpProblem {
   }
 
   /// The first LP has no trust region, where its point need not satisfy the linear rows.
-  [[nodiscard]] Iterate first_iterate(const Point& point, const CellValues& before) {
+  [[nodiscard]] Iterate first_iterate(const Point& point, const CellValues& before, bool near) {
     const std::vector<double>& sizes = run_.subproblem.column_sizes();
-    if (run_.start == 0 && options_.from) {
+    if (near) {
       // A given point that holds is kept, as the one to beat.
       const bool sound = Audit::run(run_.data, point.truth, options_.tolerance).empty();
       const lp::TrustRegion region{sizes, sound ? holding_radius : options_.radius};
       committed_ = sound;
-      Iterate near = attempt(point, before, &region);
+      Iterate close = attempt(point, before, &region);
       committed_ = false;
-      if (near.outcome->result.status != Status::infeasible) return near;
+      if (close.outcome->result.status != Status::infeasible) return close;
     }
     Iterate iterate = attempt(point, before, nullptr);
     if (iterate.outcome->result.status != Status::unbounded) return iterate;

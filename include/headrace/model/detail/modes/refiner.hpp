@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <headrace/core/detail/random.hpp>
+#include <headrace/model/detail/bound/verdict.hpp>
 #include <headrace/model/detail/modes/local_search.hpp>
 #include <headrace/model/detail/modes/settler.hpp>
 
@@ -27,6 +28,7 @@ inline void check_refine(const Refine& options) {
   if (options.max_nodes < 0) fail("refine: max_nodes is {}. Give zero or more.", options.max_nodes);
   if (!(options.commitment_gap >= 0))
     fail("refine: commitment_gap is {}. Give a share of zero or more.", options.commitment_gap);
+  if (options.bound) bounding::check_bound(*options.bound);
   if (options.starts < 1) fail("refine: starts is {}. Give 1 or more.", options.starts);
   if (!(options.radius > 0) || std::isinf(options.radius)) {
     fail("refine: radius is {}. Give a finite share above zero.", options.radius);
@@ -49,7 +51,7 @@ class Refiner {
     if (run_.subproblem.exact() &&
         run_.subproblem.switches().size() <= StepSolver::most_integers_of_small)
       return solve_lowered(session_, Lowering::run(analysis_));
-    SearchEnd best = search(given, given.truth, options_.radius);
+    SearchEnd best = search(given, given.truth, options_.radius, options_.from.has_value());
     if (options_.from && !run_.holds(best.iterate) && !best.final && !run_.cancelled) {
       // The given point may hold only within the tolerance, which the search does not make use of.
       SearchEnd stayed = settled(LocalSearch::stay(run_, given));
@@ -60,7 +62,10 @@ class Refiner {
       SearchEnd next = search_elsewhere(best.iterate.point);
       if (better(next, best)) best = std::move(next);
     }
-    return conclude(best);
+    if (!options_.bound || run_.cancelled || best.status == Status::unbounded)
+      return conclude(best);
+    const bounding::Proof proof = prove(*options_.bound, best);
+    return bounding::with_proof(conclude(best), *options_.bound, proof);
   }
 
  private:
@@ -74,8 +79,9 @@ class Refiner {
                                              : options_.starts;
   }
 
-  [[nodiscard]] SearchEnd search(const Point& from, const CellValues& before, double radius) {
-    return settled(LocalSearch::run(run_, from, before, radius));
+  [[nodiscard]] SearchEnd search(const Point& from, const CellValues& before, double radius,
+                                 bool near = false) {
+    return settled(LocalSearch::run(run_, from, before, radius, near));
   }
 
   [[nodiscard]] SearchEnd settled(SearchEnd found) {
@@ -160,6 +166,30 @@ class Refiner {
     const double radius = options_.radius * std::exp2(radius_octaves * (2 * random.uniform() - 1));
     if (run_.start % 2 == 0 && !best.columns.empty()) return search(best, far.truth, radius);
     return search(far, run_.start % 4 == 1 ? far.truth : random_point(random, best).truth, radius);
+  }
+
+  [[nodiscard]] bounding::Incumbent incumbent_of(const SearchEnd& end) const {
+    if (!run_.holds(end.iterate)) return {};
+    const Point& point = end.iterate.point;
+    return {data_.sign() * point.objective, gap_scale(data_, point.truth), point.columns};
+  }
+
+  /// The solutions of its relaxations are further starts, which may replace `best`.
+  [[nodiscard]] bounding::Proof prove(const Bound& options, SearchEnd& best) {
+    const bounding::Prover::Search from_relaxation = [&](const std::vector<double>& columns) {
+      const Point point = run_.subproblem.point_near(columns);
+      SearchEnd next =
+          run_.cancelled ? SearchEnd{} : search(point, point.truth, options_.radius, true);
+      ++run_.start;
+      const bool ranks =
+          next.status == Status::optimal || best.status != Status::optimal || options_.bound;
+      if (ranks && incumbent_of(next).gain > incumbent_of(best).gain) best = std::move(next);
+      return incumbent_of(best);
+    };
+    bounding::Proof proof =
+        bounding::Prover::run(*analysis_, session_, options, incumbent_of(best), from_relaxation);
+    run_.lp_solves += proof.lp_solves;
+    return proof;
   }
 
   [[nodiscard]] std::string most_violated(const Iterate& iterate) const {

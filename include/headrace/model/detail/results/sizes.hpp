@@ -196,4 +196,21 @@ template <std::predicate<Cell> Counts>
   return sizes;
 }
 
+/// An objective whose terms cancel counts as this share of their sizes.
+inline constexpr double cancelled_objective_share = 0.01;
+
+/// What the objective's tolerance is a share of.
+[[nodiscard]] inline double objective_scale(const ModelData& data, const CellValues& truth) {
+  const Terms terms = data.objective.at(0);
+  return std::max(std::abs(total(data, truth, terms)),
+                  cancelled_objective_share * magnitude(data, truth, terms));
+}
+
+/// What a gap is a share of. Unlike a tolerance, it counts the objective's constant.
+[[nodiscard]] inline double gap_scale(const ModelData& data, const CellValues& truth) {
+  const Terms terms = data.objective.at(0);
+  return std::max(std::abs(total(data, truth, terms, data.objective.constants[0])),
+                  cancelled_objective_share * magnitude(data, truth, terms));
+}
+
 }  // namespace headrace::detail

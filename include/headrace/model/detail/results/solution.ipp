@@ -8,7 +8,9 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/model/bound.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
+#include <headrace/model/detail/results/sizes.hpp>
 #include <headrace/model/solution.hpp>
 
 namespace headrace {
@@ -28,6 +30,12 @@ HEADRACE_INLINE int Solution::lp_solves() const { return outcome_->lp_solves; }
 HEADRACE_INLINE double Solution::objective() const { return solved().result.objective; }
 
 HEADRACE_INLINE double Solution::bound() const { return outcome_->result.bound; }
+
+HEADRACE_INLINE double Solution::gap() const {
+  const double sign = data().sign();
+  return detail::gap_between(sign * true_objective(), sign * bound(),
+                             detail::gap_scale(data(), solved().slot_values.truth));
+}
 
 HEADRACE_INLINE double Solution::true_objective() const {
   const detail::Definition& sum = data().objective;
