@@ -19,6 +19,9 @@ struct Arguments {
   bool one_shot = false;
   bool goals = false;
   bool explain = false;
+  bool bound = false;
+  double gap = hr::infinity;
+  double seconds = hr::Bound{}.seconds;
 };
 
 bool show_progress(const hr::RefineProgress& state) {
@@ -28,10 +31,22 @@ bool show_progress(const hr::RefineProgress& state) {
   return true;
 }
 
+bool show_gap(const hr::BoundProgress& state) {
+  example::progress(fmt::format("Proving: between {:.0f} and {:.0f}, a gap of {:.2g}%",
+                                state.objective, state.bound, 100 * state.gap));
+  return true;
+}
+
 hr::PolicyResult solve(const Arguments& arguments, const cascade::Plan& plan,
                        hr::lp::Session& session) {
   std::optional<hr::Refine> refine;
-  if (!arguments.one_shot) refine = {.starts = arguments.starts, .progress = show_progress};
+  std::optional<hr::Bound> bound;
+  const std::optional<double> gap =
+      arguments.gap < hr::infinity ? std::optional{arguments.gap} : std::nullopt;
+  if (arguments.bound || gap)
+    bound = {.gap = gap, .seconds = arguments.seconds, .progress = show_gap};
+  if (!arguments.one_shot)
+    refine = {.starts = arguments.starts, .progress = show_progress, .bound = bound};
   const auto explaining = [](const std::string& priority, int solves) {
     example::progress(fmt::format("Finding what held back '{}': solve {}", priority, solves + 1));
     return true;
@@ -90,6 +105,9 @@ int schedule(const Arguments& arguments, const example::Program& program) {
                          cascade::unit_schedule_csv(input, plan, solution));
   }
   cascade::print_summary(input, plan, solution, result.lp_solves);
+  if (arguments.bound || arguments.gap < hr::infinity)
+    fmt::print("upper_bound: {:.12g}{}\ngap: {:.6f}\n", solution.bound(),
+               input.currency.empty() ? "" : " " + input.currency, solution.gap());
   if (arguments.goals) fmt::print("\n{}", result.text());
   return example::solved;
 }
@@ -108,6 +126,14 @@ int main(int argc, char** argv) {
   program.exclude("--starts", "--one-shot");
   program.flag("--goals", arguments.goals,
                "Treat the rules as ranked goals, and meet them as far as can be");
+  program.flag("--bound", arguments.bound, "Prove how much better any schedule could be");
+  program.option("--gap", arguments.gap,
+                 "The same, and work on until that is this share or less, such as 0.001");
+  program.option("--seconds", arguments.seconds, "The most time for that proof");
+  for (const char* proving : {"--bound", "--gap"}) {
+    program.exclude(proving, "--one-shot");
+    program.exclude(proving, "--goals");
+  }
   program.option("--out", arguments.out,
                  "A folder for schedule.csv, model.mps, report.html and any unit_schedule.csv");
   program.flag("--explain", arguments.explain, "Say how each table is first linearized");

@@ -128,6 +128,28 @@ inline Polygon draw_polygon(Draw& draw, int from, int to, int bend, double least
   return f;
 }
 
+/// Asks for a gap of 0.1%, at times from a refinement that is cut short. `best` can be had, and is
+/// in the objective's units times `sign`, which is negative if the model minimizes. No bound may be
+/// more than `slack` below it.
+inline hr::Solution proven(Draw& draw, const hr::Model& model, double sign, double best,
+                           double slack, bool integers) {
+  double lowest = hr::infinity;
+  const auto watch = [&](const hr::BoundProgress& now) {
+    lowest = std::min(lowest, sign * now.bound);
+    return true;
+  };
+  hr::lp::Session session = draw.session(integers);
+  const hr::Solution solution = model.solve(
+      session, hr::Refine{.max_iterations = draw.one_of({200, 200, 2}),
+                          .bound = hr::Bound{.gap = 1e-3, .max_splits = 2000, .progress = watch}});
+  lowest = std::min(lowest, sign * solution.bound());
+  expect(lowest >= best - slack, "the bound is {:.9g}, and {:.9g} can be had", lowest, best);
+  if (solution.status() != hr::Status::optimal)
+    throw Unsettled{std::string{to_string(solution.status())} + ": " + solution.message()};
+  expect(solution.gap() <= 1e-3, "it is called optimal with a gap of {}", solution.gap());
+  return solution;
+}
+
 // The families. Each throws `Wrong` or `Unsettled`, or returns if the answer was right.
 void sums(Draw& draw);
 void convex(Draw& draw);
@@ -146,6 +168,8 @@ void formulas(Draw& draw);
 void exact_formulas(Draw& draw);
 void kinks(Draw& draw);
 void quadratics(Draw& draw);
+void bounds(Draw& draw);
+void formula_bounds(Draw& draw);
 void units(Draw& draw);
 void dispatch(Draw& draw);
 

@@ -138,7 +138,8 @@ class FormulaDraw {
   Formula smooth(const Formula& a, double (*f)(double)) {
     return {
         [f, g = a.value](Spot x) { return f(g(x)); },
-        sheet_.model.slot("smooth", hr::SmoothCurve<Tag>{f}, [&](int) { return a.written; })[1]};
+        sheet_.model.slot("smooth", hr::SmoothCurve<Tag>{f}, [&](int) { return a.written; },
+                          {.max_slope = std::same_as<Tag, hr::Nonconvex> ? 1 : hr::infinity})[1]};
   }
 
  private:
@@ -171,6 +172,9 @@ class FormulaDraw {
     const auto slot = sheet_.model.slot(
         "surface", hr::SmoothSurface<hr::Convex>{f}, [&](int) { return a.written; },
         [&](int) { return b.written; });
+    const hr::Interval reach =
+        sheet_.model.range(sheet_.model.expression("reach", [&](int) { return a.written; }));
+    sheet_.model.set_options(slot, {.max_z_slope = 1 + std::max(-reach.lower, reach.upper) / 2});
     return {[f, g = a.value, h = b.value](Spot x) { return f(g(x), h(x)); }, slot[1]};
   }
 

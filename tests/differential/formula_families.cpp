@@ -176,6 +176,18 @@ void exact_formulas(Draw& draw) {
   }
 }
 
+void formula_bounds(Draw& draw) {
+  const bool whole = draw.chance(0.2);
+  Sheet sheet{draw, false, whole};
+  const Task task = draw_task(draw, sheet, 2);
+  const double best = whole ? task.best_on_grids(5, 0) : task.best_on_grids(41, 12);
+  const double money = std::abs(sheet.money);
+  checked(task, sheet,
+          proven(draw, sheet.model, sheet.money / money, best * money,
+                 1e-7 * size_of(task.gain) * money, whole),
+          1e-4);
+}
+
 void kinks(Draw& draw) {
   const bool open = draw.coin();
   Sheet sheet{draw, open};

@@ -34,6 +34,8 @@ constexpr std::array all_families{Family{"sums", families::sums, 3},
                                   Family{"exact_formulas", families::exact_formulas, 2},
                                   Family{"kinks", families::kinks, 5},
                                   Family{"quadratics", families::quadratics, 8},
+                                  Family{"bounds", families::bounds, 12},
+                                  Family{"formula_bounds", families::formula_bounds, 4},
                                   Family{"units", families::units, 3},
                                   Family{"dispatch", families::dispatch, 3}};
 

@@ -80,6 +80,19 @@ void check_start(Draw& draw, const Puzzle& puzzle, const Written& written) {
     expect(!run.broken_limits().empty(), "a broken limit is not reported");
 }
 
+/// The best point with `lines` values of each decision for each whole number.
+double best_on_grid(const Puzzle& puzzle, int lines) {
+  const int values = top * lines + 1;
+  double best = -hr::infinity;
+  for (int code = 0; code < std::pow(values, puzzle.steps - puzzle.first_step()); ++code) {
+    Decisions x{puzzle.initial};
+    for (int t = puzzle.first_step(), rest = code; t < puzzle.steps; ++t, rest /= values)
+      x[t + 1] = 1.0 * (rest % values) / lines;
+    if (puzzle.worst_miss(x) <= 1e-12) best = std::max(best, puzzle.total(puzzle.objective, x));
+  }
+  return best;
+}
+
 }  // namespace
 
 void convex(Draw& draw) {
@@ -151,6 +164,43 @@ void varied_initial(Draw& draw) {
   const Decisions x = checked(puzzle, written, written.model.solve(hr::Clp{}, hr::Refine{}), 1e-4);
   expect(puzzle.total(puzzle.objective, x) >= best_corner(puzzle) - 2e-4 * scale_of(puzzle, x),
          "refinement ends short, at {}", puzzle.total(puzzle.objective, x));
+}
+
+void bounds(Draw& draw) {
+  const PuzzleKind kind{
+      .only_curves = draw.chance(0.6), .varied = draw.chance(0.2), .whole = draw.chance(0.2)};
+  const Puzzle puzzle = draw_puzzle(draw, kind);
+  Written written{draw, puzzle,
+                  kind.only_curves && !kind.whole && !kind.varied && draw.chance(0.1)};
+  const bool enumerated = kind.whole || kind.only_curves;
+  const double best = kind.only_curves && !kind.whole ? best_corner(puzzle)
+                                                      : best_on_grid(puzzle, kind.whole ? 1 : 2);
+  const double size = 1 + (std::isinf(best) ? 0 : std::abs(best)) +
+                      0.01 * puzzle.magnitude(puzzle.objective, {puzzle.initial, 6, 6, 6});
+  const double money = std::abs(written.money);
+  // A floor near the optimum leaves few schedules, or none.
+  const double floor =
+      enumerated && !puzzle.objective.empty() ? draw.one_of({0.0, 0.0, 0.0, -0.02, 0.02}) : 0;
+  if (floor != 0)
+    written.model.require(written.sum_of(draw, puzzle.objective) >=
+                          best + floor * size + std::max(0.0, floor) * 10);
+  if (floor > 0) {
+    hr::lp::Session session = draw.session(kind.whole);
+    const hr::Solution none =
+        written.model.solve(session, hr::Refine{.bound = hr::Bound{.gap = 1e-3}});
+    expect(!none.has_values(), "a schedule beats the optimum");
+    if (std::isfinite(none.bound()) || none.bound() * written.money > 0)
+      throw Unsettled{none.message()};
+    return expect(none.status() == hr::Status::infeasible,
+                  "it has no schedule, and another status");
+  }
+  const Decisions x = checked(puzzle, written,
+                              proven(draw, written.model, written.money / money, best * money,
+                                     1e-7 * size * money, kind.whole),
+                              1e-4);
+  expect(puzzle.total(puzzle.objective, x) >=
+             best - 1.01e-3 * scale_of(puzzle, x) - 1e-3 * std::abs(best),
+         "{:.8g} was proven, and {:.8g} can be had", puzzle.total(puzzle.objective, x), best);
 }
 
 void one_lp(Draw& draw) {

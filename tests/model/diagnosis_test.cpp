@@ -76,11 +76,12 @@ TEST_CASE("a conflict that the linearization made is told from a real one") {
   CHECK(with_target(17).cause == hr::Cause::conflict);
   CHECK(with_target(17).changes.at(0).amount == near(-1, 1e-3));
 
-  // The most is 4 at x = 2, but an equality leaves only a line to prove that with.
+  // The most is 4 at x = 2, which no line in an equality shows, but the ranges do.
   model.require(x[0] <= 2);
   model.require(y[0] - x[1] == 0);
   model.require(x[1] >= 5, "level");
-  CHECK(model.diagnose(hr::Clp{}).cause == hr::Cause::likely_conflict);
+  CHECK(model.diagnose(hr::Clp{}).cause == hr::Cause::conflict);
+  check_mentions(model.diagnose(hr::Clp{}).text(), "proven", "level");
 }
 
 TEST_CASE_TEMPLATE("integers that cannot be whole are a conflict", Solver, INTEGER_SOLVERS) {

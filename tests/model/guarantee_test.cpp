@@ -11,10 +11,12 @@ TEST_CASE_TEMPLATE("a chord breaks a limit that the conservative tangent keeps",
   CHECK(dam.model.solve(Solver{}).true_value(dam.power[0] + dam.power[1]) == near(32));
   const auto safe = dam.model.solve(Solver{}, hr::Conservative{});
   CHECK(safe.true_value(dam.power[0] + dam.power[1]) <= 28 + 1e-9);
-  // The tangent lies on the piece that holds the true optimum, 12.5. The chord allows 15.
+  // The tangent lies on the piece that holds the true optimum, 12.5. The chord allows 15, and the
+  // proof does not.
   const hr::Bracket bracket = dam.model.bracket(Solver{});
   CHECK(bracket.optimum.lower == near(12.5));
-  CHECK(bracket.optimum.upper == near(15));
+  CHECK(bracket.relaxed.bound() == near(15));
+  CHECK(bracket.optimum.upper == near(12.5, 1e-4));
 }
 
 TEST_CASE("the bracket of an exact model is its optimum") {
@@ -56,21 +58,15 @@ TEST_CASE(
       if (band.contains(g(f(at) + 1) + h(at))) best = std::max(best, sign * (f(at) - 0.5 * h(at)));
     }
     const double grid = 4 * most / 2000;
-    std::optional<hr::Bracket> bracket;
-    try {
-      bracket = model.bracket(hr::Clp{});
-    } catch (const hr::Error& error) {
-      check_mentions(error.what(), "no safe side");  // g turns, and so pins its argument
-      continue;
-    }
-    CHECK(bracket->optimum.lower <= sign * best + grid);
-    CHECK(bracket->optimum.upper >= sign * best - grid);
-    if (!bracket->conservative.has_values()) continue;
+    const hr::Bracket bracket = model.bracket(hr::Clp{});
+    CHECK(bracket.optimum.lower <= sign * best + grid);
+    CHECK(bracket.optimum.upper >= sign * best - grid);
+    if (!bracket.conservative.has_values()) continue;
     ++closed;
-    CHECK(model.simulate(bracket->conservative).broken_limits(1e-9).empty());
-    CHECK(sign * bracket->conservative.true_objective() >=
-          sign * bracket->conservative.objective() - 1e-9);
-    CHECK(bracket->conservative.value(objective) == near(bracket->conservative.objective()));
+    CHECK(model.simulate(bracket.conservative).broken_limits(1e-9).empty());
+    CHECK(sign * bracket.conservative.true_objective() >=
+          sign * bracket.conservative.objective() - 1e-9);
+    CHECK(bracket.conservative.value(objective) == near(bracket.conservative.objective()));
   }
   CHECK(closed > 30);
 }

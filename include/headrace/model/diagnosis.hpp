@@ -54,6 +54,10 @@ struct Diagnosis {
   std::vector<std::string> notes{};  ///< assumptions of the model that fail, and may be the cause
   bool cancelled = false;            ///< then nothing else in it says anything
 
+  /// The limits are those that conflict where refinement came nearest to a solution, so others may
+  /// have a part in it too.
+  bool nearest = false;
+
   [[nodiscard]] std::string text() const;
 };
 

@@ -23,7 +23,8 @@ struct Bracket {
   /// The true optimum lies within these. A side is infinite where its solve found no bound.
   Interval optimum;
   Solution conservative;  ///< a schedule that truly holds, and earns the worse side
-  Solution relaxed;       ///< claims the better side. If it is infeasible, so is the model
+  Solution
+      relaxed;  ///< its `bound` is the better side, or beyond. If it is infeasible, so is the model
 };
 
 namespace detail {

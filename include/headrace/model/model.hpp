@@ -344,8 +344,8 @@ class Model : public detail::SolveShorthands<Model> {
   /// The options of a built-in mode can stand in braces alone: `solve(solver, {.starts = 4})`.
   using detail::SolveShorthands<Model>::solve;
 
-  /// Solves conservatively and with every form on the other side, and so encloses the true optimum.
-  /// @throws Error where `Conservative` does.
+  /// Encloses the true optimum. It solves conservatively and with every form on the other side, and
+  /// narrows that by a refinement with a proven bound.
   [[nodiscard]] Bracket bracket(lp::Session& session) const;
   template <Solver S>
   [[nodiscard]] Bracket bracket(S solver) const {

@@ -52,7 +52,8 @@ class Solution {
   [[nodiscard]] double bound() const;
 
   /// How far `bound` lies beyond `true_objective`, as a share of that. An objective whose terms
-  /// cancel counts as a hundredth of their sizes.
+  /// cancel counts as a hundredth of their sizes. It is infinite unless there are values and
+  /// `Refine::bound` was given.
   [[nodiscard]] double gap() const;
 
   /// The objective that the same decisions earn on the true tables.

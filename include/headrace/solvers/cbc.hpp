@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <chrono>
 #include <csignal>
+#include <cstddef>
 #include <memory>
 #include <mutex>
 #include <span>
@@ -100,6 +101,9 @@ class CbcTurn {
     set("cuts", "off");  // both can fail assertions on such integers
     set("heuristics", "off");
   }
+  // A cut can fail one in a small program too, whose tree is soon searched without.
+  constexpr std::size_t few_integers = 12;
+  if (view.integers.size() <= few_integers) set("cuts", "off");
   set("integerTolerance", "1e-9");
   set("increment", "1e-9");
   set("ratioGap", headrace::detail::formatted("{}", limits.gap));

@@ -93,9 +93,7 @@ class Enclosure {
     if (axis == 1 || (is_surface() && other.width() > 0) || !(own.width() > 0)) return own;
     if (function_->is_smooth()) return has_tag(own) ? level_set(own, other.lower, y) : own;
     if (table_ == nullptr) return own;
-    Interval found = nowhere;
-    for (const Interval part : where(table_->section(other.lower), own, y))
-      found = hull(found, part);
+    const Interval found = preimage(table_->section(other.lower), own, y);
     return found.empty() ? own : found;  // the image has the last word on that
   }
 
@@ -158,6 +156,22 @@ class Enclosure {
       low = std::min(b, blocks.size() - 2);
     }
     add_section(z.upper, low, low + 1);
+    return found;
+  }
+
+  /// The least range that holds every x at which `f` is within `y`, or misses it by rounding alone.
+  [[nodiscard]] static Interval preimage(const Polyline& f, Interval x, Interval y) {
+    Interval found = nowhere;
+    for (int i = 0; i < f.segments(); ++i) {
+      const Interval rises =
+          add_times({y.lower - f.y[i], y.upper - f.y[i]},
+                    rounding_share * (std::abs(f.y[i]) + std::abs(f.y[i + 1])), {-1, 1});
+      Interval part = intersection(
+          x, {i > 0 ? f.x[i] : -infinity, i + 1 < f.segments() ? f.x[i + 1] : infinity});
+      if (f.slope(i) != 0)
+        part = intersection(part, add_scaled({f.x[i], f.x[i]}, 1 / f.slope(i), rises));
+      if (!part.empty() && (f.slope(i) != 0 || rises.contains(0))) found = hull(found, part);
+    }
     return found;
   }
 

@@ -95,11 +95,11 @@ class Hull {
                    : next;
       if (worth_of(nearest, offset(next), count_) >= (1 - accuracy) * depth * distance) {
         next = mix_.size();
-        const Cut cut = support(rates, accuracy * depth / 2);
+        const Cut cut = support(rates, std::max(accuracy * depth, least) / 2);
         const double own = worth_of(cut.rates, at, count_) - cut.most;
         if (own > deepest) best = cut;
         deepest = std::max(deepest, own);
-        if (own >= (1 - 2 * accuracy) * depth || next == mix_.size()) break;
+        if (own >= (1 - 2 * accuracy) * depth - least || next == mix_.size()) break;
       }
       if (!take_in(next)) break;
     }
@@ -113,7 +113,7 @@ class Hull {
  private:
   static constexpr int most_steps = 30;
   /// A cut may fall short of the hull by this share of its depth.
-  static constexpr double accuracy = 0.02;
+  static constexpr double accuracy = 0.05;
   /// A rate that can do a smaller share of what all can would only stretch the range of the LP's
   /// numbers.
   static constexpr double least_rate = 1e-8;

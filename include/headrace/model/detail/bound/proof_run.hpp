@@ -45,7 +45,7 @@ class ProofRun {
       for (const lp::Entry& entry : network.nodes[node].flat.entries) seen[entry.column] = 1;
     };
     for (int k = 0; k < network.size(); ++k) {
-      if (network.nodes[k].is_row() || k == network.objective) see(k);
+      if (network.nodes[k].limits != Interval{} || k == network.objective) see(k);
     }
     for (const Cluster& cluster : clusters) {
       for (int i = 0; i < cluster.inputs; ++i) see(cluster.members[i]);

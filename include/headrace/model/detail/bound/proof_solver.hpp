@@ -26,13 +26,14 @@ class ProofSolver {
 
   /// The rows from `first_cut` on may lose small terms. An LP that the solver fails on has the
   /// status `stalled`.
-  /// @throws Error if the solver gives no duals.
+
   [[nodiscard]] lp::Result solve(const lp::Problem& problem, const lp::Basis& basis,
                                  int first_cut) {
     const InShares scaled{problem, first_cut};
     lp::Result result{.status = Status::stalled};
     for (const bool in_shares : {scaled.whole, !scaled.whole}) {
       ++solves;
+
       try {
         session_.start_from(basis);
         result = in_shares ? scaled.restore(Access::solve_unscaled(session_, scaled.problem))
@@ -42,9 +43,9 @@ class ProofSolver {
         failure = error.what();
       }
     }
-    if (result.status == Status::optimal && !result.has_duals)
-      fail("bound: the solver gives no duals, and the proof is made of those. Use one that does.");
-    return result;
+    if (result.status != Status::optimal || result.has_duals) return result;
+    failure = "The solver gives no duals, and the proof is made of those. Use one that does.";
+    return {.status = Status::stalled};
   }
 
   /// The same LP with no objective, in which each row may give way at a price for its size.

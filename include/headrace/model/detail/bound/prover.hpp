@@ -59,7 +59,7 @@ class Prover {
   static constexpr int longest_pause =
       64;  ///< in regions, between two searches that look promising
   /// Of the objective's range. A smaller gap is rounding.
-  static constexpr double noise_share = 1e-9;
+  static constexpr double noise_share = 1e-10;
 
   struct Part {
     std::shared_ptr<const Region> parent{};
@@ -72,8 +72,9 @@ class Prover {
   [[nodiscard]] Proof prove() {
     Region whole;
     for (const Node& node : network_.nodes) whole.ranges.push_back(node.limits);
-    run_.noise = noise_share * run_.best.scale;
-    if (run_.propagate(whole.ranges)) {
+    const bool possible = Propagation::run(network_, whole.ranges);
+    run_.noise = noise_share * std::max(run_.best.scale, possible ? usual_range(whole.ranges) : 0);
+    if (possible && run_.propagate(whole.ranges)) {
       close_open_ranges(whole);
       examine_whole(std::move(whole));
     }
@@ -100,6 +101,17 @@ class Prover {
             stopped.value_or(run_.splits > run_.options.max_splits ? Status::iteration_limit
                                                                    : Status::stalled),
             obstacle_.empty() ? run_.solver.failure : obstacle_, run_.solver.solves};
+  }
+
+  /// The objective's range, which says what rounding is where the objective is zero. It says
+  /// nothing if a bound is far off.
+  [[nodiscard]] double usual_range(const NodeRanges& ranges) const {
+    constexpr double far_off = 1e8;
+    for (const int node : network_.variables) {
+      if (ranges[node].width() > far_off) return 0;
+    }
+    const double width = ranges[network_.objective].width();
+    return std::isfinite(width) ? width : 0;
   }
 
   [[nodiscard]] double bound_of_rest() const {

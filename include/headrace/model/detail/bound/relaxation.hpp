@@ -81,7 +81,7 @@ class Relaxation {
   static constexpr double least_depth = 0.02;
   static constexpr Interval useful_depths{1e-9, 1e-4};
   /// How far a first cut may be from the hull, as a share of the members' ranges.
-  static constexpr double first_tolerance = 1e-5;
+  static constexpr double first_tolerance = 1e-4;
 
   /// Whether its ranges are finite, and enough is known of its functions.
   [[nodiscard]] bool can_enclose(const Cluster& cluster) const {

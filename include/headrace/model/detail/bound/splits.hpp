@@ -63,6 +63,32 @@ struct Split {
   return best;
 }
 
+/// Where an error is too small a share of the ranges for a mix to show its cause, the widest input
+/// is split near its value.
+[[nodiscard]] inline Split split_widest(const ProofRun& run, const Region& region,
+                                        const Cluster& cluster, const Members& at) {
+  constexpr double least_part = 1e-3;
+  constexpr double narrowest = 1e-9;  // of an input's values
+  Split best;
+  double most = rounding_share;
+  for (int i = 0; i < cluster.inputs; ++i) {
+    const int node = cluster.members[i];
+    const Interval range = region.ranges[node];
+    const double share = range.width() / std::min(run.first_ranges[node].width(),
+                                                  1 / rounding_share * range.width());
+    if (!(share >= most) || range.width() <= narrowest * std::abs(at[i])) continue;
+    most = share;
+    const double knot = knot_near(run.network, cluster, i, range, at[i]);
+    const double inner =
+        Interval{range.lower + least_part * range.width(), range.upper - least_part * range.width()}
+            .clamp(at[i]);
+    best = {node, run.network.nodes[node].integer ? std::floor(inner)
+                  : is_known(knot)                ? knot
+                                                  : inner};
+  }
+  return best;
+}
+
 /// An integer that is furthest from a whole value comes first, and then the cluster whose error is
 /// worth the most.
 [[nodiscard]] inline Split choose_split(const ProofRun& run, const Region& region,
@@ -89,7 +115,8 @@ struct Split {
     const double score = mismatch.loss + weight_of_share * gap * mismatch.share;
     loss += mismatch.loss;
     if (score <= most) continue;
-    const Split split = split_in(run, region, c, mismatch.truth);
+    Split split = split_in(run, region, c, mismatch.truth);
+    if (split.node < 0) split = split_widest(run, region, run.clusters[c], mismatch.truth);
     if (split.node < 0) continue;
     most = score;
     best = split;

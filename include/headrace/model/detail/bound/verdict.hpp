@@ -17,6 +17,7 @@ namespace headrace::detail::bounding {
   const bool maximizes = data.sign() > 0;
   const bool interrupted = !proof.closed && (options.gap || proof.status == Status::cancelled);
   result.bound = data.sign() * proof.bound;
+  outcome->proven = true;
   std::string said = std::isinf(proof.bound)
                          ? "No finite bound was proven."
                          : formatted("No schedule has an objective {} {}.",

@@ -1,7 +1,8 @@
 /// Finds out why a model has no optimum.
 ///
 /// A conflict in the outer relaxation is a conflict on the true tables. Failing that, a refinement
-/// that finds a solution shows that there is none. Between the two lies what cannot be proven.
+/// that finds a solution shows that there is none. Between the two, the relaxations of a bound may
+/// still prove it.
 #pragma once
 
 #include <algorithm>
@@ -49,11 +50,18 @@ class Diagnoser {
       return {Cause::conflict, describe(data, items), LeastChange{limits_, outer, session_}.find()};
     }
     if (!settles(limits_)) {
+      const lp::Result searched =
+          refine(limits_, session_, {.bound = Bound{.gap = 0, .max_splits = most_splits}})->result;
+      const bool proven = data.sign() * searched.bound == -infinity;
       LeastChange search{limits_, outer, session_};
-      if (std::vector<Finding> changes = search.find(); !changes.empty()) {
-        return {Cause::likely_conflict, describe(data, search.limits().conflict(session_, budget)),
-                std::move(changes)};
+      if (std::vector<Finding> changes = searched.feasible ? std::vector<Finding>{} : search.find();
+          !changes.empty()) {
+        return {.cause = proven ? Cause::conflict : Cause::likely_conflict,
+                .conflict = describe(data, search.limits().conflict(session_, budget)),
+                .changes = std::move(changes),
+                .nearest = true};
       }
+      if (proven) return {.cause = Cause::conflict, .nearest = true};
     }
     const ElasticLimits once = itemize(nullptr);
     if (const std::vector<LimitRow> items = once.conflict(session_, budget); !items.empty()) {
@@ -66,6 +74,8 @@ class Diagnoser {
 
   /// The LPs that may be spent on narrowing a conflict to single steps.
   static constexpr int budget = 60;
+  /// Of the search that proves a conflict, or finds a solution after all.
+  static constexpr int most_splits = 200;
 
   /// Whether refinement comes to rest at a schedule that holds.
   [[nodiscard]] bool settles(const std::shared_ptr<const Analysis>& analysis) {

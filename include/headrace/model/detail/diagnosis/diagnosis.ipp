@@ -52,13 +52,15 @@ HEADRACE_INLINE std::string Diagnosis::text() const {
   }
   if (conflict.empty() && (cause == Cause::conflict || cause == Cause::likely_conflict))
     text += "No solution was found.\n";
-  list(cause == Cause::conflict        ? "These limits cannot all hold:"
-       : cause == Cause::linearization ? "As linearized, these limits cannot all hold:"
-                                       : "No solution was found, which on a nonconvex model is "
-                                         "no proof. Where it came nearest, these conflict:",
+  const bool least = cause == Cause::conflict && !nearest;
+  list(cause == Cause::conflict && nearest ? "It is proven that the limits cannot all hold. Where "
+                                             "refinement came nearest, these conflict:"
+       : least                             ? "These limits cannot all hold:"
+       : cause == Cause::linearization     ? "As linearized, these limits cannot all hold:"
+                                           : "No solution was found, which on a nonconvex model is "
+                                             "no proof. Where it came nearest, these conflict:",
        conflict);
-  list(cause == Cause::conflict ? "The least change that makes room:" : "A change that makes room:",
-       changes);
+  list(least ? "The least change that makes room:" : "A change that makes room:", changes);
   list(cause == Cause::unbounded
            ? "The objective improves without end along these variables. Bound one of them:"
            : "As linearized, these run away:",

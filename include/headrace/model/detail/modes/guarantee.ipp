@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
+#include <optional>
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/detail/modes/notes.hpp>
@@ -20,16 +22,96 @@ namespace detail {
       session, Lowering::run(analysis, std::make_shared<OneSidedForms>(analysis->data(), side))));
 }
 
+/// What the one-sided solves and a proven refinement say together. Its ends are negated if the
+/// model minimizes.
+class Bracketer {
+ public:
+  [[nodiscard]] static Bracket run(const Model& model, lp::Session& session) {
+    Bracketer own{model, session};
+    const bool inner = own.solve_one_side(Side::inner);
+    const bool outer = own.solve_one_side(Side::outer);
+    try {
+      if (!inner || !outer || own.better_ - own.worse_ > rounding_share * std::abs(own.better_) ||
+          std::isinf(own.better_ + own.worse_))
+        own.prove();
+    } catch (const Error&) {
+      if (!inner || !outer) throw;
+    }
+    const double better =
+        std::max(own.better_, own.worse_);  // they can cross by the solver's tolerance
+    return {own.sign_ > 0 ? Interval{own.worse_, better} : Interval{-better, -own.worse_},
+            own.conservative_.value(), own.relaxed_.value()};
+  }
+
+ private:
+  /// A refined schedule truly holds if it keeps every limit to the first of these shares. With no
+  /// other, the second will do.
+  static constexpr double strict_tolerance = 1e-9;
+  static constexpr double lenient_tolerance = 1e-6;
+  static constexpr int lps_to_polish = 40;
+
+  Bracketer(const Model& model, lp::Session& session)
+      : model_{model}, session_{session}, sign_{Access::store(model).data().sign()} {}
+
+  /// Says whether the model has such a side.
+  bool solve_one_side(Side side) {
+    try {
+      const Solution found = solve_one_sided(model_, session_, side);
+      (side == Side::inner ? conservative_ : relaxed_) = found;
+      if (side == Side::inner && found.has_values()) worse_ = sign_ * found.true_objective();
+      if (side == Side::inner && found.status() == Status::unbounded) worse_ = infinity;
+      if (side == Side::outer && found.has_values()) better_ = sign_ * found.bound();
+      if (side == Side::outer && found.status() == Status::infeasible) better_ = -infinity;
+      return true;
+    } catch (const Error&) {
+      return false;
+    }
+  }
+
+  void prove() {
+    if (relaxed_ && conservative_ && (better_ == -infinity || worse_ == infinity)) return;
+    const Solution proven = Refine{.bound = Bound{}}.run(model_, session_);
+    better_ = std::min(better_, sign_ * proven.bound());
+    if (!relaxed_ || better_ == -infinity) relaxed_ = proven;
+    auto outcome = std::make_shared<Outcome>(Access::outcome(
+        proven.has_values()
+            ? Refine{.tolerance = strict_tolerance, .max_iterations = lps_to_polish, .from = proven}
+                  .run(model_, session_)
+            : proven));
+    if (!holds(*outcome)) *outcome = Access::outcome(proven);
+    const Solution found = Access::make<Solution>(outcome);
+    if (holds(*outcome) && sign_ * found.true_objective() > worse_) {
+      outcome->result.status = proven.status();
+      outcome->result.message = proven.message();
+      outcome->result.objective = found.true_objective();
+      worse_ = sign_ * found.true_objective();
+      conservative_ = found;
+    } else if (!conservative_) {
+      outcome->result = {.status = proven.has_values() ? Status::stalled : proven.status(),
+                         .bound = proven.bound(),
+                         .message = "No schedule was found that truly holds."};
+      conservative_ = found;
+    }
+  }
+
+  [[nodiscard]] bool holds(const Outcome& outcome) const {
+    return outcome.result.feasible &&
+           Audit::unsorted(outcome.record.data(), outcome.slot_values.truth,
+                           std::isinf(worse_) ? lenient_tolerance : strict_tolerance)
+               .empty();
+  }
+
+  const Model& model_;
+  lp::Session& session_;
+  double sign_;
+  std::optional<Solution> conservative_;
+  std::optional<Solution> relaxed_;
+  double worse_ = -infinity;
+  double better_ = infinity;
+};
+
 HEADRACE_INLINE Bracket Bracketing::run(const Model& model, lp::Session& session) const {
-  const Solution conservative = solve_one_sided(model, session, Side::inner);
-  const Solution relaxed = solve_one_sided(model, session, Side::outer);
-  const double sign = Access::store(model).data().sign();
-  double worse = conservative.has_values() ? sign * conservative.true_objective() : -infinity;
-  double better = relaxed.has_values() ? sign * relaxed.bound() : infinity;
-  if (conservative.status() == Status::unbounded) worse = infinity;
-  if (relaxed.status() == Status::infeasible) better = -infinity;
-  better = std::max(better, worse);  // they can cross by the solver's tolerance
-  return {sign > 0 ? Interval{worse, better} : Interval{-better, -worse}, conservative, relaxed};
+  return Bracketer::run(model, session);
 }
 
 }  // namespace detail

@@ -50,7 +50,7 @@ class Refiner {
     const Point given = options_.from ? point_of(*options_.from) : guessed_point();
     if (run_.subproblem.exact() &&
         run_.subproblem.switches().size() <= StepSolver::most_integers_of_small)
-      return solve_lowered(session_, Lowering::run(analysis_));
+      return solve_as_it_is();
     SearchEnd best = search(given, given.truth, options_.radius, options_.from.has_value());
     if (options_.from && !run_.holds(best.iterate) && !best.final && !run_.cancelled) {
       // The given point may hold only within the tolerance, which the search does not make use of.
@@ -62,9 +62,19 @@ class Refiner {
       SearchEnd next = search_elsewhere(best.iterate.point);
       if (better(next, best)) best = std::move(next);
     }
-    if (!options_.bound || run_.cancelled || best.status == Status::unbounded)
+    if (run_.cancelled || best.status == Status::unbounded) return conclude(best);
+    if (!options_.bound) {
+      // Slopes at one commitment say little of another, so a few units are also searched by
+      // relaxations.
+      if (run_.subproblem.has_units() && run_.subproblem.switches().size() <= few_switches &&
+          !best.final)
+        static_cast<void>(prove(
+            {.gap = options_.tolerance, .seconds = infinity, .max_splits = splits_for_few_switches},
+            best));
       return conclude(best);
+    }
     const bounding::Proof proof = prove(*options_.bound, best);
+    best.iterate.broken = std::isinf(incumbent_of(best).gain);
     return bounding::with_proof(conclude(best), *options_.bound, proof);
   }
 
@@ -73,6 +83,20 @@ class Refiner {
   static constexpr int starts_before_infeasible = 5;
   /// A later start's radius is the user's, halved or doubled up to this many times.
   static constexpr double radius_octaves = 2;
+  static constexpr std::size_t few_switches = 12;
+  static constexpr int splits_for_few_switches = 30;
+  static constexpr double sliver_of_gap = 0.1;
+  /// A relaxation's own solution counts if it keeps every limit to this share of the tolerance.
+  static constexpr double strict_share = 0.01;
+
+  /// One LP is the model itself, so its bound is the proof.
+  [[nodiscard]] std::shared_ptr<Outcome> solve_as_it_is() const {
+    std::shared_ptr<Outcome> outcome = solve_lowered(session_, Lowering::run(analysis_));
+    outcome->proven = options_.bound.has_value();
+    if (options_.bound && outcome->result.status == Status::infeasible)
+      outcome->result.bound = -data_.sign() * infinity;
+    return outcome;
+  }
 
   [[nodiscard]] int starts_for(const SearchEnd& best) const {
     return best.status == Status::infeasible ? std::max(options_.starts, starts_before_infeasible)
@@ -168,27 +192,45 @@ class Refiner {
     return search(far, run_.start % 4 == 1 ? far.truth : random_point(random, best).truth, radius);
   }
 
+  /// A start that was cut short may hold in its LP alone.
   [[nodiscard]] bounding::Incumbent incumbent_of(const SearchEnd& end) const {
-    if (!run_.holds(end.iterate)) return {};
     const Point& point = end.iterate.point;
+    if (!run_.holds(end.iterate) || (end.status != Status::optimal && !truly_holds(point)))
+      return {};
     return {data_.sign() * point.objective, gap_scale(data_, point.truth), point.columns};
+  }
+
+  [[nodiscard]] bool truly_holds(const Point& point) const {
+    return Audit::unsorted(data_, point.truth, options_.tolerance).empty();
   }
 
   /// The solutions of its relaxations are further starts, which may replace `best`.
   [[nodiscard]] bounding::Proof prove(const Bound& options, SearchEnd& best) {
-    const bounding::Prover::Search from_relaxation = [&](const std::vector<double>& columns) {
+    bounding::Incumbent known = incumbent_of(best);
+    const auto offer = [&](SearchEnd next) {
+      bounding::Incumbent found = incumbent_of(next);
+      // One that has passed the stopping test has duals, which is worth a sliver of the objective.
+      const int rank =
+          (next.status == Status::optimal ? 1 : 0) - (best.status == Status::optimal ? 1 : 0);
+      const double sliver =
+          sliver_of_gap * std::min(options_.tolerance, options.gap.value_or(1)) * known.scale;
+      if (!(found.gain > known.gain + (rank < 0 ? sliver : 0))) return;
+      known = std::move(found);
+      best = std::move(next);
+    };
+    const auto from_relaxation = [&](const std::vector<double>& columns) {
       const Point point = run_.subproblem.point_near(columns);
-      SearchEnd next =
-          run_.cancelled ? SearchEnd{} : search(point, point.truth, options_.radius, true);
+      if (!run_.cancelled) offer(search(point, point.truth, options_.radius, true));
+      if (data_.sign() * point.objective > known.gain &&
+          Audit::unsorted(data_, point.truth, strict_share * options_.tolerance).empty())
+        offer({run_.subproblem.iterate_at(point.columns, true), Status::stalled});
       ++run_.start;
-      const bool ranks =
-          next.status == Status::optimal || best.status != Status::optimal || options_.bound;
-      if (ranks && incumbent_of(next).gain > incumbent_of(best).gain) best = std::move(next);
-      return incumbent_of(best);
+      return known;
     };
     bounding::Proof proof =
-        bounding::Prover::run(*analysis_, session_, options, incumbent_of(best), from_relaxation);
+        bounding::Prover::run(*analysis_, session_, options, known, from_relaxation);
     run_.lp_solves += proof.lp_solves;
+
     return proof;
   }
 

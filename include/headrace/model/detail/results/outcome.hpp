@@ -18,6 +18,7 @@ struct Outcome {
   lp::Result result{};
   SlotValues slot_values{};
   int lp_solves = 1;
+  bool proven = false;  ///< its bound is one on the true model
 
   Outcome(LoweringRecord lowered, lp::Result answer)
       : record{std::move(lowered)}, result{std::move(answer)} {

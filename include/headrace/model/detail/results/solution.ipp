@@ -32,6 +32,7 @@ HEADRACE_INLINE double Solution::objective() const { return solved().result.obje
 HEADRACE_INLINE double Solution::bound() const { return outcome_->result.bound; }
 
 HEADRACE_INLINE double Solution::gap() const {
+  if (!outcome_->proven || !has_values()) return infinity;
   const double sign = data().sign();
   return detail::gap_between(sign * true_objective(), sign * bound(),
                              detail::gap_scale(data(), solved().slot_values.truth));
