@@ -6,7 +6,7 @@ endif()
 
 # Optimizing them takes a while, so they are built only on request: all as `benchmarks`, or by name.
 add_custom_target(benchmarks)
-foreach(name breakpoints chain encoding refine robust sddp)
+foreach(name bound breakpoints chain encoding refine robust sddp)
   add_executable(${name}_benchmark EXCLUDE_FROM_ALL ${name}_benchmark.cpp)
   target_link_libraries(${name}_benchmark PRIVATE headrace_program benchmark::benchmark)
   add_dependencies(benchmarks ${name}_benchmark)

@@ -1,4 +1,4 @@
-// What refining a cascade costs, against linearizing and solving it once.
+// What refining a cascade costs, against linearizing and solving it once, and what a bound adds.
 //
 // It takes a case folder. By default that is snake_week in HEADRACE_DATA_DIR, or else the case that
 // ships with the cascade example. A case with units is also timed against the same without them.
@@ -14,8 +14,18 @@
 #include "../examples/cascade/plan.hpp"
 #include "race.hpp"
 
-#ifdef HEADRACE_HAS_CBC
 namespace {
+
+void time_bound(const hr::Model& model) {
+  double gap = 0;
+  const std::vector<double> times =
+      bench::race(5, {[&] { gap = model.solve(hr::Clp{}, hr::Refine{.bound = hr::Bound{}}).gap(); },
+                      [&] { static_cast<void>(model.solve(hr::Clp{}, hr::Refine{})); }});
+  fmt::print("gap: {:.6f}\nwith_bound: {:.0f} ms\nbound_ratio: {:.1f}\n", gap, 1e3 * times[0],
+             times[0] / times[1]);
+}
+
+#ifdef HEADRACE_HAS_CBC
 
 void time_units(const hr::Model& with, const hr::Model& without) {
   double profit = 0;
@@ -26,8 +36,9 @@ void time_units(const hr::Model& with, const hr::Model& without) {
              1e3 * times[0], times[0] / times[1]);
 }
 
-}  // namespace
 #endif
+
+}  // namespace
 
 int main(int argc, char** argv) {
   const char* data = std::getenv("HEADRACE_DATA_DIR");
@@ -47,6 +58,7 @@ int main(int argc, char** argv) {
                          [&] { static_cast<void>(plan.model.solve(hr::Clp{})); }});
     fmt::print("refine: {:.0f} ms\nsingle_solve: {:.0f} ms\nrefine_ratio: {:.2f}\n", 1e3 * times[0],
                1e3 * times[1], times[0] / times[1]);
+    time_bound(plan.model);
 #ifdef HEADRACE_HAS_CBC
     if (given.has_units()) time_units(cascade::make_plan(given).model, plan.model);
 #endif

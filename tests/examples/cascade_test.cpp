@@ -311,6 +311,23 @@ DATA_TEST_CASE("floods and negative prices refine to near the best known revenue
   }
 }
 
+TEST_CASE("the Snake week is proven to be within 0.1% of the best, and floods within 0.5%" *
+          doctest::test_suite("slow_data") * doctest::skip(data_dir().empty())) {
+  const auto check_proof = [](const std::filesystem::path& folder, double best, double gap) {
+    const Run run = cascade_on(folder, "--bound --out cascade_out");
+    REQUIRE_MESSAGE(run.exit_code == 0, run.output);
+    const double earned = replay(folder, "cascade_out").true_revenue;
+    CHECK(hr::Interval{best, (1 + gap) * earned}.contains(run["upper_bound"]));
+    CHECK(std::abs(run["gap"] - (run["upper_bound"] / earned - 1)) < 2e-6);
+    check_mentions(hr::io::read_file("cascade_out/report.html"), "proven bound");
+  };
+  check_proof(data_dir() / "snake_week", 17454373, 1e-3);
+  for (const Week& week : recorded_weeks) {
+    CAPTURE(week.inflow_from);
+    check_proof(week_from(week.inflow_from, week.prices, week.prices_from), week.best, week.gap);
+  }
+}
+
 DATA_TEST_CASE("the Snake drought is blamed on Dworshak's minimum outflow and end storage") {
   for (const char* flags : {"--one-shot", ""}) {
     const Run run = cascade_on(data_dir() / "snake_drought", flags);
@@ -368,6 +385,9 @@ TEST_CASE("the cascade schedules units, in each of its ways" * doctest::skip(!ha
   const Replay found = checked_run(folder, "");
   check_accuracy(found);
   CHECK(found.start_cost > 0);
+  const Run proven = cascade_on(folder, "--gap 0.01");
+  check_mentions(proven.output, "status: optimal");
+  CHECK(hr::Interval{1, 1.01}.contains(proven["upper_bound"] / proven["true_profit"]));
   CHECK(checked_run(folder, "--goals").true_revenue == near(found.true_revenue, 1e-3));
   CHECK(checked_run(folder, "--one-shot").true_revenue == near(found.true_revenue, 1e-2));
 

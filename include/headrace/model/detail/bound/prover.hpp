@@ -58,6 +58,8 @@ class Prover {
   static constexpr int most_narrowings = 8;
   static constexpr int longest_pause =
       64;  ///< in regions, between two searches that look promising
+  static constexpr double least_gap =
+      1e-6;  ///< that rounding may cause before it is taken for none
   /// Of the objective's range. A smaller gap is rounding.
   static constexpr double noise_share = 1e-10;
 
@@ -96,7 +98,10 @@ class Prover {
     run_.elsewhere = bound_of_rest();
     const std::optional<Status> stopped = run_.stopped;
     run_.report(-infinity);
-    const double bound = run_.bound <= run_.best.gain + run_.noise ? run_.best.gain : run_.bound;
+    // Beside an objective of zero, even rounding would be a gap without end.
+    const double excess = run_.bound - run_.best.gain;
+    const bool rounding = excess <= run_.noise && excess > least_gap * run_.best.scale;
+    const double bound = rounding ? run_.best.gain : std::max(run_.bound, run_.best.gain);
     return {bound, bound <= run_.enough(),
             stopped.value_or(run_.splits > run_.options.max_splits ? Status::iteration_limit
                                                                    : Status::stalled),
