@@ -405,6 +405,7 @@ class Model : public detail::SolveShorthands<Model> {
     const std::initializer_list<int> arguments{argument(name, ".x", x), argument(name, ".z", z)...};
     const detail::Key key =
         add_function(std::move(name), std::move(function), Tag::shape, options, arguments);
+    if constexpr (sizeof...(Z) > 0) store_.edit().surfaces = detail::surface_support();
     transaction.commit();
     return Slot<AppliedTag<Tag, SourceTag<X>>>{key};
   }

@@ -55,4 +55,10 @@ template <std::copyable T>
   return array;
 }
 
+/// As `resize` to no more than it has, without compiling the code that makes it grow.
+template <std::destructible T>
+void shorten(std::vector<T>& all, std::size_t size) {
+  while (all.size() > size) all.pop_back();
+}
+
 }  // namespace headrace::detail

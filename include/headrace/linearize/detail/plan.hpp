@@ -26,17 +26,6 @@ namespace headrace::detail {
   return f.clip({distant ? -infinity : range.lower, range.upper});
 }
 
-/// Both arguments must have a finite reach.
-[[nodiscard]] inline Form mesh_form(const FunctionInUse& use,
-                                    const std::array<std::vector<double>, 2>& more = {}) {
-  auto mesh = std::make_shared<const Mesh>(use.table(), use.x_reach, use.z_reach, more);
-  const double error = use.has_switch ? 0 : mesh->max_error();
-  return {.method = Method::lambda,
-          .error = add_scaled({-error, error}, 1, use.outline.gap),
-          .ordered = true,
-          .mesh = std::move(mesh)};
-}
-
 /// A slot's methods, in the order in which they are tried.
 [[nodiscard]] inline std::vector<MethodEntry> methods_in_order(const SlotOptions& options) {
   static constexpr methods::Tangent tangent;
@@ -56,14 +45,26 @@ namespace headrace::detail {
   return ordered;
 }
 
+/// The functions of `surface_forms.hpp`. A plan reaches them through pointers, so that a program of
+/// curves does not compile them.
+struct SurfaceForms {
+  Form (*mesh)(const FunctionInUse&) = nullptr;
+  std::array<Form, 2> (*shared)(const FunctionInUse&) = nullptr;  ///< its pieces and its line
+};
+
 class Plan {
  public:
-  /// `use` has its outline. `name` is the slot's, for messages.
-  Plan(FunctionInUse use, const SlotOptions& options, std::string_view name)
+  /// `use` has its outline. `name` is the slot's, for messages. A curve needs no `surfaces`.
+  Plan(FunctionInUse use, const SlotOptions& options, std::string_view name,
+       const SurfaceForms* surfaces)
       : use_{std::move(use)} {
     const AnyFunction& function = *use_.function;
-    if (const Polyline* each = function.unit_curve()) {
-      plan_shared(*each);
+    if (function.unit_curve() != nullptr) {
+      std::array<Form, 2> forms = surfaces->shared(use_);
+      pieces_ = std::move(forms[0]);
+      tangent_ = forms[1];
+      line_ = std::move(forms[1]);
+      for (Service& service : served_) service.form = &pieces_;
       return;
     }
     const Table& table = use_.table();
@@ -109,9 +110,10 @@ class Plan {
       section_.error = {0, 0};  // it is inverted itself, and not its outline
     inverse_ = Inverse{f, use_.x_reach};
 
-    wants_mesh_ = z_free && (options.approximation == Approximation::lambda || use_.has_switch);
+    wants_mesh_ = function.is_surface() && z_free &&
+                  (options.approximation == Approximation::lambda || use_.has_switch);
     if (wants_mesh_ && std::isfinite(use_.x_reach.width() + use_.z_reach.width()))
-      mesh_ = mesh_form(use_);
+      mesh_ = surfaces->mesh(use_);
     invertible_ = base.z_slope == 0 && !x_known && !wants_mesh_ && !is_product &&
                   (!function.is_smooth() || (!z_free && std::isfinite(use_.x_reach.width())));
     choose_methods(options, name, base, section);
@@ -170,34 +172,6 @@ class Plan {
   /// The part of `range` that the rows cover. If they cover none of it, its nearest end.
   [[nodiscard]] static Interval within(Interval range, Interval rows) {
     return {range.clamp(rows.lower), range.clamp(rows.upper)};
-  }
-
-  /// Units may run at any mix of the corners of their curve's hull, which suits every pressure and
-  /// needs no integer but their count. Its line is the chord of each unit.
-  void plan_shared(const Polyline& each) {
-    constexpr double default_error = 2e-4;  // of the curve's height
-    const double most = use_.z_reach.upper;
-    const double tolerance = use_.outline.tolerance > 0
-                                 ? use_.outline.tolerance / std::max(most, 1.0)
-                                 : default_error * each.heights().width();
-    const Polyline above = thin(envelope(each, Shape::concave), tolerance);
-    const Polyline below = thin(envelope(each, Shape::convex), tolerance);
-    const auto error = [&](const Polyline& of) {
-      const Interval each_off = difference(of, each);
-      return each_off.width() <= noise(each) || most == 0 ? Interval{0, 0}
-                                                          : add_scaled({0, 0}, most, each_off);
-    };
-    pieces_ = {.method = Method::lambda,
-               .pieces = sample(each, merged(above.x, below.x)),
-               .error = hull(error(above), error(below)),
-               .counts = true};
-    const Line chord = secant(each, each.span());
-    line_ = {.line = {0, chord.slope},
-             .points = each.span(),
-             .z_slope = chord.intercept,
-             .error = error(envelope(each, Shape::linear))};
-    tangent_ = line_;
-    for (Service& service : served_) service.form = &pieces_;
   }
 
   /// A product takes its tangent plane in the middle. But if one factor starts from zero, it takes

@@ -56,10 +56,13 @@ class Prover {
   /// Ranges are narrowed for as long as that takes this share off the gap.
   static constexpr double least_progress = 0.05;
   static constexpr int most_narrowings = 8;
-  static constexpr int longest_pause =
-      64;  ///< in regions, between two searches that look promising
-  static constexpr double least_gap =
-      1e-6;  ///< that rounding may cause before it is taken for none
+  /// With more nodes, an end that the user gave is not worth an LP.
+  static constexpr int few_nodes = 3000;
+  static constexpr std::size_t most_bytes = 2'000'000'000;
+  /// The most regions between two searches from solutions that look promising.
+  static constexpr int longest_pause = 64;
+  /// The gap that rounding may cause before it is taken for none.
+  static constexpr double least_gap = 1e-6;
   /// Of the objective's range. A smaller gap is rounding.
   static constexpr double noise_share = 1e-10;
 
@@ -86,6 +89,10 @@ class Prover {
         top = parts_[k].parent->bound >= parts_[top].parent->bound ? k : top;
       if (parts_[top].parent->bound <= run_.enough() || run_.splits > run_.options.max_splits)
         break;
+      if (parts_.size() * bytes_of_part_ > most_bytes) {
+        obstacle_ = "The parts that are left fill 2 GB. Ask for a wider gap.";
+        break;
+      }
       const Part part = std::exchange(parts_[top], parts_.back());
       parts_.pop_back();
       run_.elsewhere = bound_of_rest();
@@ -199,8 +206,6 @@ class Prover {
     return ends;
   }
 
-  static constexpr int few_nodes = 3000;
-
   /// Says whether it has found a better schedule.
   bool search_from(const Relaxation& relaxed) {
     std::vector<double> columns;
@@ -234,6 +239,10 @@ class Prover {
       return;
     }
     ++run_.splits;
+    for (std::vector<MixedPoint>& mix : region.mixes) mix = std::vector<MixedPoint>{};
+    std::erase_if(region.cuts, [](const Cut& cut) { return cut.idle > 0; });
+    region.cuts.shrink_to_fit();
+    bytes_of_part_ = region.cuts.size() * sizeof(Cut) + region.ranges.size() * sizeof(Interval);
     const auto parent = std::make_shared<const Region>(std::move(region));
     parts_.push_back({parent, split.node, {.upper = split.at}});
     parts_.push_back(
@@ -247,6 +256,7 @@ class Prover {
   double settled_ = -infinity;  ///< the bound on the regions that are done with
   Numbering tightened_;         ///< the ends that have had their LP
   std::string obstacle_;
+  std::size_t bytes_of_part_ = 0;  ///< of the latest
   int examined_ = 0;
   int next_search_ = 4;
   int pause_ = 1;

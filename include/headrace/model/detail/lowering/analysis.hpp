@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/linearize/encoding.hpp>
 #include <headrace/model/detail/storage/evaluation.hpp>
 #include <headrace/model/detail/storage/limits.hpp>
 #include <headrace/model/detail/storage/ranges.hpp>
@@ -14,10 +15,18 @@
 
 namespace headrace::detail {
 
+struct LoweringRecord;
+
+struct SurfaceSupport : SurfaceForms {
+  /// Adds the rows and binaries that keep a set of pieces in order.
+  void (*keep_in_order)(LoweringRecord&, lp::Problem&, int set, Encoding) = nullptr;
+};
+
 /// A plan, and the quantities that are its arguments. For a curve of a curve, the inner one's.
 struct SlotPlan {
-  SlotPlan(FunctionInUse use, const Quantity& slot, int of_x, int of_z, bool approximate)
-      : plan{std::move(use), slot.options, slot.name},
+  SlotPlan(FunctionInUse use, const Quantity& slot, int of_x, int of_z, bool approximate,
+           const SurfaceForms* surfaces)
+      : plan{std::move(use), slot.options, slot.name, surfaces},
         x{of_x},
         z{of_z},
         approximate_argument{approximate} {}
@@ -119,8 +128,8 @@ class Analysis {
   }
 
   const SlotPlan* keep(FunctionInUse use, const Quantity& slot, int x, int z) {
-    plans_.push_back(
-        std::make_unique<SlotPlan>(std::move(use), slot, x, z, ranges_[x].holds_table));
+    plans_.push_back(std::make_unique<SlotPlan>(std::move(use), slot, x, z, ranges_[x].holds_table,
+                                                data_->surfaces));
     return plans_.back().get();
   }
 
@@ -202,7 +211,7 @@ class Analysis {
           last->plan.use().shape != narrowed.shape) {
         last = keep(outlined(std::move(narrowed), slot.options), slot, slot.x(), slot.z());
       }
-      plans.by_step.resize(slot.length + 1, plans.general);
+      if (plans.by_step.empty()) plans.by_step = std::vector(slot.length + 1, plans.general);
       plans.by_step[t + 1] = last;
     }
   }

@@ -29,6 +29,9 @@ class FormSource {
   /// A source that has one makes every use exact, whatever method it is given.
   [[nodiscard]] virtual std::optional<Encoding> encoding() const { return std::nullopt; }
 
+  /// What keeps the pieces of such a source in order, even in a model of curves alone.
+  [[nodiscard]] virtual const SurfaceSupport* support() const { return nullptr; }
+
   /// A set of columns that an earlier lowering had.
   struct StandingSet {
     Cell cell{};

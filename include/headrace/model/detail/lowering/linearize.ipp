@@ -4,11 +4,19 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/linearize/detail/surface_forms.hpp>
 #include <headrace/model/detail/lowering/inspection.hpp>
 #include <headrace/model/detail/lowering/lowering.hpp>
+#include <headrace/model/detail/lowering/set_order.hpp>
 #include <headrace/model/model.hpp>
 
 namespace headrace {
+
+HEADRACE_INLINE const detail::SurfaceSupport* detail::surface_support() {
+  static constexpr SurfaceSupport support{
+      {[](const FunctionInUse& use) { return mesh_form(use); }, &shared_forms}, &SetOrder::run};
+  return &support;
+}
 
 HEADRACE_INLINE LinearModel Model::linearize() const {
   return detail::Access::make<LinearModel>(detail::Lowering::run(detail::analyse(*this)));

@@ -301,7 +301,8 @@ class Lowering {
     row_.start();
     for (int set = 0; set < static_cast<int>(record_.piece_sets.size()); ++set) {
       if (record_.piece_sets[set].form->ordered)
-        sets_.keep_in_order(set, encoding_.value_or(Encoding::incremental));
+        (encoding_ ? form_source_->support() : data_.surfaces)
+            ->keep_in_order(record_, problem_, set, encoding_.value_or(Encoding::incremental));
     }
   }
 

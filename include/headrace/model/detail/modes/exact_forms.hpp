@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <headrace/linearize/detail/smooth_mesh.hpp>
+#include <headrace/linearize/detail/surface_forms.hpp>
 #include <headrace/model/detail/lowering/piece_sets.hpp>
 
 namespace headrace::detail {
@@ -23,6 +24,7 @@ class ExactForms final : public FormSource {
       : data_{data}, encoding_{encoding}, lines_{std::move(lines)} {}
 
   [[nodiscard]] std::optional<Encoding> encoding() const override { return encoding_; }
+  [[nodiscard]] const SurfaceSupport* support() const override { return surface_support(); }
 
   [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
                                  Pressure pressure) override {

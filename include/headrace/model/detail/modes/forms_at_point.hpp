@@ -6,7 +6,7 @@
 
 #include <cmath>
 #include <cstddef>
-#include <deque>
+#include <forward_list>
 #include <map>
 #include <span>
 #include <utility>
@@ -64,11 +64,11 @@ class FormsAtPoint final : public FormSource {
       Form first =
           local.piecewise({slot.plan.form(Method::tangent).points.lower, infinity}, {planned.z0});
       first.z_slope = planned.z_slope;
-      return *(made = &forms_.emplace_back(std::move(first)));
+      return *(made = &forms_.emplace_front(std::move(first)));
     }
     const Window x = window({slot.x, cell.step});
     const Window z = window({slot.z, cell.step});
-    Form& form = forms_.emplace_back(pieces ? local.piecewise(x, z) : local.line(x, z));
+    Form& form = forms_.emplace_front(pieces ? local.piecewise(x, z) : local.line(x, z));
     // A slope by head would give power at no flow, and so keep a unit from being switched off.
     const FunctionInUse& use = slot.plan.use();
     if (switching_ && form.z_slope != 0 && use.x_reach.contains(0) &&
@@ -96,7 +96,7 @@ class FormsAtPoint final : public FormSource {
   const CellValues& point_;
   const CellValues& before_;
   std::vector<Made> made_;
-  std::deque<Form> forms_;
+  std::forward_list<Form> forms_;
 };
 
 }  // namespace headrace::detail

@@ -9,7 +9,6 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <deque>
 #include <headrace/core/detail/numbering.hpp>
 #include <headrace/model/detail/lowering/record.hpp>
 #include <headrace/model/detail/modes/step_solver.hpp>
@@ -245,9 +244,11 @@ class LocalModel {
     }
   }
 
+  /// `subjects_` has room for all, so none moves.
   [[nodiscard]] Terms alone(Cell cell) { return {&subjects_.emplace_back(cell, 1), 1}; }
 
   void add_rows(const LoweringRecord& record) {
+    subjects_.reserve(record.rewrites.size() + record.added_rows.size());
     for (int c = 0; c < data_.constraints.size(); ++c) {
       if (record.row_of[c] < 0) continue;
       const Rewrite* inverted = record.rewrite_of(c);
@@ -369,7 +370,7 @@ class LocalModel {
   std::vector<double> twisted_;  ///< finite for the columns that feed a twisted surface
   std::vector<double> widths_;   ///< of each quantity's range
   std::vector<std::array<double, 2>> spans_;
-  std::deque<StoredTerm> subjects_;
+  std::vector<StoredTerm> subjects_;
   std::vector<LocalRow> rows_;
   int curved_rows_ = 0;
 

@@ -60,7 +60,7 @@ class Constraints {
   void go_back(Mark to) {
     for (; rows_.size() > to.rows; rows_.pop_back())
       term_count_ -= patterns_[rows_.back().pattern].count;
-    patterns_.resize(to.patterns);
+    shorten(patterns_, to.patterns);
     terms_.erase(terms_.begin() + static_cast<std::ptrdiff_t>(to.terms), terms_.end());
   }
 

@@ -120,6 +120,11 @@ struct OperatorSupport {
   void (*rewrite)(ModelData&) = nullptr;  ///< before each linearization, on a copy
 };
 
+/// The same for functions of two arguments: meshes, units that share a curve, and binaries for
+/// order.
+struct SurfaceSupport;
+[[nodiscard]] const SurfaceSupport* surface_support();
+
 /// The library's only shared state. An address could not tell a model from one that is gone. As an
 /// inline variable it is one counter even in a program that is compiled in both ways.
 inline std::atomic<std::uint32_t> last_stamp{0};
@@ -144,6 +149,7 @@ struct ModelData {
   /// Turns inputs that bind into constraints. The first such slot sets it, as with `operators`.
   std::shared_ptr<const ModelData> (*bind_inputs)(const Model&) = nullptr;
 
+  const SurfaceSupport* surfaces = nullptr;
   OperatorSupport operators{};
   std::vector<Cell> unnamed_cells{};  ///< in the order of their making
   /// For each quantity, the unnamed ones whose last source it is. Only a hint.

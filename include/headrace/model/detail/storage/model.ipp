@@ -239,6 +239,7 @@ HEADRACE_INLINE detail::Key Model::add_shared(const std::string& name, const det
   const detail::Key key =
       add_function(name, std::make_shared<const detail::SharedFunction>(curve.slice(0)),
                    Shape::nonconvex, options, {total, units});
+  store_.edit().surfaces = detail::surface_support();
   const AnySeries x{detail::Key{total, store_.data().quantities[total].stamp}};
   const std::string& subject = store_.data().quantities[total].name;
   const std::array labels{subject + ".least", subject + ".most"};

@@ -35,6 +35,7 @@ HEADRACE_INLINE void Recorder::refuse_number(std::string_view owner, std::string
 
 HEADRACE_INLINE void Recorder::operation(const SharedOperation& outermost, double coefficient) {
   data_.operators = {&OperatorText::of, &Rewriting::run};
+  data_.surfaces = surface_support();
   UnnamedSlots slots{data_, first_own_};
   const OperationOrder order{*outermost};
   std::vector<LinearSum> values;

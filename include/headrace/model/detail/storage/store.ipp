@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/core/detail/memory.hpp>
 #include <headrace/model/detail/storage/evaluation.hpp>
 #include <headrace/model/detail/storage/ranges.hpp>
 #include <headrace/model/detail/storage/store.hpp>
@@ -99,10 +100,10 @@ HEADRACE_INLINE void Store::Transaction::roll_back(ModelData& data) {
     const Cell cell = data.unnamed_cells.back();
     data.quantities[cell.quantity].inputs[cell.step] = 0;
   }
-  data.quantities.resize(quantities_);
+  shorten(data.quantities, quantities_);
   data.cells = cells_;
-  data.preparations.resize(preparations_);
-  data.assumptions.resize(assumptions_);
+  shorten(data.preparations, preparations_);
+  shorten(data.assumptions, assumptions_);
   for (auto& [index, quantity] : saved_) data.quantities[index] = std::move(quantity);
   update_starts(data);
   data.constraints.go_back(constraints_);
