@@ -207,14 +207,17 @@ struct Week {
   const char* prices;
   const char* prices_from;
   double best;
+  double gap;  ///< that is to be proven
+  double best_with_units;
 };
 
 // The best known is the higher of 4 starts of Ipopt 3.14 on smoothed tables, and 100 of our own.
+// With units it is the higher of 6 starts, and of one from the relaxation of a bound.
 constexpr std::array recorded_weeks{
-    Week{"2006-05-19", "de_lu_day_ahead_2023.csv", "2023-07-01", 47030411},
-    Week{"2003-05-28", "de_lu_day_ahead_2023.csv", "2023-12-24", 13230815},
-    Week{"2005-05-03", "de_lu_day_ahead_2023.csv", "2023-12-22", 13741414},
-    Week{"2006-01-10", "np15_day_ahead_2021.csv", "2021-02-13", 63416230}};
+    Week{"2006-05-19", "de_lu_day_ahead_2023.csv", "2023-07-01", 47030411, 5e-3, 46942004},
+    Week{"2003-05-28", "de_lu_day_ahead_2023.csv", "2023-12-24", 13230815, 5e-3, 13178570},
+    Week{"2005-05-03", "de_lu_day_ahead_2023.csv", "2023-12-22", 13741414, 5e-3, 13735961},
+    Week{"2006-01-10", "np15_day_ahead_2021.csv", "2021-02-13", 63416230, 1e-3, 63735902}};
 
 bool has_cbc() {
   const std::vector<std::string> names = solver_names();
@@ -428,14 +431,22 @@ TEST_CASE("water reaches the next dam after its travel time") {
 
 // These are too slow under the sanitizers, which leave this suite out.
 TEST_CASE(
-    "the Snake week with units earns the best known profit, and other weeks keep their limits" *
+    "the recorded weeks with units earn the best known profit, and the Snake's is proven to 0.5%" *
     doctest::test_suite("slow_data") * doctest::skip(!has_cbc() || data_dir().empty())) {
-  const Replay found = checked_run(with_snake_units(data_dir() / "snake_week"), "");
-  check_accuracy(found);
-  CHECK(found.true_revenue - found.start_cost >= 0.9995 * 17577673);
+  const auto check_profit = [](const Replay& found, double best) {
+    check_accuracy(found);
+    CHECK(found.true_revenue - found.start_cost >= 0.9995 * best);
+  };
+  const std::filesystem::path snake = with_snake_units(data_dir() / "snake_week");
+  const Run proven = cascade_on(snake, "--gap 0.005 --seconds 1e6 --out cascade_out");
+  check_mentions(proven.output, "status: optimal");
+  CHECK(hr::Interval{17577673, 1.005 * 17577673}.contains(proven["upper_bound"]));
+  check_profit(replay(snake, "cascade_out"), 17577673);
   for (const Week& week : recorded_weeks) {
     CAPTURE(week.inflow_from);
-    check_accuracy(checked_run(
-        with_snake_units(week_from(week.inflow_from, week.prices, week.prices_from)), ""));
+    check_profit(
+        checked_run(with_snake_units(week_from(week.inflow_from, week.prices, week.prices_from)),
+                    ""),
+        week.best_with_units);
   }
 }
