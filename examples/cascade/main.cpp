@@ -22,6 +22,10 @@ struct Arguments {
   bool bound = false;
   double gap = hr::infinity;
   double seconds = hr::Bound{}.seconds;
+
+  [[nodiscard]] bool proves() const {
+    return bound || gap != hr::infinity || seconds != hr::Bound{}.seconds;
+  }
 };
 
 bool show_progress(const hr::RefineProgress& state) {
@@ -32,7 +36,7 @@ bool show_progress(const hr::RefineProgress& state) {
 }
 
 bool show_gap(const hr::BoundProgress& state) {
-  example::progress(fmt::format("Proving: between {:.0f} and {:.0f}, a gap of {:.2g}%",
+  example::progress(fmt::format("Proving: between {:.0f} and {:.0f}, a gap of {:.3f}%",
                                 state.objective, state.bound, 100 * state.gap));
   return true;
 }
@@ -42,9 +46,8 @@ hr::PolicyResult solve(const Arguments& arguments, const cascade::Plan& plan,
   std::optional<hr::Refine> refine;
   std::optional<hr::Bound> bound;
   const std::optional<double> gap =
-      arguments.gap < hr::infinity ? std::optional{arguments.gap} : std::nullopt;
-  if (arguments.bound || gap)
-    bound = {.gap = gap, .seconds = arguments.seconds, .progress = show_gap};
+      arguments.gap != hr::infinity ? std::optional{arguments.gap} : std::nullopt;
+  if (arguments.proves()) bound = {.gap = gap, .seconds = arguments.seconds, .progress = show_gap};
   if (!arguments.one_shot)
     refine = {.starts = arguments.starts, .progress = show_progress, .bound = bound};
   const auto explaining = [](const std::string& priority, int solves) {
@@ -105,7 +108,7 @@ int schedule(const Arguments& arguments, const example::Program& program) {
                          cascade::unit_schedule_csv(input, plan, solution));
   }
   cascade::print_summary(input, plan, solution, result.lp_solves);
-  if (arguments.bound || arguments.gap < hr::infinity)
+  if (arguments.proves())
     fmt::print("upper_bound: {:.12g}{}\ngap: {:.6f}\n", solution.bound(),
                input.currency.empty() ? "" : " " + input.currency, solution.gap());
   if (arguments.goals) fmt::print("\n{}", result.text());
@@ -129,8 +132,8 @@ int main(int argc, char** argv) {
   program.flag("--bound", arguments.bound, "Prove how much better any schedule could be");
   program.option("--gap", arguments.gap,
                  "The same, and work on until that is this share or less, such as 0.001");
-  program.option("--seconds", arguments.seconds, "The most time for that proof");
-  for (const char* proving : {"--bound", "--gap"}) {
+  program.option("--seconds", arguments.seconds, "Prove it in at most this time");
+  for (const char* proving : {"--bound", "--gap", "--seconds"}) {
     program.exclude(proving, "--one-shot");
     program.exclude(proving, "--goals");
   }

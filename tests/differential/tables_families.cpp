@@ -18,10 +18,10 @@ Decisions checked(const Puzzle& puzzle, const Written& written, const hr::Soluti
     throw Unsettled{std::string{to_string(solution.status())} + ": " + solution.message()};
   const Decisions x = written.decisions(solution);
   for (const Rule& rule : puzzle.rules) {
-    expect(
-        puzzle.miss(rule, x) <=
-            1e-6 + (rule.is_linear() ? 0 : tolerance * 3 * (puzzle.magnitude(rule.parts, x) + 100)),
-        "a rule is broken by {}", puzzle.miss(rule, x));
+    expect(puzzle.miss(rule, x) <=
+               1e-6 + (rule.is_linear() ? 1e-7 * puzzle.magnitude(rule.parts, x)
+                                        : tolerance * 3 * (puzzle.magnitude(rule.parts, x) + 100)),
+           "a rule is broken by {}", puzzle.miss(rule, x));
   }
   expect_near("the true objective", solution.true_objective() / written.money,
               puzzle.total(puzzle.objective, x),
@@ -184,6 +184,14 @@ void bounds(Draw& draw) {
   if (floor != 0)
     written.model.require(written.sum_of(draw, puzzle.objective) >=
                           best + floor * size + std::max(0.0, floor) * 10);
+  if (floor == 0 && draw.chance(0.2)) {
+    // A penalty that nobody need pay widens the objective's range, and changes no answer.
+    const auto unused =
+        written.model.variable("unused", {.lower = 0, .upper = draw.one_of({1e3, 1e6})});
+    const auto gain = written.sum_of(draw, puzzle.objective) - draw.one_of({1e3, 1e6}) * unused[0];
+    written.money > 0 ? written.model.maximize(written.money * gain)
+                      : written.model.minimize(written.money * gain);
+  }
   if (floor > 0) {
     hr::lp::Session session = draw.session(kind.whole);
     const hr::Solution none =

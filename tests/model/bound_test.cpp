@@ -156,12 +156,112 @@ TEST_CASE("a bracket works with a table in an equality") {
   CHECK(dam.model.simulate(bracket.conservative).broken_limits().empty());
 }
 
+#ifdef HEADRACE_HAS_HIGHS
+TEST_CASE("a solver that stops at its own wider gap does not make a linear model optimal") {
+  constexpr int items = 30;
+  hr::Model model = hourly(items);
+  const auto take = model.variable("take", {.lower = 0, .upper = 1, .integer = true});
+  const auto weight = [](int k) { return 100 + 37 * k * k % 211; };
+  const auto worth = [&](int k) { return weight(k) + 60 + k % 7; };
+  constexpr int room = 2503;
+  model.require(hr::sum(model.steps(), [&](int k) { return weight(k) * take[k]; }) <= room);
+  model.maximize(hr::sum(model.steps(), [&](int k) { return worth(k) * take[k]; }));
+  std::vector<int> best(room + 1);
+  for (int k = 0; k < items; ++k) {
+    for (int left = room; left >= weight(k); --left)
+      best[left] = std::max(best[left], best[left - weight(k)] + worth(k));
+  }
+  const hr::Solution loose = model.solve(hr::Highs{{.gap = 0.5}}, closing(1e-6));
+  CHECK(loose.status() == hr::Status::stalled);
+  CHECK(loose.gap() > 1e-6);
+  CHECK(loose.bound() >= best[room]);
+  CHECK(loose.message().find("Limits") != std::string::npos);
+  CHECK(model.solve(hr::Highs{}, hr::Refine{.bound = hr::Bound{.gap = 1e-6, .seconds = 0}})
+            .status() == hr::Status::time_limit);
+  const hr::Solution closed = model.solve(hr::Highs{}, closing(1e-6));
+  CHECK(closed.status() == hr::Status::optimal);
+  CHECK(closed.true_objective() == near(best[room]));
+}
+#endif
+
 TEST_CASE("an objective of zero closes too") {
   Hills hills;
   hills.model.maximize(hills.y[0] - 5);
   const hr::Solution solution = hills.model.solve(hr::Clp{}, closing());
   CHECK(solution.status() == hr::Status::optimal);
   CHECK(std::abs(solution.bound()) < 1e-4);
+}
+
+TEST_CASE("a wide range of the objective does not pass for rounding") {
+  for (const double money : {1e-9, 1.0, 1e6}) {
+    for (const double most : {1e3, 1e6, 1e7, 1e9}) {
+      CAPTURE(money);
+      CAPTURE(most);
+      Hills hills;
+      const auto slack = hills.model.variable("slack", {.lower = 0, .upper = most});
+      hills.model.require(hills.x[0] <= 9.8 + slack[0]);
+      hills.model.maximize(money * (hills.y[0] - 1e6 * slack[0]));
+      const hr::Solution solution = hills.model.solve(hr::Clp{}, closing());
+      CHECK(solution.status() == hr::Status::optimal);
+      CHECK(solution.true_objective() / money == near(5, 1e-4));
+      CHECK(solution.bound() / money >= 5 - 1e-9);
+    }
+  }
+  for (const double far : {1e4, 1e6, 1e9}) {
+    hr::Model model = hourly(1);
+    const auto x = model.variable("x", {.lower = -far, .upper = far});
+    const auto well = model.slot(
+        "well",
+        hr::Curve<hr::Nonconvex>{{-1, 2, 3, 4}, {1, 1, -10, 1}, {.beyond = hr::Beyond::clamp}}, x);
+    model.minimize(hr::square(x[0]) + well[0]);
+    CHECK(model.solve(hr::Clp{}, closing()).bound() == near(-1, 2e-4));
+  }
+}
+
+TEST_CASE("a spike between the samples of a smooth function escapes no proof") {
+  constexpr double peak = 3.3371;
+  for (const double bend : {0.0, 0.01}) {
+    CAPTURE(bend);
+    const auto f = [=](double x) {
+      return 0.1 * x + bend * x * x + 5 * std::max(0.0, 1 - std::abs(x - peak) / 0.002);
+    };
+    hr::Model model = hourly(1);
+    const auto x = model.variable("x", {.lower = 0, .upper = 10});
+    const auto y = model.slot("y", hr::SmoothCurve<hr::Nonconvex>{f, {.domain = {0, 10}}}, x);
+    model.maximize(y[0]);
+    CHECK(model.solve(hr::Clp{}, hr::Refine{}).bound() == hr::infinity);
+    CHECK(model.solve(hr::Clp{}, closing()).bound() == hr::infinity);
+    CHECK(model.bracket(hr::Clp{}).optimum.upper == hr::infinity);
+    hr::Model needy = model;
+    needy.require(y[0] >= 4);
+    CHECK(needy.diagnose(hr::Clp{}).cause == hr::Cause::likely_conflict);
+
+    model.set_options(y, {.max_slope = 2501});
+    const hr::Solution highest = model.solve(hr::Clp{}, closing());
+    CHECK(highest.status() == hr::Status::optimal);
+    CHECK(highest.true_objective() == near(f(peak), 1e-4));
+    CHECK(model.bracket(hr::Clp{}).optimum.upper >= f(peak));
+    for (const double level : {0.9, 4.0}) {
+      hr::Model first = model;
+      first.require(y[0] >= level);
+      first.minimize(x[0]);
+      const hr::Solution solution = first.solve(hr::Clp{}, closing());
+      CHECK(solution.status() == hr::Status::optimal);
+      CHECK(hr::Interval{peak - 0.003, peak}.contains(solution.bound()));
+      CHECK(first.diagnose(hr::Clp{}).cause != hr::Cause::conflict);
+    }
+  }
+}
+
+TEST_CASE("a limit that an input breaks is proven not to hold") {
+  Hills hills;
+  const auto other = hills.model.variable("other", {.lower = -1, .upper = 1});
+  hills.model.require(hills.y[0] <= 2);
+  hills.model.set_input(hills.x[0], 9.5);
+  hills.model.maximize(hr::square(other[0]));
+  const hr::Solution solution = hills.model.solve(hr::Clp{}, closing());
+  CHECK(solution.status() == hr::Status::infeasible);
+  CHECK(solution.bound() == -hr::infinity);
 }
 
 TEST_CASE("bad options of a bound are named") {

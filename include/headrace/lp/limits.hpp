@@ -23,11 +23,12 @@ struct Limits {
   double gap = 1e-9;
 };
 
-/// How hard one mixed-integer solve need try. It only loosens a solver's own limits.
+/// How hard one mixed-integer solve need try. It only lets a solver stop sooner.
 struct Effort {
   double gap = 0;
   std::int64_t nodes =
       Limits::automatic;  ///< it counts only where the solver has no such limit of its own
+  double seconds = infinity;
 };
 
 namespace lp::detail {

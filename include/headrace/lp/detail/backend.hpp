@@ -81,10 +81,12 @@ class BackendFor final : public Backend {
     using Plain = std::remove_cvref_t<S>;
     if constexpr (requires(Plain& own) { own.limits = Limits{}; }) {
       const Limits own = solver_.limits;
-      const Limits loose{own.seconds,
+      const Limits loose{std::min(own.seconds, effort.seconds),
                          own.iterations == Limits::automatic ? effort.nodes : own.iterations,
                          std::max(own.gap, effort.gap)};
-      if (loose.gap == own.gap && loose.iterations == own.iterations) return solver_(view);
+      if (loose.gap == own.gap && loose.iterations == own.iterations &&
+          loose.seconds == own.seconds)
+        return solver_(view);
       if constexpr (std::copy_constructible<Plain> && Solver<const Plain>) {
         Plain copy = solver_;
         copy.limits = loose;

@@ -56,7 +56,7 @@ HEADRACE_INLINE Result Session::solve_in_units(Problem problem, const NameSource
 
 HEADRACE_INLINE Result Session::solve_within(Effort effort, Problem problem,
                                              const NameSource& names) {
-  detail::check_limits({.iterations = effort.nodes, .gap = effort.gap});
+  detail::check_limits({.seconds = effort.seconds, .iterations = effort.nodes, .gap = effort.gap});
   backend_->effort = effort;
   try {
     Result result = solve(std::move(problem), names);

@@ -191,7 +191,7 @@ HEADRACE_INLINE std::string Page::summary() const {
       fact(detail::figure(solution_.objective(), 6) + " " + options_.currency, "claimed") +
       (std::isfinite(solution_.gap())
            ? fact(detail::figure(solution_.bound(), 6) + " " + options_.currency, "proven bound") +
-                 fact(fmt::format("{:.2g}%", 100 * solution_.gap()), "gap")
+                 fact(detail::figure(100 * solution_.gap(), 2) + "%", "gap")
            : "") +
       fact(detail::figure(steps()), "steps") + "</div>\n";
   std::vector<std::string> notes = solution_.tables_at_their_ends();

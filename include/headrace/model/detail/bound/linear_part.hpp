@@ -71,7 +71,6 @@ class LinearPart {
 
   struct DualBound {
     double value = 0;
-
     std::vector<double> rates{};  ///< the reduced cost of each atom
   };
 

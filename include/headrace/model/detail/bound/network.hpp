@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <headrace/core/detail/sorted.hpp>
@@ -209,8 +210,11 @@ class Network {
   }
 
   void require(NodeSum sum, Interval bounds) {
-    if (sum.entries.empty()) return;  // the lowering has judged it
-    if (sum.entries.size() > 1) return static_cast<void>(add_sum(std::move(sum), bounds));
+    constexpr double plain_miss = 1e-6;  // of a constant. The lowering judges a smaller one
+    if (sum.entries.empty() && std::abs(sum.constant - bounds.clamp(sum.constant)) <=
+                                   plain_miss * (1 + std::abs(sum.constant)))
+      return;
+    if (sum.entries.size() != 1) return static_cast<void>(add_sum(std::move(sum), bounds));
     const lp::Entry only = sum.entries[0];
     Interval& limits = nodes[only.column].limits;
     const Interval moved{bounds.lower - sum.constant, bounds.upper - sum.constant};

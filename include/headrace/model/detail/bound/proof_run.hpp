@@ -62,18 +62,22 @@ class ProofRun {
   NodeRanges first_ranges;       ///< before any was split
   double elsewhere = -infinity;  ///< the bound on all but the region at hand
   double bound = infinity;       ///< on the whole model
+  double least_noise = 0;        ///< which counts where the objective is next to zero
   int splits = 0;
-
   std::optional<Status> stopped;
+
+  /// A bound this near to the best schedule differs from it by rounding.
+  [[nodiscard]] double noise() const {
+    constexpr double noise_share = 1e-10;  // of the objective
+    return std::max(least_noise, noise_share * best.scale);
+  }
 
   /// A region whose bound is no more than this needs no further work.
   [[nodiscard]] double enough() const {
     constexpr double close_enough = 1e-5;  // where no gap was asked for
     constexpr double safety = 0.99;
-    return best.gain + std::max(safety * options.gap.value_or(close_enough) * best.scale, noise);
+    return best.gain + std::max(safety * options.gap.value_or(close_enough) * best.scale, noise());
   }
-
-  double noise = 0;  ///< a bound this near to the best schedule differs from it by rounding
 
   /// Takes in a bound on the region at hand, and tells the user. Says whether the work may go on.
   bool report(double here) {

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <headrace/core/detail/access.hpp>
+#include <headrace/core/error.hpp>
 #include <headrace/core/interval.hpp>
 #include <headrace/lp/session.hpp>
 #include <string>
@@ -26,14 +27,12 @@ class ProofSolver {
 
   /// The rows from `first_cut` on may lose small terms. An LP that the solver fails on has the
   /// status `stalled`.
-
   [[nodiscard]] lp::Result solve(const lp::Problem& problem, const lp::Basis& basis,
                                  int first_cut) {
     const InShares scaled{problem, first_cut};
     lp::Result result{.status = Status::stalled};
     for (const bool in_shares : {scaled.whole, !scaled.whole}) {
       ++solves;
-
       try {
         session_.start_from(basis);
         result = in_shares ? scaled.restore(Access::solve_unscaled(session_, scaled.problem))
@@ -43,6 +42,9 @@ class ProofSolver {
         failure = error.what();
       }
     }
+    if (result.status == Status::time_limit || result.status == Status::iteration_limit)
+      failure = formatted("The solver stopped at its own {}. Raise that in its Limits.",
+                          to_string(result.status));
     if (result.status != Status::optimal || result.has_duals) return result;
     failure = "The solver gives no duals, and the proof is made of those. Use one that does.";
     return {.status = Status::stalled};

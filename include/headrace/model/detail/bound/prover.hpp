@@ -22,6 +22,7 @@ namespace headrace::detail::bounding {
 
 struct Proof {
   double bound = infinity;          ///< on the gain. Minus infinity if there is no schedule
+  double noise = 0;                 ///< a gap this small is rounding
   bool closed = false;              ///< to the gap that was asked for
   Status status = Status::stalled;  ///< why not
   std::string obstacle{};           ///< what the user could change, if that is known
@@ -61,10 +62,10 @@ class Prover {
   static constexpr std::size_t most_bytes = 2'000'000'000;
   /// The most regions between two searches from solutions that look promising.
   static constexpr int longest_pause = 64;
-  /// The gap that rounding may cause before it is taken for none.
-  static constexpr double least_gap = 1e-6;
-  /// Of the objective's range. A smaller gap is rounding.
-  static constexpr double noise_share = 1e-10;
+  /// No share of an objective of zero can be reached, so a gap also counts as closed if it is
+  /// within this share of the objective's narrowest term, and no larger than `most_noise`.
+  static constexpr double noise_share = 1e-9;
+  static constexpr double most_noise = 1e-6;
 
   struct Part {
     std::shared_ptr<const Region> parent{};
@@ -78,7 +79,7 @@ class Prover {
     Region whole;
     for (const Node& node : network_.nodes) whole.ranges.push_back(node.limits);
     const bool possible = Propagation::run(network_, whole.ranges);
-    run_.noise = noise_share * std::max(run_.best.scale, possible ? usual_range(whole.ranges) : 0);
+    run_.least_noise = possible ? noise_within(whole.ranges) : 0;
     if (possible && run_.propagate(whole.ranges)) {
       close_open_ranges(whole);
       examine_whole(std::move(whole));
@@ -105,25 +106,25 @@ class Prover {
     run_.elsewhere = bound_of_rest();
     const std::optional<Status> stopped = run_.stopped;
     run_.report(-infinity);
-    // Beside an objective of zero, even rounding would be a gap without end.
-    const double excess = run_.bound - run_.best.gain;
-    const bool rounding = excess <= run_.noise && excess > least_gap * run_.best.scale;
-    const double bound = rounding ? run_.best.gain : std::max(run_.bound, run_.best.gain);
-    return {bound, bound <= run_.enough(),
+    const double bound = std::max(run_.bound, run_.best.gain);
+    return {bound,
+            run_.noise(),
+            bound <= run_.enough(),
             stopped.value_or(run_.splits > run_.options.max_splits ? Status::iteration_limit
                                                                    : Status::stalled),
-            obstacle_.empty() ? run_.solver.failure : obstacle_, run_.solver.solves};
+            obstacle_.empty() ? run_.solver.failure : obstacle_,
+            run_.solver.solves};
   }
 
-  /// The objective's range, which says what rounding is where the objective is zero. It says
-  /// nothing if a bound is far off.
-  [[nodiscard]] double usual_range(const NodeRanges& ranges) const {
-    constexpr double far_off = 1e8;
-    for (const int node : network_.variables) {
-      if (ranges[node].width() > far_off) return 0;
+  /// The widest term would not do: a penalty's range says nothing of what matters.
+  [[nodiscard]] double noise_within(const NodeRanges& ranges) const {
+    double noise = most_noise;
+    for (const lp::Entry& term : network_.nodes[network_.objective].flat.entries) {
+      const Interval range = ranges[term.column];
+      if (range.width() > sliver_width(range))
+        noise = std::min(noise, noise_share * std::abs(term.value) * range.width());
     }
-    const double width = ranges[network_.objective].width();
-    return std::isfinite(width) ? width : 0;
+    return noise;
   }
 
   [[nodiscard]] double bound_of_rest() const {
@@ -168,7 +169,7 @@ class Prover {
                                              ? loose_ends(whole, relaxed)
                                              : std::vector<RangeEnd>{};
       run_.first_ranges = whole.ranges;
-      if (ends.empty() && run_.best.gain <= known + run_.noise) return conclude(whole, relaxed);
+      if (ends.empty() && run_.best.gain <= known + run_.noise()) return conclude(whole, relaxed);
       before = whole.bound;
       run_.tighten(whole.ranges, ends, whole.bound);
     }
@@ -215,8 +216,7 @@ class Prover {
     }
     const double before = run_.best.gain;
     run_.best = search_(columns);
-    run_.noise = std::max(run_.noise, noise_share * run_.best.scale);
-    return run_.best.gain > before + run_.noise;
+    return run_.best.gain > before + run_.noise();
   }
 
   /// Splits a region, or else lets its bound stand.

@@ -31,6 +31,17 @@ class Diagnoser {
 
   [[nodiscard]] Diagnosis run() {
     Diagnosis found = find_cause();
+    if (found.cause == Cause::conflict && !found.nearest &&
+        limits_->data().first_sampled() != nullptr) {
+      // The conflict was found among samples, so it takes a proof of its own.
+      const lp::Result searched = search_with_proof();
+      if (searched.feasible)
+        found = {.cause = Cause::linearization,
+                 .conflict = std::move(found.conflict),
+                 .approximated = {limits_->data().first_sampled()->name}};
+      else if (!is_proven(searched))
+        found.cause = Cause::likely_conflict;
+    }
     if (!found.conflict.empty()) found.notes = assumptions_failed_at_rest(*whole_);
     return found;
   }
@@ -50,9 +61,8 @@ class Diagnoser {
       return {Cause::conflict, describe(data, items), LeastChange{limits_, outer, session_}.find()};
     }
     if (!settles(limits_)) {
-      const lp::Result searched =
-          refine(limits_, session_, {.bound = Bound{.gap = 0, .max_splits = most_splits}})->result;
-      const bool proven = data.sign() * searched.bound == -infinity;
+      const lp::Result searched = search_with_proof();
+      const bool proven = is_proven(searched);
       LeastChange search{limits_, outer, session_};
       if (std::vector<Finding> changes = searched.feasible ? std::vector<Finding>{} : search.find();
           !changes.empty()) {
@@ -76,6 +86,14 @@ class Diagnoser {
   static constexpr int budget = 60;
   /// Of the search that proves a conflict, or finds a solution after all.
   static constexpr int most_splits = 200;
+
+  [[nodiscard]] lp::Result search_with_proof() {
+    return refine(limits_, session_, {.bound = Bound{.gap = 0, .max_splits = most_splits}})->result;
+  }
+
+  [[nodiscard]] bool is_proven(const lp::Result& searched) const {
+    return limits_->data().sign() * searched.bound == -infinity;
+  }
 
   /// Whether refinement comes to rest at a schedule that holds.
   [[nodiscard]] bool settles(const std::shared_ptr<const Analysis>& analysis) {

@@ -51,7 +51,8 @@ HEADRACE_INLINE std::string Diagnosis::text() const {
         names);
   }
   if (conflict.empty() && (cause == Cause::conflict || cause == Cause::likely_conflict))
-    text += "No solution was found.\n";
+    text += cause == Cause::conflict && nearest ? "It is proven that the limits cannot all hold.\n"
+                                                : "No solution was found.\n";
   const bool least = cause == Cause::conflict && !nearest;
   list(cause == Cause::conflict && nearest ? "It is proven that the limits cannot all hold. Where "
                                              "refinement came nearest, these conflict:"

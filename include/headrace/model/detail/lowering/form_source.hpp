@@ -26,6 +26,10 @@ class FormSource {
     return {0, 0};
   }
 
+  /// Whether a function that rests on samples must not be inverted, nor be taken for what those
+  /// show.
+  [[nodiscard]] virtual bool doubts_samples() const { return false; }
+
   /// A source that has one makes every use exact, whatever method it is given.
   [[nodiscard]] virtual std::optional<Encoding> encoding() const { return std::nullopt; }
 

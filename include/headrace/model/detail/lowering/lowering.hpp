@@ -174,7 +174,10 @@ class Lowering {
       const SlotPlan& slot = analysis_.plan(table.cell);
       const Pressure pressure = pressure_on(table.coefficient, pressure_of(band.interval()));
 
-      if (form_source_ != nullptr && !slot.plan.form(Method::substitution).exact()) break;
+      if (form_source_ != nullptr &&
+          (!slot.plan.form(Method::substitution).exact() ||
+           (form_source_->doubts_samples() && data_[table.cell].rests_on_samples())))
+        break;
       const Band levels = solve_for(band, table.coefficient, row_.constant());
       if (!in_cell(data_, table.cell, [&] { return slot.plan.invert(pressure, levels, found_); }) ||
           found_.size() > 1)

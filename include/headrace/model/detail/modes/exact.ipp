@@ -55,6 +55,11 @@ HEADRACE_INLINE Solution Exact::run(const Model& model, lp::Session& session) co
       detail::solve_exactly(detail::analyse(model), session, *this);
   detail::challenge_bound(*outcome, detail::Access::make<Solution>(outcome), model, session,
                           tolerance);
+  if (const detail::Quantity* sampled = outcome->record.data().first_sampled())
+    detail::add_note(outcome->result.message,
+                     detail::formatted("This holds if {} hides no spike between its samples. "
+                                       "Refine::bound proves it without that.",
+                                       sampled->name));
   return detail::with_assumptions_noted(outcome);
 }
 

@@ -21,6 +21,7 @@ namespace headrace::detail {
 struct LocalLayout {
   std::map<const SlotPlan*, LocalPlan> plans{};
   std::vector<FormSource::StandingSet> sets{};
+  bool doubts_samples = false;
 
   void remember(const LoweringRecord& record) {
     for (std::size_t k = sets.size(); k < record.piece_sets.size(); ++k) {
@@ -46,14 +47,24 @@ class FormsAtPoint final : public FormSource {
         before_{before},
         made_(data.cells) {}
 
+  [[nodiscard]] bool doubts_samples() const override { return layout_.doubts_samples; }
+
   [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
                                  Pressure pressure) override {
     // NOLINTBEGIN(bugprone-return-const-ref-from-parameter): `planned` lives in its plan
-    if (planned.exact() || (planned.counts && (switching_ || point_.empty()))) return planned;
+    const bool doubted = layout_.doubts_samples && data_[cell].rests_on_samples();
+    if ((planned.exact() && !doubted) || (planned.counts && (switching_ || point_.empty())))
+      return planned;
     const LocalPlan& local = layout_.plans.try_emplace(&slot, slot.plan.use()).first->second;
     const bool wanted = planned.method == Method::piecewise ||
                         (planned.has_pieces() && slot.plan.admits_pieces(pressure));
     const bool pieces = wanted && local.pieces() > 1;
+    if (point_.empty() && !pieces && doubted) {
+      Form& guess =
+          forms_.emplace_front(planned.has_pieces() ? slot.plan.form(Method::line) : planned);
+      guess.error = {};
+      return guess;
+    }
     if (point_.empty() && !pieces) {
       return planned.has_pieces() ? slot.plan.form(Method::line) : planned;
     }

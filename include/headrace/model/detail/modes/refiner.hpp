@@ -44,7 +44,7 @@ class Refiner {
         session_{session},
         options_{options},
         solver_{session, options},
-        run_{data_, options, session, solver_, {analysis, solver_}} {}
+        run_{data_, options, session, solver_, {analysis, solver_, options.bound.has_value()}} {}
 
   [[nodiscard]] std::shared_ptr<Outcome> run() {
     const Point given = options_.from ? point_of(*options_.from) : guessed_point();
@@ -91,10 +91,12 @@ class Refiner {
 
   /// One LP is the model itself, so its bound is the proof.
   [[nodiscard]] std::shared_ptr<Outcome> solve_as_it_is() const {
-    std::shared_ptr<Outcome> outcome = solve_lowered(session_, Lowering::run(analysis_));
-    outcome->proven = options_.bound.has_value();
-    if (options_.bound && outcome->result.status == Status::infeasible)
-      outcome->result.bound = -data_.sign() * infinity;
+    const std::optional<Bound>& bound = options_.bound;
+    std::shared_ptr<Outcome> outcome =
+        solve_lowered(session_, Lowering::run(analysis_),
+                      {.seconds = bound && bound->gap ? bound->seconds : infinity});
+    if (bound) return bounding::with_solvers_bound(outcome, *bound);
+    if (data_.first_sampled() != nullptr) outcome->result.bound = data_.sign() * infinity;
     return outcome;
   }
 
@@ -230,7 +232,6 @@ class Refiner {
     bounding::Proof proof =
         bounding::Prover::run(*analysis_, session_, options, known, from_relaxation);
     run_.lp_solves += proof.lp_solves;
-
     return proof;
   }
 

@@ -45,10 +45,11 @@ struct Iterate {
 
 class Subproblem {
  public:
-  Subproblem(std::shared_ptr<const Analysis> analysis, StepSolver& solver)
+  Subproblem(std::shared_ptr<const Analysis> analysis, StepSolver& solver, bool doubts_samples)
       : analysis_{std::move(analysis)},
         data_{analysis_->data()},
         solver_{solver},
+        layout_{.doubts_samples = doubts_samples},
         heights_{table_heights(data_)} {
     const CellValues none;
     const Lowered first = lower(std::make_shared<FormsAtPoint>(data_, layout_, none, none));

@@ -19,6 +19,7 @@ struct Outcome {
   SlotValues slot_values{};
   int lp_solves = 1;
   bool proven = false;  ///< its bound is one on the true model
+  double noise = 0;     ///< a proven gap this small is rounding
 
   Outcome(LoweringRecord lowered, lp::Result answer)
       : record{std::move(lowered)}, result{std::move(answer)} {
@@ -49,10 +50,11 @@ struct Outcome {
   }
 }
 
-[[nodiscard]] inline std::shared_ptr<Outcome> solve_lowered(lp::Session& session, Lowered lowered) {
+[[nodiscard]] inline std::shared_ptr<Outcome> solve_lowered(lp::Session& session, Lowered lowered,
+                                                            Effort effort = {}) {
   lp::Problem kept = lowered.problem.integers.empty() ? lp::Problem{} : lowered.problem;
-  lp::Result result =
-      session.solve(std::move(lowered.problem), [&] { return make_names(lowered.record, true); });
+  lp::Result result = session.solve_within(effort, std::move(lowered.problem),
+                                           [&] { return make_names(lowered.record, true); });
   if (result.feasible && !kept.integers.empty()) add_duals(result, session, std::move(kept));
   if (result.status == Status::infeasible || result.status == Status::unbounded) {
     result.message += result.message.empty() ? "" : " ";

@@ -34,6 +34,7 @@ HEADRACE_INLINE double Solution::bound() const { return outcome_->result.bound; 
 HEADRACE_INLINE double Solution::gap() const {
   if (!outcome_->proven || !has_values()) return infinity;
   const double sign = data().sign();
+  if (sign * (bound() - true_objective()) <= outcome_->noise) return 0;
   return detail::gap_between(sign * true_objective(), sign * bound(),
                              detail::gap_scale(data(), solved().slot_values.truth));
 }

@@ -106,6 +106,12 @@ struct Quantity {
     return kind == Kind::function && any;
   }
 
+  /// Whether its function could do anything between its samples, as no tag covers all of it.
+  [[nodiscard]] bool rests_on_samples() const {
+    return kind == Kind::function && !unnamed && function->is_smooth() &&
+           (shape == Shape::nonconvex || function->is_surface() || options.range != Interval{});
+  }
+
   /// A curve's z is its x, which its table ignores.
   [[nodiscard]] int x() const { return sources.front(); }
   [[nodiscard]] int z() const { return sources.back(); }
@@ -156,6 +162,13 @@ struct ModelData {
   std::vector<std::vector<int>> unnamed_of{};
 
   [[nodiscard]] const Quantity& operator[](Cell cell) const { return quantities[cell.quantity]; }
+  /// The first quantity that rests on samples. Null if there is none.
+  [[nodiscard]] const Quantity* first_sampled() const {
+    for (const Quantity& quantity : quantities) {
+      if (quantity.rests_on_samples()) return &quantity;
+    }
+    return nullptr;
+  }
   /// Whether it is a given number from before the plan. If not, it has an index.
   [[nodiscard]] bool is_past(Cell cell) const {
     return cell.step < 0 && (cell.step < -1 || (*this)[cell].start == Start::given);
