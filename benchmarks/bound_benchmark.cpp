@@ -13,6 +13,8 @@
 
 #include "../tests/support/published.hpp"
 
+namespace hr = headrace;
+
 int main([[maybe_unused]] int argc, [[maybe_unused]] char** argv) {
 #ifdef HEADRACE_HAS_CBC
   if (argc != 4) {

@@ -241,6 +241,7 @@ TEST_CASE("a spike between the samples of a smooth function escapes no proof") {
     CHECK(highest.status() == hr::Status::optimal);
     CHECK(highest.true_objective() == near(f(peak), 1e-4));
     CHECK(model.bracket(hr::Clp{}).optimum.upper >= f(peak));
+    CHECK(model.bracket(hr::Clp{}).relaxed.bound() >= f(peak));
     for (const double level : {0.9, 4.0}) {
       hr::Model first = model;
       first.require(y[0] >= level);

@@ -53,7 +53,7 @@ namespace headrace::detail::bounding {
   lp::Result& result = outcome->result;
   const bool maximizes = data.sign() > 0;
   const bool interrupted = !proof.closed && (options.gap || proof.status == Status::cancelled);
-  result.bound = data.sign() * proof.bound;
+  result.bound = data.sign() * proof.bound + 0.0;
   outcome->proven = true;
   outcome->noise = proof.noise;
   std::string said = std::isinf(proof.bound)

@@ -53,15 +53,17 @@ class Bracketer {
   Bracketer(const Model& model, lp::Session& session)
       : model_{model}, session_{session}, sign_{Access::store(model).data().sign()} {}
 
+  [[nodiscard]] bool has_samples() const {
+    return Access::store(model_).data().first_sampled() != nullptr;
+  }
+
   /// Says whether the model has such a side.
   bool solve_one_side(Side side) {
     try {
       const Solution found = solve_one_sided(model_, session_, side);
       (side == Side::inner ? conservative_ : relaxed_) = found;
       // A side that was found from samples proves nothing by itself.
-      if (Access::store(model_).data().first_sampled() != nullptr &&
-          (side == Side::outer || !holds(Access::outcome(found))))
-        return true;
+      if (has_samples() && (side == Side::outer || !holds(Access::outcome(found)))) return true;
       if (side == Side::inner && found.has_values()) worse_ = sign_ * found.true_objective();
       if (side == Side::inner && found.status() == Status::unbounded) worse_ = infinity;
       if (side == Side::outer && found.has_values()) better_ = sign_ * found.bound();
@@ -76,8 +78,7 @@ class Bracketer {
     if (relaxed_ && conservative_ && (better_ == -infinity || worse_ == infinity)) return;
     const Solution proven = Refine{.bound = Bound{}}.run(model_, session_);
     better_ = std::min(better_, sign_ * proven.bound());
-    if (!relaxed_ || better_ == -infinity || !(sign_ * relaxed_->bound() >= better_))
-      relaxed_ = proven;
+    if (!relaxed_ || better_ == -infinity || has_samples()) relaxed_ = proven;
     auto outcome = std::make_shared<Outcome>(Access::outcome(
         proven.has_values()
             ? Refine{.tolerance = strict_tolerance, .max_iterations = lps_to_polish, .from = proven}
