@@ -1,12 +1,11 @@
 /// The definitions of `core/number.hpp`.
 #pragma once
 
-#include <fmt/format.h>
-
 #include <string>
 #include <string_view>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/core/error.hpp>
 #include <headrace/core/number.hpp>
 
 namespace headrace::detail {
