@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <headrace/core/error.hpp>
 
 #include <string>
 #include <utility>

@@ -226,9 +226,10 @@ class Prover {
     const bool promising =
         split.node < 0 ||
         (!split.fractional && split.loss < (relaxed.solution.objective - run_.best.gain) / 2);
-    if (open && relaxed.solution.feasible && run_.splits > 0 &&
-        (++examined_ == next_search_ ||
-         (promising && (split.node < 0 || examined_ >= pause_ends_)))) {
+    const bool may_search = open && relaxed.solution.feasible && run_.splits > 0;
+    if (may_search) ++examined_;
+    if (may_search && (examined_ == next_search_ ||
+                       (promising && (split.node < 0 || examined_ >= pause_ends_)))) {
       next_search_ *= examined_ == next_search_ ? 2 : 1;
       pause_ = search_from(relaxed) ? 1 : std::min(2 * pause_, longest_pause);
       pause_ends_ = examined_ + pause_;

@@ -85,7 +85,7 @@ class Bracketer {
                   .run(model_, session_)
             : proven));
     if (!holds(*outcome)) *outcome = Access::outcome(proven);
-    const Solution found = Access::make<Solution>(outcome);
+    const auto found = Access::make<Solution>(outcome);
     if (holds(*outcome) && sign_ * found.true_objective() > worse_) {
       outcome->result.status = proven.status();
       outcome->result.message = proven.message();
