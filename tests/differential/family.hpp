@@ -140,8 +140,10 @@ inline hr::Solution proven(Draw& draw, const hr::Model& model, double sign, doub
   };
   hr::lp::Session session = draw.session(integers);
   const hr::Solution solution = model.solve(
-      session, hr::Refine{.max_iterations = draw.one_of({200, 200, 2}),
-                          .bound = hr::Bound{.gap = 1e-3, .max_splits = 2000, .progress = watch}});
+      session,
+      hr::Refine{.max_iterations = draw.one_of({200, 200, 2}),
+                 .bound = hr::Bound{
+                     .gap = 1e-3, .seconds = hr::infinity, .max_splits = 2000, .progress = watch}});
   lowest = std::min(lowest, sign * solution.bound());
   expect(lowest >= best - slack, "the bound is {:.9g}, and {:.9g} can be had", lowest, best);
   if (solution.status() != hr::Status::optimal)

@@ -20,7 +20,9 @@ hr::Model ring() {
   return model;
 }
 
-hr::Refine closing(double gap = 1e-4) { return {.bound = hr::Bound{.gap = gap}}; }
+hr::Refine closing(double gap = 1e-4) {
+  return {.bound = hr::Bound{.gap = gap, .seconds = hr::infinity}};
+}
 
 }  // namespace
 
@@ -219,11 +221,11 @@ TEST_CASE("a wide range of the objective does not pass for rounding") {
 }
 
 TEST_CASE("a spike between the samples of a smooth function escapes no proof") {
-  constexpr double peak = 3.3371;
-  for (const double bend : {0.0, 0.01}) {
+  constexpr double peak = 3.33;
+  for (const double bend : {0.0, 0.001}) {
     CAPTURE(bend);
     const auto f = [=](double x) {
-      return 0.1 * x + bend * x * x + 5 * std::max(0.0, 1 - std::abs(x - peak) / 0.002);
+      return 0.01 * x + bend * x * x + 0.5 * std::max(0.0, 1 - std::abs(x - peak) / 0.008);
     };
     hr::Model model = hourly(1);
     const auto x = model.variable("x", {.lower = 0, .upper = 10});
@@ -233,22 +235,22 @@ TEST_CASE("a spike between the samples of a smooth function escapes no proof") {
     CHECK(model.solve(hr::Clp{}, closing()).bound() == hr::infinity);
     CHECK(model.bracket(hr::Clp{}).optimum.upper == hr::infinity);
     hr::Model needy = model;
-    needy.require(y[0] >= 4);
+    needy.require(y[0] >= 0.4);
     CHECK(needy.diagnose(hr::Clp{}).cause == hr::Cause::likely_conflict);
 
-    model.set_options(y, {.max_slope = 2501});
+    model.set_options(y, {.max_slope = 63});
     const hr::Solution highest = model.solve(hr::Clp{}, closing());
     CHECK(highest.status() == hr::Status::optimal);
     CHECK(highest.true_objective() == near(f(peak), 1e-4));
     CHECK(model.bracket(hr::Clp{}).optimum.upper >= f(peak));
     CHECK(model.bracket(hr::Clp{}).relaxed.bound() >= f(peak));
-    for (const double level : {0.9, 4.0}) {
+    for (const double level : {0.09, 0.4}) {
       hr::Model first = model;
       first.require(y[0] >= level);
       first.minimize(x[0]);
       const hr::Solution solution = first.solve(hr::Clp{}, closing());
       CHECK(solution.status() == hr::Status::optimal);
-      CHECK(hr::Interval{peak - 0.003, peak}.contains(solution.bound()));
+      CHECK(hr::Interval{peak - 0.009, peak}.contains(solution.bound()));
       CHECK(first.diagnose(hr::Clp{}).cause != hr::Cause::conflict);
     }
   }

@@ -49,6 +49,12 @@ class Enclosure {
                                                                                 : nullptr;
   }
 
+  /// Whether its slabs are as thick as a stated slope allows, wherever its values lie.
+  [[nodiscard]] bool rests_on_slope(Interval x, Interval z) const {
+    return function_->is_smooth() &&
+           ((x.width() > 0 && !has_tag(x)) || (is_surface() && z.width() > 0));
+  }
+
   /// The ranges are finite.
   [[nodiscard]] Slab slab(Interval x, Interval z) const {
     if (const Polyline* each = function_->unit_curve()) return shared_slab(*each, x, z);

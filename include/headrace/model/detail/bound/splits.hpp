@@ -64,11 +64,17 @@ struct Split {
 }
 
 /// Where an error is too small a share of the ranges for a mix to show its cause, the widest input
-/// is split near its value.
+/// is split near its value. Where a stated slope makes the error, only halving shrinks that.
 [[nodiscard]] inline Split split_widest(const ProofRun& run, const Region& region,
                                         const Cluster& cluster, const Members& at) {
-  constexpr double least_part = 1e-3;
+  constexpr double sliver = 1e-3;
   constexpr double narrowest = 1e-9;  // of an input's values
+  bool halves = false;
+  for (int k = cluster.inputs; k < cluster.size(); ++k) {
+    const auto [x, z] = run.network.nodes[cluster.members[k]].arguments;
+    halves = halves || run.network.enclosure(cluster.members[k])
+                           .rests_on_slope(region.ranges[x], region.ranges[z]);
+  }
   Split best;
   double most = rounding_share;
   for (int i = 0; i < cluster.inputs; ++i) {
@@ -79,9 +85,10 @@ struct Split {
     if (!(share >= most) || range.width() <= narrowest * std::abs(at[i])) continue;
     most = share;
     const double knot = knot_near(run.network, cluster, i, range, at[i]);
-    const double inner =
-        Interval{range.lower + least_part * range.width(), range.upper - least_part * range.width()}
-            .clamp(at[i]);
+    const double inner = halves ? range.middle()
+                                : Interval{range.lower + sliver * range.width(),
+                                           range.upper - sliver * range.width()}
+                                      .clamp(at[i]);
     best = {node, run.network.nodes[node].integer ? std::floor(inner)
                   : is_known(knot)                ? knot
                                                   : inner};
