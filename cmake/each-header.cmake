@@ -1,16 +1,7 @@
-# The target each_header compiles every header by itself, for its syntax and types alone.
-#
-# Header-only, a public header brings its definitions. With HEADRACE_COMPILED it does not, so they
-# cannot lend it their includes. The check runs once each way, and the compilers share those out.
+# The target each_header has a source for every header and .ipp file, which includes that alone.
+# .ci/headers.py compiles those sources with both compilers, faster than building the target would.
 
-option(HEADRACE_CHECK_COMPILED "Have each_header define HEADRACE_COMPILED" OFF)
-file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.hpp)
-
-# With the definitions apart, each of those must compile by itself too.
-if(HEADRACE_CHECK_COMPILED)
-  file(GLOB_RECURSE definitions RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.ipp)
-  list(APPEND headers ${definitions})
-endif()
+file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.hpp include/*.ipp)
 
 # A released header must still be there, and still declare its names.
 file(GLOB releases CONFIGURE_DEPENDS tests/released/*/public_names.txt)
@@ -31,15 +22,7 @@ add_library(each_header OBJECT)
 target_link_libraries(each_header PRIVATE headrace_checks headrace_solvers)
 headrace_use(each_header mpi)
 headrace_use(each_header ipopt)
-target_compile_definitions(each_header PRIVATE HEADRACE_CHECK_FORMATS)
-
-if(HEADRACE_CHECK_COMPILED)
-  target_compile_definitions(each_header PRIVATE HEADRACE_COMPILED)
-else()
-  # The other way finds a missing include, so this one may read the standard headers only once.
-  target_precompile_headers(each_header PRIVATE <algorithm> <chrono> <cmath> <deque> <filesystem>
-                            <functional> <map> <memory> <optional> <span> <vector> <fmt/format.h>)
-endif()
+target_compile_definitions(each_header PRIVATE HEADRACE_CHECK_FORMATS HEADRACE_COMPILED)
 
 foreach(header IN LISTS headers)
   cmake_path(GET header STEM name)

@@ -48,7 +48,9 @@ packages() {
   try installed find_package "$work/moved"
   (cd package && cpack >/dev/null)
   tar -xzf package/headrace-*.tar.gz
-  try archive find_package "$(echo "$work"/headrace-*)"
+  # What holds for the installed package then holds for the archive.
+  echo "--- archive"
+  diff -r moved headrace-* || fail "the archive differs from the installed package"
 }
 
 # The released programs, each in a namespace, are shared out between two header-only files.
