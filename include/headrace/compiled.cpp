@@ -56,6 +56,8 @@
 #include <headrace/model/detail/results/solution.ipp>
 #include <headrace/model/detail/simulation/simulation.ipp>
 #include <headrace/model/detail/storage/data.ipp>
+#include <headrace/model/detail/storage/history.ipp>
+#include <headrace/model/detail/storage/linking.ipp>
 #include <headrace/model/detail/storage/model.ipp>
 #include <headrace/model/detail/storage/pieces.ipp>
 #include <headrace/model/detail/storage/reader.ipp>
@@ -64,6 +66,7 @@
 #include <headrace/policy/detail/policy.ipp>
 #include <headrace/policy/detail/priority.ipp>
 #include <headrace/policy/detail/report.ipp>
+#include <headrace/report/detail/figures.ipp>
 #include <headrace/report/detail/page.ipp>
 #include <headrace/robust/detail/any_system.ipp>
 #include <headrace/robust/detail/chaos.ipp>
@@ -73,6 +76,7 @@
 #include <headrace/robust/detail/pool_routing.ipp>
 #include <headrace/robust/detail/problem.ipp>
 #include <headrace/robust/detail/utility.ipp>
+#include <headrace/sddp/detail/future_value.ipp>
 #include <headrace/sddp/detail/options.ipp>
 #include <headrace/sddp/detail/planner.ipp>
 #include <headrace/sddp/detail/simulation.ipp>

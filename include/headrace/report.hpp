@@ -1,4 +1,5 @@
-/// A solution as one HTML page.
+/// A solution, or figures of your own, as one HTML page.
 #pragma once
 
+#include <headrace/report/figures.hpp>
 #include <headrace/report/page.hpp>

@@ -165,6 +165,7 @@ void long_steps(Draw& draw);
 void ranks(Draw& draw);
 void far_bounds(Draw& draw);
 void trees(Draw& draw);
+void seasons(Draw& draw);
 void tails(Draw& draw);
 void formulas(Draw& draw);
 void exact_formulas(Draw& draw);

@@ -110,7 +110,7 @@ TEST_CASE("a policy file that is cut off, damaged or foreign is refused, and cha
     CHECK_ERROR(parse(good.substr(0, length)), "bad.policy");
     CHECK_ERROR(parse(std::string{good}.replace(length, 1, "#")), "bad.policy");
   }
-  CHECK_ERROR(parse("headrace-policy 2\n"), "version 2");
+  CHECK_ERROR(parse("headrace-policy 3\n"), "version 3", "newer");
   CHECK_ERROR(planner.load(HEADRACE_SOURCE_DIR "/README.md"), "no headrace policy");
   CHECK_ERROR(planner.load(HEADRACE_SOURCE_DIR "/tests/released/9b4f217/version_1.policy"),
               "another problem", "stage 1");
@@ -179,7 +179,7 @@ TEST_CASE("bad multistage problems are named") {
               "on is an integer");
 }
 
-TEST_CASE("training warns of what looks back across a stage and is not handed on") {
+TEST_CASE("training warns of a table that is a line at step -1") {
   const auto build = [](sddp::Stage& stage) {
     hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
     const auto volume = model.variable("volume", {.lower = 0, .upper = 200, .initial = 50});
@@ -193,9 +193,8 @@ TEST_CASE("training warns of what looks back across a stage and is not handed on
     model.maximize(release[0]);
   };
   const auto warnings = sddp::Planner{certain({{0}, {0}}), build, hr::Clp{}}.train().warnings;
-  REQUIRE_MESSAGE(warnings.size() == 2, warnings.back());
+  REQUIRE_MESSAGE(warnings.size() == 1, warnings.back());
   check_mentions(warnings[0], "pool", "line");
-  check_mentions(warnings[1], "release", "state()");
   CHECK(sddp::Planner{three_inflows(), hydro_thermal, hr::Clp{}}.train().warnings.empty());
 }
 

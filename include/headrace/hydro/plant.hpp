@@ -2,7 +2,7 @@
 ///
 ///     head = avg(pool) - tailwater
 ///
-/// Linearized once, power is taken at one fixed head.
+/// Linearized once, power is taken at one fixed head, or else under fitted planes.
 #pragma once
 
 #include <cstdint>
@@ -38,6 +38,10 @@ struct PlantOptions {
   std::vector<UnitOptions> units{};  ///< in place of `power`
   std::vector<Penstock> penstocks{};
   bool reserves = false;  ///< whether to make the series of its units' reserves
+
+  /// With these, one LP takes power as a variable under planes in turbine flow, storage and spill.
+  /// Refinement and simulation still have the true power.
+  std::optional<PlaneOptions> planes{};
 };
 
 class PowerPlant {
@@ -58,6 +62,8 @@ class PowerPlant {
   AnySeries reserve_up;
   AnySeries reserve_down;
   bool has_reserves = false;
+
+  std::optional<FittedPlanes> planes;  ///< if the options ask for them
 
  private:
   void check(const PlantOptions& options) const;

@@ -75,6 +75,7 @@ class Reservoir {
 
   DynamicSum end_value;                   ///< for the objective
   std::vector<ConstraintHandle> balance;  ///< its dual is the value of a unit of storage
+  std::optional<Curve<Nonconvex>> pool_table;  ///< elevation against storage, as it was given
 
  private:
   [[nodiscard]] AnySeries zero(Model& model, const std::string& what) const;

@@ -1,6 +1,7 @@
 /// What a user can say about a multistage problem and its training, and what training reports.
 #pragma once
 
+#include <optional>
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -9,10 +10,11 @@
 
 #include <headrace/core/executor.hpp>
 #include <headrace/core/number.hpp>
+#include <headrace/inflow/openings.hpp>
 
 namespace headrace::sddp {
 
-/// (1 - lambda) E + lambda CVaR_alpha, at every stage.
+/// (1 - lambda) E + lambda CVaR_alpha, over the Markov states and the openings of a stage.
 struct Risk {
   double lambda = 0;
   double alpha = 1;  ///< the share of the worst outcomes that CVaR is the mean of
@@ -20,6 +22,17 @@ struct Risk {
   /// The weight of each outcome. It keeps (1 - lambda) p, and the rest goes to the costliest.
   [[nodiscard]] std::vector<double> weights(const std::vector<double>& costs,
                                             std::vector<double> probabilities) const;
+};
+
+/// States of the world, such as wet and dry, or high and low prices. A stage knows its own.
+struct MarkovChain {
+  /// `transitions[t][from][to]` is the chance that stage t is in state `to`, if the stage before was
+  /// in `from`. That of stage 0 is a single row. A cycle needs one more, for the way back.
+  std::vector<std::vector<std::vector<double>>> transitions{};
+
+  /// `openings[t][state]`, where the states have openings of their own. Left out, or for a stage
+  /// whose list is empty, they are the tree's. The lags' `psi` is always the tree's.
+  std::vector<std::vector<inflow::StageOpenings>> openings{};
 };
 
 struct Options {
@@ -31,6 +44,16 @@ struct Options {
   bool select_cuts = true;
   std::uint64_t seed = 0;
   AnyExecutor executor{};
+
+  /// In place of `discount`: for each stage, what the next one's money is worth in its own.
+  std::vector<double> discounts{};
+  std::vector<Risk> risks{};  ///< in place of `risk`, one for each stage
+  MarkovChain markov{};
+  /// The stage that follows the last. The stages from there on then repeat for ever.
+  std::optional<int> cycle{};
+  /// Lets the stages have integers. Training takes them as continuous, and only a refined
+  /// simulation keeps them whole.
+  bool relax_integers = false;
 };
 
 enum class Stop : std::uint8_t { stalled, gap, iteration_limit, time_limit, cancelled };
@@ -54,7 +77,8 @@ struct Training {
   int max_iterations = 200;  ///< for this call
   double seconds = infinity;
 
-  /// The bound has moved by no more than this share over the last `stall_iterations`.
+  /// The bound has moved by no more than this share over the last `stall_iterations`, and passes
+  /// through the openings that those missed do not move it either.
   double stall_tolerance = 1e-7;
   int stall_iterations = 20;
 

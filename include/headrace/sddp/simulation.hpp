@@ -2,17 +2,59 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include <headrace/inflow/intake.hpp>
 #include <headrace/inflow/non_negativity.hpp>
+#include <headrace/inflow/openings.hpp>
+#include <headrace/model/model.hpp>
 
 namespace headrace::sddp {
+
+/// One course of events, which need not be in the tree.
+struct Scenario {
+  /// `values[stage][site]`: the inflow or price itself, with whatever its lags add.
+  std::vector<std::vector<double>> values{};
+  std::vector<int> markov_states{};  ///< one for each stage, if there is a Markov chain
+};
+
+/// A scenario for each year in which the record has all of `stages` values from `first_season` on.
+/// @throws Error if there is none.
+[[nodiscard]] std::vector<Scenario> recorded_scenarios(const inflow::History& history, int stages,
+                                                       int first_season = 0);
+
+/// The scenario of a path for each site, such as `Par::scenario` draws.
+/// @throws Error if the paths differ in length.
+[[nodiscard]] Scenario scenario_of(const std::vector<inflow::Path>& paths);
 
 struct SimulationOptions {
   int scenarios = 1000;  ///< if the tree has no more paths than this, each is run once
   std::uint64_t seed = 0;
+
+  /// Scenarios to run, as equally likely, in place of the tree's.
+  std::vector<Scenario> given{};
+
+  /// Runs each stage's decisions through its true tables, and hands on the state that they truly
+  /// leave.
+  bool replay = false;
+  /// The same, but each stage is first refined on those tables, with its integers.
+  std::optional<Refine> refine{};
+  /// The solver for that, if the planner's will not do. It is called from several threads.
+  std::function<lp::Session()> sessions{};
+
+  /// How many stages of a cycle to draw. By default, until the discount leaves 1%, or 1,000.
+  std::optional<int> stages{};
+};
+
+/// A limit that a stage broke in a scenario.
+struct StageBreach {
+  int scenario = 0;
+  int stage = 0;
+  BrokenLimit limit{};
 };
 
 struct PolicySimulation {
@@ -27,7 +69,21 @@ struct PolicySimulation {
   std::map<std::string, std::vector<std::vector<double>>> records{};
   double inflow_cost = 0;  ///< the mean discounted price of the water that was bought
 
+  /// For each state, what each stage left of it in each scenario.
+  std::map<std::string, std::vector<std::vector<double>>> states{};
+
+  /// `mean` and `objectives` are what the stages' LPs claim, and these are what the decisions earn
+  /// on the true tables. They are NaN if a table is approximated and there was no replay.
+  double true_mean = 0;
+  std::vector<double> true_objectives{};
+
+  /// What a replay found broken. A stage that could leave no state which is safe for all later
+  /// openings is listed too, as "later stages".
+  std::vector<StageBreach> broken_limits{};
+  int unsettled = 0;  ///< how many refinements ended with no optimum
+
   /// The mean of a record at a stage.
+  /// @throws Error if that stage did not record it in every scenario.
   [[nodiscard]] double mean_of(const std::string& name, int stage) const;
 };
 

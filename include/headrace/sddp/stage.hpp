@@ -14,18 +14,28 @@
 #include <headrace/inflow/non_negativity.hpp>
 #include <headrace/inflow/openings.hpp>
 #include <headrace/model/model.hpp>
+#include <headrace/sddp/future_value.hpp>
 
 namespace headrace::sddp {
 namespace detail {
 
 using headrace::detail::fail;
 
-/// What is handed from stage to stage: a storage, or the lag of an inflow.
+/// What is handed from stage to stage: a storage, the lag of an inflow, or what a stage looks back
+/// at.
 struct State {
   std::string name{};
   Scalar in{};
   Term<Linear> out{};
   double initial = 0;
+  DynamicSum formula{};  ///< what `out` is on the true tables
+};
+
+/// What a simulation keeps: the value of an expression, or else the dual of a constraint.
+struct Record {
+  std::string name{};
+  DynamicSum expression{};
+  std::optional<ConstraintHandle> constraint{};
 };
 
 struct SiteInStage {
@@ -35,23 +45,31 @@ struct SiteInStage {
   std::vector<double> psi{};
   std::vector<State> lags{};
   AnySeries received{};
+  bool is_price = false;  ///< the stage is linearized for each of its values
+  double slack_cost = 0;  ///< for all the stage's hours
 };
 
 struct StageParts {
   std::optional<Model> model{};
   std::vector<State> states{};
   std::vector<std::optional<SiteInStage>> sites{};
-  std::vector<std::pair<std::string, DynamicSum>> records{};
+  std::vector<Record> records{};
+  std::vector<Variable> variables{};  ///< those of `states`
+  std::vector<AnySeries> restarted{};
+  std::vector<State> carried{};  ///< the states that look-backs add
 };
 
 }  // namespace detail
 
 class Stage {
  public:
-  Stage(int index, const inflow::OpeningTree& tree);
+  Stage(int index, const inflow::OpeningTree& tree, int markov_state = 0);
 
   /// Counted from 0.
   [[nodiscard]] int index() const { return index_; }
+
+  /// Counted from 0. A stage is built once for each of its Markov states.
+  [[nodiscard]] int markov_state() const { return markov_state_; }
 
   /// Makes the stage's model. Several steps are its load blocks, or its weeks.
   Model& start(Timeline timeline);
@@ -60,6 +78,10 @@ class Stage {
   /// counts in stage 0 alone. All stages must name the same states, in the same order.
   void state(Variable variable);
 
+  /// Has this stage read a series' own initial value and history. Any other series that it looks
+  /// back at is taken over from the stage before, by its name.
+  void restart(AnySeries series);
+
   /// The water that a site gives, the same at each step. The price of any slack joins the
   /// objective.
   AnySeries inflow(int site, const inflow::Treatment& treatment = {});
@@ -67,10 +89,24 @@ class Stage {
   /// A site's value as it is drawn: for a load, or anything else that is no inflow.
   AnySeries random(int site) { return inflow(site, {inflow::None{}}); }
 
+  /// A site's value as a known number, which may multiply a decision: `price[t] * energy[t]`. The
+  /// stage is then linearized for each value that its openings have.
+  /// @throws Error if the site has lags.
+  AnySeries price(int site);
+
+  /// Ends this stage on the cuts of another study, as `FutureValue::add_to` does a model. That
+  /// happens once the stage is built, and the lags of its sites count as its series.
+  /// @throws Error if it was called before.
+  void end_with(const FutureValue& future, GivenStates given = {});
+
+  /// Has simulations keep the dual of a constraint, in the money of this stage: that of a balance
+  /// is a water value, and that of a load a marginal cost.
+  void record(std::string name, ConstraintHandle constraint);
+
   /// Has simulations keep the true value of an expression.
   template <Operand E>
   void record(std::string name, const E& expression) {
-    parts_.records.emplace_back(std::move(name), expression);
+    parts_.records.push_back({std::move(name), expression});
   }
 
  private:
@@ -84,9 +120,13 @@ class Stage {
   /// The opening and the lags are columns that each solve fixes, so psi stays in the matrix.
   [[nodiscard]] detail::SiteInStage add_site(int site, const inflow::Treatment& treatment);
 
+  void add_end_value();
+
   int index_;
+  int markov_state_;
   const inflow::OpeningTree& tree_;
   detail::StageParts parts_;
+  std::optional<std::pair<FutureValue, GivenStates>> end_;
 };
 
 }  // namespace headrace::sddp

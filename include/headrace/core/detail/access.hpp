@@ -51,7 +51,7 @@ struct Access {
   }
 
   template <Class Model>
-  [[nodiscard]] static const auto& store(const Model& model) {
+  [[nodiscard]] static auto& store(Model& model) {
     return model.store_;
   }
 

@@ -1,6 +1,7 @@
 /// The definitions of `hydro/plant.hpp`.
 #pragma once
 
+#include <headrace/hydro/detail/fitted_power.hpp>
 #include <algorithm>
 #include <functional>
 #include <optional>
@@ -36,11 +37,15 @@ HEADRACE_INLINE PowerPlant::PowerPlant(River& river, const Reservoir& reservoir,
     if (options.fixed_head)
       cut = [fixed = *options.fixed_head](const Model& /*model*/) { return fixed; };
     if (options.units.empty()) {
-      power = std::visit(detail::PowerBuilder{river, reservoir, name + ".power", turbine, head, cut,
+      power = std::visit(detail::PowerBuilder{river, reservoir, name + (options.planes ? ".true_power" : ".power"), turbine, head, cut,
                                               options.capacity},
                          options.power);
     } else {
       add_units(river, options, cut);
+    }
+    if (options.planes) {
+      planes = detail::fit_planes(river, reservoir, *this, options);
+      power = detail::power_under_planes(river, reservoir, *this, options.head_at);
     }
     model.bind_inputs(power);
     energy = detail::energy_of(river, name, power);

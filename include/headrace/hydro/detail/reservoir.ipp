@@ -51,6 +51,7 @@ HEADRACE_INLINE double Reservoir::start(const ReservoirOptions& options,
 
 HEADRACE_INLINE void Reservoir::add_storage(River& river, const ReservoirOptions& options) {
   const Curve<Nonconvex>& curve = options.pool.table(name + ".pool");
+  pool_table = curve;
   for (std::size_t i = 1; i < curve.y().size(); ++i) {
     if (curve.y()[i] > curve.y()[i - 1]) continue;
     detail::fail(

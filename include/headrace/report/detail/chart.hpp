@@ -19,7 +19,8 @@
 
 namespace headrace::report::detail {
 
-enum class Stroke : std::uint8_t { solid, dashed, limit, dots };
+/// An area is the outline of a shape, which is filled with the colour of the next line.
+enum class Stroke : std::uint8_t { solid, dashed, limit, dots, area };
 
 struct Trace {
   std::string name{};
@@ -67,6 +68,10 @@ class Chart {
     std::string paths;
     int count = 0;
     for (const Trace& trace : traces_) {
+      if (trace.stroke == Stroke::area) {
+        paths += area(trace, fmt::format("var(--c{})", count % 4));
+        continue;
+      }
       const std::string colour =
           trace.stroke == Stroke::limit ? "var(--limit)" : fmt::format("var(--c{})", count++ % 4);
       if (!trace.name.empty())
@@ -145,6 +150,12 @@ class Chart {
     if (trace.x.size() == 1) return dots(trace, colour);
     return fmt::format(R"(<path{} style="stroke:{}" d="M{}"/>)",
                        trace.stroke == Stroke::solid ? "" : R"( class="dashed")", colour, path);
+  }
+
+  [[nodiscard]] std::string area(const Trace& outline, const std::string& colour) const {
+    std::string path;
+    for (std::size_t i = 0; i < outline.x.size(); ++i) path += point(outline.x[i], outline.y[i]);
+    return fmt::format(R"(<path style="fill:{};opacity:.2" d="M{}Z"/>)", colour, path);
   }
 
   [[nodiscard]] std::string band(const Trace& trace, const std::string& colour) const {

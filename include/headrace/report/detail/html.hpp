@@ -7,6 +7,8 @@
 #include <cmath>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace headrace::report::detail {
 
@@ -57,5 +59,34 @@ table{border-collapse:collapse;width:100%;max-width:900px}th,td{text-align:left;
 th{color:var(--soft);font-weight:400;font-size:.87em;overflow-wrap:normal}td:first-child{width:46%}td+td{overflow-wrap:normal;font-size:.93em}td p{font-size:.87em;overflow-wrap:anywhere}
 .bar{display:block;min-width:50px;height:8px;margin-top:6px;background:var(--rule)}.bar i{display:block;height:100%;background:var(--c0)}
 )";
+
+[[nodiscard]] inline std::string page_start(std::string_view title) {
+  return fmt::format(
+      "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" "
+      "content=\"width=device-width,initial-scale=1\">\n<title>{0}</title><style>{1}</"
+      "style>\n<h1>{0}</h1>\n",
+      escaped(title), style);
+}
+
+[[nodiscard]] inline std::string fact(std::string_view value, std::string_view name) {
+  return fmt::format("<div><b>{}</b><span>{}</span></div>", escaped(value), escaped(name));
+}
+
+/// Headings, each with the HTML of its charts.
+using Sections = std::vector<std::pair<std::string, std::string>>;
+
+/// The charts under a heading, which may be new.
+[[nodiscard]] inline std::string& section_of(Sections& sections, const std::string& heading) {
+  const auto found = std::find_if(sections.begin(), sections.end(),
+                                  [&](const auto& each) { return each.first == heading; });
+  return found != sections.end() ? found->second : sections.emplace_back(heading, "").second;
+}
+
+[[nodiscard]] inline std::string sections_html(const Sections& sections) {
+  std::string text;
+  for (const auto& [heading, charts] : sections)
+    text += "<h2>" + escaped(heading) + "</h2><div class=\"charts\">\n" + charts + "</div>\n";
+  return text;
+}
 
 }  // namespace headrace::report::detail

@@ -108,16 +108,7 @@ HEADRACE_INLINE void Page::add(const std::string& heading, const std::string& ti
 }
 
 HEADRACE_INLINE std::string Page::html() const {
-  const std::string title = detail::escaped(title_);
-  std::string page = fmt::format(
-      "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" "
-      "content=\"width=device-width,initial-scale=1\">\n<title>{0}</title><style>{1}</"
-      "style>\n<h1>{0}</h1>\n",
-      title, detail::style);
-  page += summary() + goals_;
-  for (const auto& [heading, charts] : sections_)
-    page +=
-        "<h2>" + detail::escaped(heading) + "</h2><div class=\"charts\">\n" + charts + "</div>\n";
+  std::string page = detail::page_start(title_) + summary() + goals_ + detail::sections_html(sections_);
   std::vector<TableView> tables = solution_.linearization().tables();
   std::erase_if(tables, [](const TableView& table) { return table.steps.empty(); });
   if (tables.empty()) return page + "</html>\n";
@@ -160,9 +151,7 @@ HEADRACE_INLINE std::string Page::time_of(int t) const {
 }
 
 HEADRACE_INLINE std::string& Page::section(const std::string& heading) {
-  const auto found = std::find_if(sections_.begin(), sections_.end(),
-                                  [&](const auto& each) { return each.first == heading; });
-  return found != sections_.end() ? found->second : sections_.emplace_back(heading, "").second;
+  return detail::section_of(sections_, heading);
 }
 
 HEADRACE_INLINE std::string Page::over_time(const std::string& title, const std::string& note,
@@ -181,9 +170,7 @@ HEADRACE_INLINE std::string Page::over_time(const std::string& title, const std:
 }
 
 HEADRACE_INLINE std::string Page::summary() const {
-  const auto fact = [](const std::string& value, std::string_view name) {
-    return fmt::format("<div><b>{}</b><span>{}</span></div>", detail::escaped(value), name);
-  };
+  using detail::fact;
   std::string text =
       "<div class=\"facts\">" + fact(std::string{to_string(solution_.status())}, "status") +
       fact(detail::figure(solution_.true_objective(), 6) + " " + options_.currency,

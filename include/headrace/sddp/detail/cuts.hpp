@@ -12,6 +12,8 @@
 
 namespace headrace::sddp::detail {
 
+using Vector = std::vector<double>;
+
 struct Cut {
   std::vector<double> at{};  ///< the state where it was made
   double value = 0;          ///< there
@@ -85,6 +87,45 @@ class CutPool {
   std::vector<Best> best_;  ///< at each cut's state
   std::vector<int> wins_;   ///< at how many of those each cut is the highest
   std::vector<std::size_t> rows_;
+};
+
+/// A solve of a later stage that had no solution.
+struct Failure {
+  int node = -1;  ///< if it is known
+  int opening = 0;
+  Vector state{};
+};
+
+/// A feasibility cut: some later opening has no solution from a state at which it is above zero. It
+/// measures each state against its usual size.
+struct Limit {
+  Cut cut{};
+  Failure origin{};
+};
+
+/// All that a stage knows of the later ones, in the money of the next.
+struct Future {
+  CutPool cuts{};
+  std::vector<Limit> limits{};
+  double floor = -infinity;  ///< they cost no less. After the last stage it is zero
+  double discount = 1;
+
+  /// Whether it is a bound yet.
+  [[nodiscard]] bool is_bounded() const { return !cuts.all().empty() || floor > -infinity; }
+
+  /// What a stage's LP takes a state to cost, which has only the cuts that were selected.
+  [[nodiscard]] double believed(const Vector& state) const {
+    double most = floor;
+    for (const std::size_t k : cuts.rows()) most = std::max(most, cuts.all()[k](state));
+    return most;
+  }
+
+  /// By how much a state breaks the limits. Zero, if it keeps them.
+  [[nodiscard]] double excess(const Vector& state) const {
+    double most = 0;
+    for (const Limit& limit : limits) most = std::max(most, limit.cut(state));
+    return most;
+  }
 };
 
 }  // namespace headrace::sddp::detail

@@ -1,264 +1,278 @@
 /// The passes of stochastic dual dynamic programming, after Pereira and Pinto (1991).
 ///
-/// Each forward pass is a lane with its own solvers. What a lane solves, and in what order, does
-/// not depend on where it runs, so neither does the result.
+/// A forward pass goes as far as it has solutions. Going back, each state that it reached gives every
+/// node of that stage a cut, or a feasibility cut where a later opening has no solution.
 #pragma once
 
+#include <functional>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <deque>
-#include <functional>
-#include <numeric>
-#include <string>
+#include <map>
+#include <optional>
 #include <utility>
 #include <vector>
 
-#include <headrace/core/detail/random.hpp>
-#include <headrace/sddp/detail/stage_solver.hpp>
-#include <headrace/sddp/options.hpp>
+#include <headrace/sddp/detail/appraisal.hpp>
+#include <headrace/sddp/detail/routes.hpp>
 
 namespace headrace::sddp::detail {
-
-using Vector = std::vector<double>;
-
-/// The opening at which the probabilities have added up to `share`.
-[[nodiscard]] inline std::size_t opening_at(const inflow::StageOpenings& stage, double share) {
-  std::size_t k = 0;
-  while (k + 1 < stage.openings.size() && (share -= stage.probability(k)) > 0) ++k;
-  return k;
-}
-
-/// Each has its own solvers, so that neither spoils the other's basis.
-enum class Purpose : std::uint8_t { cuts, decisions };
 
 class Engine {
  public:
   Engine(const inflow::OpeningTree& tree, const std::function<void(Stage&)>& build,
-         std::function<lp::Session()> sessions, Options given)
-      : options{std::move(given)}, sessions_{std::move(sessions)} {
-    check_options();
-    tree.check();
-    for (int t = 0; std::cmp_less(t, tree.stages.size()); ++t) {
-      Stage stage{t, tree};
-      build(stage);
-      StageParts parts = headrace::detail::Access::finish(stage);
-      if (t > 0) admit_all_of(stages.back(), parts);
-      check_fit(stages.emplace_back(t, std::move(parts), tree.stages[t]));
-    }
-    for (const State& state : stages[0].states) initial.push_back(state.initial);
-    pools.resize(stages.size());
-    set_floors();
-    for (const StageProgram& stage : stages) tours_.push_back(tour_of(stage.openings));
-    lanes_.resize(2 * static_cast<std::size_t>(options.passes));
+         std::function<lp::Session()> sessions, Options options)
+      : study{tree, build, std::move(sessions), std::move(options)} {
+    forget();
   }
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  ~Engine() = default;
 
-  Options options;
-  std::deque<StageProgram> stages;
-  std::vector<CutPool> pools;  ///< the last stays empty
-  Vector initial;
-  Vector bounds;          ///< after each iteration
-  bool doubtful = false;  ///< the cuts were loaded, and may be those of other stages
-  bool unproven = false;  ///< the duals of some cut were not feasible
+  Study study;
+  bool troubled = false;  ///< the last passes met a state with no solution, or with no bound
 
-  /// A solver of its own, without cuts, so that using it leaves the lanes as they are.
-  [[nodiscard]] StageSolver solver_for(std::size_t stage) const {
-    return {stages[stage], sessions_};
-  }
-
-  /// Drops the solvers, and their cuts with them.
+  /// Drops the solvers, and what it knows of where the passes have been.
   void forget() {
-    for (auto& lane : lanes_) lane.clear();
-  }
-
-  /// A stage's cost from a state, over its openings and adjusted for risk, and the slopes of that.
-  [[nodiscard]] Cut cut_at(StageSolver& solver, std::size_t t, const Vector& state) const {
-    constexpr double solver_noise = 1e-11;  // of the steepest slope
-    const StageProgram& stage = stages[t];
-    const std::size_t count = stage.openings.openings.size();
-    Vector costs(count);
-    Vector probabilities(count);
-    Vector slopes(count * state.size());
-    for (const std::size_t k : tours_[t]) {
-      const lp::Result result = solver.solve(state, k);
-      costs[k] = result.objective;
-      probabilities[k] = stage.openings.probability(k);
-      for (std::size_t i = 0; i < state.size(); ++i)
-        slopes[k * state.size() + i] = result.reduced_costs[stage.patched[i]];
+    for (std::vector<Lane>* lanes : {&deciding_, &cutting_}) {
+      lanes->clear();
+      while (std::ssize(*lanes) < study.options.passes) lanes->emplace_back(study);
     }
-    const Vector weights = options.risk.weights(costs, std::move(probabilities));
-    Cut cut{state, 0, Vector(state.size())};
-    double steepest = 0;
-    for (std::size_t k = 0; k < count; ++k) {
-      cut.value += weights[k] * costs[k];
-      for (std::size_t i = 0; i < state.size(); ++i)
-        cut.slopes[i] += weights[k] * slopes[k * state.size() + i];
-    }
-    for (const double slope : cut.slopes) steepest = std::max(steepest, std::abs(slope));
-    for (std::size_t i = 0; i < state.size(); ++i) {
-      if (std::abs(cut.slopes[i]) > solver_noise * steepest) continue;
-      // It stays below the true cut wherever the state can be.
-      const int column = stage.patched[i];
-      const double fall =
-          cut.slopes[i] * (state[i] - (cut.slopes[i] > 0 ? stage.base.column_lower
-                                                         : stage.base.column_upper)[column]);
-      cut.value -= std::isfinite(fall) ? std::max(0.0, fall) : 0;
-      cut.slopes[i] = 0;
-    }
-    return cut;
+    reach_.assign(study.nodes.size(), first_reach);
+    visited_.clear();
   }
 
   /// One forward and one backward pass in each lane. Returns the forward passes' costs.
   Vector iterate() {
-    const std::size_t n = initial.size();
-    const std::vector<Vector> paths =
-        options.executor.map(options.passes, [&](int lane) { return forward(lane); });
-    for (std::size_t t = stages.size() - 1; t > 0; --t) {
-      std::vector<Vector> states;
-      for (const Vector& path : paths) {
-        Vector state(path.data() + (t - 1) * n, path.data() + t * n);
-        if (std::find(states.begin(), states.end(), state) == states.end())
-          states.push_back(std::move(state));
-      }
-      const std::vector<Vector> found = cuts_at(t, states);
-      for (std::size_t k = 0; k < states.size(); ++k) {
-        pools[t - 1].add({states[k], found[k].back(), {found[k].begin(), found[k].end() - 1}},
-                         options.select_cuts);
-      }
+    const Options& options = study.options;
+    const int depth = pass_depth(study.graph, options.seed, study.bounds.size());
+    std::vector<Route> routes;
+    routes.reserve(options.passes);
+    for (int lane = 0; lane < options.passes; ++lane) {
+      routes.push_back(
+          pass_route(study.graph, options.seed, study.bounds.size() * options.passes + lane, depth));
+      for (const Outcome& step : routes.back()) visited_[{step.node, step.opening}] = iteration();
     }
-    bounds.push_back(cuts_at(0, {initial})[0].back());
     Vector costs;
-    costs.reserve(paths.size());
-    for (const Vector& path : paths) costs.push_back(path.back());
+    backward(forward(routes, costs), study.graph.cycle.has_value());
+    study.bounds.push_back(root_cost());
     return costs;
   }
 
+  /// Passes along what the last `window` iterations may have missed: every route of a small tree,
+  /// and otherwise each opening that they did not draw. Returns about how much of the cost it found
+  /// that the cuts did not know.
+  double explore(int window) {
+    constexpr double every_route = 1000;  // up to so many, each is taken
+    const Graph& graph = study.graph;
+    const bool all = !graph.cycle && count_routes(graph, graph.stages() - 1) <= every_route;
+    Vector costs;
+    const double found =
+        backward(forward(all ? all_routes(graph, graph.stages() - 1) : rare_routes(window), costs), true);
+    const double before = std::exchange(study.bounds.back(), root_cost());
+    if (std::isinf(before)) return infinity;
+    return std::max(all ? found : 0, std::abs(study.bounds.back() - before));
+  }
+
  private:
-  void check_options() const {
-    if (!(options.discount > 0 && options.discount <= 1))
-      fail("sddp: the discount is {}. Give a factor above 0 and at most 1.", options.discount);
-    if (!(options.risk.lambda >= 0 && options.risk.lambda <= 1 && options.risk.alpha > 0 &&
-          options.risk.alpha <= 1)) {
-      fail("sddp: the risk has lambda {} and alpha {}. Give shares up to 1, and an alpha above 0.",
-           options.risk.lambda, options.risk.alpha);
+  /// While its cuts leave a node unbounded, its states may go to so many times their size. That
+  /// widens whenever the cuts are right where it ends.
+  static constexpr double first_reach = 10;
+  static constexpr double widening = 10;
+  static constexpr double last_reach = 1e9;
+
+  /// A state that a node left.
+  struct Trial {
+    Vector state{};
+    double weight = 0;         ///< the most that it can count in the objective
+    std::vector<int> boxed{};  ///< the nodes that would have gone further
+  };
+  using Trials = std::vector<std::vector<Trial>>;  ///< for each depth
+
+  [[nodiscard]] int iteration() const { return static_cast<int>(study.bounds.size()) + 1; }
+
+  [[nodiscard]] std::vector<Route> rare_routes(int window) const {
+    constexpr int even_routes = 32;  // on which rare openings meet each other
+    const Graph& graph = study.graph;
+    const int depth = graph.depth_for(cycle_remainder, deepest_cycle);
+    Random random{study.options.seed + 1, study.bounds.size()};
+    const std::vector<Route> to_nodes = routes_to_nodes(graph);
+    std::vector<Route> routes;
+    for (const int n : study.all_nodes()) {
+      if (to_nodes[n].empty() || !graph.next(graph.places[n].stage)) continue;
+      for (int k = 0; k < std::ssize(study.nodes[n].programs); ++k) {
+        const auto last = visited_.find({n, k});
+        if (last == visited_.end() || last->second < iteration() - window)
+          routes.push_back(drawn(graph, route_through(graph, to_nodes[n], k, random), depth, random));
+      }
     }
-    if (options.passes < 1) fail("sddp: passes is {}. Give 1 or more.", options.passes);
+    for (int k = 0; k < even_routes; ++k) routes.push_back(drawn(graph, {}, depth, random, true));
+    return routes;
   }
 
-  /// Lets each state come in at any value that the stage before can leave, so that its tables do
-  /// too.
-  static void admit_all_of(const StageProgram& before, StageParts& parts) {
-    for (std::size_t i = 0; i < std::min(parts.states.size(), before.parts.states.size()); ++i) {
-      const Interval left{before.base.column_lower[before.outgoing[i]],
-                          before.base.column_upper[before.outgoing[i]]};
-      parts.model->set_bounds(parts.states[i].in,
-                              hull(parts.model->bounds(parts.states[i].in), left));
+  /// Writes the cost, or infinity if the pass ends early, and each state that it leaves.
+  void walk(Lane& lane, const Route& route, Packet& out) const {
+    Vector path;
+    Vector boxed;
+    Vector state = study.initial;
+    double cost = 0;
+    double discount = 1;
+    for (const Outcome& step : route) {
+      StageSolver& solver = lane.solver(step);
+      const lp::Result result = solver.decide(state, study.opening_of(step), reach_[step.node]);
+      if (result.status == Status::unbounded) refuse_runaway(step, state);
+      if (result.status == Status::infeasible) {
+        cost = infinity;
+        break;
+      }
+      cost += discount * solver.stage_cost(result);
+      discount *= study.nodes[step.node].future.discount;
+      state = solver.outgoing(result);
+      path.insert(path.end(), state.begin(), state.end());
+      boxed.push_back(solver.boxed ? 1 : 0);
     }
+    if (study.graph.cycle) cost += discount * study.nodes[end_of(route)].future.believed(state);
+    out.put(cost);
+    out.put(path);
+    out.put(boxed);
   }
 
-  void check_fit(const StageProgram& stage) const {
-    const StageProgram& first = stages[0];
-    if (stage.sign != first.sign)
-      fail("stage {}: it {}, and stage 0 does not. Give all one sense.", stage.index,
-           stage.sign > 0 ? "minimizes" : "maximizes");
-    const auto names = [](const StageProgram& of) {
-      std::string all;
-      for (const State& state : of.parts.states) all += (all.empty() ? "" : ", ") + state.name;
-      return all;
+  [[nodiscard]] Trials forward(const std::vector<Route>& routes, Vector& costs) {
+    const std::size_t n = study.initial.size();
+    troubled = false;
+    Trials trials;
+    std::vector<std::map<Vector, std::size_t>> places;
+    const auto write = [&](int lane, int item, Packet& out) { walk(deciding_[lane], routes[item], out); };
+    share_out(study.options, static_cast<int>(routes.size()), write, [&](int item, Packet& in) {
+      costs.push_back(in.number());
+      const Vector path = in.list();
+      const Vector boxed = in.list();
+      trials.resize(std::max(trials.size(), boxed.size()));
+      places.resize(trials.size());
+      double weight = 1;
+      for (std::size_t d = 0; d < boxed.size(); ++d) {
+        const Outcome& step = routes[item][d];
+        const int stage = study.graph.places[step.node].stage;
+        const Risk risk = study.graph.risks[stage];
+        weight *= study.graph.discounts[stage] *
+                  std::min(1.0, step.probability * (1 - risk.lambda + risk.lambda / risk.alpha));
+        Vector state(path.data() + d * n, path.data() + (d + 1) * n);
+        const auto [place, fresh] = places[d].try_emplace(state, trials[d].size());
+        if (fresh) trials[d].push_back({std::move(state)});
+        Trial& trial = trials[d][place->second];
+        trial.weight = std::max(trial.weight, weight);
+        if (boxed[d] != 0) trial.boxed.push_back(step.node);
+        if (boxed[d] != 0) troubled = true;
+      }
+    });
+    return trials;
+  }
+
+  /// For each state, those of a stage's nodes.
+  [[nodiscard]] std::vector<std::vector<Appraisal>> appraise_all(int stage,
+                                                                 const std::vector<Trial>& trials) {
+    std::vector<std::vector<Appraisal>> all(trials.size());
+    const auto write = [&](int lane, int item, Packet& out) {
+      for (const int n : study.graph.nodes(stage)) {
+        const Node& node = study.nodes[n];
+        (study.graph.places[n].reachable
+             ? appraise(study, n, node.future, cutting_[lane].solver({n, node.tour[0]}), trials[item].state)
+             : Appraisal{})
+            .write(out);
+      }
     };
-    if (names(stage) != names(first) || stage.states.size() != first.states.size()) {
-      fail(
-          "stage {}: its states are ({}), and those of stage 0 are ({}). Name the same ones, in "
-          "the same order.",
-          stage.index, names(stage), names(first));
-    }
-  }
-
-  /// No stage costs less than it would with its pick of states and openings.
-  void set_floors() {
-    double floor = 0;
-    for (std::size_t t = stages.size() - 1; t > 0; --t) {
-      lp::Problem problem = stages[t].base;
-      for (std::size_t i = 0; i < initial.size(); ++i) {
-        problem.column_lower[stages[t].patched[i]] =
-            stages[t - 1].base.column_lower[stages[t - 1].outgoing[i]];
-        problem.column_upper[stages[t].patched[i]] =
-            stages[t - 1].base.column_upper[stages[t - 1].outgoing[i]];
+    share_out(study.options, static_cast<int>(trials.size()), write, [&](int item, Packet& in) {
+      for (const int n : study.graph.nodes(stage)) {
+        const Appraisal& own = all[item].emplace_back(Appraisal::read(in, trials[item].state));
+        study.unproven = study.unproven || own.unproven;
+        if (own.failed < 0) continue;
+        troubled = true;
+        if (std::isinf(own.limit.value)) refuse_infeasible(study, {n, own.failed, own.limit.at}, -1);
       }
-      lp::Result best = sessions_().solve(problem);
-      if (best.has_duals) {
-        const Proof proof = prove(problem, sizes_of(problem), best);
-        best.objective = proven_objective(best, proof);
+    });
+    return all;
+  }
+
+  /// Returns the weighted sum of what the cuts rose by. If it is `choosy`, it keeps only those that
+  /// raise anything.
+  double backward(const Trials& trials, bool choosy) {
+    double found = 0;
+    for (int d = static_cast<int>(trials.size()) - 1; d >= 0; --d) {
+      const int stage = study.graph.stage_at(d);
+      const std::optional<int> next = study.graph.next(stage);
+      if (!next) continue;
+      const std::vector<std::vector<Appraisal>> appraisals = appraise_all(*next, trials[d]);
+      for (const int n : study.graph.nodes(stage)) {
+        if (!study.graph.places[n].reachable) continue;
+        std::optional<bool> widen;
+        for (std::size_t k = 0; k < trials[d].size(); ++k) {
+          const Trial& trial = trials[d][k];
+          const std::optional<double> rise = learn(n, appraisals[k], trial.state, choosy);
+          found += rise ? trial.weight * *rise : infinity;
+          if (std::count(trial.boxed.begin(), trial.boxed.end(), n) > 0)
+            widen = widen.value_or(true) && rise == 0.0;
+        }
+        if (widen.value_or(false) && (reach_[n] *= widening) > last_reach) refuse_unbounded(n);
       }
-      floor =
-          best.status == Status::optimal ? best.objective + options.discount * floor : -infinity;
-      stages[t - 1].future_floor = floor;
-    }
-  }
-
-  /// The openings from the driest to the wettest, so that each solve starts near its answer.
-  [[nodiscard]] static std::vector<std::size_t> tour_of(const inflow::StageOpenings& stage) {
-    std::vector<std::pair<double, std::size_t>> sums;
-    sums.reserve(stage.openings.size());
-    for (const Vector& opening : stage.openings)
-      sums.emplace_back(std::accumulate(opening.begin(), opening.end(), 0.0), sums.size());
-    std::sort(sums.begin(), sums.end());
-    std::vector<std::size_t> tour;
-    tour.reserve(sums.size());
-    for (const auto& [sum, k] : sums) tour.push_back(k);
-    return tour;
-  }
-
-  [[nodiscard]] StageSolver& solver(int lane, std::size_t t, Purpose purpose) {
-    std::vector<StageSolver>& own = lanes_[2 * lane + (purpose == Purpose::cuts ? 0 : 1)];
-    while (own.size() < stages.size()) own.push_back(solver_for(own.size()));
-    own[t].load(pools[t], options.discount);
-    return own[t];
-  }
-
-  /// For each state, the slopes and then the value.
-  [[nodiscard]] std::vector<Vector> cuts_at(std::size_t t, const std::vector<Vector>& states) {
-    std::vector<Vector> found =
-        options.executor.map(static_cast<int>(states.size()), [&](int lane) {
-          StageSolver& stage = solver(lane, t, Purpose::cuts);
-          Cut cut = cut_at(stage, t, states[lane]);
-          cut.slopes.insert(cut.slopes.end(), {cut.value, stage.unproven ? 1.0 : 0.0});
-          return std::move(cut.slopes);
-        });
-    for (Vector& cut : found) {
-      unproven = unproven || cut.back() != 0;
-      cut.pop_back();
     }
     return found;
   }
 
-  /// The state after each stage, and then the cost. Passes draw each stage's openings in shuffled
-  /// rounds, so that none waits long for its turn.
-  [[nodiscard]] Vector forward(int lane) {
-    const std::uint64_t pass = bounds.size() * options.passes + lane;
-    Vector path;
-    Vector state = initial;
-    double cost = 0;
-    for (std::size_t t = 0; t < stages.size(); ++t) {
-      const std::size_t count = stages[t].openings.openings.size();
-      headrace::detail::Random random{options.seed, (pass / count) << 20U | t};
-      const double share =
-          (random.permutation(static_cast<int>(count))[pass % count] + random.uniform()) /
-          static_cast<double>(count);
-      StageSolver& stage = solver(lane, t, Purpose::decisions);
-      const lp::Result result = stage.decide(state, opening_at(stages[t].openings, share));
-      cost += std::pow(options.discount, t) * stage.stage_cost(result);
-      state = stage.outgoing(result);
-      path.insert(path.end(), state.begin(), state.end());
+  /// Gives a node its cuts at a state. Returns how far that raised its future there, if it has a
+  /// bound there.
+  std::optional<double> learn(int n, const std::vector<Appraisal>& appraisals, const Vector& state,
+                              bool choosy) {
+    constexpr double noise = 1e-10;  // of the terms of a cut
+    Future& future = study.nodes[n].future;
+    for (const Outcome& next : study.graph.after(n)) {
+      const Appraisal& own = appraisals[study.graph.places[next.node].markov_state];
+      if (own.failed != next.opening || future.excess(state) >= (1 - noise) * own.limit.value) continue;
+      future.limits.push_back(
+          {own.limit, own.blamed < 0 ? Failure{next.node, next.opening, state}
+                                     : study.nodes[next.node].future.limits[own.blamed].origin});
     }
-    path.push_back(cost);
-    return path;
+    std::optional<Cut> cut = cut_for(study, n, appraisals, state);
+    if (!cut) return std::nullopt;
+    double terms = std::abs(cut->value);
+    for (std::size_t i = 0; i < state.size(); ++i) terms += std::abs(cut->slopes[i] * state[i]);
+    double rise = cut->value - future.believed(state);
+    if (rise <= noise * terms) rise = 0;
+    if (rise > 0 || !choosy) future.cuts.add(std::move(*cut), study.options.select_cuts);
+    return rise;
   }
 
-  std::function<lp::Session()> sessions_;
-  std::vector<std::vector<std::size_t>> tours_;
-  std::vector<std::vector<StageSolver>> lanes_;
+  /// Minus infinity, until the cuts are a bound.
+  [[nodiscard]] double root_cost() {
+    const std::vector<Appraisal> appraisals = appraise_all(0, {{study.initial}})[0];
+    for (const Outcome& first : study.graph.after(Graph::root)) {
+      const Appraisal& own = appraisals[study.graph.places[first.node].markov_state];
+      if (own.failed >= 0) refuse_infeasible(study, {first.node, own.failed, study.initial}, own.blamed);
+    }
+    const std::optional<Cut> cut = cut_for(study, Graph::root, appraisals, study.initial);
+    return cut ? cut->value : -infinity;
+  }
+
+  [[noreturn]] void refuse_runaway(const Outcome& step, const Vector& state) const {
+    const StageModel& model = study.nodes[step.node].model;
+    fail("{}, opening {}: unbounded.\n{}Give its decisions finite bounds, and every slack a price above the value of water.",
+         model.name, step.opening, cause_of(study.sessions(), model, state, study.opening_of(step)));
+  }
+
+  [[noreturn]] void refuse_unbounded(int n) {
+    reach_[n] = last_reach;
+    fail(
+        "{}: unbounded. The later stages still pay for more of a state that is {:g} times its "
+        "usual size. Give every state finite bounds, and every slack a price above the value of "
+        "water.",
+        study.nodes[n].model.name, last_reach);
+  }
+
+  /// Each has its own solvers, so that neither spoils the other's basis.
+  std::vector<Lane> deciding_;
+  std::vector<Lane> cutting_;
+  Vector reach_;
+  std::map<std::pair<int, int>, int> visited_;  ///< the last iteration that drew a node's opening
 };
 
 }  // namespace headrace::sddp::detail

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
+#include <headrace/model/history.hpp>
 #include <headrace/model/model.hpp>
 #include <map>
 #include <string>
@@ -15,16 +16,13 @@ namespace headrace {
 
 namespace detail {
 
-/// A time that is a smaller share of a step is rounding.
-inline constexpr double sliver_of_step = 1e-9;
-
 /// Makes a quantity's history from its events.
 inline void count_events(Quantity& quantity) {
   const std::vector<double>& ages = quantity.ages;
   quantity.history.assign(ages.size(), 0);
   for (const Event event : quantity.events) {
-    const auto older = std::upper_bound(ages.begin(), ages.end(), event.age * (1 + sliver_of_step));
-    if (older != ages.end()) quantity.history[older - ages.begin()] += event.count;
+    if (const std::size_t k = place_of_age(ages, event.age); k < ages.size())
+      quantity.history[k] += event.count;
   }
 }
 
@@ -51,28 +49,21 @@ class EarlierPlan {
   /// The history that `next` needs, in steps of one length, the latest first.
   [[nodiscard]] std::vector<double> before(int quantity, const Quantity& next,
                                            double seconds) const {
-    const Carry carry = next.carry;
-    const std::size_t count = next.history.size();
-    std::vector<double> history(count, carry == Carry::last ? unknown : 0);
-    const double sliver = sliver_of_step * seconds;
+    std::vector<double> history;
     double value = unknown;
-    double newer = 0;  // how long ago the step at hand ended
-    for (int t = step_; newer < static_cast<double>(count) * seconds - sliver; --t) {
-      // Where even the earlier plan's history ends, its oldest value stands for all before it.
-      const double own = value_at(data_, values_, {quantity, t});
-      value = is_known(own) ? own : value;
-      const Interval ago{newer, newer + data_.timeline.seconds(std::max(t, 0))};
-      newer = ago.upper;
-      for (auto k = static_cast<std::size_t>((ago.lower + sliver) / seconds);
-           k < count && static_cast<double>(k) * seconds < ago.upper - sliver; ++k) {
-        Interval part{static_cast<double>(k) * seconds, static_cast<double>(k + 1) * seconds};
-        if (next.carry_span > part.lower + sliver)
-          part.upper = std::min(part.upper, next.carry_span);
-        const double overlap =
-            std::max(0.0, std::min(ago.upper, part.upper) - std::max(ago.lower, part.lower));
-        history[k] = carry == Carry::mean   ? history[k] + value * overlap / part.width()
-                     : is_known(history[k]) ? history[k]
-                                            : value;
+    int t = step_ + 1;
+    for (const std::vector<StepShare>& shares :
+         history_shares(data_.timeline, step_, {.seconds = data_.timeline.seconds(0)},
+                        {next.carry, seconds, next.carry_span},
+                        static_cast<int>(next.history.size()))) {
+      double& sum = history.emplace_back(0);
+      for (const StepShare share : shares) {
+        // Where even the earlier plan's history ends, its oldest value stands for all before it.
+        while (t > share.step) {
+          const double own = value_at(data_, values_, {quantity, --t});
+          value = is_known(own) ? own : value;
+        }
+        sum += share.weight * value;
       }
     }
     return history;
