@@ -81,10 +81,10 @@ if(HEADRACE_BUILD_EXAMPLES)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/released)
   add_test(NAME released_commands COMMAND example_tests --test-suite=slow WORKING_DIRECTORY ${folder})
 
-  set(folder ${CMAKE_CURRENT_BINARY_DIR}/units_on_data)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/slow_examples_on_data)
   file(MAKE_DIRECTORY ${folder})
-  add_test(NAME units_on_data COMMAND example_tests --test-suite=slow_data WORKING_DIRECTORY ${folder})
-  set_tests_properties(units_on_data PROPERTIES COST 60 SKIP_REGULAR_EXPRESSION "test cases: +0 ")
+  add_test(NAME slow_examples_on_data COMMAND example_tests --test-suite=slow_data WORKING_DIRECTORY ${folder})
+  set_tests_properties(slow_examples_on_data PROPERTIES COST 60 SKIP_REGULAR_EXPRESSION "test cases: +0 ")
 endif()
 
 include(docs/snippets.cmake)

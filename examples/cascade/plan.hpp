@@ -22,7 +22,8 @@ struct Plan {
   hr::Policy policy{};      ///< empty, unless the rules are goals
 };
 
-inline void add_rules(hr::Model& model, const hr::hydro::Reservoir& reservoir, const Dam& dam, bool refill) {
+inline void add_rules(hr::Model& model, const hr::hydro::Reservoir& reservoir, const Dam& dam,
+                      bool refill) {
   const hr::Link outflow = reservoir.outflow;
   const std::string minimum = dam.name + ".min_outflow";
   const std::string ramp = dam.name + ".ramp";

@@ -39,19 +39,21 @@ struct Objects {
   std::vector<hr::hydro::PowerPlant> plants{};
 };
 
-inline Objects add_river(hr::Model& model, const std::vector<Dam>& dams, const RiverOptions& asked) {
+inline Objects add_river(hr::Model& model, const std::vector<Dam>& dams,
+                         const RiverOptions& asked) {
   Objects made;
   hr::hydro::River river{model, hr::hydro::Units::us()};
   const std::vector<double> mean_outflow = mean_outflows(dams);
   for (std::size_t i = 0; i < dams.size(); ++i) {
     const Dam& dam = dams[i];
-    const hr::hydro::Reservoir reservoir{river,
-                                         {.name = dam.name,
-                                          .pool = dam.pool,
-                                          .initial_pool = dam.initial_pool,
-                                          .min_pool = asked.hard_limits ? dam.min_pool : -hr::infinity,
-                                          .max_pool = asked.hard_limits ? dam.max_pool : hr::infinity,
-                                          .inflow = asked.inflows.empty() ? dam.inflow : asked.inflows[i]}};
+    const hr::hydro::Reservoir reservoir{
+        river,
+        {.name = dam.name,
+         .pool = dam.pool,
+         .initial_pool = dam.initial_pool,
+         .min_pool = asked.hard_limits ? dam.min_pool : -hr::infinity,
+         .max_pool = asked.hard_limits ? dam.max_pool : hr::infinity,
+         .inflow = asked.inflows.empty() ? dam.inflow : asked.inflows[i]}};
     hr::hydro::PlantOptions options{
         .tailwater = {{.method = hr::hydro::BaseValuePlusLookup{dam.tailwater}}},
         .capacity = dam.capacity,

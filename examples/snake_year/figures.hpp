@@ -21,7 +21,8 @@ inline std::vector<double> counted_from_1(std::size_t count) {
 }
 
 /// The mean of what a week left of each state.
-inline std::vector<double> mean_state(const hr::sddp::Planner& planner, const hr::sddp::PolicySimulation& run, int week) {
+inline std::vector<double> mean_state(const hr::sddp::Planner& planner,
+                                      const hr::sddp::PolicySimulation& run, int week) {
   std::vector<double> state;
   for (const std::string& name : planner.state_names()) {
     const std::vector<double>& left = run.states.at(name)[week];
@@ -31,8 +32,9 @@ inline std::vector<double> mean_state(const hr::sddp::Planner& planner, const hr
 }
 
 /// One dam's water value across its storage, with the others at their means.
-inline hr::report::Points water_value_curve(const hr::sddp::Planner& planner, std::vector<double> state,
-                                            std::size_t dam, hr::Interval storage, int week) {
+inline hr::report::Points water_value_curve(const hr::sddp::Planner& planner,
+                                            std::vector<double> state, std::size_t dam,
+                                            hr::Interval storage, int week) {
   constexpr int points = 60;
   hr::report::Points curve{fmt::format("week {}", week + 1)};
   for (int k = 0; k <= points; ++k) {
@@ -42,8 +44,9 @@ inline hr::report::Points water_value_curve(const hr::sddp::Planner& planner, st
   return curve;
 }
 
-inline void add_figures(hr::report::FigurePage& page, const Year& year, const hr::sddp::Planner& planner,
-                        const hr::sddp::PolicySimulation& run, const std::string& currency) {
+inline void add_figures(hr::report::FigurePage& page, const Year& year,
+                        const hr::sddp::Planner& planner, const hr::sddp::PolicySimulation& run,
+                        const std::string& currency) {
   for (std::size_t i = 0; i < year.dams.size(); ++i) {
     const cascade::Dam& dam = year.dams[i];
     page.add(fmt::format("Storage in {} drawn years", run.weights.size()),
@@ -53,7 +56,8 @@ inline void add_figures(hr::report::FigurePage& page, const Year& year, const hr
     hr::report::Figure values{dam.name, currency + " per acre-ft, by storage"};
     const hr::Interval storage = dam.pool.where({dam.min_pool, dam.max_pool}).at(0);
     for (const int week : {7, 19, 31, 43})
-      values.lines.push_back(water_value_curve(planner, mean_state(planner, run, week), i, storage, week));
+      values.lines.push_back(
+          water_value_curve(planner, mean_state(planner, run, week), i, storage, week));
     page.add("Water values", values);
   }
   const std::vector<double> bounds = planner.bounds();

@@ -41,17 +41,20 @@ void judge(const snake_year::Year& year, const hr::sddp::Planner& planner,
   const std::vector<hr::sddp::Scenario> record = hr::sddp::recorded_scenarios(year.inflows, weeks);
   example::progress("Replaying the record");
   const hr::sddp::PolicySimulation linear = planner.simulate({.given = record, .replay = true});
-  const hr::sddp::PolicySimulation refined = planner.simulate({.given = record, .refine = hr::Refine{}});
+  const hr::sddp::PolicySimulation refined =
+      planner.simulate({.given = record, .refine = hr::Refine{}});
   example::progress("Planning each year with foresight");
   double foresight = 0;
   for (const hr::sddp::Scenario& scenario : record)
-    foresight += snake_year::with_foresight(year, scenario, program.session()) / static_cast<double>(record.size());
+    foresight += snake_year::with_foresight(year, scenario, program.session()) /
+                 static_cast<double>(record.size());
   example::progress("");
   fmt::print("recorded_years: {}\nclaimed: {:.0f}\nreplayed: {:.0f}\nreplayed_broken_limits: {}\n",
              record.size(), linear.mean, linear.true_mean, linear.broken_limits.size());
-  fmt::print("refined: {:.0f}\nrefined_broken_limits: {}\nrefined_unsettled: {}\n", refined.true_mean,
-             refined.broken_limits.size(), refined.unsettled);
-  fmt::print("perfect_foresight: {:.0f}\nshare_of_foresight: {:.5f}\n", foresight, refined.true_mean / foresight);
+  fmt::print("refined: {:.0f}\nrefined_broken_limits: {}\nrefined_unsettled: {}\n",
+             refined.true_mean, refined.broken_limits.size(), refined.unsettled);
+  fmt::print("perfect_foresight: {:.0f}\nshare_of_foresight: {:.5f}\n", foresight,
+             refined.true_mean / foresight);
   page.add_fact("claimed on the record", fmt::format("{:.1f}M", linear.mean / 1e6));
   page.add_fact("earned, with each week refined", fmt::format("{:.1f}M", refined.true_mean / 1e6));
   page.add_fact("with perfect foresight", fmt::format("{:.1f}M", foresight / 1e6));
@@ -73,13 +76,15 @@ int plan(Arguments arguments, const example::Program& program) {
       [&] { return program.session(); },
       {.executor = hr::Threads{arguments.threads}}};
   arguments.training.progress = [](const hr::sddp::Progress& state) {
-    example::progress(fmt::format("Iteration {}: bound {:.8g}, {:.0f} s", state.iteration, state.bound, state.seconds));
+    example::progress(fmt::format("Iteration {}: bound {:.8g}, {:.0f} s", state.iteration,
+                                  state.bound, state.seconds));
     return true;
   };
   const hr::sddp::TrainingResult trained = planner.train(arguments.training);
   example::progress("");
   for (const std::string& warning : trained.warnings) fmt::print(stderr, "warning: {}\n", warning);
-  fmt::print("bound: {:.0f}\niterations: {}\nstop: {}\n", trained.bound, trained.iterations, to_string(trained.stop));
+  fmt::print("bound: {:.0f}\niterations: {}\nstop: {}\n", trained.bound, trained.iterations,
+             to_string(trained.stop));
   hr::report::FigurePage page{"A year's policy"};
   page.add_fact("bound", fmt::format("{:.1f}M", trained.bound / 1e6));
   judge(year, planner, program, page);
@@ -88,7 +93,8 @@ int plan(Arguments arguments, const example::Program& program) {
   const int week = arguments.week > 0 ? arguments.week : week_of(folder, input);
   cascade::Plan hours = cascade::make_plan(input, false, week == weeks);
   const hr::DynamicSum end_value = planner.future(week - 1).add_to(hours.model);
-  hr::lp::Session session = input.has_units() ? program.integer_session(1e-4, "units.csv") : program.session();
+  hr::lp::Session session =
+      input.has_units() ? program.integer_session(1e-4, "units.csv") : program.session();
   example::progress("Scheduling the week");
   const hr::Solution schedule = hours.model.solve(session, hr::Refine{});
   example::progress("");
@@ -100,11 +106,14 @@ int plan(Arguments arguments, const example::Program& program) {
   fmt::print("week_revenue: {:.0f}\nweek_end_value: {:.0f}\n", schedule.true_value(hours.profit),
              schedule.true_value(end_value));
   for (const hr::hydro::Reservoir& reservoir : hours.reservoirs)
-    fmt::print("{}.end_pool: {:.2f} ft\n", reservoir.name, schedule.true_values(reservoir.pool).back());
+    fmt::print("{}.end_pool: {:.2f} ft\n", reservoir.name,
+               schedule.true_values(reservoir.pool).back());
   if (arguments.out.empty()) return example::solved;
 
-  snake_year::add_figures(page, year, planner, planner.simulate({arguments.scenarios}), input.currency);
-  hr::report::Page week_page{fmt::format("Week {}", week), hours.model, schedule, {input.times, input.currency}};
+  snake_year::add_figures(page, year, planner, planner.simulate({arguments.scenarios}),
+                          input.currency);
+  hr::report::Page week_page{
+      fmt::format("Week {}", week), hours.model, schedule, {input.times, input.currency}};
   for (std::size_t i = 0; i < input.dams.size(); ++i) {
     week_page.add(hours.reservoirs[i]);
     week_page.add(hours.plants[i], input.price);
@@ -120,14 +129,19 @@ int plan(Arguments arguments, const example::Program& program) {
 
 int main(int argc, char** argv) {
   Arguments arguments;
-  example::Program program{"snake_year",
-                           "Trains a year's policy, replays the record, and schedules a week on its cuts."};
-  program.option("DIR", arguments.folder, "The dams and the week, as for cascade. By default, its synthetic case");
-  program.option("--inflows", arguments.inflows, "A record of each dam's inflow. By default, a synthetic one");
+  example::Program program{
+      "snake_year",
+      "Trains a year's policy, replays the record, and schedules a week on its cuts."};
+  program.option("DIR", arguments.folder,
+                 "The dams and the week, as for cascade. By default, its synthetic case");
+  program.option("--inflows", arguments.inflows,
+                 "A record of each dam's inflow. By default, a synthetic one");
   program.option("--prices", arguments.prices, "A year of prices. By default, a synthetic one");
-  program.option("--iterations", arguments.training.max_iterations, "The most to run. By default 30");
+  program.option("--iterations", arguments.training.max_iterations,
+                 "The most to run. By default 30");
   program.option("--seconds", arguments.training.seconds, "The longest to train");
-  program.option("--week", arguments.week, "The week of the year that DIR ends, from 1. By default, by its dates");
+  program.option("--week", arguments.week,
+                 "The week of the year that DIR ends, from 1. By default, by its dates");
   program.flag("--fixed-head", arguments.fixed_head, "Train at a fixed head, and not under planes");
   program.option("--scenarios", arguments.scenarios, "For the fans of the report. By default 200");
   program.option("--threads", arguments.threads, "By default all");

@@ -1,4 +1,5 @@
-/// Reads inflows and prices at any resolution, and takes their means over the 52 weeks of each year.
+/// Reads inflows and prices at any resolution, and takes their means over the 52 weeks of each
+/// year.
 #pragma once
 
 #include <chrono>
@@ -47,11 +48,13 @@ inline std::vector<double> weekly_means(const hr::io::Sheet& sheet, const hr::io
     sums[place] += values[row];
     ++counts[place];
   }
-  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = counts[k] > 0 ? sums[k] / counts[k] : std::nan("");
+  for (std::size_t k = 0; k < sums.size(); ++k)
+    sums[k] = counts[k] > 0 ? sums[k] / counts[k] : std::nan("");
   return sums;
 }
 
-inline hr::inflow::History read_inflows(const hr::io::Sheet& sheet, const std::vector<cascade::Dam>& dams) {
+inline hr::inflow::History read_inflows(const hr::io::Sheet& sheet,
+                                        const std::vector<cascade::Dam>& dams) {
   hr::inflow::History history{.seasons = weeks};
   for (const cascade::Dam& dam : dams) {
     history.names.push_back(dam.name);
@@ -72,7 +75,8 @@ inline std::vector<double> read_prices(const hr::io::Sheet& sheet) {
     if (known.empty())
       throw hr::Error{fmt::format("{}: there is no price in week {}. Give prices for a whole year.",
                                   sheet.source(), week + 1)};
-    prices.push_back(std::accumulate(known.begin(), known.end(), 0.0) / static_cast<double>(known.size()));
+    prices.push_back(std::accumulate(known.begin(), known.end(), 0.0) /
+                     static_cast<double>(known.size()));
   }
   return prices;
 }

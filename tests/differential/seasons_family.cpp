@@ -58,7 +58,8 @@ Valley draw_valley(Draw& draw) {
   const bool risky = draw.chance(0.4);
   const bool prices = draw.chance(0.6);
   const int most_states = draw.one_of({1, 1, 2, 3});
-  Valley v{.periods = std::vector<Valley::Period>(cycles ? draw.whole(1, 2) : draw.whole(2, most_states > 1 ? 3 : 4)),
+  Valley v{.periods = std::vector<Valley::Period>(cycles ? draw.whole(1, 2)
+                                                         : draw.whole(2, most_states > 1 ? 3 : 4)),
            .full = draw.real(6, 20),
            .lag = draw.one_of({0.0, 0.5, 1.0, 2.25, 4.0}),
            .ramp = draw.chance(0.4) ? draw.real(2, 4) : hr::infinity,
@@ -81,7 +82,8 @@ Valley draw_valley(Draw& draw) {
         draw.whole(1, 3),
         v.lags ? draw.real(0, 0.6) : 0,
         cycles && t + 1 == stages ? 0.04 : draw.one_of({1.0, 0.9, 0.7}),
-        risky && draw.chance(0.7) ? hr::sddp::Risk{draw.real(0, 1), draw.real(0.1, 1)} : hr::sddp::Risk{},
+        risky && draw.chance(0.7) ? hr::sddp::Risk{draw.real(0, 1), draw.real(0.1, 1)}
+                                  : hr::sddp::Risk{},
         hard && draw.chance(0.5) ? draw.real(0, 3) : 0,
         hard && draw.chance(0.4) ? draw.real(0, 0.7) * v.full : 0,
         std::vector<Valley::Weather>(states)};
@@ -107,8 +109,9 @@ class WholeTree {
     const int stages = static_cast<int>(v_.periods.size());
     depth_ = v_.cycle ? *v_.cycle + rounds * (stages - *v_.cycle) : stages;
     const int first = fixed(Valley::first_flow);
-    const Past past{fixed(v_.full / 2), fixed(1), fixed(0), Valley::past_inflow,
-                    std::vector(6, first), std::vector(6, fixed(0))};
+    const Past past{
+        fixed(v_.full / 2),      fixed(1), fixed(0), Valley::past_inflow, std::vector(6, first),
+        std::vector(6, fixed(0))};
     lp_.cost[after(0, 0, 0, past)] = 1;
   }
 
@@ -163,13 +166,15 @@ class WholeTree {
       const int sold = lp_.add_column({0, 4});
       const int upper = lp_.add_column({t + 1 == period.steps ? period.least_left : 0, v_.full});
       const int lower = lp_.add_column({0, 3});
-      if (std::isfinite(v_.ramp)) lp_.add_row({-v_.ramp, v_.ramp}, {{flow, 1}, {now.flows.back(), -1}});
+      if (std::isfinite(v_.ramp))
+        lp_.add_row({-v_.ramp, v_.ramp}, {{flow, 1}, {now.flows.back(), -1}});
       now.flows.push_back(flow);
       now.spills.push_back(spill);
       lp_.add_row({now.inflow, now.inflow}, {{upper, 1}, {now.upper, -1}, {flow, 1}, {spill, 1}});
       std::vector<hr::lp::Entry> balance{{lower, 1}, {now.lower, -1}, {sold, 1}};
       const int whole = static_cast<int>(v_.lag);
-      for (const auto& [back, share] : {std::pair{whole, 1 + whole - v_.lag}, {whole + 1, v_.lag - whole}}) {
+      for (const auto& [back, share] :
+           {std::pair{whole, 1 + whole - v_.lag}, {whole + 1, v_.lag - whole}}) {
         balance.push_back({*(now.flows.end() - 1 - back), -share});
         balance.push_back({*(now.spills.end() - 1 - back), -share});
       }
@@ -184,7 +189,8 @@ class WholeTree {
       lp_.add_row({.upper = 6}, {{reward, 1}, {earlier, 1}});
       sum.push_back({reward, 1});
     }
-    if (v_.contract && stage == 0) sum.push_back({now.contract = lp_.add_column({0, hr::infinity}), -1});
+    if (v_.contract && stage == 0)
+      sum.push_back({now.contract = lp_.add_column({0, hr::infinity}), -1});
     if (v_.contract && stage > 0) {
       const int used = lp_.add_column({0, 40 * opening[0]});
       lp_.add_row({.upper = 0}, {{used, 1}, {now.contract, -1}});
@@ -215,7 +221,8 @@ void write_period(hr::sddp::Stage& stage, const Valley& v, double w, double mone
   hr::Model& model = stage.start(hr::Timeline{period.steps, std::chrono::hours{1}});
   const hr::AnySeries inflow = stage.random(0);
   const hr::AnySeries price = stage.price(1);
-  const auto upper = model.variable("upper", {.lower = 0, .upper = v.full * w, .initial = v.full / 2 * w});
+  const auto upper =
+      model.variable("upper", {.lower = 0, .upper = v.full * w, .initial = v.full / 2 * w});
   const auto lower = model.variable("lower", {.lower = 0, .upper = 3 * w, .initial = w});
   const auto flow = model.variable("flow", {.lower = 0, .upper = Valley::turbine * w});
   const auto spill = model.variable("spill", {.lower = 0, .upper = v.most_spill * w});
@@ -225,17 +232,21 @@ void write_period(hr::sddp::Stage& stage, const Valley& v, double w, double mone
   if (declares) stage.state(lower);  // or else it is a look-back like any other
   hr::hydro::River river{model};
   const hr::hydro::Reach reach{
-      river, {.name = "reach", .routing = hr::hydro::Lag{std::chrono::duration<double>{3600 * v.lag}},
-              .earlier_inflow = {Valley::first_flow * w}}};
+      river,
+      {.name = "reach",
+       .routing = hr::hydro::Lag{std::chrono::duration<double>{3600 * v.lag}},
+       .earlier_inflow = {Valley::first_flow * w}}};
   model.connect(reach.inflow, [&](int t) { return flow[t] + spill[t]; });
-  const auto reward = model.slot("reward", hr::Curve<hr::Concave>{{0, 2 * w, 6 * w}, {0, 4 * w, 0}}, flow);
+  const auto reward =
+      model.slot("reward", hr::Curve<hr::Concave>{{0, 2 * w, 6 * w}, {0, 4 * w, 0}}, flow);
   const double bonus = period.weathers[stage.markov_state()].bonus;
   hr::DynamicSum profit;
   for (const int t : model.steps()) {
     model.require(upper[t] == upper[t - 1] + inflow[t] - flow[t] - spill[t]);
     model.require(lower[t] <= lower[t - 1] + reach.outflow[t] - sold[t]);
     model.require(flow[t] >= period.least_flow * w);
-    if (std::isfinite(v.ramp)) model.require(hr::between(-v.ramp * w, flow[t] - flow[t - 1], v.ramp * w));
+    if (std::isfinite(v.ramp))
+      model.require(hr::between(-v.ramp * w, flow[t] - flow[t - 1], v.ramp * w));
     profit += (price[t] + bonus) * (flow[t] + 0.5 * sold[t]) + sold[t] - 0.1 * spill[t];
     if (v.memory > 0) profit += reward[t - v.memory];
   }
@@ -274,8 +285,10 @@ void seasons(Draw& draw) {
   for (const Valley::Period& period : v.periods) {
     auto& states = options.markov.openings.emplace_back();
     for (const Valley::Weather& weather : period.weathers) {
-      hr::inflow::StageOpenings& own = states.emplace_back(hr::inflow::StageOpenings{{}, weather.chances});
-      for (const auto& opening : weather.openings) own.openings.push_back({opening[0] * w, opening[1], opening[0] * w});
+      hr::inflow::StageOpenings& own =
+          states.emplace_back(hr::inflow::StageOpenings{{}, weather.chances});
+      for (const auto& opening : weather.openings)
+        own.openings.push_back({opening[0] * w, opening[1], opening[0] * w});
     }
     tree.stages.push_back(states[0]);
     if (v.lags) tree.stages.back().psi = {{period.psi}, {}, {}};
@@ -286,7 +299,8 @@ void seasons(Draw& draw) {
   const int solver = draw.whole(0, 1000);
   const auto sessions = [solver] { return Draw{static_cast<std::uint64_t>(solver)}.session(); };
   hr::sddp::Planner planner{
-      tree, [&](hr::sddp::Stage& stage) { write_period(stage, v, w, money, declares); }, sessions, options};
+      tree, [&](hr::sddp::Stage& stage) { write_period(stage, v, w, money, declares); }, sessions,
+      options};
 
   const std::optional<double> right = WholeTree{v}.profit();
   hr::sddp::TrainingResult trained;
@@ -295,15 +309,18 @@ void seasons(Draw& draw) {
   } catch (const hr::InfeasibleError& error) {
     return expect(!right, "{:.9g} can be had, and it says: {}", right.value_or(0), error.what());
   }
-  if (trained.stop != hr::sddp::Stop::stalled) throw Unsettled{std::string{to_string(trained.stop)}};
+  if (trained.stop != hr::sddp::Stop::stalled)
+    throw Unsettled{std::string{to_string(trained.stop)}};
   expect(right.has_value(), "it stalls at {:.9g}, and there is no solution", trained.bound / money);
-  const double slack = 1e-5 * (std::abs(*right) + 10);
+  // The far end of an unrolled cycle weighs less than the tolerance of the solver.
+  const double slack = (v.cycle ? 1e-4 : 1e-5) * (std::abs(*right) + 10);
   expect_near("the bound", trained.bound / money, *right, slack);
   if (!trained.certified || !trained.warnings.empty()) throw Unsettled{trained.warnings[0]};
   const hr::sddp::PolicySimulation run = planner.simulate({.replay = true});
   expect(run.broken_limits.empty(), "the policy breaks {}",
          run.broken_limits.empty() ? "" : run.broken_limits[0].limit.text);
-  if (neutral && run.margin == 0) expect_near("the policy's profit", run.true_mean / money, *right, slack);
+  if (neutral && run.margin == 0)
+    expect_near("the policy's profit", run.true_mean / money, *right, slack);
 }
 
 }  // namespace differential

@@ -79,3 +79,16 @@ TEST_CASE("a report draws operators and smooth functions, at the steps where the
   check_mentions(hr::report::Page{"Form", model, model.solve(hr::Clp{})}.html(),
                  "<td>square(flow)<");
 }
+
+TEST_CASE("a page of figures draws a fan by its quantiles, and keeps names as text") {
+  hr::report::FigurePage page{"<b>"};
+  page.add_fact("<i>", "&");
+  page.add("Storage", {.title = "<lake>", .fan = {{0, 1}, {{0, 0, 0}, {100, 0, 50}}}});
+  const std::string html = page.html();
+  CHECK(occurrences(html, "<lake>") + occurrences(html, "<i>") + occurrences(html, "<h1><b>") == 0);
+  // From 0 to 100 with a margin of 4 on each side, 50 is in the middle, and 25 and 75 are 231 off.
+  check_mentions(html, "1000.0 500 ", "1000.0 731 1000.0 269 ");
+  CHECK_ERROR(page.add("Storage", {.title = "none"}), "'none'");
+  CHECK_ERROR(page.add("Storage", {.title = "short", .lines = {{"", {1, 2}, {1}}}}), "'short'");
+  CHECK(page.html() == html);
+}

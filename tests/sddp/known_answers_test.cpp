@@ -17,7 +17,7 @@ double optimum(const Tree& tree, const std::function<void(sddp::Stage&)>& build,
   return trained.bound;
 }
 
-void valley(sddp::Stage& stage) {
+void valley_at(sddp::Stage& stage, double price) {
   hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
   hr::DynamicSum profit;
   hr::DynamicSum above;
@@ -33,10 +33,12 @@ void valley(sddp::Stage& stage) {
     model.require(taken <= stage.random(i)[0]);
     model.require(storage[0] == storage[-1] + taken + above - flow[0] - spill);
     above = flow[0] + spill;
-    profit += (stage.index() + 1) * power[0] - 1000 * spill;
+    profit += price * power[0] - 1000 * spill;
   }
   model.maximize(profit);
 }
+
+void valley(sddp::Stage& stage) { valley_at(stage, stage.index() + 1); }
 
 }  // namespace
 
@@ -101,6 +103,87 @@ TEST_CASE_TEMPLATE("the examples of SDDP.jl reach their optima", Solver, ALL_SOL
   const hr::inflow::StageOpenings rain{{{0, 0}, {20, 0}, {50, 20}}};
   CHECK(optimum<Solver>({{{{{0, 0}}}, rain, rain}}, valley) == near(838.3333));
   CHECK(optimum<Solver>(certain({{0, 0}, {0, 0}, {0, 0}}), valley) == near(835));
+}
+
+TEST_CASE_TEMPLATE("Markov prices earn what SDDP.jl says", Solver, ALL_SOLVERS) {
+  const auto build = [](sddp::Stage& stage) {
+    const std::vector<std::vector<double>> prices{{1}, {2, 1}, {3, 4}};
+    valley_at(stage, prices[stage.index()][stage.markov_state()]);
+  };
+  const sddp::MarkovChain chain{{{{1}}, {{0.6, 0.4}}, {{0.6, 0.4}, {0.3, 0.7}}}};
+  const hr::inflow::StageOpenings rain{{{0, 0}, {20, 0}, {50, 20}}};
+  const Tree rainy{{{{{0, 0}}}, rain, rain}};
+  CHECK(optimum<Solver>(certain({{0, 0}, {0, 0}, {0, 0}}), build, {.markov = chain}) ==
+        near(851.8));
+  CHECK(optimum<Solver>(rainy, build, {.markov = chain}) == near(855));
+  CHECK(optimum<Solver>(rainy, build, {.risk = {0.5, 0.66}, .markov = chain}) ==
+        near(828.157, 1e-6));
+}
+
+TEST_CASE("a stage that repeats costs what SDDP.jl says") {
+  const auto build = [](sddp::Stage& stage) {
+    hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
+    const auto storage = model.variable("storage", {.lower = 5, .upper = 15, .initial = 10});
+    const auto hydro = model.scalar("hydro", {.lower = 0});
+    const auto thermal = model.scalar("thermal", {.lower = 0});
+    const auto spill = model.scalar("spill", {.lower = 0});
+    stage.state(storage);
+    model.require(storage[0] == storage[-1] + stage.random(0)[0] - hydro - spill);
+    model.require(hydro + thermal == stage.random(1)[0]);
+    model.minimize(thermal + 10 * spill);
+  };
+  sddp::Planner planner{Tree{{{{{0, 7.5}, {5, 5}, {10, 2.5}}}}},
+                        build,
+                        hr::Clp{},
+                        {.discount = 0.9, .passes = 2, .cycle = 0}};
+  const sddp::TrainingResult trained =
+      planner.train({.stall_tolerance = 1e-6, .stall_iterations = 5});
+  CHECK(trained.stop == sddp::Stop::stalled);
+  CHECK(trained.warnings.empty());
+  CHECK(std::abs(trained.bound - 119.167) < 0.1);
+  // One dry stage from 10 uses the 5 that it can, and then the policy goes on as from 5.
+  const auto run = planner.simulate({.given = {{{{0, 7.5}}}}});
+  CHECK(run.mean == near(2.5 + planner.future_value(0, {5})));
+  CHECK(planner.simulate({.scenarios = 3, .stages = 4}).states.at("storage").size() == 4);
+}
+
+TEST_CASE_TEMPLATE("a state with no bound is bought only as far as it pays", Solver, ALL_SOLVERS) {
+  const auto newsvendor = [](double salvage) {
+    return [salvage](sddp::Stage& stage) {
+      hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
+      const auto stock = model.variable("stock", {.lower = 0, .initial = 0});
+      const auto sold = model.scalar("sold", {.lower = 0});
+      stage.state(stock);
+      if (stage.index() == 0) return model.maximize(-stock[0]);
+      model.require(sold <= stage.random(0)[0]);
+      model.require(stock[0] == stock[-1] - sold);
+      model.maximize(2 * sold + salvage * stock[0]);
+    };
+  };
+  const Tree tree{{{{{0}}}, {{{2}, {3}}}}};
+  CHECK(optimum<Solver>(tree, newsvendor(0)) == near(2));
+  CHECK(optimum<Solver>(tree, newsvendor(0.5)) == near(2.25));  // the third earns 1.25 on average
+  CHECK_ERROR(optimum<Solver>(tree, newsvendor(1.01)), "stage 0", "unbounded");
+}
+
+TEST_CASE_TEMPLATE("one unit is sold at the best random price", Solver, ALL_SOLVERS) {
+  const auto build = [](bool as_price) {
+    return [as_price](sddp::Stage& stage) {
+      hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
+      const auto stock = model.variable("stock", {.lower = 0, .upper = 1, .initial = 1});
+      const auto sold = model.variable("sold", {.lower = 0});
+      stage.state(stock);
+      model.require(stock[0] == stock[-1] - sold[0]);
+      model.maximize((as_price ? stage.price(0) : stage.random(0))[0] * sold[0]);
+    };
+  };
+  const Tree tree{{{{{25}}}, {{{10}, {50}}}, {{{25}}}}};
+  CHECK(optimum<Solver>(tree, build(true)) == near(37.5));
+  CHECK_ERROR(optimum<Solver>(tree, build(false)), "price()");
+  sddp::Planner planner{tree, build(true), Solver{}};
+  planner.train();
+  CHECK(planner.simulate({.given = {{{{25}, {26}, {99}}}, {{{25}, {24}, {7}}}}}).objectives ==
+        std::vector{26.0, 7.0});
 }
 
 TEST_CASE("risk shifts weight to the costliest outcomes, and later stages are discounted") {

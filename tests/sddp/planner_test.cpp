@@ -206,3 +206,41 @@ TEST_CASE("a policy is refused if a later stage has more water than it can use a
   tree.stages[1].openings[0][0] = 170;
   CHECK_ERROR((sddp::Planner{tree, hydro_thermal, hr::Clp{}}.load("drier.policy")), "stage 1");
 }
+
+TEST_CASE("bad chains, cycles and scenarios are named") {
+  const auto make = [](const sddp::Options& options) {
+    return sddp::Planner{three_inflows(), hydro_thermal, hr::Clp{}, options};
+  };
+  CHECK_ERROR(make({.markov = {{{{1}}, {{0.6, 0.3}}, {{1}, {1}}}}}), "transitions[1][0]",
+              "add up to 0.9");
+  CHECK_ERROR(make({.markov = {{{{1}}, {{1.5, -0.5}}, {{1}, {1}}}}}), "transitions[1][0]",
+              "zero or more");
+  CHECK_ERROR(make({.markov = {{{{1}}, {{0.5, 0.5}}, {{1}}}}}), "transitions[2] has 1 rows");
+  CHECK_ERROR(make({.markov = {{{{1}}}}}), "1 matrices", "3 stages");
+  CHECK_ERROR(make({.cycle = 0}), "cycle has no discount");
+  CHECK_ERROR(make({.discounts = {0.5, 1, 1}, .cycle = 1}), "cycle has no discount");
+  CHECK_ERROR(make({.discount = 0.9, .cycle = 3}), "stage 3");
+  CHECK_ERROR(make({.discounts = {0.9}}), "1 discounts");
+  CHECK_ERROR(make({.discount = 0.9, .discounts = {1, 1, 1}}), "one of the two");
+  CHECK_ERROR((sddp::Planner{{{{.openings = {{1}}, .psi = {{0.5}}}}, {{1}}},
+                             [](sddp::Stage& stage) {
+                               stage.start(hr::Timeline{1, std::chrono::hours{1}});
+                               stage.price(0);
+                             },
+                             hr::Clp{}}),
+              "site 0 has lags", "Markov");
+
+  sddp::Planner planner = make({.markov = {{{{1}}, {{0.5, 0.5, 0}}, {{1}, {1}, {1}}}}});
+  planner.train({.max_iterations = 2});
+  const auto run = [&](const sddp::Scenario& scenario) {
+    return planner.simulate({.given = {scenario}});
+  };
+  CHECK_ERROR(run({{{1}, {1}}}), "scenario 0", "2 stages");
+  CHECK_ERROR(run({{{1}, {1, 2}, {1}}, {0, 0, 0}}), "scenario 0, stage 1", "2 values");
+  CHECK_ERROR(run({{{1}, {NAN}, {1}}, {0, 0, 0}}), "stage 1", "finite");
+  CHECK_ERROR(run({{{1}, {1}, {1}}}), "stage 1", "markov_states");
+  CHECK_ERROR(run({{{1}, {1}, {1}}, {0, 2, 0}}), "stage 1", "reach");
+  CHECK_ERROR(planner.simulate({.stages = 2}), "cycle");
+  CHECK_ERROR(planner.future_value(1, {100}), "3 Markov state");
+  CHECK_ERROR(planner.future(1, 2), "never reaches");
+}

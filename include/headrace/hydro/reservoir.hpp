@@ -73,8 +73,8 @@ class Reservoir {
   AnySeries bypass;
   AnySeries spill;  ///< all outflow but the turbines'
 
-  DynamicSum end_value;                   ///< for the objective
-  std::vector<ConstraintHandle> balance;  ///< its dual is the value of a unit of storage
+  DynamicSum end_value;                        ///< for the objective
+  std::vector<ConstraintHandle> balance;       ///< its dual is the value of a unit of storage
   std::optional<Curve<Nonconvex>> pool_table;  ///< elevation against storage, as it was given
 
  private:

@@ -1,8 +1,8 @@
 /// A page of your own figures, for results that are not one model's solution.
 ///
 ///     hr::report::FigurePage page{"A year"};
-///     page.add("Storage", {.title = "Dworshak", .fan = {weeks, run.states.at("dworshak.storage")}});
-///     page.save("year.html");
+///     page.add("Storage", {.title = "Dworshak", .fan = {weeks,
+///     run.states.at("dworshak.storage")}}); page.save("year.html");
 #pragma once
 
 #include <filesystem>

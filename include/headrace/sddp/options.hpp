@@ -1,9 +1,9 @@
 /// What a user can say about a multistage problem and its training, and what training reports.
 #pragma once
 
-#include <optional>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,8 +26,8 @@ struct Risk {
 
 /// States of the world, such as wet and dry, or high and low prices. A stage knows its own.
 struct MarkovChain {
-  /// `transitions[t][from][to]` is the chance that stage t is in state `to`, if the stage before was
-  /// in `from`. That of stage 0 is a single row. A cycle needs one more, for the way back.
+  /// `transitions[t][from][to]` is the chance that stage t is in state `to`, if the stage before
+  /// was in `from`. That of stage 0 is a single row. A cycle needs one more, for the way back.
   std::vector<std::vector<std::vector<double>>> transitions{};
 
   /// `openings[t][state]`, where the states have openings of their own. Left out, or for a stage

@@ -51,8 +51,8 @@ class Planner {
 
   /// Goes on from the cuts that there are. Unless it is cancelled or out of time, it ends with a
   /// short simulation, and warns if that disagrees with the bound.
-  /// @throws InfeasibleError if no policy has a solution for every opening, and Error if the problem
-  /// is unbounded.
+  /// @throws InfeasibleError if no policy has a solution for every opening, and Error if the
+  /// problem is unbounded.
   TrainingResult train(const Training& rules = {});
 
   [[nodiscard]] int iterations() const;
@@ -64,11 +64,12 @@ class Planner {
   /// The bound after each iteration.
   [[nodiscard]] std::vector<double> bounds() const;
 
-  /// @throws Error if a given scenario does not fit, and InfeasibleError if a stage has no solution.
+  /// @throws Error if a given scenario does not fit, and InfeasibleError if a stage has no
+  /// solution.
   [[nodiscard]] PolicySimulation simulate(const SimulationOptions& options = {}) const;
 
-  /// The user's states, then each site's lags, the latest first, and then the states that look-backs
-  /// add, such as "reach.inflow[-1]".
+  /// The user's states, then each site's lags, the latest first, and then the states that
+  /// look-backs add, such as "reach.inflow[-1]".
   [[nodiscard]] std::vector<std::string> state_names() const;
 
   [[nodiscard]] const std::vector<double>& initial_state() const;
@@ -78,8 +79,8 @@ class Planner {
   /// @throws Error if there is no such stage or state, or it has no cuts yet.
   [[nodiscard]] FutureValue future(int stage, std::optional<int> markov_state = {}) const;
 
-  /// What the later stages will come to if `stage` ends in `state`, in the money of that stage. It is
-  /// `future(stage, markov_state)(state)`, without a copy of the cuts.
+  /// What the later stages will come to if `stage` ends in `state`, in the money of that stage. It
+  /// is `future(stage, markov_state)(state)`, without a copy of the cuts.
   [[nodiscard]] double future_value(int stage, const std::vector<double>& state,
                                     std::optional<int> markov_state = {}) const;
 

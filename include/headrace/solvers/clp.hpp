@@ -81,6 +81,10 @@ class ClpProblem {
       result.iterations += Clp_numberIterations(clp());
       if (Clp_isAbandoned(clp()) == 0) result.status = status();
     }
+    if (result.status == Status::optimal && fetch_strays()) {
+      result.iterations += Clp_numberIterations(clp());
+      result.status = status();
+    }
     const double* values = Clp_getColSolution(clp());
     const double* duals = Clp_getRowPrice(clp());
     result.values.assign(values, values + Clp_numberColumns(clp()));
@@ -120,6 +124,28 @@ class ClpProblem {
     return within(view.entry_value, least_entry, most_entry) &&
            within(view.column_lower, 0, most_bound) && within(view.column_upper, 0, most_bound) &&
            within(view.row_lower, 0, most_bound) && within(view.row_upper, 0, most_bound);
+  }
+
+  /// The dual simplex can leave a free column so far out that a price within its tolerance costs a
+  /// real part of the objective. If it has, this goes on with a finer tolerance, and says so.
+  [[nodiscard]] bool fetch_strays() {
+    constexpr double far = 1e6;
+    constexpr double harmless = 1e-7;  // of the objective
+    constexpr double fine_tolerance = 1e-11;
+    const double* values = Clp_getColSolution(clp());
+    const double* rates = Clp_getReducedCost(clp());
+    double loss = 0;
+    for (int j = 0, count = Clp_numberColumns(clp()); j < count; ++j) {
+      if (std::abs(values[j]) > far &&
+          std::abs((rates[j] > 0 ? Clp_getColLower(clp()) : Clp_getColUpper(clp()))[j]) >= lp::huge)
+        loss += std::max(0.0, rates[j] * values[j]);
+    }
+    if (loss == 0 || loss <= harmless * std::abs(Clp_objectiveValue(clp()))) return false;
+    const double tolerance = Clp_dualTolerance(clp());
+    Clp_setDualTolerance(clp(), fine_tolerance);
+    Clp_primal(clp(), 0);
+    Clp_setDualTolerance(clp(), tolerance);
+    return true;
   }
 
   void solve_cold() {

@@ -59,19 +59,23 @@ struct Facet {
 
 /// The cube's corners must be among the points.
 [[nodiscard]] inline std::vector<Facet> concave_hull(std::vector<Sample> samples) {
-  constexpr double deep = -1e6;       // the value at the corners of a simplex around the cube
+  constexpr double deep = -1e6;          // the value at the corners of a simplex around the cube
   constexpr double worth_adding = 1e-6;  // by which a point must be above the hull
   constexpr double rounding = 1e-8;
   const auto is_corner = [](const Sample& sample) {
-    return std::all_of(sample.at.begin(), sample.at.end(), [](double x) { return x == 0 || x == 1; });
+    return std::all_of(sample.at.begin(), sample.at.end(),
+                       [](double x) { return x == 0 || x == 1; });
   };
   std::stable_partition(samples.begin(), samples.end(), is_corner);
-  samples.insert(samples.begin(),
-                 {{{-1, -1, -1}, deep}, {{8, -1, -1}, deep}, {{-1, 8, -1}, deep}, {{-1, -1, 8}, deep}});
+  samples.insert(
+      samples.begin(),
+      {{{-1, -1, -1}, deep}, {{8, -1, -1}, deep}, {{-1, 8, -1}, deep}, {{-1, -1, 8}, deep}});
   std::vector<Facet> facets{*facet_through(samples, {0, 1, 2, 3})};
   for (int p = 4; p < std::ssize(samples); ++p) {
     const auto above = [&](double margin) {
-      return [&sample = samples[p], margin](const Facet& facet) { return sample.value > facet(sample.at) + margin; };
+      return [&sample = samples[p], margin](const Facet& facet) {
+        return sample.value > facet(sample.at) + margin;
+      };
     };
     if (std::none_of(facets.begin(), facets.end(), above(worth_adding))) continue;
     std::map<std::array<int, 4>, int> sides;  // each with the point in the place of one corner
@@ -86,7 +90,8 @@ struct Facet {
     std::erase_if(facets, above(rounding));
     for (const auto& [corners, count] : sides) {
       if (count > 1) continue;
-      if (const std::optional<Facet> facet = facet_through(samples, corners)) facets.push_back(*facet);
+      if (const std::optional<Facet> facet = facet_through(samples, corners))
+        facets.push_back(*facet);
     }
   }
   std::erase_if(facets, [](const Facet& facet) { return facet.corners[0] < 4; });

@@ -71,7 +71,8 @@ class SteadyTailwater {
   const auto* table = std::get_if<PowerTable>(&options.power);
   const auto* formula = std::get_if<PowerFormula>(&options.power);
   if (table == nullptr && formula == nullptr)
-    fail("{}: they are fitted to power that depends on head. Give a PowerTable or a PowerFormula.", name);
+    fail("{}: they are fitted to power that depends on head. Give a PowerTable or a PowerFormula.",
+         name);
   if (wanted.max_planes < 1) fail("{}.max_planes is {}. Give 1 or more.", name, wanted.max_planes);
   check_limit(name, "tolerance", wanted.tolerance);
   check_number(name, "max_spill", wanted.max_spill.value_or(0), {0, finite.upper}, "zero or more");
@@ -80,8 +81,8 @@ class SteadyTailwater {
   Interval storage = intersection(model.range(reservoir.storage), wanted.storage);
   if (std::isinf(storage.width())) storage = intersection(storage, pool.span());
   if (storage.empty() || wanted.storage.empty())
-    fail("{}.storage is {} to {}, where the reservoir cannot be. Give a range within its limits.", name,
-         wanted.storage.lower, wanted.storage.upper);
+    fail("{}.storage is {} to {}, where the reservoir cannot be. Give a range within its limits.",
+         name, wanted.storage.lower, wanted.storage.upper);
   Interval flow = model.range(plant.turbine);
   if (table != nullptr) {
     const Surface<Nonconvex>& surface = table->table.table(name);
@@ -110,7 +111,8 @@ class SteadyTailwater {
   const Interval truth = model.range(plant.power);
   const double reach = far * std::max(1.0, std::isfinite(truth.upper) ? truth.upper : 0);
   // It is an input but where the model is linearized, so that no schedule has to give it.
-  const Variable claimed = model.variable(name + "_by_planes", {.lower = -reach, .upper = reach, .unit = unit});
+  const Variable claimed =
+      model.variable(name + "_by_planes", {.lower = -reach, .upper = reach, .unit = unit});
   model.set_input(claimed, std::vector<double>(model.timeline().size()));
   const auto error = model.slot(
       name + "_planes", Curve<Nonconvex>{{-reach, reach}, {0, 0}, {Beyond::extend}},
@@ -121,8 +123,8 @@ class SteadyTailwater {
     return 0.5 * reservoir.storage[head_at == HeadAt::end ? t : t - 1] +
            0.5 * reservoir.storage[head_at == HeadAt::start ? t - 1 : t];
   });
-  model.before_linearizing([claimed, power, level, planes = plant.planes->planes, turbine = plant.turbine,
-                            outflow = reservoir.outflow,
+  model.before_linearizing([claimed, power, level, planes = plant.planes->planes,
+                            turbine = plant.turbine, outflow = reservoir.outflow,
                             label = plant.name + ".planes"](Model& now) {
     now.clear_input(claimed);
     for (const int t : now.steps()) {

@@ -40,7 +40,8 @@ class PlaneFit {
   }
 
   [[nodiscard]] std::vector<Sample> sampled(int fineness) const {
-    const std::array<int, 3> n{fineness * intervals[0], fineness * intervals[1], fineness * intervals[2]};
+    const std::array<int, 3> n{fineness * intervals[0], fineness * intervals[1],
+                               fineness * intervals[2]};
     std::vector<Sample> all;
     for (int k = 0; k < (n[0] + 1) * (n[1] + 1) * (n[2] + 1); ++k) {
       Sample& sample = all.emplace_back();
@@ -61,15 +62,18 @@ class PlaneFit {
   }
 
   /// Takes the facet that brings the planes nearest to the hull, until they are near enough.
-  [[nodiscard]] std::vector<Facet> fewest(const std::vector<Facet>& hull, const std::vector<Sample>& samples,
+  [[nodiscard]] std::vector<Facet> fewest(const std::vector<Facet>& hull,
+                                          const std::vector<Sample>& samples,
                                           const PlaneOptions& options) const {
     constexpr double idle_weight = 1e6;  // so that no flow gives no power
     std::vector<double> target;
     target.reserve(samples.size());
-    for (const Sample& sample : samples) target.push_back(std::min(lowest(hull, sample.at), capacity_));
+    for (const Sample& sample : samples)
+      target.push_back(std::min(lowest(hull, sample.at), capacity_));
     std::vector<double> now(samples.size(), capacity_);
     std::vector<Facet> taken;
-    for (double worst = infinity; std::ssize(taken) < options.max_planes && worst > options.tolerance;) {
+    for (double worst = infinity;
+         std::ssize(taken) < options.max_planes && worst > options.tolerance;) {
       std::pair<double, std::size_t> best{infinity, 0};
       for (std::size_t f = 0; f < hull.size(); ++f) {
         double squares = 0;
@@ -90,7 +94,8 @@ class PlaneFit {
   }
 
   /// By the factor with the least squared error below the capacity.
-  [[nodiscard]] FittedPlanes scaled(const std::vector<Facet>& facets, const std::vector<Sample>& samples) const {
+  [[nodiscard]] FittedPlanes scaled(const std::vector<Facet>& facets,
+                                    const std::vector<Sample>& samples) const {
     constexpr double noise = 1e-10;  // a smaller slope or constant is rounding
     double across = 0;
     double squares = 0;

@@ -1,9 +1,9 @@
 /// The definitions of `hydro/plant.hpp`.
 #pragma once
 
-#include <headrace/hydro/detail/fitted_power.hpp>
 #include <algorithm>
 #include <functional>
+#include <headrace/hydro/detail/fitted_power.hpp>
 #include <optional>
 #include <string>
 #include <utility>
@@ -37,9 +37,10 @@ HEADRACE_INLINE PowerPlant::PowerPlant(River& river, const Reservoir& reservoir,
     if (options.fixed_head)
       cut = [fixed = *options.fixed_head](const Model& /*model*/) { return fixed; };
     if (options.units.empty()) {
-      power = std::visit(detail::PowerBuilder{river, reservoir, name + (options.planes ? ".true_power" : ".power"), turbine, head, cut,
-                                              options.capacity},
-                         options.power);
+      power = std::visit(
+          detail::PowerBuilder{river, reservoir, name + (options.planes ? ".true_power" : ".power"),
+                               turbine, head, cut, options.capacity},
+          options.power);
     } else {
       add_units(river, options, cut);
     }

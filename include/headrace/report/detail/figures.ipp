@@ -19,7 +19,8 @@ namespace headrace::report {
 
 namespace detail {
 
-inline void check_values(const Figure& figure, const std::vector<double>& values, std::size_t count) {
+inline void check_values(const Figure& figure, const std::vector<double>& values,
+                         std::size_t count) {
   if (values.size() == count && count > 0 &&
       std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); }))
     return;
@@ -36,7 +37,8 @@ inline void check_values(const Figure& figure, const std::vector<double>& values
     std::sort(sample.begin(), sample.end());
     const double place = share * static_cast<double>(sample.size() - 1);
     all.push_back(std::lerp(sample[static_cast<std::size_t>(place)],
-                            sample[static_cast<std::size_t>(std::ceil(place))], place - std::floor(place)));
+                            sample[static_cast<std::size_t>(std::ceil(place))],
+                            place - std::floor(place)));
   }
   return all;
 }
@@ -62,8 +64,10 @@ HEADRACE_INLINE void FigurePage::add(const std::string& heading, const Figure& f
   std::vector<detail::Trace> traces;
   if (const Fan& fan = figure.fan; !fan.x.empty() || !fan.samples.empty() || figure.lines.empty()) {
     detail::check_values(figure, fan.x, fan.samples.size());
-    for (const std::vector<double>& sample : fan.samples) detail::check_values(figure, sample, sample.size());
-    traces = {detail::area_of(fan, 0), detail::area_of(fan, 0.25),
+    for (const std::vector<double>& sample : fan.samples)
+      detail::check_values(figure, sample, sample.size());
+    traces = {detail::area_of(fan, 0),
+              detail::area_of(fan, 0.25),
               {"median, middle half and range", fan.x, detail::quantiles(fan, 0.5)}};
   }
   for (const Points& line : figure.lines) {

@@ -108,7 +108,8 @@ HEADRACE_INLINE void Page::add(const std::string& heading, const std::string& ti
 }
 
 HEADRACE_INLINE std::string Page::html() const {
-  std::string page = detail::page_start(title_) + summary() + goals_ + detail::sections_html(sections_);
+  std::string page =
+      detail::page_start(title_) + summary() + goals_ + detail::sections_html(sections_);
   std::vector<TableView> tables = solution_.linearization().tables();
   std::erase_if(tables, [](const TableView& table) { return table.steps.empty(); });
   if (tables.empty()) return page + "</html>\n";

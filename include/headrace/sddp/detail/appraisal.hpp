@@ -98,8 +98,9 @@ struct Appraisal {
     if (std::abs(cut.slopes[i]) > solver_noise * steepest) continue;
     // It stays below the true cut wherever the state can be.
     const double fall =
-        cut.slopes[i] * (state[i] - (cut.slopes[i] > 0 ? program.base.column_lower
-                                                       : program.base.column_upper)[program.patched[i]]);
+        cut.slopes[i] *
+        (state[i] - (cut.slopes[i] > 0 ? program.base.column_lower
+                                       : program.base.column_upper)[program.patched[i]]);
     cut.value -= std::isfinite(fall) ? std::max(0.0, fall) : 0;
     cut.slopes[i] = 0;
   }
@@ -120,9 +121,11 @@ struct Appraisal {
   if (loosened(study.sessions(), *node.programs[failure.opening], node.future, failure.state,
                study.opening_of({failure.node, failure.opening})) &&
       !node.future.limits.empty()) {
-    const Failure& origin = (blamed < 0 ? node.future.limits.back() : node.future.limits[blamed]).origin;
+    const Failure& origin =
+        (blamed < 0 ? node.future.limits.back() : node.future.limits[blamed]).origin;
     text += "No decision leaves a state from which every later opening has a solution. ";
-    if (origin.node >= 0) text += fmt::format("For instance:\n{}: infeasible.\n{}", place(origin), cause(origin));
+    if (origin.node >= 0)
+      text += fmt::format("For instance:\n{}: infeasible.\n{}", place(origin), cause(origin));
   } else {
     text += cause(failure);
   }

@@ -26,8 +26,7 @@ inline constexpr const char* handed_on = "handed on";
 
 /// The keys of some of a model's series.
 [[nodiscard]] inline std::vector<std::string> keys_of(
-    const std::map<std::string, ListedSeries>& all,
-    const std::vector<AnySeries>& wanted) {
+    const std::map<std::string, ListedSeries>& all, const std::vector<AnySeries>& wanted) {
   std::vector<std::string> keys;
   for (const AnySeries series : wanted) {
     const auto found = std::find_if(all.begin(), all.end(), [&](const auto& entry) {
@@ -49,19 +48,23 @@ class Carrier {
     for (std::size_t n = 0; n < nodes.size(); ++n) {
       if (!carrier.histories_[n].empty()) vary_history(*nodes[n].model, carrier.histories_[n]);
     }
-    for (const auto& [key, states] : carrier.states_of_) carrier.set_ranges(key, states);
+    // The range of one series may rest on that of another's history.
+    for (std::size_t round = 0; round < std::min(most_rounds, carrier.states_of_.size()); ++round) {
+      for (const auto& [key, states] : carrier.states_of_) carrier.set_ranges(key, states);
+    }
     return std::move(carrier.warnings_);
   }
 
  private:
   using Shares = std::vector<std::vector<StepShare>>;
 
+  static constexpr std::size_t most_rounds = 3;
+
   Carrier(const Graph& graph, std::vector<StageParts>& nodes, std::vector<Valuation>& valuations)
       : graph_{graph}, nodes_{nodes}, valuations_{valuations}, histories_(nodes.size()) {
     for (const StageParts& parts : nodes) {
       std::map<std::string, ListedSeries>& all = series_.emplace_back(series_by_key(*parts.model));
-      for (const std::string& key : keys_of(all, parts.restarted))
-        all[key].steps_read = 0;
+      for (const std::string& key : keys_of(all, parts.restarted)) all[key].steps_read = 0;
     }
   }
 
@@ -71,7 +74,8 @@ class Carrier {
     return found == series_[node].end() ? nullptr : &found->second;
   }
 
-  /// The series in the first of a stage's nodes that has it, or better, that reads it furthest back.
+  /// The series in the first of a stage's nodes that has it, or better, that reads it furthest
+  /// back.
   [[nodiscard]] const ListedSeries* in_stage(int stage, const std::string& key) const {
     const ListedSeries* best = nullptr;
     for (const int node : graph_.nodes(stage)) {
@@ -93,7 +97,8 @@ class Carrier {
     return keys;
   }
 
-  /// What a stage was given for step -1 - k, or else the oldest value that it, or a later stage, has.
+  /// What a stage was given for step -1 - k, or else the oldest value that it, or a later stage,
+  /// has.
   [[nodiscard]] double given(int stage, const std::string& key, int k) const {
     for (int t = 0; t < graph_.stages(); ++t) {
       const ListedSeries* own = in_stage((stage + t) % graph_.stages(), key);
@@ -106,7 +111,8 @@ class Carrier {
 
   /// What a node hands on, for as far back as the next stage needs. Nothing, if either lacks the
   /// series.
-  [[nodiscard]] Shares shares(int node, const std::string& key, const std::vector<int>& needs) const {
+  [[nodiscard]] Shares shares(int node, const std::string& key,
+                              const std::vector<int>& needs) const {
     const std::optional<int> next = graph_.next(graph_.places[node].stage);
     const ListedSeries* own = find(node, key);
     const ListedSeries* later = next ? in_stage(*next, key) : nullptr;
@@ -134,7 +140,8 @@ class Carrier {
 
   /// Whether it is an input whose given history agrees with the stages before, so that there is
   /// nothing to hand on.
-  [[nodiscard]] bool is_known_throughout(const std::string& key, const std::vector<int>& needs) const {
+  [[nodiscard]] bool is_known_throughout(const std::string& key,
+                                         const std::vector<int>& needs) const {
     for (int node = 0; node < std::ssize(nodes_); ++node) {
       const ListedSeries* own = find(node, key);
       if (own != nullptr && own->inputs.empty()) return false;
@@ -157,6 +164,7 @@ class Carrier {
   }
 
   void carry(const std::string& key) {
+    for (int t = 0; t < graph_.stages(); ++t) check_source(t, key);
     const std::vector<int> needs = needs_of(key);
     if (is_known_throughout(key, needs)) return;
     const int count = *std::max_element(needs.begin(), needs.end());
@@ -180,11 +188,12 @@ class Carrier {
                                             later != nullptr && k < needs[*next],
                                             later != nullptr ? later->layout : HistoryLayout{}});
       }
-      if (later != nullptr && later->steps_read > 0) check_source(t, *next, key);
     }
   }
 
-  void check_source(int stage, int next, const std::string& key) {
+  void check_source(int stage, const std::string& key) {
+    const int next = graph_.next(stage).value_or(-1);
+    if (next < 0 || in_stage(next, key) == nullptr || in_stage(next, key)->steps_read == 0) return;
     const ListedSeries& later = *in_stage(next, key);
     for (const int node : graph_.nodes(next)) {
       const ListedSeries* own = find(node, key);
@@ -214,7 +223,10 @@ class Carrier {
   static void check_ageing(const std::string& key, const std::vector<StepShare>& shares, int k) {
     const auto stays = [&](StepShare share) { return share.step == -1 - k; };
     if (std::any_of(shares.begin(), shares.end(), stays))
-      fail("{}: the ages of its events lie further apart than a stage is long. Give an age for each step.", key);
+      fail(
+          "{}: the ages of its events lie further apart than a stage is long. Give an age for each "
+          "step.",
+          key);
   }
 
   void add_states(int node, const std::string& key, Steps places, const Shares& shares) {
@@ -248,14 +260,31 @@ class Carrier {
     if (own != nullptr && own->steps_read > 0) histories_[node].push_back({own->series, in});
   }
 
+  /// The most steps whose events can share a place in a history.
+  [[nodiscard]] double steps_in_an_age(const HistoryLayout& layout) const {
+    Interval lengths = headrace::detail::nowhere;
+    for (const StageParts& parts : nodes_) {
+      const Timeline& timeline = parts.model->timeline();
+      for (const int t : timeline.steps())
+        lengths = hull(lengths, {timeline.seconds(t), timeline.seconds(t)});
+    }
+    double widest = layout.ages[0];
+    for (std::size_t k = 1; k < layout.ages.size(); ++k)
+      widest = std::max(widest, layout.ages[k] - layout.ages[k - 1]);
+    return std::ceil((lengths.width() == 0 ? widest : layout.ages.back()) / lengths.lower);
+  }
+
   /// Tables of an incoming state, and the floors, need to know what it can be.
   void set_ranges(const std::string& key, std::pair<std::size_t, std::size_t> states) {
     Interval range = headrace::detail::nowhere;
     for (int node = 0; node < std::ssize(nodes_); ++node) {
       const ListedSeries* own = find(node, key);
-      if (own != nullptr)
-        range = hull(range, own->layout.ages.empty() ? nodes_[node].model->range(own->series)
-                                                     : Interval{0, infinity});
+      if (own != nullptr) {
+        const Interval each = nodes_[node].model->range(own->series);
+        range = hull(range, own->layout.ages.empty()
+                                ? each
+                                : Interval{0, each.upper * steps_in_an_age(own->layout)});
+      }
       for (std::size_t i = states.first; i < states.second; ++i)
         range = hull(range, {nodes_[node].carried[i].initial, nodes_[node].carried[i].initial});
     }

@@ -77,7 +77,9 @@ class StateFinder {
           "end value: the policy has the state '{}', and this model has no such series. Name one "
           "so, or pass a number or an expression for it in `given`.",
           label.name);
-    const auto second = [&](const StateLabel& other) { return other.series == label.series + "#2"; };
+    const auto second = [&](const StateLabel& other) {
+      return other.series == label.series + "#2";
+    };
     if (series_.contains(found->first + "#2") &&
         std::none_of(valuation_.labels.begin(), valuation_.labels.end(), second))
       fail(

@@ -1,14 +1,14 @@
 /// The passes of stochastic dual dynamic programming, after Pereira and Pinto (1991).
 ///
-/// A forward pass goes as far as it has solutions. Going back, each state that it reached gives every
-/// node of that stage a cut, or a feasibility cut where a later opening has no solution.
+/// A forward pass goes as far as it has solutions. Going back, each state that it reached gives
+/// every node of that stage a cut, or a feasibility cut where a later opening has no solution.
 #pragma once
 
-#include <functional>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <utility>
@@ -50,8 +50,8 @@ class Engine {
     std::vector<Route> routes;
     routes.reserve(options.passes);
     for (int lane = 0; lane < options.passes; ++lane) {
-      routes.push_back(
-          pass_route(study.graph, options.seed, study.bounds.size() * options.passes + lane, depth));
+      routes.push_back(pass_route(study.graph, options.seed,
+                                  study.bounds.size() * options.passes + lane, depth));
       for (const Outcome& step : routes.back()) visited_[{step.node, step.opening}] = iteration();
     }
     Vector costs;
@@ -62,14 +62,17 @@ class Engine {
 
   /// Passes along what the last `window` iterations may have missed: every route of a small tree,
   /// and otherwise each opening that they did not draw. Returns about how much of the cost it found
-  /// that the cuts did not know.
-  double explore(int window) {
+  /// that the cuts did not know. It follows a cycle until the discount leaves `tolerance`.
+  double explore(int window, double tolerance) {
     constexpr double every_route = 1000;  // up to so many, each is taken
+    constexpr Interval remainders{1e-9, cycle_remainder};
     const Graph& graph = study.graph;
-    const bool all = !graph.cycle && count_routes(graph, graph.stages() - 1) <= every_route;
+    const int depth = graph.cycle ? graph.depth_for(remainders.clamp(tolerance), deepest_cycle)
+                                  : graph.stages() - 1;
+    const bool all = count_routes(graph, depth) <= every_route;
     Vector costs;
     const double found =
-        backward(forward(all ? all_routes(graph, graph.stages() - 1) : rare_routes(window), costs), true);
+        backward(forward(all ? all_routes(graph, depth) : rare_routes(window, depth), costs), true);
     const double before = std::exchange(study.bounds.back(), root_cost());
     if (std::isinf(before)) return infinity;
     return std::max(all ? found : 0, std::abs(study.bounds.back() - before));
@@ -86,13 +89,14 @@ class Engine {
   struct Trial {
     Vector state{};
     double weight = 0;         ///< the most that it can count in the objective
-    std::vector<int> boxed{};  ///< the nodes that would have gone further
+    std::vector<int> nodes{};  ///< those that left it
+    std::vector<int> boxed{};  ///< those of them that would have gone further
   };
   using Trials = std::vector<std::vector<Trial>>;  ///< for each depth
 
   [[nodiscard]] int iteration() const { return static_cast<int>(study.bounds.size()) + 1; }
 
-  [[nodiscard]] std::vector<Route> rare_routes(int window) const {
+  [[nodiscard]] std::vector<Route> rare_routes(int window, int deepest) const {
     constexpr int even_routes = 32;  // on which rare openings meet each other
     const Graph& graph = study.graph;
     const int depth = graph.depth_for(cycle_remainder, deepest_cycle);
@@ -104,10 +108,11 @@ class Engine {
       for (int k = 0; k < std::ssize(study.nodes[n].programs); ++k) {
         const auto last = visited_.find({n, k});
         if (last == visited_.end() || last->second < iteration() - window)
-          routes.push_back(drawn(graph, route_through(graph, to_nodes[n], k, random), depth, random));
+          routes.push_back(
+              drawn(graph, route_through(graph, to_nodes[n], k, random), depth, random));
       }
     }
-    for (int k = 0; k < even_routes; ++k) routes.push_back(drawn(graph, {}, depth, random, true));
+    for (int k = 0; k < even_routes; ++k) routes.push_back(drawn(graph, {}, deepest, random, true));
     return routes;
   }
 
@@ -143,9 +148,11 @@ class Engine {
     troubled = false;
     Trials trials;
     std::vector<std::map<Vector, std::size_t>> places;
-    const auto write = [&](int lane, int item, Packet& out) { walk(deciding_[lane], routes[item], out); };
+    const auto write = [&](int lane, int item, Packet& out) {
+      walk(deciding_[lane], routes[item], out);
+    };
     share_out(study.options, static_cast<int>(routes.size()), write, [&](int item, Packet& in) {
-      costs.push_back(in.number());
+      troubled = std::isinf(costs.emplace_back(in.number())) || troubled;
       const Vector path = in.list();
       const Vector boxed = in.list();
       trials.resize(std::max(trials.size(), boxed.size()));
@@ -162,6 +169,7 @@ class Engine {
         if (fresh) trials[d].push_back({std::move(state)});
         Trial& trial = trials[d][place->second];
         trial.weight = std::max(trial.weight, weight);
+        trial.nodes.push_back(step.node);
         if (boxed[d] != 0) trial.boxed.push_back(step.node);
         if (boxed[d] != 0) troubled = true;
       }
@@ -177,7 +185,8 @@ class Engine {
       for (const int n : study.graph.nodes(stage)) {
         const Node& node = study.nodes[n];
         (study.graph.places[n].reachable
-             ? appraise(study, n, node.future, cutting_[lane].solver({n, node.tour[0]}), trials[item].state)
+             ? appraise(study, n, node.future, cutting_[lane].solver({n, node.tour[0]}),
+                        trials[item].state)
              : Appraisal{})
             .write(out);
       }
@@ -186,9 +195,8 @@ class Engine {
       for (const int n : study.graph.nodes(stage)) {
         const Appraisal& own = all[item].emplace_back(Appraisal::read(in, trials[item].state));
         study.unproven = study.unproven || own.unproven;
-        if (own.failed < 0) continue;
-        troubled = true;
-        if (std::isinf(own.limit.value)) refuse_infeasible(study, {n, own.failed, own.limit.at}, -1);
+        if (std::isinf(own.limit.value))
+          refuse_infeasible(study, {n, own.failed, own.limit.at}, -1);
       }
     });
     return all;
@@ -209,7 +217,9 @@ class Engine {
         for (std::size_t k = 0; k < trials[d].size(); ++k) {
           const Trial& trial = trials[d][k];
           const std::optional<double> rise = learn(n, appraisals[k], trial.state, choosy);
-          found += rise ? trial.weight * *rise : infinity;
+          if (std::count(trial.nodes.begin(), trial.nodes.end(), n) == 0) continue;
+          troubled = troubled || !rise;
+          found += trial.weight * rise.value_or(0);
           if (std::count(trial.boxed.begin(), trial.boxed.end(), n) > 0)
             widen = widen.value_or(true) && rise == 0.0;
         }
@@ -227,7 +237,8 @@ class Engine {
     Future& future = study.nodes[n].future;
     for (const Outcome& next : study.graph.after(n)) {
       const Appraisal& own = appraisals[study.graph.places[next.node].markov_state];
-      if (own.failed != next.opening || future.excess(state) >= (1 - noise) * own.limit.value) continue;
+      if (own.failed != next.opening || future.excess(state) >= (1 - noise) * own.limit.value)
+        continue;
       future.limits.push_back(
           {own.limit, own.blamed < 0 ? Failure{next.node, next.opening, state}
                                      : study.nodes[next.node].future.limits[own.blamed].origin});
@@ -247,7 +258,8 @@ class Engine {
     const std::vector<Appraisal> appraisals = appraise_all(0, {{study.initial}})[0];
     for (const Outcome& first : study.graph.after(Graph::root)) {
       const Appraisal& own = appraisals[study.graph.places[first.node].markov_state];
-      if (own.failed >= 0) refuse_infeasible(study, {first.node, own.failed, study.initial}, own.blamed);
+      if (own.failed >= 0)
+        refuse_infeasible(study, {first.node, own.failed, study.initial}, own.blamed);
     }
     const std::optional<Cut> cut = cut_for(study, Graph::root, appraisals, study.initial);
     return cut ? cut->value : -infinity;
@@ -255,8 +267,10 @@ class Engine {
 
   [[noreturn]] void refuse_runaway(const Outcome& step, const Vector& state) const {
     const StageModel& model = study.nodes[step.node].model;
-    fail("{}, opening {}: unbounded.\n{}Give its decisions finite bounds, and every slack a price above the value of water.",
-         model.name, step.opening, cause_of(study.sessions(), model, state, study.opening_of(step)));
+    fail(
+        "{}, opening {}: unbounded.\n{}Give its decisions finite bounds, and every slack a price "
+        "above the value of water.",
+        model.name, step.opening, cause_of(study.sessions(), model, state, study.opening_of(step)));
   }
 
   [[noreturn]] void refuse_unbounded(int n) {

@@ -51,14 +51,17 @@ struct Distance {
   lp::Result result = session.solve(problem);
   if (result.status == Status::infeasible) return std::nullopt;
   if (!result.has_duals)
-    fail("{}: the solver gave no duals for a feasibility cut, and says '{}'. Raise its limits, or use another.",
-         program.model->name, to_string(result.status));
+    fail(
+        "{}: the solver gave no duals for a feasibility cut, and says '{}'. Raise its limits, or "
+        "use another.",
+        program.model->name, to_string(result.status));
   const Proof proof = prove(problem, sizes_of(problem), result);
   Distance found{{state, proven_objective(result, proof)}};
   for (std::size_t i = 0; i < state.size(); ++i) {
     constexpr double solver_noise = 1e-11;  // of the steepest that a slope can be
     const double slope = result.duals[first_row + i];
-    found.cut.slopes.push_back(std::abs(slope) * program.model->sizes[i] > solver_noise ? slope : 0);
+    found.cut.slopes.push_back(std::abs(slope) * program.model->sizes[i] > solver_noise ? slope
+                                                                                        : 0);
     found.moves.push_back(std::abs(result.values[program.patched[i]] - state[i]));
   }
   double most = 0;
@@ -71,9 +74,9 @@ struct Distance {
 
 /// The future with its limits moved back by the least that leaves the stage a solution. None, if
 /// they are not to blame.
-[[nodiscard]] inline std::optional<Future> loosened(lp::Session session, const StageProgram& program,
-                                                    Future future, const Vector& state,
-                                                    const Vector& opening) {
+[[nodiscard]] inline std::optional<Future> loosened(lp::Session session,
+                                                    const StageProgram& program, Future future,
+                                                    const Vector& state, const Vector& opening) {
   constexpr double margin = 1e-9;
   lp::Problem problem = without_costs(program, future, state, opening, -1);
   problem.cost[program.future] = 1;

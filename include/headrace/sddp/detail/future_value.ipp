@@ -61,7 +61,8 @@ HEADRACE_INLINE DynamicSum FutureValue::end(Model& model, const GivenStates& giv
   const detail::StateFinder finder{ending_->valuation, model, given};
   std::vector<DynamicSum> state;
   state.reserve(ending_->valuation.labels.size());
-  for (std::size_t i = 0; i < ending_->valuation.labels.size(); ++i) state.push_back(finder.at_end(i));
+  for (std::size_t i = 0; i < ending_->valuation.labels.size(); ++i)
+    state.push_back(finder.at_end(i));
 
   std::vector<std::size_t> distinct;
   std::set<detail::Vector> seen;
@@ -70,7 +71,8 @@ HEADRACE_INLINE DynamicSum FutureValue::end(Model& model, const GivenStates& giv
     plane.push_back(cuts[k](detail::Vector(state.size())));
     if (seen.insert(std::move(plane)).second) distinct.push_back(k);
   }
-  const double reference = cuts.empty() ? future.floor : future.believed(finder.at_start(cuts.back().at));
+  const double reference =
+      cuts.empty() ? future.floor : future.believed(finder.at_start(cuts.back().at));
   DynamicSum added;
   model.atomically([&] {
     const Scalar beyond = detail::add_cuts(model, state, future, distinct, reference);

@@ -133,8 +133,9 @@ class Graph {
     }
     for (const Risk risk : risks) {
       if (!(risk.lambda >= 0 && risk.lambda <= 1 && risk.alpha > 0 && risk.alpha <= 1))
-        fail("sddp: the risk has lambda {} and alpha {}. Give shares up to 1, and an alpha above 0.",
-             risk.lambda, risk.alpha);
+        fail(
+            "sddp: the risk has lambda {} and alpha {}. Give shares up to 1, and an alpha above 0.",
+            risk.lambda, risk.alpha);
     }
     if (cycle && (*cycle < 0 || *cycle >= stages_))
       fail("sddp: the cycle goes back to stage {}. Give one from 0 to {}.", *cycle, stages_ - 1);
@@ -147,7 +148,8 @@ class Graph {
   void add_stage(const inflow::OpeningTree& tree, const MarkovChain& chain, int t,
                  const std::vector<Vector>& into) {
     const int states = into.empty() ? 0 : static_cast<int>(into[0].size());
-    if (states == 0) fail("stage {}: its transitions are empty. Give it one Markov state or more.", t);
+    if (states == 0)
+      fail("stage {}: its transitions are empty. Give it one Markov state or more.", t);
     if (!chain.openings.empty() && std::ssize(chain.openings) != stages_)
       fail("sddp: the Markov chain has openings for {} of {} stages. Give a list for each.",
            chain.openings.size(), stages_);
@@ -166,8 +168,8 @@ class Graph {
     if (!own.psi.empty() && own.psi != tree.stages[t].psi)
       fail("stage {}: Markov state {} has a psi of its own. Give that in the tree.", t, state);
     if (!own.openings.empty() && own.openings[0].size() != tree.sites())
-      fail("stage {}: an opening of Markov state {} has {} values. Give one for each of {} sites.", t,
-           state, own.openings[0].size(), tree.sites());
+      fail("stage {}: an opening of Markov state {} has {} values. Give one for each of {} sites.",
+           t, state, own.openings[0].size(), tree.sites());
     own.psi = tree.stages[t].psi;
     tree.stages[t] = own;
     tree.check();
@@ -186,8 +188,9 @@ class Graph {
       const int row = node - *from.begin();
       const Vector& p = chances[row];
       if (std::ssize(p) != nodes(stage).size())
-        fail("transitions[{}][{}] has {} chances. Give one for each of stage {}'s {} Markov states.",
-             link, row, p.size(), stage, nodes(stage).size());
+        fail(
+            "transitions[{}][{}] has {} chances. Give one for each of stage {}'s {} Markov states.",
+            link, row, p.size(), stage, nodes(stage).size());
       const double sum = std::accumulate(p.begin(), p.end(), 0.0);
       if (!(std::abs(sum - 1) < sum_tolerance && *std::min_element(p.begin(), p.end()) >= 0))
         fail(

@@ -60,8 +60,8 @@ HEADRACE_INLINE const std::vector<double>& Planner::initial_state() const {
 
 HEADRACE_INLINE FutureValue Planner::future(int stage, std::optional<int> markov_state) const {
   const detail::Future& own = engine_->study.nodes[node_of(stage, markov_state)].future;
-  return FutureValue{
-      std::make_shared<const detail::Ending>(detail::Ending{engine_->study.valuations[stage], own})};
+  return FutureValue{std::make_shared<const detail::Ending>(
+      detail::Ending{engine_->study.valuations[stage], own})};
 }
 
 HEADRACE_INLINE double Planner::future_value(int stage, const std::vector<double>& state,
@@ -70,7 +70,8 @@ HEADRACE_INLINE double Planner::future_value(int stage, const std::vector<double
   return detail::value_of(engine_->study.valuations[stage], own, state);
 }
 
-HEADRACE_INLINE std::vector<double> Planner::water_values(int stage, const std::vector<double>& state,
+HEADRACE_INLINE std::vector<double> Planner::water_values(int stage,
+                                                          const std::vector<double>& state,
                                                           std::optional<int> markov_state) const {
   const detail::Future& own = engine_->study.nodes[node_of(stage, markov_state)].future;
   return detail::water_values_of(engine_->study.valuations[stage], own, state);
@@ -94,8 +95,10 @@ HEADRACE_INLINE int Planner::node_of(int stage, std::optional<int> markov_state)
   const Steps nodes = graph.nodes(stage);
   const int node = *nodes.begin() + detail::chosen_state(stage, markov_state, nodes.size());
   if (!graph.places[node].reachable)
-    detail::fail("sddp: the chain never reaches Markov state {} of stage {}, so that has no cuts. Name another.",
-                 graph.places[node].markov_state, stage);
+    detail::fail(
+        "sddp: the chain never reaches Markov state {} of stage {}, so that has no cuts. Name "
+        "another.",
+        graph.places[node].markov_state, stage);
   return node;
 }
 

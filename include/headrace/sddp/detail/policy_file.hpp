@@ -1,5 +1,5 @@
 /// The stored form of a trained policy: lines of text, whose last is a checksum of all before it.
-/// docs/sddp.md describes versions 1 and 2.
+/// docs/policies.md describes versions 1 and 2.
 #pragma once
 
 #include <algorithm>
@@ -99,17 +99,17 @@ class Hash {
       text += fmt::format("{}{}{}\n", cut.value, words(cut.at), words(cut.slopes));
     return text;
   };
-  std::string text = fmt::format("{}{}\nsense {}\ncycle {}\ndoubts {:d} {:d}\nfingerprint {}\nstates {} {}\n",
-                                 policy_magic, policy_version, policy.sign, policy.cycle.value_or(-1),
-                                 policy.doubtful, policy.unproven, policy.fingerprint,
-                                 policy.labels.size(), policy.needed);
+  std::string text = fmt::format(
+      "{}{}\nsense {}\ncycle {}\ndoubts {:d} {:d}\nfingerprint {}\nstates {} {}\n", policy_magic,
+      policy_version, policy.sign, policy.cycle.value_or(-1), policy.doubtful, policy.unproven,
+      policy.fingerprint, policy.labels.size(), policy.needed);
   for (const StateLabel& label : policy.labels)
     text += fmt::format("{} {} {} {}\n", word_of(label.name), word_of(label.unit),
                         word_of(label.series), label.back);
   text += list("bounds", policy.bounds) + list("probes", policy.probes);
   for (const StoredStage& stage : policy.stages) {
-    text += fmt::format("stage {} {} {} {}\n", stage.nodes.size(), stage.discount, stage.risk.lambda,
-                        stage.risk.alpha);
+    text += fmt::format("stage {} {} {} {}\n", stage.nodes.size(), stage.discount,
+                        stage.risk.lambda, stage.risk.alpha);
     for (std::size_t i = policy.needed; i < policy.labels.size(); ++i) {
       const auto& [usual, used, layout] = stage.handovers[i];
       text += fmt::format("carry {} {:d} {:d} {} {} ", usual, used, layout.carry == Carry::mean,
@@ -117,7 +117,8 @@ class Hash {
               list("ages", layout.ages);
     }
     for (const StoredNode& node : stage.nodes)
-      text += fmt::format("floor {}\n", node.floor) + cuts("cuts", node.cuts) + cuts("limits", node.limits);
+      text += fmt::format("floor {}\n", node.floor) + cuts("cuts", node.cuts) +
+              cuts("limits", node.limits);
   }
   return text + checksum_line(text) + "\n";
 }
@@ -138,8 +139,9 @@ class PolicyReader {
     const std::size_t end = text.rfind("\nend ");
     if (end == std::string_view::npos ||
         !text.substr(end + 1).starts_with(checksum_line(text.substr(0, end + 1)))) {
-      fail("{}: the policy, of version {}, is cut off or damaged. Use another copy, or train again.",
-           source, version);
+      fail(
+          "{}: the policy, of version {}, is cut off or damaged. Use another copy, or train again.",
+          source, version);
     }
     StoredPolicy policy = version == 1 ? in.version_1() : in.version_2();
     in.expect("end");
@@ -156,8 +158,9 @@ class PolicyReader {
     for (std::size_t i = 0; i < policy.needed; ++i) {
       StateLabel& label = policy.labels[i];
       label.series = label.name = word();
-      const auto twins = std::count_if(policy.labels.begin(), policy.labels.end(),
-                                       [&](const StateLabel& other) { return other.name == label.name; });
+      const auto twins =
+          std::count_if(policy.labels.begin(), policy.labels.end(),
+                        [&](const StateLabel& other) { return other.name == label.name; });
       if (twins > 1) label.series += fmt::format("#{}", twins);
     }
     const Vector settings = numbers(count("settings"));
@@ -165,10 +168,9 @@ class PolicyReader {
     policy.sign = settings[0];
     policy.bounds = numbers(count("bounds"));
     policy.probes = numbers(count("probes"));
-    policy.stages.assign(policy.probes.size() + 1, {settings[1],
-                                                    {settings[2], settings[3]},
-                                                    std::vector<Handover>(policy.needed),
-                                                    {{0}}});
+    policy.stages.assign(
+        policy.probes.size() + 1,
+        {settings[1], {settings[2], settings[3]}, std::vector<Handover>(policy.needed), {{0}}});
     for (std::size_t t = 0; t < policy.probes.size(); ++t)
       policy.stages[t].nodes[0] = {-infinity, cuts("cuts", policy.needed)};
     return policy;
@@ -192,7 +194,8 @@ class PolicyReader {
     for (double& bound : policy.bounds) bound = open_number();
     policy.probes = numbers(count("probes"));
     policy.stages.resize(policy.probes.size() + 1);
-    if (policy.needed > policy.labels.size() || cycle >= static_cast<double>(policy.stages.size())) refuse();
+    if (policy.needed > policy.labels.size() || cycle >= static_cast<double>(policy.stages.size()))
+      refuse();
     if (cycle >= 0) policy.cycle = static_cast<int>(cycle);
     for (StoredStage& stage : policy.stages) {
       stage.nodes.resize(count("stage"));
@@ -239,7 +242,9 @@ class PolicyReader {
       auto code = static_cast<unsigned char>(stored[i]);
       if (code == '%') {
         const std::string_view digits = stored.substr(i + 1, 2);
-        if (std::from_chars(digits.data(), digits.data() + digits.size(), code, 16).ec != std::errc{}) refuse();
+        if (std::from_chars(digits.data(), digits.data() + digits.size(), code, 16).ec !=
+            std::errc{})
+          refuse();
         i += 2;
       }
       text += static_cast<char>(code);

@@ -1,7 +1,8 @@
 /// Turns a study into a stored policy, and tells whether a stored policy is that of a study.
 ///
-/// Probes tell another problem, which is refused. They stay the same when a later release writes the
-/// same LP differently. The fingerprint tells any change at all, after which the cuts are in doubt.
+/// Probes tell another problem, which is refused. They stay the same when a later release writes
+/// the same LP differently. The fingerprint tells any change at all, after which the cuts are in
+/// doubt.
 #pragma once
 
 #include <algorithm>
@@ -24,36 +25,44 @@ namespace headrace::sddp::detail {
   Hash hash;
   const auto add = [&](const Vector& numbers) {
     for (std::size_t k = 0; k <= numbers.size(); ++k) {
-      const auto bits = k == 0 ? std::uint64_t{numbers.size()} : std::bit_cast<std::uint64_t>(numbers[k - 1] + 0.0);
-      for (unsigned shift = 0; shift < 64; shift += 8) hash.add(static_cast<unsigned char>(bits >> shift));
+      const auto bits = k == 0 ? std::uint64_t{numbers.size()}
+                               : std::bit_cast<std::uint64_t>(numbers[k - 1] + 0.0);
+      for (unsigned shift = 0; shift < 64; shift += 8)
+        hash.add(static_cast<unsigned char>(bits >> shift));
     }
   };
   for (const int n : study.all_nodes()) {
     const Graph::Place& place = study.graph.places[n];
-    for (const Outcome& next : place.outcomes) add({1.0 * next.node, 1.0 * next.opening, next.probability});
+    for (const Outcome& next : place.outcomes)
+      add({1.0 * next.node, 1.0 * next.opening, next.probability});
     if (study.graph.before(place.stage).empty()) continue;
     for (const Vector& opening : place.openings.openings) add(opening);
-    for (const StageModel::Site& site : study.nodes[n].model.sites) add({site.treatment.method.clamps ? 1.0 : 0.0});
+    for (const StageModel::Site& site : study.nodes[n].model.sites)
+      add({site.treatment.method.clamps ? 1.0 : 0.0});
     for (const SharedProgram& program : study.nodes[n].distinct) {
       lp::Problem own = program->base;
-      for (const int column : program->patched) own.column_lower[column] = own.column_upper[column] = 0;
+      for (const int column : program->patched)
+        own.column_lower[column] = own.column_upper[column] = 0;
       add({own.offset});
       for (const Vector* list : {&own.cost, &own.column_lower, &own.column_upper, &own.row_lower,
                                  &own.row_upper, &own.entry_value})
         add(*list);
-      for (const std::vector<int>* list : {&std::as_const(own).row_start, &std::as_const(own).entry_column,
-                                           &program->patched, &program->outgoing})
+      for (const std::vector<int>* list :
+           {&std::as_const(own).row_start, &std::as_const(own).entry_column, &program->patched,
+            &program->outgoing})
         add({list->begin(), list->end()});
     }
   }
   return hash.text();
 }
 
-/// A stage's cost from three states that were visited, with three of its cuts to give water a value.
+/// A stage's cost from three states that were visited, with three of its cuts to give water a
+/// value.
 [[nodiscard]] inline double probe(const Study& study, int stage, const StoredPolicy& policy) {
   const auto three = [](const std::vector<Cut>& cuts) {
     std::vector<Cut> some;
-    for (std::size_t k = 0; k < 3 && !cuts.empty(); ++k) some.push_back(cuts[k * (cuts.size() - 1) / 2]);
+    for (std::size_t k = 0; k < 3 && !cuts.empty(); ++k)
+      some.push_back(cuts[k * (cuts.size() - 1) / 2]);
     return some;
   };
   std::vector<Future> futures;
@@ -89,11 +98,13 @@ namespace headrace::sddp::detail {
                       .needed = study.valuations[0].needed,
                       .bounds = study.bounds};
   for (int t = 0; t < study.graph.stages(); ++t) {
-    policy.stages.push_back({study.graph.discounts[t], study.graph.risks[t], study.valuations[t].handovers});
+    policy.stages.push_back(
+        {study.graph.discounts[t], study.graph.risks[t], study.valuations[t].handovers});
     for (const int n : study.graph.nodes(t)) {
       const Future& future = study.nodes[n].future;
       policy.stages[t].nodes.push_back({future.floor, future.cuts.all()});
-      for (const Limit& limit : future.limits) policy.stages[t].nodes.back().limits.push_back(limit.cut);
+      for (const Limit& limit : future.limits)
+        policy.stages[t].nodes.back().limits.push_back(limit.cut);
     }
   }
   for (int t = 1; t < study.graph.stages(); ++t) policy.probes.push_back(probe(study, t, policy));
@@ -104,7 +115,8 @@ namespace headrace::sddp::detail {
 [[nodiscard]] inline std::string misfit(const Study& study, const StoredPolicy& policy) {
   const Graph& graph = study.graph;
   const Valuation& own = study.valuations[0];
-  if (std::ssize(policy.stages) != graph.stages()) return fmt::format("it has {} stages", policy.stages.size());
+  if (std::ssize(policy.stages) != graph.stages())
+    return fmt::format("it has {} stages", policy.stages.size());
   std::vector<std::string> names = names_of(own.labels);
   if (policy.version == 1) {
     names.resize(own.needed);
@@ -151,15 +163,17 @@ inline void resume(Study& study, StoredPolicy policy, const std::string& source)
     }
   }
   const bool printed = policy.version > 1 && policy.fingerprint == fingerprint_of(study);
-  bool doubtful = policy.doubtful || fewer ||
-                  (policy.version > 1 && !(printed && floors_hold(study, policy)));
+  bool doubtful =
+      policy.doubtful || fewer || (policy.version > 1 && !(printed && floors_hold(study, policy)));
   for (int t = 1; !fewer && !printed && t < study.graph.stages(); ++t) {
     const double now = probe(study, t, policy);
     if (std::abs(now - policy.probes[t - 1]) <= probe_tolerance * (std::abs(now) + 1)) continue;
     doubtful = true;
     if (!study.any(study.graph.nodes(t), &StageProgram::corrected))
-      refuse(fmt::format("stage {} or its openings differ (as it does if a fixed_head is left to "
-                         "follow the initial pool)", t));
+      refuse(
+          fmt::format("stage {} or its openings differ (as it does if a fixed_head is left to "
+                      "follow the initial pool)",
+                      t));
   }
   std::vector<Future> futures;
   for (const int n : study.all_nodes()) {

@@ -35,7 +35,8 @@ inline constexpr int deepest_cycle = 1000;
                                  bool evenly = false) {
   while (std::ssize(route) < depth) {
     const std::vector<Outcome>& next = graph.after(end_of(route));
-    route.push_back(evenly ? next[random.bits() % next.size()] : outcome_at(next, random.uniform()));
+    route.push_back(evenly ? next[random.bits() % next.size()]
+                           : outcome_at(next, random.uniform()));
   }
   return route;
 }
@@ -58,12 +59,13 @@ inline constexpr int deepest_cycle = 1000;
 
 /// How far an iteration's passes go. In a cycle, each round is the last with the chance that its
 /// discount takes off.
-[[nodiscard]] inline int pass_depth(const Graph& graph, std::uint64_t seed, std::uint64_t iteration) {
+[[nodiscard]] inline int pass_depth(const Graph& graph, std::uint64_t seed,
+                                    std::uint64_t iteration) {
   if (!graph.cycle) return graph.stages();
   Random random{~seed, ~iteration};
   const double rounds = std::floor(std::log(random.uniform()) / std::log(graph.round_discount()));
-  return graph.stages() +
-         static_cast<int>(std::min<double>(deepest_cycle, rounds * (graph.stages() - *graph.cycle)));
+  return graph.stages() + static_cast<int>(std::min<double>(
+                              deepest_cycle, rounds * (graph.stages() - *graph.cycle)));
 }
 
 [[nodiscard]] inline double count_routes(const Graph& graph, int depth) {
@@ -86,7 +88,8 @@ inline constexpr int deepest_cycle = 1000;
   std::vector<Route> routes(1);
   for (int d = 0; d < depth; ++d) {
     std::vector<Route> longer;
-    for (std::size_t k = 0, before = 1; std::exchange(before, longer.size()) != longer.size(); ++k) {
+    for (std::size_t k = 0, before = 1; std::exchange(before, longer.size()) != longer.size();
+         ++k) {
       for (const Route& route : routes) {
         if (const std::vector<Outcome>& next = graph.after(end_of(route)); k < next.size())
           longer.emplace_back(route).push_back(next[k]);
@@ -116,7 +119,8 @@ inline constexpr int deepest_cycle = 1000;
   return best;
 }
 
-/// A route that ends in a given outcome. It comes by drawn openings, so that the state is a usual one.
+/// A route that ends in a given outcome. It comes by drawn openings, so that the state is a usual
+/// one.
 [[nodiscard]] inline Route route_through(const Graph& graph, Route to_node, int opening,
                                          Random& random) {
   for (Outcome& step : to_node) {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <numeric>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -43,8 +43,9 @@ HEADRACE_INLINE Scenario scenario_of(const std::vector<inflow::Path>& paths) {
   Scenario scenario{std::vector<std::vector<double>>(paths.empty() ? 0 : paths[0].raw.size())};
   for (const inflow::Path& path : paths) {
     if (path.raw.size() != scenario.values.size())
-      headrace::detail::fail("scenario: one path has {} stages, and the first {}. Give them equal lengths.",
-                             path.raw.size(), scenario.values.size());
+      headrace::detail::fail(
+          "scenario: one path has {} stages, and the first {}. Give them equal lengths.",
+          path.raw.size(), scenario.values.size());
     for (std::size_t t = 0; t < path.raw.size(); ++t) scenario.values[t].push_back(path.raw[t]);
   }
   return scenario;
@@ -54,8 +55,10 @@ HEADRACE_INLINE double PolicySimulation::mean_of(const std::string& name, int st
   const auto found = records.find(name);
   if (found == records.end() || stage < 0 || std::cmp_greater_equal(stage, found->second.size()) ||
       std::isnan(std::accumulate(found->second[stage].begin(), found->second[stage].end(), 0.0))) {
-    headrace::detail::fail("stage {} recorded nothing called '{}' in some scenario. Call record() in it, for every Markov state. A dual needs a solver that gives one.", stage,
-                           name);
+    headrace::detail::fail(
+        "stage {} recorded nothing called '{}' in some scenario. Call record() in it, for every "
+        "Markov state. A dual needs a solver that gives one.",
+        stage, name);
   }
   double sum = 0;
   for (std::size_t k = 0; k < weights.size(); ++k) sum += weights[k] * found->second[stage][k];

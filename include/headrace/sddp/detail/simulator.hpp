@@ -26,8 +26,10 @@ class Simulator {
     if (options.refine && options.refine->from)
       fail("sddp: refine.from is a solution of one model, and there are many. Leave it out.");
     if (options.stages && (!graph_.cycle || !options.given.empty() || *options.stages < 1))
-      fail("sddp: `stages` is {}. It is for drawing from a cycle: give 1 or more there, or leave it out.",
-           *options.stages);
+      fail(
+          "sddp: `stages` is {}. It is for drawing from a cycle: give 1 or more there, or leave it "
+          "out.",
+          *options.stages);
     depth_ = options.stages.value_or(graph_.depth_for(cycle_remainder, deepest_cycle));
     if (!options.given.empty()) {
       count_ = static_cast<int>(options.given.size());
@@ -49,7 +51,8 @@ class Simulator {
       walk(*lanes[lane], scenario, out);
       if (scenario + study_.options.passes >= count_) lanes[lane].reset();
     };
-    share_out(study_.options, count_, write, [&](int scenario, Packet& in) { unpack(in, scenario, all); });
+    share_out(study_.options, count_, write,
+              [&](int scenario, Packet& in) { unpack(in, scenario, all); });
     all.margin = every_route_.empty() ? margin_of(all.objectives, all.mean) : 0;
     return all;
   }
@@ -67,15 +70,21 @@ class Simulator {
            scenario.markov_states.size(), depth_);
     for (int d = 0; d < depth_; ++d) {
       const Vector& values = scenario.values[d];
-      if (values.size() != sites() ||
-          !std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); }))
-        fail("scenario {}, stage {}: it has {} values, or one is not finite. Give a finite one for each of {} site(s).",
-             index, d, values.size(), sites());
+      if (values.size() != sites() || !std::all_of(values.begin(), values.end(), [](double value) {
+            return std::isfinite(value);
+          }))
+        fail(
+            "scenario {}, stage {}: it has {} values, or one is not finite. Give a finite one for "
+            "each of {} site(s).",
+            index, d, values.size(), sites());
       const Steps nodes = graph_.nodes(graph_.stage_at(d));
-      const int state = scenario.markov_states.empty() ? nodes.size() == 1 ? 0 : -1 : scenario.markov_states[d];
+      const int state =
+          scenario.markov_states.empty() ? nodes.size() == 1 ? 0 : -1 : scenario.markov_states[d];
       if (state < 0 || state >= nodes.size() || !graph_.places[*nodes.begin() + state].reachable)
-        fail("scenario {}, stage {}: it needs a Markov state that the chain can reach. Give markov_states, from 0 to {} here.",
-             index, d, nodes.size() - 1);
+        fail(
+            "scenario {}, stage {}: it needs a Markov state that the chain can reach. Give "
+            "markov_states, from 0 to {} here.",
+            index, d, nodes.size() - 1);
     }
   }
 
@@ -85,7 +94,8 @@ class Simulator {
                   (scenario.markov_states.empty() ? 0 : scenario.markov_states[depth]);
     const Node& node = study_.nodes[n];
     Visit visit{n, scenario.values[depth]};
-    for (std::size_t s = 0; s < sites(); ++s) visit.opening[s] -= node.model.raw(s, lags, Vector(sites()));
+    for (std::size_t s = 0; s < sites(); ++s)
+      visit.opening[s] -= node.model.raw(s, lags, Vector(sites()));
     for (int k = 0; !visit.program && k < std::ssize(node.programs); ++k) {
       if (node.model.prices_of(study_.opening_of({n, k})) == node.model.prices_of(visit.opening))
         visit.program = node.programs[k];
@@ -107,12 +117,13 @@ class Simulator {
     std::optional<StageResult> result = StageRun{study_, options_, visit, state}.run(lane);
     if (result) return std::move(*result);
     const StageModel& model = study_.nodes[visit.node].model;
-    throw InfeasibleError{fmt::format(
-        "scenario {}, {}: infeasible.\n{}{}", scenario, model.name,
-        cause_of(study_.sessions(), model, state, visit.opening),
-        options_.given.empty() && !options_.replay && !options_.refine
-            ? "Train for longer, or give the limit a slack with a price."
-            : "Training guards only against its own openings and linear forms: give the limit a slack with a price.")};
+    throw InfeasibleError{
+        fmt::format("scenario {}, {}: infeasible.\n{}{}", scenario, model.name,
+                    cause_of(study_.sessions(), model, state, visit.opening),
+                    options_.given.empty() && !options_.replay && !options_.refine
+                        ? "Train for longer, or give the limit a slack with a price."
+                        : "Training guards only against its own openings and linear forms: give "
+                          "the limit a slack with a price.")};
   }
 
   void walk(Lane& lane, int scenario, Packet& out) const {
@@ -126,9 +137,10 @@ class Simulator {
     double true_cost = 0;
     double bought = 0;
     for (int d = 0; d < depth_; ++d) {
-      const Visit visit = route.empty() ? given_visit(options_.given[scenario], d, untouched)
-                                        : Visit{route[d].node, study_.opening_of(route[d]),
-                                                study_.nodes[route[d].node].programs[route[d].opening]};
+      const Visit visit = route.empty()
+                              ? given_visit(options_.given[scenario], d, untouched)
+                              : Visit{route[d].node, study_.opening_of(route[d]),
+                                      study_.nodes[route[d].node].programs[route[d].opening]};
       if (!every_route_.empty()) weight *= route[d].probability;
       const Node& node = study_.nodes[visit.node];
       StageResult result = run_stage(lane, scenario, visit, state);
@@ -186,7 +198,8 @@ class Simulator {
       }
       all.unsettled += in.whole();
       for (int k = in.whole(); k > 0; --k)
-        all.broken_limits.push_back({scenario, d, {in.text(), in.whole(), in.number(), in.number(), in.text()}});
+        all.broken_limits.push_back(
+            {scenario, d, {in.text(), in.whole(), in.number(), in.number(), in.text()}});
     }
     const Vector totals = in.list();
     const double weight = all.weights.emplace_back(totals[0]);

@@ -1,12 +1,12 @@
 /// The definitions of `sddp/stage.hpp`.
 #pragma once
 
-#include <vector>
-#include <optional>
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/linking.hpp>

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -27,7 +28,8 @@ struct StageModel {
   StageModel(std::string called, StageParts made)
       : name{std::move(called)}, parts{std::move(made)}, states{parts.states} {
     for (const std::optional<SiteInStage>& site : parts.sites) {
-      sites.push_back({site->treatment, site->psi, states.size(), site->lags.size(), site->is_price});
+      sites.push_back(
+          {site->treatment, site->psi, states.size(), site->lags.size(), site->is_price});
       states.insert(states.end(), site->lags.begin(), site->lags.end());
     }
     states.insert(states.end(), parts.carried.begin(), parts.carried.end());
@@ -80,7 +82,17 @@ struct StageModel {
     for (std::size_t s = 0; s < sites.size(); ++s) {
       if (sites[s].is_price) model.set_input(parts.sites[s]->opening, opening[s]);
     }
-    return model.linearize();
+    try {
+      return model.linearize();
+    } catch (const Error& error) {
+      const std::string text = error.what();
+      const auto is_named = [&](const std::optional<SiteInStage>& site) {
+        return text.find(model.name(site->received)) != std::string::npos;
+      };
+      if (std::none_of(parts.sites.begin(), parts.sites.end(), is_named)) throw;
+      fail("{}: {} A site's value that multiplies a decision must be taken with price().", name,
+           text);
+    }
   }
 
   std::string name;  ///< "stage 3", for messages
@@ -137,6 +149,16 @@ struct StageProgram {
   /// What the LP can leave of a state.
   [[nodiscard]] Interval left(std::size_t state) const {
     return {base.column_lower[outgoing[state]], base.column_upper[outgoing[state]]};
+  }
+
+  /// Which way a state goes among decisions that tie: one of the user's up, and that of a look-back
+  /// down, unless that side is open. A lag has no way.
+  [[nodiscard]] double lean(std::size_t state) const {
+    const bool own = state < model->parts.states.size();
+    if (!own && state + model->parts.carried.size() < outgoing.size()) return 0;
+    const Interval range = own ? left(state) : model->parts.model->bounds(model->states[state].in);
+    if (own && std::isfinite(range.upper)) return 1;
+    return std::isfinite(range.lower) ? -1 : std::isfinite(range.upper) ? 1 : 0;
   }
 
   /// Adds the row `weight` x future + the cut <= 0 to a copy of `base`.

@@ -1,4 +1,5 @@
-/// One stage of a simulation: its decision by the LP or by refinement, and what truly comes of that.
+/// One stage of a simulation: its decision by the LP or by refinement, and what truly comes of
+/// that.
 #pragma once
 
 #include <cmath>
@@ -44,23 +45,24 @@ class StageRun {
 
   /// None, if the stage has no solution.
   [[nodiscard]] std::optional<StageResult> run(Lane& lane) {
-    std::optional<StageResult> result = options_.refine ? refined(node_.future) : std::nullopt;
-    if (!result) result = decided(lane.solver(visit_.node, visit_.program));
+    std::optional<StageResult> result =
+        run_with(lane.solver(visit_.node, visit_.program), node_.future);
     if (result || node_.future.limits.empty()) return result;
 
-    // A scenario may be kinder than the worst opening, so it goes on from as safe a state as it can.
+    // A scenario may be kinder than the worst opening, so it goes on from as safe a state as it
+    // can.
     const std::optional<Future> looser =
         loosened(study_.sessions(), *visit_.program, node_.future, state_, visit_.opening);
     if (!looser) return std::nullopt;
-    if (options_.refine) result = refined(*looser);
     StageSolver solver{study_.sessions};
     solver.load(visit_.program, *looser);
-    if (!result) result = decided(solver);
+    result = run_with(solver, *looser);
     if (!result) return std::nullopt;
     const double excess = node_.future.excess(result->state);
     if (excess > limit_tolerance)
-      result->broken.push_back({later_stages, node_.model.parts.model->timeline().size() - 1, excess, excess,
-                                "later stages: some later opening has no solution from the state that is left"});
+      result->broken.push_back(
+          {later_stages, node_.model.parts.model->timeline().size() - 1, excess, excess,
+           "later stages: some later opening has no solution from the state that is left"});
     return result;
   }
 
@@ -68,14 +70,39 @@ class StageRun {
   /// How far the states may go if the cuts leave the stage unbounded, in their sizes.
   static constexpr double reach = 10;
 
-  [[nodiscard]] std::optional<StageResult> decided(StageSolver& solver) const {
-    const StageProgram& program = *visit_.program;
+  [[nodiscard]] std::optional<StageResult> run_with(StageSolver& solver,
+                                                    const Future& future) const {
     lp::Result answer = solver.decide(state_, visit_.opening, reach);
-    if (solver.boxed)
-      fail("{}: the cuts leave it unbounded. Train for longer.", node_.model.name);
+    if (solver.boxed) fail("{}: the cuts leave it unbounded. Train for longer.", node_.model.name);
+    std::optional<StageResult> result =
+        options_.refine ? refined(future, lean_of(answer)) : std::nullopt;
+    return result ? result : decided(solver, std::move(answer));
+  }
+
+  /// A cost too small to matter beside the LP's objective. Without it, refinement could waste water
+  /// wherever the cuts are level.
+  [[nodiscard]] DynamicSum lean_of(const lp::Result& answer) const {
+    constexpr double share = 1e-5;  // of the objective's terms, for the whole size of a state
+    const lp::Problem& base = visit_.program->base;
+    double terms = 0;
+    for (std::size_t j = 0; j < answer.values.size(); ++j)
+      terms += std::abs(base.cost[j] * answer.values[j]);
+    if (terms == 0) terms = sizes_of(base).price * sizes_of(base).amount;
+    DynamicSum cost;
+    for (std::size_t i = 0; i < state_.size(); ++i)
+      cost -= visit_.program->lean(i) * share * terms / node_.model.sizes[i] *
+              (node_.model.states[i].out - state_[i]);
+    return cost;
+  }
+
+  [[nodiscard]] std::optional<StageResult> decided(const StageSolver& solver,
+                                                   lp::Result answer) const {
+    const StageProgram& program = *visit_.program;
     if (answer.status != Status::optimal) return std::nullopt;
-    StageResult result{solver.stage_cost(answer), solver.stage_cost(answer), solver.outgoing(answer)};
-    for (const int slack : program.slacks) result.bought.push_back(slack < 0 ? 0 : answer.values[slack]);
+    StageResult result{solver.stage_cost(answer), solver.stage_cost(answer),
+                       solver.outgoing(answer)};
+    for (const int slack : program.slacks)
+      result.bought.push_back(slack < 0 ? 0 : answer.values[slack]);
     const bool replays = options_.replay || options_.refine;
     if (program.approximate || program.corrected) result.true_cost = headrace::detail::unknown;
     if (!replays && node_.model.parts.records.empty()) return result;
@@ -96,14 +123,16 @@ class StageRun {
   }
 
   /// None, if refinement finds no schedule.
-  [[nodiscard]] std::optional<StageResult> refined(const Future& future) const {
+  [[nodiscard]] std::optional<StageResult> refined(const Future& future,
+                                                   const DynamicSum& lean) const {
     const Model own = node_.model.model_at(state_, visit_.opening);
     Model model = own;
     std::vector<DynamicSum> left;
     left.reserve(state_.size());
     for (const State& state : node_.model.states) left.emplace_back(state.out);
-    const Scalar beyond = add_cuts(model, left, future, future.cuts.rows(), future.believed(state_));
-    const DynamicSum added = add_cost(model, future.discount * beyond);
+    const Scalar beyond =
+        add_cuts(model, left, future, future.cuts.rows(), future.believed(state_));
+    const DynamicSum added = add_cost(model, future.discount * beyond + lean);
     lp::Session session = options_.sessions ? options_.sessions() : study_.sessions();
     const Solution solution = model.solve(session, *options_.refine);
     if (!solution.has_values()) return std::nullopt;
@@ -119,7 +148,8 @@ class StageRun {
     const Simulation truth = model.simulate(solution);
     result.true_cost = study_.sign() * truth.objective();
     result.state.clear();
-    for (const State& state : node_.model.states) result.state.push_back(truth.value(state.formula));
+    for (const State& state : node_.model.states)
+      result.state.push_back(truth.value(state.formula));
     for (const Record& record : node_.model.parts.records) {
       result.records.push_back(!record.constraint     ? truth.value(record.expression)
                                : solution.has_duals() ? solution.dual(*record.constraint)
@@ -127,7 +157,8 @@ class StageRun {
     }
     // Refinement keeps a limit that has a table in it only to its tolerance.
     constexpr double plain_tolerance = 1e-6;
-    result.broken = truth.broken_limits(options_.refine ? options_.refine->tolerance : plain_tolerance);
+    result.broken =
+        truth.broken_limits(options_.refine ? options_.refine->tolerance : plain_tolerance);
     std::erase_if(result.broken, [](const BrokenLimit& limit) { return limit.name == handed_on; });
   }
 

@@ -195,20 +195,13 @@ class StageSolver {
     return {.status = Status::unbounded};
   }
 
-  /// A state of the user's leans up, and one of a look-back down, unless that side is open.
   void set_lean() {
-    const StageModel& model = *program_->model;
-    lean_.assign(model.states.size(), 0);
+    lean_.assign(program_->outgoing.size(), 0);
     for (std::size_t i = 0; i < lean_.size(); ++i) {
-      const bool own = i < model.parts.states.size();
-      if (!own && i + model.parts.carried.size() < lean_.size()) continue;
       for (const std::size_t k : rows_)
         lean_[i] = std::max(lean_[i], std::abs(future_->cuts.all()[k].slopes[i]));
-      lean_[i] = (lean_[i] > 0 ? lean_[i] : assumed_slope) *
+      lean_[i] = program_->lean(i) * (lean_[i] > 0 ? lean_[i] : assumed_slope) *
                  (1 + lean_spread / static_cast<double>(i + 1));
-      const Interval range = own ? program_->left(i) : model.parts.model->bounds(model.states[i].in);
-      if (own && std::isfinite(range.upper)) continue;
-      lean_[i] *= std::isfinite(range.lower) ? -1 : std::isfinite(range.upper) ? 1 : 0;
     }
   }
 

@@ -2,11 +2,11 @@
 /// them by name.
 #pragma once
 
-#include <optional>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -120,7 +120,8 @@ inline constexpr double limit_tolerance = 1e-7;
   const Cut* cut = future.cuts.highest(state);
   Vector values(given.size());
   if (cut == nullptr || (*cut)(state) < future.floor) return values;
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = 0.0 - future.discount * cut->slopes[i];
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = 0.0 - future.discount * cut->slopes[i];
   return values;
 }
 
@@ -140,7 +141,8 @@ inline constexpr const char* later_stages = "later stages";
     return sum;
   };
   const double least = future.is_bounded() ? future.floor - reference : 0;
-  const Scalar cost = model.scalar("future", {.lower = least, .upper = cuts.empty() ? least : infinity});
+  const Scalar cost =
+      model.scalar("future", {.lower = least, .upper = cuts.empty() ? least : infinity});
   for (const std::size_t k : cuts) {
     const Cut& cut = future.cuts.all()[k];
     model.require(cost - rise(cut) >= cut.value - reference, "future.cut");

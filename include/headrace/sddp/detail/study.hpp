@@ -46,7 +46,8 @@ class Study {
     }
     valuations.assign(graph.stages(), describe(parts[0]));
     warnings = Carrier::run(graph, parts, valuations);
-    for (int n = 0; n < std::ssize(parts); ++n) nodes.push_back({{name_of(n), std::move(parts[n])}});
+    for (int n = 0; n < std::ssize(parts); ++n)
+      nodes.push_back({{name_of(n), std::move(parts[n])}});
     for (int n = 0; n < std::ssize(nodes); ++n) add_programs(n);
     for (const int n : all_nodes()) check_late_reads(n);
     for (Valuation& valuation : valuations) valuation.sign = sign();
@@ -113,7 +114,8 @@ class Study {
       for (const State& state : of.states) all += (all.empty() ? "" : ", ") + state.name;
       return all;
     };
-    if (names(parts.back()) != names(parts[0]) || parts.back().states.size() != parts[0].states.size()) {
+    if (names(parts.back()) != names(parts[0]) ||
+        parts.back().states.size() != parts[0].states.size()) {
       fail(
           "{}: its states are ({}), and those of stage 0 are ({}). Name the same ones, in the same "
           "order.",
@@ -149,7 +151,8 @@ class Study {
   void add_programs(int n) {
     Node& node = nodes[n];
     const Graph::Place& place = graph.places[n];
-    // Each state may come in at any value that the stage before can leave, so that its tables do too.
+    // Each state may come in at any value that the stage before can leave, so that its tables do
+    // too.
     Model& model = *node.model.parts.model;
     for (std::size_t i = 0; i < node.model.parts.states.size(); ++i) {
       const Scalar in = node.model.states[i].in;
@@ -163,8 +166,9 @@ class Study {
       if (!program)
         program = std::make_shared<const StageProgram>(node.model, opening, options.relax_integers);
       node.programs.push_back(program);
-      order.push_back({{node.model.prices_of(opening), std::accumulate(opening.begin(), opening.end(), 0.0)},
-                       static_cast<int>(order.size())});
+      order.push_back(
+          {{node.model.prices_of(opening), std::accumulate(opening.begin(), opening.end(), 0.0)},
+           static_cast<int>(order.size())});
     }
     for (const auto& entry : by_prices) node.distinct.push_back(entry.second);
     std::sort(order.begin(), order.end());
@@ -183,7 +187,8 @@ class Study {
     std::erase_if(reads, [](const LookBack& back) { return back.approximate; });
     if (reads.empty()) return;
     const std::vector<ListedSeries> all = list_series(*parts.model);
-    if (std::any_of(all.begin(), all.end(), [](const ListedSeries& series) { return series.steps_read > 0; }))
+    if (std::any_of(all.begin(), all.end(),
+                    [](const ListedSeries& series) { return series.steps_read > 0; }))
       return;
     warnings.push_back(
         reads[0].name +

@@ -16,7 +16,8 @@ namespace headrace::sddp::detail {
 class Trainer {
  public:
   /// Both must outlive it.
-  Trainer(Engine& engine, const Training& rules) : engine_{engine}, study_{engine.study}, rules_{rules} {
+  Trainer(Engine& engine, const Training& rules)
+      : engine_{engine}, study_{engine.study}, rules_{rules} {
     if (rules.max_iterations < 1 || rules.stall_iterations < 1)
       fail("sddp: max_iterations is {}, and stall_iterations {}. Give 1 or more.",
            rules.max_iterations, rules.stall_iterations);
@@ -58,16 +59,18 @@ class Trainer {
   }
 
   /// The drawn passes may have missed what is rare and costly, so no rule holds until a search for
-  /// that has found nothing. Once one has found something, each iteration searches, until one has not.
+  /// that has found nothing. Once one has found something, each iteration searches, until one has
+  /// not.
   [[nodiscard]] std::optional<Stop> convergence() {
     if (study_.graph.stages() == 1 && !study_.graph.cycle) return Stop::stalled;
     const bool calm = !engine_.troubled;
     std::optional<Stop> stop;
     if (calm && rules_.gap > 0 && gap_closed()) stop = Stop::gap;
     if (calm && stalled()) stop = Stop::stalled;
-    if (!stop && !exploring_ && (std::isfinite(bound()) || !calm)) return std::nullopt;
-    const double found = engine_.explore(rules_.stall_iterations);
-    const double allowed = (stop == Stop::gap ? rules_.gap : rules_.stall_tolerance) * std::abs(bound());
+    if (!stop && !exploring_ && std::isfinite(bound())) return std::nullopt;
+    const double tolerance = stop == Stop::gap ? rules_.gap : rules_.stall_tolerance;
+    const double found = engine_.explore(rules_.stall_iterations, tolerance);
+    const double allowed = tolerance * std::abs(bound());
     exploring_ = std::isinf(found) || found > allowed || engine_.troubled;
     return exploring_ ? std::nullopt : stop;
   }
@@ -85,7 +88,8 @@ class Trainer {
   [[nodiscard]] bool stalled() const {
     const Vector& bounds = study_.bounds;
     if (iterations() <= rules_.stall_iterations) return false;
-    const auto [low, high] = std::minmax_element(bounds.end() - rules_.stall_iterations - 1, bounds.end());
+    const auto [low, high] =
+        std::minmax_element(bounds.end() - rules_.stall_iterations - 1, bounds.end());
     return std::isfinite(*low) && *high - *low <= rules_.stall_tolerance * std::abs(bounds.back());
   }
 
@@ -93,7 +97,8 @@ class Trainer {
   [[nodiscard]] bool gap_closed() const {
     constexpr std::ptrdiff_t least_passes = 200;
     if (std::ssize(sampled_) < least_passes || std::isinf(bound())) return false;
-    const Vector recent(sampled_.end() - std::max(least_passes, std::ssize(sampled_) / 2), sampled_.end());
+    const Vector recent(sampled_.end() - std::max(least_passes, std::ssize(sampled_) / 2),
+                        sampled_.end());
     const double cost = study_.bounds.back();
     return mean(recent) + margin_of(recent, mean(recent)) - cost <= rules_.gap * std::abs(cost);
   }

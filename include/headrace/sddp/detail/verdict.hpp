@@ -82,12 +82,14 @@ inline void add_warnings(const Study& study, TrainingResult& result) {
             ": the bound is not certified. Clamping an inflow that has lags is not convex, so cuts "
             "can overshoot. The methods penalty and noise_adjustment are safe.");
     std::optional<std::string> order;
-    for (const Node& node : study.nodes) order = order ? order : node.model.sites[s].treatment.warning(name);
+    for (const Node& node : study.nodes)
+      order = order ? order : node.model.sites[s].treatment.warning(name);
     if (order) warn(*order);
   }
   if (study.any(study.all_nodes(), &StageProgram::approximate))
     warn(study.options.relax_integers
-             ? "Some tables are approximated or integers relaxed, so the bound is that of the stages as linearized."
+             ? "Some tables are approximated or integers relaxed, so the bound is that of the "
+               "stages as linearized."
              : "Some tables are approximated, so the bound is that of the stages as linearized.");
   for (const Node& node : study.nodes) {
     for (const LookBack& back : node.programs[0]->linear.look_backs()) {
@@ -107,9 +109,10 @@ inline void check_policy(const Study& study, TrainingResult& result, int passes)
   constexpr double margins = 2;       // by which a sample may miss the bound, or four deviations
   constexpr double agreement = 1e-4;  // of the bound, or of the scenarios' spread about zero
   constexpr double large_share = 0.1;
-  const double paths = count_routes(study.graph, study.graph.depth_for(cycle_remainder, deepest_cycle));
-  const SimulationOptions options{static_cast<int>(paths <= every_path ? paths : scenarios.clamp(passes)),
-                                  study.options.seed};
+  const double paths =
+      count_routes(study.graph, study.graph.depth_for(cycle_remainder, deepest_cycle));
+  const SimulationOptions options{
+      static_cast<int>(paths <= every_path ? paths : scenarios.clamp(passes)), study.options.seed};
   PolicySimulation run;
   try {
     run = Simulator{study, options}.run();

@@ -52,10 +52,9 @@ class EarlierPlan {
     std::vector<double> history;
     double value = unknown;
     int t = step_ + 1;
-    for (const std::vector<StepShare>& shares :
-         history_shares(data_.timeline, step_, {.seconds = data_.timeline.seconds(0)},
-                        {next.carry, seconds, next.carry_span},
-                        static_cast<int>(next.history.size()))) {
+    for (const std::vector<StepShare>& shares : history_shares(
+             data_.timeline, step_, {.seconds = data_.timeline.seconds(0)},
+             {next.carry, seconds, next.carry_span}, static_cast<int>(next.history.size()))) {
       double& sum = history.emplace_back(0);
       for (const StepShare share : shares) {
         // Where even the earlier plan's history ends, its oldest value stands for all before it.
