@@ -18,9 +18,19 @@
 #include <headrace/hydro/detail/checks.hpp>
 #include <headrace/hydro/detail/machine.hpp>
 #include <headrace/hydro/detail/plane_fit.hpp>
-#include <headrace/hydro/plant.hpp>
+#include <headrace/hydro/tailwater.hpp>
 
 namespace headrace::hydro::detail {
+
+/// What the planes need of a plant that is being made.
+struct PlantSoFar {
+  std::string name{};
+  Variable turbine{};
+  AnySeries tailwater{};
+  AnySeries power{};       ///< the true power
+  double end_share = 0.5;  ///< how much a step's end counts in its head, and not its start
+  double capacity = infinity;
+};
 
 struct ByPlanes {
   static constexpr std::string_view name = "planes";
@@ -64,12 +74,13 @@ class SteadyTailwater {
 };
 
 [[nodiscard]] inline FittedPlanes fit_planes(const River& river, const Reservoir& reservoir,
-                                             const PowerPlant& plant, const PlantOptions& options) {
+                                             const PlantSoFar& plant, const PowerMethod& method,
+                                             const std::optional<TailwaterOptions>& below,
+                                             const PlaneOptions& wanted) {
   const Model& model = river.model();
-  const PlaneOptions& wanted = options.planes.value();
   const std::string name = plant.name + ".planes";
-  const auto* table = std::get_if<PowerTable>(&options.power);
-  const auto* formula = std::get_if<PowerFormula>(&options.power);
+  const auto* table = std::get_if<PowerTable>(&method);
+  const auto* formula = std::get_if<PowerFormula>(&method);
   if (table == nullptr && formula == nullptr)
     fail("{}: they are fitted to power that depends on head. Give a PowerTable or a PowerFormula.",
          name);
@@ -88,7 +99,7 @@ class SteadyTailwater {
     const Surface<Nonconvex>& surface = table->table.table(name);
     flow = intersection(flow, std::isinf(flow.upper) ? surface.x_span() : surface.x_domain());
   }
-  const SteadyTailwater tailwater{model, options.tailwater.value(), plant.tailwater};
+  const SteadyTailwater tailwater{model, below.value(), plant.tailwater};
   const auto power = [&](const Place& at) {
     const double head = pool(pool.domain().clamp(at[1])) - tailwater(at[0] + at[2]);
     check_number(name, "head", head, finite, "a tailwater that settles");
@@ -98,12 +109,12 @@ class SteadyTailwater {
     return surface(at[0], surface.z_domain().clamp(head));
   };
   return PlaneFit::run(power, {flow, storage, Interval{0, wanted.max_spill.value_or(flow.upper)}},
-                       options.capacity, wanted);
+                       plant.capacity, wanted);
 }
 
-/// `plant.power` is the true power as yet.
 [[nodiscard]] inline AnySeries power_under_planes(River& river, const Reservoir& reservoir,
-                                                  const PowerPlant& plant, HeadAt head_at) {
+                                                  const PlantSoFar& plant,
+                                                  const std::vector<Plane>& planes) {
   constexpr double far = 100;  // times the most that the planes give, which no variable comes near
   Model& model = river.model();
   const std::string name = plant.name + ".power";
@@ -120,11 +131,11 @@ class SteadyTailwater {
   const AnySeries power =
       model.expression(name, [&](int t) { return plant.power[t] + error[t]; }, {.unit = unit});
   const AnySeries level = model.expression(name + "_storage", [&](int t) {
-    return 0.5 * reservoir.storage[head_at == HeadAt::end ? t : t - 1] +
-           0.5 * reservoir.storage[head_at == HeadAt::start ? t - 1 : t];
+    return plant.end_share * reservoir.storage[t] +
+           (1 - plant.end_share) * reservoir.storage[t - 1];
   });
-  model.before_linearizing([claimed, power, level, planes = plant.planes->planes,
-                            turbine = plant.turbine, outflow = reservoir.outflow,
+  model.before_linearizing([claimed, power, level, planes, turbine = plant.turbine,
+                            outflow = reservoir.outflow,
                             label = plant.name + ".planes"](Model& now) {
     now.clear_input(claimed);
     for (const int t : now.steps()) {

@@ -45,8 +45,13 @@ HEADRACE_INLINE PowerPlant::PowerPlant(River& river, const Reservoir& reservoir,
       add_units(river, options, cut);
     }
     if (options.planes) {
-      planes = detail::fit_planes(river, reservoir, *this, options);
-      power = detail::power_under_planes(river, reservoir, *this, options.head_at);
+      const double end_share = options.head_at == HeadAt::mean  ? 0.5
+                               : options.head_at == HeadAt::end ? 1
+                                                                : 0;
+      const detail::PlantSoFar so_far{name, turbine, tailwater, power, end_share, options.capacity};
+      planes = detail::fit_planes(river, reservoir, so_far, options.power, options.tailwater,
+                                  *options.planes);
+      power = detail::power_under_planes(river, reservoir, so_far, planes->planes);
     }
     model.bind_inputs(power);
     energy = detail::energy_of(river, name, power);
