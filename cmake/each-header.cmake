@@ -22,6 +22,7 @@ add_library(each_header OBJECT)
 target_link_libraries(each_header PRIVATE headrace_checks headrace_solvers)
 headrace_use(each_header mpi)
 headrace_use(each_header ipopt)
+headrace_use(each_header zones)
 target_compile_definitions(each_header PRIVATE HEADRACE_CHECK_FORMATS HEADRACE_COMPILED)
 
 foreach(header IN LISTS headers)

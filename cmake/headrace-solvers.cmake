@@ -62,10 +62,22 @@ headrace_find_highsbox(HEADRACE_HIGHSBOX)
 headrace_find_solver(highs HEADER interfaces/highs_c_api.h LIBRARIES highs SUFFIXES highs
                      HINTS ${HEADRACE_HIGHS_ROOT} PATHS ${HEADRACE_HIGHS_HINT} ${HEADRACE_HIGHSBOX})
 
-# Neither of these solves LPs, so they are listed in HEADRACE_EXTRAS.
+# None of these solves LPs, so they are listed in HEADRACE_EXTRAS.
 set(headrace_lp_solvers ${HEADRACE_SOLVERS})
 set(HEADRACE_SOLVERS "")
 headrace_find_solver(ipopt HEADER IpStdCInterface.h LIBRARIES ipopt SUFFIXES coin coin-or)
+if(NOT DEFINED HEADRACE_WITH_ZONES OR HEADRACE_WITH_ZONES)
+  if(NOT TARGET headrace::zones)
+    find_package(date QUIET CONFIG)
+    if(TARGET date::date-tz)
+      add_library(headrace::zones INTERFACE IMPORTED GLOBAL)
+      target_link_libraries(headrace::zones INTERFACE headrace::headrace date::date-tz)
+    endif()
+  endif()
+  if(TARGET headrace::zones)
+    list(APPEND HEADRACE_SOLVERS zones)
+  endif()
+endif()
 if(NOT DEFINED HEADRACE_WITH_MPI OR HEADRACE_WITH_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)

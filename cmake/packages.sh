@@ -2,7 +2,7 @@
 # Installs what is missing, and says so first. For cmake/quickstart.sh and .ci/run to source.
 
 example_packages=(g++ cmake make libeigen3-dev libboost-math-dev libfmt-dev libcli11-dev
-  coinor-libclp-dev coinor-libcbc-dev libglpk-dev)
+  coinor-libclp-dev coinor-libcbc-dev libglpk-dev libhowardhinnant-date-dev tzdata)
 test_packages=(doctest-dev libbenchmark-dev glpk-utils coinor-cbc)
 
 as_root() {

@@ -32,7 +32,7 @@ endforeach()
 add_library(headrace_program INTERFACE)
 target_link_libraries(headrace_program INTERFACE headrace_checks headrace_solvers headrace::compiled)
 
-# headrace_use(<target> mpi|ipopt) does the same for one of the extras, if it was found.
+# headrace_use(<target> mpi|ipopt|zones) does the same for one of the extras, if it was found.
 function(headrace_use target extra)
   if(TARGET headrace::${extra})
     string(TOUPPER ${extra} upper)

@@ -2,6 +2,7 @@ find_package(CLI11 REQUIRED)
 
 add_library(example_program STATIC common/program.cpp)
 target_link_libraries(example_program PUBLIC headrace_program PRIVATE CLI11::CLI11)
+headrace_use(example_program zones)
 
 add_custom_target(examples)
 foreach(name cascade curve_accuracy forbidden_zones hydrothermal inflow_methods own_method own_object

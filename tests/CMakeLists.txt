@@ -35,6 +35,7 @@ endfunction()
 
 include(lp/tests.cmake)
 headrace_test(table_tests core table expr linearize io WITH_DATA)
+headrace_use(table_tests zones)
 headrace_test(model_tests model WITH_DATA)
 headrace_test(hydro_tests hydro policy report WITH_DATA)
 set_tests_properties(hydro_tests PROPERTIES
@@ -62,6 +63,7 @@ if(HEADRACE_BUILD_EXAMPLES)
   add_dependencies(example_tests examples)
   set_tests_properties(example_tests example_tests_on_data PROPERTIES COST 50)  # the longest start first
   headrace_use(example_tests ipopt)
+  headrace_use(example_tests zones)
   target_compile_definitions(example_tests PRIVATE
     ROBUST_SAMPLES="$<$<BOOL:${HEADRACE_SANITIZE}>: --samples 20000>")
   if(TARGET headrace::mpi AND NOT HEADRACE_SANITIZE)  # Open MPI leaks

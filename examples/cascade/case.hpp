@@ -12,9 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/io.hpp>
-
-namespace hr = headrace;
+#include "series.hpp"
 
 namespace cascade {
 
@@ -52,24 +50,13 @@ struct Case {
   std::string currency;
   std::vector<Dam> dams;
   std::vector<std::string> warnings{};
+  std::chrono::sys_seconds start{};
 
   [[nodiscard]] bool has_units() const {
     return std::any_of(dams.begin(), dams.end(),
                        [](const Dam& dam) { return dam.units.has_value(); });
   }
 };
-
-inline void check_same_times(const hr::io::Sheet& inflow, const hr::io::Sheet& price) {
-  const std::vector<std::chrono::sys_seconds> ours = inflow.times("time");
-  const std::vector<std::chrono::sys_seconds> theirs = price.times("time");
-  if (ours == theirs) return;
-  const int row = static_cast<int>(
-      std::mismatch(ours.begin(), ours.end(), theirs.begin(), theirs.end()).first - ours.begin());
-  const bool in_price = row < price.rows();
-  throw hr::Error{
-      fmt::format("{}: this time is not in the same row of {}. Give both files the same times.",
-                  (in_price ? price : inflow).place(row), (in_price ? inflow : price).source())};
-}
 
 /// The index of the dam that a row of plants.csv flows into.
 inline int find_downstream(const hr::io::Sheet& plants, int row,
@@ -98,7 +85,7 @@ inline std::vector<double> limits(const hr::io::Sheet& plants, const hr::io::Col
   return values;
 }
 
-inline std::vector<Dam> read_dams(const hr::io::Folder& folder, const hr::io::Sheet& inflow) {
+inline std::vector<Dam> read_dams(const hr::io::Folder& folder) {
   const hr::io::Sheet plants = folder.read("plants.csv");
   const std::vector<std::string> names = plants.text("name");
   const std::vector<std::string> downstream = plants.text("downstream");
@@ -120,12 +107,20 @@ inline std::vector<Dam> read_dams(const hr::io::Folder& folder, const hr::io::Sh
     const hr::io::Sheet storage = folder.read(names[i] + "_elevation_storage.csv");
     const hr::io::Sheet tailwater = folder.read(names[i] + "_tailwater.csv");
     dams.push_back(
-        {names[i], find_downstream(plants, i, names, downstream[i]), capacity[i],
-         turbine_capacity[i], efficiency[i], min_pool[i], max_pool[i], initial_pool[i],
-         min_outflow[i], ramp[i],
+        {names[i],
+         find_downstream(plants, i, names, downstream[i]),
+         capacity[i],
+         turbine_capacity[i],
+         efficiency[i],
+         min_pool[i],
+         max_pool[i],
+         initial_pool[i],
+         min_outflow[i],
+         ramp[i],
          storage.curve<hr::Nonconvex>({"storage", "acre-ft"}, {"elevation", "ft"}),
          tailwater.curve<hr::Nonconvex>({"outflow", "cfs"}, {"tailwater", "ft"}, hr::Beyond::clamp),
-         inflow.numbers({names[i], "cfs"}), travel_time[i]});
+         {},
+         travel_time[i]});
   }
   return dams;
 }
@@ -169,31 +164,49 @@ inline void read_units(const hr::io::Folder& folder, Case& input) {
   }
 }
 
-/// However the file spelled them.
-inline std::vector<std::string> iso_times(const hr::io::Sheet& sheet) {
-  std::vector<std::string> all;
-  for (const std::chrono::sys_seconds time : sheet.times("time")) {
-    const std::chrono::sys_days day = std::chrono::floor<std::chrono::days>(time);
-    const std::chrono::year_month_day date{day};
-    const std::chrono::hh_mm_ss clock{time - day};
-    all.push_back(fmt::format(
-        "{:04}-{:02}-{:02}T{:02}:{:02}{}", static_cast<int>(date.year()),
-        static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()),
-        clock.hours().count(), clock.minutes().count(),
-        clock.seconds().count() == 0 ? "" : fmt::format(":{:02}", clock.seconds().count())));
+/// Each dam's inflow is in a file of its own or in the common one, and the price is last.
+inline std::vector<Published> read_all_series(const hr::io::Folder& folder,
+                                              const std::vector<Dam>& dams,
+                                              const SeriesChoices& choices) {
+  const auto options = [&](const std::string& name) {
+    return choices.options ? choices.options(name) : folder.options;
+  };
+  std::vector<Published> all;
+  for (const Dam& dam : dams) {
+    const std::filesystem::path own = example::file_called(folder.path, dam.name + "_inflow");
+    const bool apart = std::filesystem::exists(own);
+    all.push_back(read_series(apart ? own : example::file_called(folder.path, "inflow"),
+                              options(dam.name), {dam.name, "cfs"}, apart || dams.size() == 1));
   }
-  // Times that are written so already keep their offset, or their lack of one.
-  const std::vector<std::string> given = sheet.has("time") ? sheet.text("time") : all;
-  return given[0].size() >= 16 && given[0][4] == '-' && given[0][10] == 'T' ? given : all;
+  all.push_back(read_series(example::file_called(folder.path, "price"), options("price"),
+                            {"price", "/MWh"}, true));
+  return all;
 }
 
-inline Case read_case(const hr::io::Folder& folder) {
-  const hr::io::Sheet inflow = folder.read("inflow.csv");
-  const hr::io::Sheet price = folder.read("price.csv");
-  check_same_times(inflow, price);
-  const std::string& price_unit = price.columns()[price.find("price")].unit;
-  Case input{inflow.timeline("time"), iso_times(inflow), price.numbers({"price", "/MWh"}),
-             hr::io::currency(price_unit), read_dams(folder, inflow)};
+inline Case read_case(const hr::io::Folder& folder, const SeriesChoices& choices = {}) {
+  if (!std::filesystem::is_directory(folder.path))
+    throw hr::Error{fmt::format("{} cannot be read, as there is no such folder. Check the path.",
+                                (folder.path / "inflow.csv").string())};
+  std::vector<Dam> dams = read_dams(folder);
+  const std::vector<Published> all = read_all_series(folder, dams, choices);
+  const hr::io::Periods steps = steps_of(all, choices.step);
+  const auto aligned = [&](const Published& each) {
+    return hr::io::align(each.series, steps, {.fill = choices.fill});
+  };
+  for (std::size_t i = 0; i < dams.size(); ++i) dams[i].inflow = aligned(all[i]);
+  Case input{steps.timeline(),    labels_of(steps, all[0].sheet),
+             aligned(all.back()), hr::io::currency(all.back().unit),
+             std::move(dams),     {},
+             steps.starts[0]};
+  for (const Published& each : all) {
+    const hr::io::Periods& own = each.series.periods;
+    if (own.ends[0] > steps.starts[0] && own.starts.back() < steps.ends.back()) continue;
+    input.warnings.push_back(fmt::format("{} has more times than {}. The plan is from {} to {}.",
+                                         own.source, steps.source,
+                                         hr::io::time_text(steps.starts[0], steps.zoned),
+                                         hr::io::time_text(steps.ends.back(), steps.zoned)));
+    break;
+  }
   if (std::filesystem::exists(folder.path / "units.csv")) read_units(folder, input);
   return input;
 }

@@ -21,11 +21,10 @@ struct Arguments {
   bool explain = false;
   bool bound = false;
   double gap = hr::infinity;
-  double seconds = hr::Bound{}.seconds;
+  std::optional<double> seconds;
+  double step = 0;
 
-  [[nodiscard]] bool proves() const {
-    return bound || gap != hr::infinity || seconds != hr::Bound{}.seconds;
-  }
+  [[nodiscard]] bool proves() const { return bound || gap != hr::infinity || seconds.has_value(); }
 };
 
 bool show_progress(const hr::RefineProgress& state) {
@@ -47,7 +46,10 @@ hr::PolicyResult solve(const Arguments& arguments, const cascade::Plan& plan,
   std::optional<hr::Bound> bound;
   const std::optional<double> gap =
       arguments.gap != hr::infinity ? std::optional{arguments.gap} : std::nullopt;
-  if (arguments.proves()) bound = {.gap = gap, .seconds = arguments.seconds, .progress = show_gap};
+  if (arguments.proves())
+    bound = {.gap = gap,
+             .seconds = arguments.seconds.value_or(hr::Bound{}.seconds),
+             .progress = show_gap};
   if (!arguments.one_shot)
     refine = {.starts = arguments.starts, .progress = show_progress, .bound = bound};
   const auto explaining = [](const std::string& priority, int solves) {
@@ -70,7 +72,13 @@ std::string first_with_units(const cascade::Case& input) {
 
 int schedule(const Arguments& arguments, const example::Program& program) {
   example::progress("Reading the case");
-  const cascade::Case input = cascade::read_case({arguments.folder, program.reading()});
+  const cascade::Case input =
+      cascade::read_case({arguments.folder, program.reading()},
+                         {[&](const std::string& name) {
+                            return program.reading({name, name == "price" ? name : "inflow"});
+                          },
+                          program.fill(), arguments.step});
+  program.check_series_names();
   example::progress("");
   for (const std::string& warning : input.warnings) fmt::print(stderr, "warning: {}\n", warning);
   const cascade::Plan plan = cascade::make_plan(input, arguments.goals);
@@ -140,6 +148,9 @@ int main(int argc, char** argv) {
   program.option("--out", arguments.out,
                  "A folder for schedule.csv, model.mps, report.html and any unit_schedule.csv");
   program.flag("--explain", arguments.explain, "Say how each table is first linearized");
+  program.option("--step", arguments.step,
+                 "The hours of a step. By default, as the series have them");
+  program.offer_filling();
   program.offer_solvers();
   program.offer_reading();
   return program.run(argc, argv, [&] { return schedule(arguments, program); });

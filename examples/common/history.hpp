@@ -16,14 +16,16 @@ inline headrace::inflow::History read_history(const headrace::io::Sheet& sheet,
                                               const std::vector<std::string>& names,
                                               const std::string& unit) {
   std::vector<int> months;
-  for (const std::chrono::sys_seconds time : sheet.times("month")) {
-    const std::chrono::year_month_day date{std::chrono::floor<std::chrono::days>(time)};
+  for (const std::chrono::year_month_day date : sheet.dates("month")) {
     const int month = 12 * static_cast<int>(date.year()) +
                       static_cast<int>(static_cast<unsigned>(date.month())) - 1;
     if (!months.empty() && month == months.back()) {
       throw headrace::Error{sheet.place(static_cast<int>(months.size())) +
                             ": this month is that of the row above. Give one row for each."};
     }
+    if (!months.empty() && month < months.back())
+      throw headrace::Error{sheet.place(static_cast<int>(months.size())) +
+                            ": this month is before that of the row above. Sort the rows."};
     months.push_back(month);
   }
   headrace::inflow::History history{.names = names, .first_season = months[0] % 12};

@@ -6,11 +6,13 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include <headrace/io/options.hpp>
+#include <headrace/io/series.hpp>
 #include <headrace/lp/session.hpp>
 
 namespace hr = headrace;
@@ -30,6 +32,7 @@ class Program {
   /// A name without dashes is a positional argument.
   void option(const std::string& name, std::string& value, const std::string& help);
   void option(const std::string& name, double& value, const std::string& help);
+  void option(const std::string& name, std::optional<double>& value, const std::string& help);
   void option(const std::string& name, int& count, const std::string& help);  ///< 1 or more
   void flag(const std::string& name, bool& value, const std::string& help);
   void choice(const std::string& name, std::string& value, const std::vector<std::string>& values,
@@ -39,7 +42,14 @@ class Program {
 
   /// Adds the options that settle how files are read.
   void offer_reading();
-  [[nodiscard]] hr::io::ReadOptions reading() const;
+  /// With those that are given for one of the `series` alone.
+  [[nodiscard]] hr::io::ReadOptions reading(const std::vector<std::string>& series = {}) const;
+  /// Throws if an option was given for a series that `reading` was never asked about.
+  void check_series_names() const;
+
+  /// Adds --fill.
+  void offer_filling();
+  [[nodiscard]] hr::io::Fill fill() const;
 
   /// Adds --solver.
   void offer_solvers(const std::string& preferred = "clp");

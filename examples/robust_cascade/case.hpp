@@ -10,7 +10,7 @@
 #include <headrace/robust/pool_routing.hpp>
 #include <headrace/robust/problem.hpp>
 
-namespace hr = headrace;
+#include "../common/files.hpp"
 
 namespace robust_cascade {
 
@@ -44,9 +44,18 @@ inline hr::robust::PoolRouting read_river(const hr::io::Folder& folder) {
   return river;
 }
 
-/// Every column but `hour` is a trace.
+/// Every column but `hour` is a trace. Or else each `run` is, as in an RDF file.
 inline std::vector<std::vector<double>> read_traces(const hr::io::Folder& folder) {
-  const hr::io::Sheet sheet = folder.read("inflow_traces.csv");
+  const hr::io::Sheet sheet =
+      hr::io::read_csv(example::file_called(folder.path, "inflow_traces"), folder.options);
+  if (sheet.has("run")) {
+    const hr::Timeline steps = sheet.where("run", sheet.keys("run")[0]).timeline("time");
+    if (steps.hours(0) != 1 || steps.size() != folder.read("price.csv").rows())
+      throw hr::Error{sheet.source() +
+                      ": its steps are not the hours of price.csv. Give one for each."};
+    return sheet.traces(
+        {"inflow", "kcfs", example::likely_column(sheet, {"inflow", "kcfs"}).position});
+  }
   if (sheet.numbers({"hour"}) != folder.read("price.csv").numbers({"hour"})) {
     throw hr::Error{sheet.source() +
                     ": its hours are not those of price.csv. Give both files the same ones."};

@@ -28,9 +28,8 @@ struct Arguments {
 };
 
 /// The week of the year, from 1, whose end is nearest to that of a case.
-int week_of(const hr::io::Folder& folder, const cascade::Case& input) {
-  double days = snake_year::day_of_year(
-      std::chrono::floor<std::chrono::days>(folder.read("inflow.csv").times("time")[0]));
+int week_of(const cascade::Case& input) {
+  double days = snake_year::day_of_year(std::chrono::floor<std::chrono::days>(input.start));
   for (const int t : input.timeline.steps()) days += input.timeline.hours(t) / 24;
   return std::clamp(static_cast<int>(std::lround(days / 7)), 1, weeks);
 }
@@ -63,11 +62,16 @@ void judge(const snake_year::Year& year, const hr::sddp::Planner& planner,
 int plan(Arguments arguments, const example::Program& program) {
   if (arguments.week > weeks)
     throw hr::Error{fmt::format("--week is {}. Give one from 1 to {}.", arguments.week, weeks)};
-  const hr::io::Folder folder{arguments.folder, program.reading()};
-  const cascade::Case input = cascade::read_case(folder);
+  const auto reading = [&](const std::string& name) {
+    return program.reading({name, name == "price" ? name : "inflow"});
+  };
+  const cascade::Case input =
+      cascade::read_case({arguments.folder, program.reading()}, {reading, program.fill()});
   snake_year::Year year{
-      input.dams, snake_year::read_prices(hr::io::read_csv(arguments.prices, program.reading())),
-      snake_year::read_inflows(hr::io::read_csv(arguments.inflows, program.reading()), input.dams)};
+      input.dams, snake_year::read_prices(hr::io::read_csv(arguments.prices, reading("price"))),
+      snake_year::read_inflows(hr::io::read_csv(arguments.inflows, reading("inflow")), input.dams)};
+  program.check_series_names();
+  for (const std::string& warning : input.warnings) fmt::print(stderr, "warning: {}\n", warning);
   for (cascade::Dam& dam : year.dams) dam.units.reset();  // a week's mean has no starts
 
   hr::sddp::Planner planner{
@@ -90,7 +94,7 @@ int plan(Arguments arguments, const example::Program& program) {
   judge(year, planner, program, page);
 
   // The cuts take the place of the rule that each pool ends where it began.
-  const int week = arguments.week > 0 ? arguments.week : week_of(folder, input);
+  const int week = arguments.week > 0 ? arguments.week : week_of(input);
   cascade::Plan hours = cascade::make_plan(input, false, week == weeks);
   const hr::DynamicSum end_value = planner.future(week - 1).add_to(hours.model);
   hr::lp::Session session =
@@ -146,6 +150,7 @@ int main(int argc, char** argv) {
   program.option("--scenarios", arguments.scenarios, "For the fans of the report. By default 200");
   program.option("--threads", arguments.threads, "By default all");
   program.option("--out", arguments.out, "A folder for year.policy, report.html and week.html");
+  program.offer_filling();
   program.offer_solvers();
   program.offer_reading();
   return program.run(argc, argv, [&] { return plan(arguments, program); });

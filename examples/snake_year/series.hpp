@@ -32,19 +32,23 @@ inline std::vector<double> weekly_means(const hr::io::Sheet& sheet, const hr::io
   using std::chrono::days;
   const std::vector<std::chrono::sys_seconds> times = sheet.times("time");
   const std::vector<double> values = sheet.numbers(column, hr::io::Gaps::allow);
-  const auto day_of = [&](std::chrono::sys_seconds time) {
-    return std::chrono::floor<days>(time - (times[0] - std::chrono::floor<days>(times[0])));
+  const std::vector<std::chrono::year_month_day> dates = sheet.dates();
+  const bool hourly = times.size() > 1 && times[1] - times[0] < std::chrono::hours{23};
+  const auto day_of = [&](std::size_t row) {
+    return hourly
+               ? std::chrono::floor<days>(times[row] - (times[0] - std::chrono::sys_days{dates[0]}))
+               : std::chrono::sys_days{dates[row]};
   };
-  const auto year_of = [&](std::chrono::sys_seconds time) {
-    return static_cast<int>(std::chrono::year_month_day{day_of(time)}.year());
+  const auto year_of = [&](std::size_t row) {
+    return static_cast<int>(std::chrono::year_month_day{day_of(row)}.year());
   };
-  const int years = year_of(times.back()) - year_of(times[0]) + 1;
+  const int years = year_of(times.size() - 1) - year_of(0) + 1;
   std::vector<double> sums(static_cast<std::size_t>(weeks) * years);
   std::vector<int> counts(sums.size());
   for (std::size_t row = 0; row < times.size(); ++row) {
-    const int week = day_of_year(day_of(times[row])) / 7;
+    const int week = day_of_year(day_of(row)) / 7;
     if (week >= weeks || std::isnan(values[row])) continue;
-    const int place = weeks * (year_of(times[row]) - year_of(times[0])) + week;
+    const int place = weeks * (year_of(row) - year_of(0)) + week;
     sums[place] += values[row];
     ++counts[place];
   }
@@ -65,7 +69,8 @@ inline hr::inflow::History read_inflows(const hr::io::Sheet& sheet,
 
 /// Each week's mean, over the years that have it.
 inline std::vector<double> read_prices(const hr::io::Sheet& sheet) {
-  const std::vector<double> all = weekly_means(sheet, {"price", "/MWh"});
+  const std::vector<double> all = weekly_means(
+      sheet, {"price", "/MWh", example::likely_column(sheet, {"price", "/MWh"}).position});
   std::vector<double> prices;
   for (std::size_t week = 0; week < weeks; ++week) {
     std::vector<double> known;

@@ -27,7 +27,10 @@
 #include <headrace/inflow/detail/par_fit.ipp>
 #include <headrace/io/detail/csv_writer.ipp>
 #include <headrace/io/detail/file.ipp>
+#include <headrace/io/detail/series.ipp>
 #include <headrace/io/detail/sheet.ipp>
+#include <headrace/io/detail/sheet_numbers.ipp>
+#include <headrace/io/detail/sheet_times.ipp>
 #include <headrace/io/detail/unit_names.ipp>
 #include <headrace/linearize/detail/line.ipp>
 #include <headrace/linearize/detail/method.ipp>

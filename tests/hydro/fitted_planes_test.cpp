@@ -121,6 +121,11 @@ TEST_CASE("one LP takes power under its planes, and all else has the true power"
     CHECK(solution.status() == hr::Status::optimal);
     return solution.true_objective();
   };
+  SteepLake careful{1};
+  careful.model.maximize(careful.plant.energy[0]);
+  const hr::Solution safe = careful.model.solve(hr::Clp{}, hr::Conservative{});
+  CHECK(safe.objective() <= safe.true_objective() + 1e-6);
+
   SteepLake with{4};
   SteepLake without{4, std::nullopt};
   CHECK(refined(with) == near(refined(without), 1e-4));

@@ -68,3 +68,24 @@ TEST_CASE("training does not stall while a rare and costly opening is unexplored
     CHECK(trained.bound * 1e6 == near(500));
   }
 }
+
+TEST_CASE("a long drought is guarded against, though no pass would draw it") {
+  constexpr int later = 24;  // stages that need 1 each, and get 0 or 30
+  Tree tree{std::vector<hr::inflow::StageOpenings>(later + 1, {{{30}, {0}}, {0.9, 0.1}})};
+  tree.stages[0] = {{{0}}};
+  for (const bool hard : {true, false}) {
+    const auto build = [hard](sddp::Stage& stage) {
+      hr::Model& model = stage.start(hr::Timeline{1, std::chrono::hours{1}});
+      const auto storage = model.variable("storage", {.lower = 0, .upper = 100, .initial = 100});
+      const auto release = model.scalar("release", {.lower = 0});
+      const auto lacking = model.scalar("lacking", {.lower = 0, .upper = hard ? 0.0 : 1.0});
+      stage.state(storage);
+      model.require(storage[0] == storage[-1] + stage.random(0)[0] - release);
+      if (stage.index() == 0) return model.maximize(release);
+      model.require(release + lacking >= 1);
+      model.maximize(-100 * lacking);
+    };
+    sddp::Planner planner{tree, build, hr::Clp{}, {.risk = {hard ? 0.0 : 1.0, 0.1}, .passes = 1}};
+    CHECK(planner.train({.stall_iterations = 2}).bound == near(100 - later));
+  }
+}

@@ -35,7 +35,7 @@ TEST_CASE("water in a reach arrives after its lag, however many stages that take
   const auto arrivals = [&](const std::vector<hr::Timeline>& timelines,
                             const hr::hydro::Routing& routing) {
     sddp::Planner planner{tree, through_reach(timelines, routing), hr::Clp{}, {.passes = 1}};
-    CHECK(planner.train({.stall_iterations = 2}).warnings.empty());
+    CHECK(planner.train({.stall_iterations = 2}).warnings.empty() == (timelines[0].size() == 1));
     return each_stage(planner.simulate(), "volume");
   };
   const std::vector days(4, hr::Timeline{1, 24h});
@@ -128,4 +128,75 @@ TEST_CASE_TEMPLATE("a unit's minimum time holds across stages", Solver, INTEGER_
   CHECK(bound >= run.true_mean - 1e-3);
   CHECK(run.broken_limits.empty());
   CHECK(run.unsettled == 0);
+}
+
+TEST_CASE("a unit that keeps running hands on no stops, and one that stays off no starts") {
+  for (const double price : {60.0, -20.0}) {
+    const auto build = [&](sddp::Stage& stage) {
+      hr::Model& model = stage.start(hr::Timeline{2, std::chrono::hours{1}});
+      hr::hydro::River river{model};
+      const hr::hydro::Reservoir lake{
+          river,
+          {.name = "lake",
+           .pool = hr::Curve<hr::Linear>{{0, 1000}, {199.9995, 200.0005}},
+           .initial_storage = 500}};
+      const hr::hydro::PowerPlant plant{river,
+                                        lake,
+                                        {.tailwater = {{.input = 100}},
+                                         .units = {{.min_flow = 30,
+                                                    .max_flow = 50,
+                                                    .min_up = std::chrono::hours{3},
+                                                    .min_down = std::chrono::hours{3}}}}};
+      stage.state(lake.storage);
+      model.maximize(price * (plant.energy[0] + plant.energy[1]));
+    };
+    sddp::Planner planner{
+        certain({{0}, {0}, {0}}), build, hr::Clp{}, {.passes = 1, .relax_integers = true}};
+    CHECK(planner.train({.stall_iterations = 2}).bound ==
+          near(std::max(0.0, price) * 6 * 50 * 0.980665, 1e-5));
+  }
+}
+
+TEST_CASE("water whose time a longer step forgets leaves the bound uncertified") {
+  using namespace std::chrono_literals;
+  const auto trained = [](std::chrono::hours lag) {
+    return sddp::Planner{certain({{100}, {0}}),
+                         through_reach({{24, 1h}, {1, 24h}}, hr::hydro::Lag{lag}),
+                         hr::Clp{},
+                         {.passes = 1}}
+        .train({.stall_iterations = 1});
+  };
+  CHECK_FALSE(trained(30h).certified);
+  check_mentions(trained(30h).warnings.at(0), "reach.inflow", "early or late");
+  CHECK(trained(48h).certified);
+  CHECK(trained(5h).certified);
+}
+
+TEST_CASE("a policy stays certified when only the first stage's steps and history change") {
+  using namespace std::chrono_literals;
+  const auto plan = [](const hr::Timeline& first, double earlier) {
+    return sddp::Planner{certain({{100}, {0}, {0}}),
+                         [=](sddp::Stage& stage) {
+                           hr::Model& model =
+                               stage.start(stage.index() == 0 ? first : hr::Timeline{2, 1h});
+                           hr::hydro::River river{model};
+                           const auto flow = model.variable("flow", {.lower = 0, .upper = 10});
+                           const hr::hydro::Reach reach{river,
+                                                        {.name = "reach",
+                                                         .routing = hr::hydro::Lag{3h},
+                                                         .inflow = flow,
+                                                         .earlier_inflow = {earlier}}};
+                           model.maximize(reach.outflow[0] + reach.outflow[1]);
+                         },
+                         hr::Clp{},
+                         {.passes = 1}};
+  };
+  sddp::Planner first = plan({2, 1h}, 7);
+  first.train({.stall_iterations = 2});
+  first.save("history.policy");
+  sddp::Planner second = plan({4, 30min}, 3);
+  second.load("history.policy");
+  const sddp::TrainingResult resumed = second.train({.stall_iterations = 2});
+  CHECK(resumed.certified);
+  CHECK(resumed.bound == near(3 * 3 + 3 * 10));
 }

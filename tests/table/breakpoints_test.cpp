@@ -189,3 +189,34 @@ DATA_TEST_CASE("the rounded Dworshak table reduces to a few points that are trul
     CHECK(coarse.x().size() < 25);
   }
 }
+
+TEST_CASE("a long table takes as few rows as a search of every chord finds") {
+  Dice dice{181};
+  for (int round = 0; round < 24; ++round) {
+    std::vector<double> x{0};
+    std::vector<double> y;
+    while (x.size() < 1200) x.push_back(x.back() + (round % 2 == 0 ? 1 : dice.real(0.1, 2)));
+    for (const double at : x) {
+      const double smooth = round % 3 == 0 ? std::sqrt(at) : std::sin(at / 90);
+      y.push_back(round % 4 == 0 ? std::round(smooth * 50) / 50
+                                 : smooth + (round % 4 - 1) * dice.real(0, 0.01));
+    }
+    const double tolerance = dice.real(0.005, 0.05);
+    std::vector<std::size_t> fewest(x.size(), x.size());
+    fewest[0] = 1;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      double low = -hr::infinity;
+      double high = hr::infinity;
+      for (std::size_t j = i + 1; j < x.size() && low <= high; ++j) {
+        const double slope = (y[j] - y[i]) / (x[j] - x[i]);
+        if (slope >= low && slope <= high) fewest[j] = std::min(fewest[j], fewest[i] + 1);
+        low = std::max(low, slope - tolerance / (x[j] - x[i]));
+        high = std::min(high, slope + tolerance / (x[j] - x[i]));
+      }
+    }
+    const hr::Curve<hr::Nonconvex> curve{x, y};
+    const auto coarse = hr::fewest_points(curve, tolerance);
+    CHECK(coarse.x().size() == fewest.back());
+    CHECK(accuracy(curve, coarse).max_error() <= tolerance + 1e-9);
+  }
+}

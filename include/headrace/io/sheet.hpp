@@ -19,6 +19,7 @@
 #include <headrace/core/timeline.hpp>
 #include <headrace/io/file.hpp>
 #include <headrace/io/options.hpp>
+#include <headrace/io/series.hpp>
 #include <headrace/io/unit_names.hpp>
 #include <headrace/table/surface.hpp>
 
@@ -28,7 +29,9 @@ namespace headrace::io {
 [[nodiscard]] bool same_name(std::string_view a, std::string_view b);
 
 namespace detail {
+struct Record;
 struct SheetText;
+struct WrittenTimes;
 }  // namespace detail
 
 enum class Gaps : std::uint8_t { refuse, allow };
@@ -61,15 +64,44 @@ class Sheet {
 
   [[nodiscard]] std::vector<std::string> text(std::string_view name) const;
 
-  /// A column of finite numbers, in `column.unit` if that is given. With `gaps`, an empty cell is
-  /// NaN.
+  /// A column of finite numbers, in `column.unit` if that is given. With `gaps`, an empty cell, or
+  /// a word or a code for one, is NaN.
   [[nodiscard]] std::vector<double> numbers(const Column& column, Gaps gaps = Gaps::refuse) const;
 
-  /// A column of rising times. If none has that name, the one column of times that there is.
+  /// A column of rising times, in UTC if their zone is known. If none has that name, the one column
+  /// of times that there is. Where its header or the options say that they are ends, it gives the
+  /// starts.
   [[nodiscard]] std::vector<std::chrono::sys_seconds> times(std::string_view name) const;
 
-  /// Steps that start at a column's times, which must be evenly spaced or calendar months: a longer
-  /// step is taken for a gap. A single row lasts `lone_step`.
+  /// The day that each row is for, on the file's own calendar. 24:00 is on the day that it ends.
+  [[nodiscard]] std::vector<std::chrono::year_month_day> dates(
+      std::string_view name = "time") const;
+
+  /// The time that each row stands for: its range, or else the shortest step between rows, by the
+  /// clock or by the calendar. Rows may be missing.
+  /// @throws Error if the steps are uneven, or a time could mean two things.
+  [[nodiscard]] Periods periods(std::string_view name = "time") const;
+
+  /// A column over those periods, with NaN for a gap. An amount such as acre-ft/month can be asked
+  /// for as a flow.
+  [[nodiscard]] Series series(const Column& column, std::string_view time = "time") const;
+
+  /// The different texts of a column, in the order in which they first come.
+  [[nodiscard]] std::vector<std::string> keys(std::string_view column) const;
+
+  /// The rows of a long table that have one key, in any case, as a sheet of their own.
+  /// @throws Error if there are none, or some row has no key.
+  [[nodiscard]] Sheet where(std::string_view column, std::string_view value) const;
+
+  /// A column's series for each key, such as each run of an RDF file.
+  /// @throws Error unless all have the same times and no gaps.
+  [[nodiscard]] std::vector<std::vector<double>> traces(const Column& column,
+                                                        std::string_view key = "run") const;
+
+  /// Each line that is neither blank nor a part of the table, and why.
+  [[nodiscard]] std::vector<SkippedLine> skipped() const;
+
+  /// The rows' periods as steps, which must have no gap. A single row lasts `lone_step`.
   [[nodiscard]] Timeline timeline(std::string_view name,
                                   Timeline::Duration lone_step = std::chrono::hours{1}) const;
 
@@ -90,23 +122,39 @@ class Sheet {
   }
 
  private:
-  using Times = std::vector<std::chrono::sys_seconds>;
   using Cells = std::vector<std::string_view>;
 
   [[nodiscard]] std::string header_place() const;
 
-  void name_columns();
+  void find_table(std::string_view bytes, detail::SheetText& text) const;
+  void name_columns(detail::SheetText& text);
+  /// `text` is this sheet's own, which no other shares yet.
+  void put_in_order(detail::SheetText& text);
+  void drop_skipped_hours(detail::SheetText& text, int column);
   void measure_columns();
 
-  /// By its name, its whole header, or its name after that of its table.
+  /// By an alias, or else as it is `called`.
   [[nodiscard]] std::vector<int> matches(std::string_view name) const;
+  /// By its name, its whole header, its name after that of its table, or its description.
+  [[nodiscard]] std::vector<int> called(std::string_view name) const;
+
+  [[nodiscard]] std::vector<detail::Record> rows_with(const Key& key) const;
+  [[nodiscard]] std::string some_keys(int column) const;
+  /// Throws if a column repeats itself, and the keys of another are why.
+  void refuse_long_table(int column) const;
+  [[noreturn]] void refuse_keys(int column) const;
 
   [[nodiscard]] int index_of(const Column& column) const;
 
   /// A column is as long as its table: the columns around it, up to one with no name.
   [[nodiscard]] Cells cells(int column) const;
 
-  [[nodiscard]] double factor_for(const Column& column) const;
+  /// The column that has the unit of each of another's values, or -1.
+  [[nodiscard]] int unit_column(int column) const;
+  [[nodiscard]] double factor_by_titles(const Column& column) const;
+  [[nodiscard]] std::vector<double> factors_for(const Column& column, const Cells& all) const;
+  void refuse_likely_codes(std::string_view name, const Cells& all,
+                           const std::vector<double>& values) const;
 
   [[nodiscard]] std::vector<double> numbers(const Column& column, const Cells& all,
                                             Gaps gaps) const;
@@ -115,6 +163,8 @@ class Sheet {
   [[nodiscard]] std::vector<std::vector<double>> table(const std::vector<Column>& wanted) const;
 
   [[nodiscard]] int time_column(std::string_view name) const;
+
+  [[nodiscard]] detail::WrittenTimes written(int column) const;
 
   [[nodiscard]] DateOrder date_order(int column, const Cells& all) const;
 
@@ -142,4 +192,6 @@ struct Folder {
 
 #ifndef HEADRACE_COMPILED
 #include <headrace/io/detail/sheet.ipp>
+#include <headrace/io/detail/sheet_numbers.ipp>
+#include <headrace/io/detail/sheet_times.ipp>
 #endif

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include <headrace/core/number.hpp>
 #include <headrace/core/timeline.hpp>
 #include <headrace/model/arguments.hpp>
 

@@ -20,6 +20,8 @@ struct ListedSeries {
   bool varies = false;            ///< it is a variable whose value at step -1 is a decision
   /// How far back the model reads those given values, directly or through a table or a formula.
   int steps_read = 0;
+  /// It has minima, maxima, absolute values or squares in it, and no product or table.
+  bool only_operators = false;
 };
 
 /// All of them, in the order of their making. Scalars are no series.

@@ -123,8 +123,8 @@ template <Convexity Tag = Nonconvex, RealFunction F>
 
 /// The curve with the fewest points that is nowhere further than `tolerance` from `curve`.
 ///
-/// Off the curve the time is linear in the rows. On it, it is the rows times those that one piece
-/// spans.
+/// Off the curve the time is linear in the rows. On it, it is nearly so for a `Nonconvex` curve,
+/// and otherwise the rows times those that one piece spans.
 template <Convexity Tag>
 [[nodiscard]] Curve<Tag> fewest_points(const Curve<Tag>& curve, double tolerance,
                                        const BreakpointOptions& options = {}) {

@@ -66,7 +66,9 @@ struct Facet {
     return std::all_of(sample.at.begin(), sample.at.end(),
                        [](double x) { return x == 0 || x == 1; });
   };
-  std::stable_partition(samples.begin(), samples.end(), is_corner);
+  std::sort(samples.begin(), samples.end(), [&](const Sample& a, const Sample& b) {
+    return std::pair{!is_corner(a), a.at} < std::pair{!is_corner(b), b.at};
+  });
   samples.insert(
       samples.begin(),
       {{{-1, -1, -1}, deep}, {{8, -1, -1}, deep}, {{-1, 8, -1}, deep}, {{-1, -1, 8}, deep}});

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/hydro/detail/checks.hpp>
 #include <headrace/hydro/detail/concave_hull.hpp>
 #include <headrace/hydro/power.hpp>
 

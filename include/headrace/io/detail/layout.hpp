@@ -149,7 +149,25 @@ class LayoutFinder {
                                 !is_value(records_[i][0]);
          ++i)
       first = i + 1;
-    return first;
+    // A name with nothing beside it is a row too, if it stands between the header and the others.
+    std::size_t named = first;
+    while (named > 1 && !kind.front() && records_[named - 1].cells.size() == 1) --named;
+    return named > 0 && filled(records_[named - 1]) >= kind.size() &&
+                   !has_value(records_[named - 1])
+               ? named
+               : first;
+  }
+
+  /// Whether the last row of a table of names has a name that is above it too, or has more than its
+  /// name and is no remark by its form.
+  [[nodiscard]] bool is_named_row(std::span<const Record> rows,
+                                  const std::vector<bool>& kind) const {
+    const Record& row = rows.back();
+    if (!row[0].empty() && rows[rows.size() - 2][0] == row[0]) return true;
+    const bool labelled = row[0].find(": ") != std::string_view::npos || row[0].ends_with(':');
+    return delimiter_ != spaces && !labelled && !row.after_blank && filled(row) > 1 &&
+           row.cells.size() <= kind.size() &&
+           std::none_of(row.cells.begin() + 1, row.cells.end(), is_prose);
   }
 
   /// A remark or a total under the table, as against a row with a fault in it.
@@ -161,6 +179,14 @@ class LayoutFinder {
     if (first == "total" || first == "totals" || first == "sum" || first == "mean" ||
         first == "average")
       return kind.front() || adds_up(rows);
+    const bool marked = is_footnote_mark(first);
+    for (std::size_t i = 0; i < kind.size(); ++i) {
+      if (is_plainly_time(row[i]) && is_plainly_time(rows.front()[i])) return false;
+    }
+    if (!kind.front() && !marked && is_named_row(rows, kind)) return false;
+    if (kind.front() && !has_value(row) &&
+        (marked || std::any_of(row.cells.begin(), row.cells.end(), is_prose)))
+      return true;
     std::ptrdiff_t kept = 0;
     for (std::size_t i = 0; i < kind.size(); ++i) kept += kind[i] && is_value(row[i]) ? 1 : 0;
     if (2 * kept > std::count(kind.begin(), kind.end(), true)) return false;
@@ -237,9 +263,15 @@ class LayoutFinder {
     if (aligned) align(layout.units, layout.header);
     for (std::string_view& cell : layout.units.cells) cell = unbracketed(cell);
 
-    const std::vector<bool> kind = pattern(records_[first]);
-    while (records_.size() > first + 1 && has_value(records_[first]) &&
-           ends_in_footnote(std::span{records_}.subspan(first), kind))
+    // The first row with values shows what rows are like.
+    const auto usual =
+        static_cast<std::size_t>(std::find_if(records_.begin() + static_cast<std::ptrdiff_t>(first),
+                                              records_.end(), has_value) -
+                                 records_.begin());
+    const std::vector<bool> kind =
+        usual < records_.size() ? pattern(records_[usual]) : std::vector<bool>{};
+    while (records_.size() > usual + 1 &&
+           ends_in_footnote(std::span{records_}.subspan(usual), kind))
       records_.pop_back();
     for (std::size_t i = first; i < records_.size(); ++i) {
       if (records_[i].cells == layout.header.cells) continue;  // as at the top of each page

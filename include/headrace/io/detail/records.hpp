@@ -27,6 +27,8 @@ struct Record {
   const char* start = nullptr;
   std::vector<std::string_view> cells{};  ///< without the empty ones at the end
   bool after_blank = false;               ///< a line with nothing in it, or a rule, comes before it
+  int last_line = 0;                      ///< a quoted cell may take several
+  bool padded = false;                    ///< it ends in a delimiter or an empty cell
 
   [[nodiscard]] std::string_view operator[](std::size_t i) const {
     return i < cells.size() ? cells[i] : std::string_view{};
@@ -73,6 +75,9 @@ class RecordReader {
       const std::string_view line = trim({at_, stop_});
       if (line.starts_with("\"#") || (line.starts_with('#') && !is_sheet_error(line))) at_ = stop_;
       delimiter_ == spaces || delimiter_ == wide_spaces ? split_at_spaces(record) : split(record);
+      record.last_line = line_;
+      record.padded = (stop_ != record.start && stop_[-1] == delimiter_) ||
+                      (!record.cells.empty() && record.cells.back().empty());
       while (!record.cells.empty() && record.cells.back().empty()) record.cells.pop_back();
       blank = record.cells.empty() && (blank || line.find('#') > 1);
       if (!record.cells.empty()) records.push_back(std::move(record));

@@ -20,7 +20,21 @@ namespace headrace::io::detail {
          (parse_number(cell, '.') || parse_number(cell, ',') || is_time(cell));
 }
 
-/// What people write where a value is missing.
+[[nodiscard]] inline bool is_plainly_time(std::string_view cell) {
+  return is_time(cell) && !parse_number(cell, '.') && !parse_number(cell, ',');
+}
+
+[[nodiscard]] inline bool is_prose(std::string_view cell) {
+  constexpr std::ptrdiff_t least_spaces = 3;
+  return std::count(cell.begin(), cell.end(), ' ') >= least_spaces;
+}
+
+[[nodiscard]] inline bool is_footnote_mark(std::string_view cell) {
+  return cell.starts_with('*') || cell.starts_with('^') || cell.starts_with("†") ||
+         cell.starts_with("‡");
+}
+
+/// Words for a gap that no header would have.
 [[nodiscard]] inline bool is_missing(std::string_view cell) {
   const std::string word = lower_case(cell.substr(0, 8));
   return word == "n/a" || word == "#n/a" || word == "nan" || word == "null" || cell == "NA";

@@ -3,67 +3,50 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <deque>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include <headrace/core/number.hpp>
+#include <headrace/io/detail/row_kinds.hpp>
 #include <headrace/io/detail/time_column.hpp>
 
 namespace headrace::io::detail {
 
-[[nodiscard]] inline bool is_plainly_time(std::string_view cell) {
-  return is_time(cell) && !parse_number(cell, '.') && !parse_number(cell, ',');
-}
-
 class RowOrder {
  public:
-  RowOrder(std::vector<Record>& rows, const std::vector<Column>& columns, std::string_view source)
-      : rows_{rows}, columns_{columns}, source_{source} {}
-
-  /// Where a column of clock times follows one of dates, the dates take them on.
-  void join_clocks(std::deque<std::string>& store) {
-    for (std::size_t i = 0; i + 1 < columns_.size(); ++i) {
-      const auto joined = [&](const Record& row) {
-        return fmt::format("{} {}", row[i], row[i + 1]);
-      };
-      if (rows_[0][i + 1].find(':') == std::string_view::npos || !is_plainly_time(rows_[0][i]) ||
-          !is_time(joined(rows_[0])))
-        continue;
-      for (Record& row : rows_) {
-        if (!row[i + 1].empty()) row.cells[i] = store.emplace_back(joined(row));
-      }
-    }
-  }
+  /// All must outlive it.
+  RowOrder(std::vector<Record>& rows, const std::vector<Column>& columns, std::string_view source,
+           const ReadOptions& options)
+      : rows_{rows}, columns_{columns}, source_{source}, options_{options} {}
 
   /// Turns round a series that is newest first. Throws if that would not put it in order.
-  void settle(DateOrder order) {
-    std::vector<Key> keys;
+  void settle() {
+    std::vector<Ranks> keys;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
-      if (orders_rows(i)) add_times(i, order, keys);
+      if (orders_rows(i)) add_times(i, options_.date_order, keys);
     }
     if (keys.empty()) return settle_by_count();
     if (std::all_of(keys.begin(), keys.end(),
-                    [&](const Key& key) { return first_rise(key) == rows_.size(); }))
+                    [&](const Ranks& key) { return first_rise(key) == rows_.size(); }))
       return std::reverse(rows_.begin(), rows_.end());
-    for (const Key& key : keys) {
+    for (const Ranks& key : keys) {
       if (key.back() < key.front()) refuse(key);
     }
   }
 
  private:
-  using Key = std::vector<double>;
+  using Ranks = std::vector<double>;
 
-  [[nodiscard]] static std::size_t first_rise(const Key& key) {
+  [[nodiscard]] static std::size_t first_rise(const Ranks& key) {
     return std::adjacent_find(key.begin(), key.end(), std::less_equal{}) - key.begin();
   }
 
-  [[noreturn]] void refuse(const Key& key) const {
+  [[noreturn]] void refuse(const Ranks& key) const {
     headrace::detail::fail(
         "{}:{}: the rows seem to run backwards, but cannot simply be turned round. Sort them, "
         "oldest first, or give the option date_order (--date-order). If they are no series, give "
-        "the option keep_order.",
+        "the option keep_order. Years of two digits may need the option first_year (--first-year).",
         source_, rows_[std::min(first_rise(key) + 1, key.size() - 1)].line);
   }
 
@@ -71,7 +54,7 @@ class RowOrder {
   void settle_by_count() {
     const std::string name = lower_case(columns_[0].name);
     if (name != "hour" && name != "month" && name != "step") return;
-    Key key;
+    Ranks key;
     std::size_t falls = 0;
     for (const Record& row : rows_) {
       key.push_back(parse_number(row[0], '.').value_or(infinity));
@@ -91,7 +74,7 @@ class RowOrder {
   }
 
   /// Every row of its table must have one. Dates that read in two ways give a key for each.
-  void add_times(std::size_t i, DateOrder order, std::vector<Key>& keys) const {
+  void add_times(std::size_t i, DateOrder order, std::vector<Ranks>& keys) const {
     Cells cells;
     cells.reserve(rows_.size());
     for (const Record& row : rows_) cells.push_back(row[i]);
@@ -99,7 +82,8 @@ class RowOrder {
     while (ended(rows_[cells.size() - 1])) cells.pop_back();
     if (order == DateOrder::unknown) order = find_date_order(cells).order;
     if (order == DateOrder::unknown) add_times(i, DateOrder::day_first, keys);
-    const Times times = read_times(cells, order);
+    const Times times =
+        read_times(cells, {order, options_.first_year.value_or(DateStyle{}.first_year)});
     if (times.size() < cells.size()) {
       headrace::detail::fail(
           "{}:{}: {} is '{}'. Give a time such as 2021-05-03T07:00Z, or end the table with the "
@@ -107,7 +91,7 @@ class RowOrder {
           source_, rows_[times.size()].line, columns_[i].name,
           cells[times.size()].substr(0, quoted_length));
     }
-    Key& key = keys.emplace_back();
+    Ranks& key = keys.emplace_back();
     key.reserve(times.size());
     for (const auto time : times)
       key.push_back(static_cast<double>(time.time_since_epoch().count()));
@@ -116,6 +100,7 @@ class RowOrder {
   std::vector<Record>& rows_;
   const std::vector<Column>& columns_;
   std::string_view source_;
+  const ReadOptions& options_;
 };
 
 }  // namespace headrace::io::detail

@@ -2,33 +2,25 @@
 #pragma once
 
 #include <algorithm>
-#include <chrono>
 #include <cstddef>
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
-#include <headrace/io/detail/encoding.hpp>
-#include <headrace/io/detail/layout.hpp>
-#include <headrace/io/detail/row_order.hpp>
+#include <headrace/io/detail/other_formats.hpp>
+#include <headrace/io/detail/rdf.hpp>
+#include <headrace/io/detail/sheet_text.hpp>
+#include <headrace/io/detail/skipped.hpp>
+#include <headrace/io/detail/stated_units.hpp>
 #include <headrace/io/sheet.hpp>
 
 namespace headrace::io {
-namespace detail {
-
-/// A file's text, and the cells that were found in it. They are views of that text.
-struct SheetText {
-  Decoded decoded{};
-  Layout layout{};
-  Marks marks{};
-};
-
-}  // namespace detail
 
 HEADRACE_INLINE bool same_name(std::string_view a, std::string_view b) {
   const auto plain = [](char c) {
@@ -49,20 +41,123 @@ HEADRACE_INLINE Sheet::Sheet(std::string_view bytes, std::string source, ReadOpt
         "{}: header_line is negative, or the decimal mark is neither '.' nor ','. Correct the "
         "options.",
         source_);
+  constexpr Interval first_years{1000, 9000};
+  if (!first_years.contains(options_.first_year.value_or(first_years.lower)))
+    detail::fail("{}: first_year is {}. Give it with four digits.", source_, *options_.first_year);
   const auto text = std::make_shared<detail::SheetText>();
   text_ = text;
-  text->decoded = detail::decode(bytes, source_, options_.encoding);
-  text->layout = detail::LayoutFinder::find(text->decoded.text, source_, options_);
-  if (text->layout.rows.empty())
-    detail::fail("{}: there are no rows. Give a header, and rows under it.", source_);
-  name_columns();
-  detail::RowOrder order{text->layout.rows, columns_, source_};
-  order.join_clocks(text->decoded.joined);
-  if (!options_.keep_order) order.settle(options_.date_order);
-  measure_columns();
+  find_table(bytes, *text);
+  name_columns(*text);
+  text->clocks.resize(columns_.size());
+  for (std::size_t i = 0; i + 1 < columns_.size(); ++i)
+    text->clocks[i] =
+        detail::join_clock(text->layout.rows, i, columns_[i + 1].name, text->decoded->joined);
   for (const detail::Record& row : text->layout.rows) {
     for (const std::string_view cell : row.cells) text->marks.note(cell);
   }
+  for (const Key& key : options_.where) {
+    if (has(key.column)) text->layout.rows = rows_with(key);
+  }
+  put_in_order(*text);
+}
+
+HEADRACE_INLINE void Sheet::find_table(std::string_view bytes, detail::SheetText& text) const {
+  detail::refuse_binary(bytes, source_);
+  text.decoded =
+      std::make_shared<detail::Decoded>(detail::decode(bytes, source_, options_.encoding));
+  std::string& all = text.decoded->text;
+  detail::refuse_markup(all, source_);
+  text.is_rdf = detail::RdfReader::is_rdf(all);
+  if (text.is_rdf) {
+    text.layout = detail::RdfReader::read(all, source_, text.decoded->joined, text.skipped);
+    return;
+  }
+  const std::string whole = all;  // splitting it undoes quotes in place
+  text.layout = detail::LayoutFinder::find(all, source_, options_);
+  if (text.layout.rows.empty())
+    detail::fail("{}: there are no rows. Give a header, and rows under it.", source_);
+  text.skipped = detail::skipped_lines(whole, text.layout, options_);
+}
+
+HEADRACE_INLINE std::vector<SkippedLine> Sheet::skipped() const {
+  std::vector<SkippedLine> all = text_->skipped;
+  std::sort(all.begin(), all.end(),
+            [](const SkippedLine& a, const SkippedLine& b) { return a.line < b.line; });
+  return all;
+}
+
+HEADRACE_INLINE std::vector<std::string> Sheet::keys(std::string_view column) const {
+  const int index = find(column);
+  std::vector<std::string> all;
+  std::set<std::string_view> seen;
+  for (const detail::Record& row : text_->layout.rows) {
+    if (seen.insert(row[index]).second) all.emplace_back(row[index]);
+  }
+  return all;
+}
+
+HEADRACE_INLINE Sheet Sheet::where(std::string_view column, std::string_view value) const {
+  const detail::Layout& own = text_->layout;
+  const auto text = std::make_shared<detail::SheetText>(
+      detail::SheetText{text_->decoded,
+                        {own.groups, own.header, own.units,
+                         rows_with({std::string{column}, std::string{value}}), own.delimiter},
+                        text_->marks,
+                        text_->skipped,
+                        text_->clocks,
+                        text_->descriptions,
+                        text_->is_rdf});
+  Sheet part = *this;
+  part.text_ = text;
+  part.put_in_order(*text);
+  return part;
+}
+
+HEADRACE_INLINE std::string Sheet::some_keys(int column) const {
+  constexpr std::size_t most_shown = 6;
+  std::set<std::string_view> seen;
+  std::string list;
+  for (const detail::Record& row : text_->layout.rows) {
+    if (!seen.insert(row[column]).second) continue;
+    if (seen.size() > most_shown) return list + ", ...";
+    list +=
+        fmt::format("{}{}", list.empty() ? "" : ", ", row[column].substr(0, detail::quoted_length));
+  }
+  return list;
+}
+
+HEADRACE_INLINE std::vector<detail::Record> Sheet::rows_with(const Key& key) const {
+  const int column = find(key.column);
+  std::vector<detail::Record> found;
+  for (const detail::Record& row : text_->layout.rows) {
+    if (row[column].empty())
+      detail::fail("{}:{}: {} is empty, so the row belongs to no key. Give each row one.", source_,
+                   row.line, columns_[column].name);
+    if (same_name(row[column], key.value)) found.push_back(row);
+  }
+  if (found.empty())
+    detail::fail("{}: no row has '{}' as its {}. Give one of: {}.", source_, key.value,
+                 columns_[column].name, some_keys(column));
+  return found;
+}
+
+HEADRACE_INLINE void Sheet::refuse_long_table(int column) const {
+  std::set<std::string_view> seen;
+  const std::vector<detail::Record>& all = text_->layout.rows;
+  const auto repeats = std::count_if(all.begin(), all.end(), [&](const detail::Record& row) {
+    return !row[column].empty() && !seen.insert(row[column]).second;
+  });
+  if (const int key = repeats > 0 ? detail::key_column(text_->layout, column) : -1; key >= 0)
+    refuse_keys(key);
+}
+
+HEADRACE_INLINE void Sheet::refuse_keys(int column) const {
+  detail::fail(
+      "{}: this table has rows for each {} ({}). Pick one, with where() or the option where "
+      "(--where "
+      "'{}={}').",
+      header_place(), columns_[column].name, some_keys(column), columns_[column].name,
+      text_->layout.rows[0][column].substr(0, detail::quoted_length));
 }
 
 HEADRACE_INLINE int Sheet::rows() const {
@@ -76,8 +171,9 @@ HEADRACE_INLINE std::string Sheet::place(int row) const {
 }
 
 HEADRACE_INLINE bool Sheet::has_numbers(const Column& column) const {
-  const Cells all = cells(index_of(column));
-  return std::any_of(all.begin(), all.end(), detail::is_value);
+  const int index = index_of(column);
+  return std::any_of(text_->layout.rows.begin(), text_->layout.rows.end(),
+                     [&](const detail::Record& row) { return detail::is_value(row[index]); });
 }
 
 HEADRACE_INLINE const Column& Sheet::column_at(int position) const {
@@ -100,15 +196,15 @@ HEADRACE_INLINE int Sheet::find(std::string_view name) const {
                ? (all.empty() ? "" : ", ") + column.name.substr(0, detail::quoted_length)
                : "";
   detail::fail(
-      "{}: no column is called '{}'. Add it, rename one of: {}; or give the option header_line "
-      "(--header-line).",
+      "{}: no column is called '{}'. Add it, or say which of these it is with the option aliases "
+      "(--column): {}. Or give the option header_line (--header-line).",
       header_place(), name, all);
 }
 
 HEADRACE_INLINE std::vector<std::string> Sheet::text(std::string_view name) const {
   std::vector<std::string> all;
   for (const std::string_view cell : cells(find(name))) {
-    if (text_->decoded.guessed && !detail::looks_western(cell)) {
+    if (text_->decoded->guessed && !detail::looks_western(cell)) {
       detail::fail(
           "{}: {} is in an unknown code page. Name it with the option encoding (--encoding), or "
           "save the file as UTF-8.",
@@ -119,54 +215,13 @@ HEADRACE_INLINE std::vector<std::string> Sheet::text(std::string_view name) cons
   return all;
 }
 
-HEADRACE_INLINE std::vector<double> Sheet::numbers(const Column& column, Gaps gaps) const {
-  return numbers(column, cells(index_of(column)), gaps);
-}
-
-HEADRACE_INLINE std::vector<std::chrono::sys_seconds> Sheet::times(std::string_view name) const {
-  const int column = time_column(name);
-  const std::vector<std::string_view> all = cells(column);
-  const Times values = detail::read_times(all, date_order(column, all));
-  const int count = static_cast<int>(values.size());
-  if (values.size() < all.size())
-    refuse(count, name, all[count], "a time such as 2021-05-03T07:00Z");
-  for (int row = 1; row < count; ++row) {
-    if (values[row] <= values[row - 1])
-      refuse(row, name, all[row], "each time once, in order. Where clocks change, give offsets");
-  }
-  return values;
-}
-
-HEADRACE_INLINE Timeline Sheet::timeline(std::string_view name,
-                                         Timeline::Duration lone_step) const {
-  const Times starts = times(name);
-  if (starts.size() == 1) return {1, lone_step};
-  if (detail::is_monthly(starts)) {
-    std::vector<Timeline::Duration> months;
-    months.reserve(starts.size());
-    for (const auto start : starts) {
-      const std::chrono::year_month_day day{std::chrono::floor<std::chrono::days>(start)};
-      months.emplace_back(std::chrono::days{
-          static_cast<unsigned>((day.year() / day.month() / std::chrono::last).day())});
-    }
-    return Timeline{months};
-  }
-  if (const int row = detail::first_uneven(starts); std::cmp_less(row, starts.size())) {
-    detail::fail(
-        "{}: this row comes {} s after the one before, but the first step lasts {} s. Fill the "
-        "gap, or where clocks change, give offsets.",
-        place(row), (starts[row] - starts[row - 1]).count(), (starts[1] - starts[0]).count());
-  }
-  return {starts.size(), starts[1] - starts[0]};
-}
-
 HEADRACE_INLINE std::string Sheet::header_place() const {
   return fmt::format(
       "{}:{}", source_,
       text_->layout.header.cells.empty() ? text_->layout.rows[0].line : text_->layout.header.line);
 }
 
-HEADRACE_INLINE void Sheet::name_columns() {
+HEADRACE_INLINE void Sheet::name_columns(detail::SheetText& text) {
   const bool headed = !text_->layout.header.cells.empty();
   for (std::size_t i = 0; i < (headed ? text_->layout.header : text_->layout.rows[0]).cells.size();
        ++i) {
@@ -179,14 +234,19 @@ HEADRACE_INLINE void Sheet::name_columns() {
         text_->layout.groups.line + 1 == text_->layout.header.line ? text_->layout.groups[i] : "";
     if (column.unit.empty() && !above.empty() && detail::find_unit(above) != nullptr)
       column.unit = above;
-    for (const Column& given : options_.units) {
-      if (same_name(given.name, column.name)) column.unit = given.unit;
-    }
+    while (column.name.size() > 1 && column.name.ends_with('*')) column.name.pop_back();
+    const std::optional<Column> described =
+        detail::described_in(text.skipped, text.layout.header[i]);
+    text.descriptions.push_back(described ? described->name : "");
+    if (described && column.unit.empty()) column.unit = described->unit;
   }
-  extents_.resize(columns_.size());
+  for (const Column& given : options_.units) {
+    for (const int i : matches(given.name)) columns_[i].unit = given.unit;
+  }
 }
 
 HEADRACE_INLINE void Sheet::measure_columns() {
+  extents_.assign(columns_.size(), 0);
   for (const detail::Record& row : text_->layout.rows) {
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
       if (i >= columns_.size() && detail::is_value(row.cells[i])) {
@@ -202,6 +262,15 @@ HEADRACE_INLINE void Sheet::measure_columns() {
 }
 
 HEADRACE_INLINE std::vector<int> Sheet::matches(std::string_view name) const {
+  for (const Alias& alias : options_.aliases) {
+    if (!same_name(alias.name, name)) continue;
+    if (std::vector<int> found = called(alias.column); !found.empty()) return found;
+  }
+  return called(name);
+}
+
+HEADRACE_INLINE std::vector<int> Sheet::called(std::string_view name) const {
+  while (name.size() > 1 && name.ends_with('*')) name.remove_suffix(1);
   std::vector<int> found;
   std::string_view group;
   for (int i = 0; i < std::ssize(columns_); ++i) {
@@ -212,6 +281,10 @@ HEADRACE_INLINE std::vector<int> Sheet::matches(std::string_view name) const {
         (same_name(columns_[i].name, name) || same_name(text_->layout.header[i], name) || in_group))
       found.push_back(i);
   }
+  if (!found.empty() || name.empty()) return found;
+  for (int i = 0; i < std::ssize(columns_); ++i) {
+    if (same_name(text_->descriptions[i], name)) found.push_back(i);
+  }
   return found;
 }
 
@@ -220,6 +293,12 @@ HEADRACE_INLINE int Sheet::index_of(const Column& column) const {
 }
 
 HEADRACE_INLINE Sheet::Cells Sheet::cells(int column) const {
+  if (!text_->disorder.empty()) {
+    for (int i = 0; i < std::ssize(columns_); ++i) {
+      if (detail::is_plainly_time(text_->layout.rows[0][i])) refuse_long_table(i);
+    }
+    throw Error{text_->disorder};
+  }
   int length = extents_[column];
   for (const int way : {-1, 1}) {
     for (int i = column + way;
@@ -234,97 +313,6 @@ HEADRACE_INLINE Sheet::Cells Sheet::cells(int column) const {
   Cells all(whole ? length : rows());
   for (std::size_t row = 0; row < all.size(); ++row) all[row] = text_->layout.rows[row][column];
   return all;
-}
-
-HEADRACE_INLINE double Sheet::factor_for(const Column& column) const {
-  const int index = index_of(column);
-  const Column& own = columns_[index];
-  if (own.unit.empty() || column.unit.empty()) return 1;
-  if (const std::optional<double> factor = conversion(own.unit, column.unit)) return *factor;
-  if (same_name(text_->layout.header[index], column.name) &&
-      own.name != text_->layout.header[index] && !column.name.ends_with(']') &&
-      !column.name.ends_with(')'))
-    return 1;  // what looked like a unit is part of the name
-  detail::fail(
-      "{}: {} is in '{}', which cannot be converted to {}. Give it in that unit, or say its unit "
-      "with the option units (--unit).",
-      header_place(), own.name, own.unit, column.unit);
-}
-
-HEADRACE_INLINE std::vector<double> Sheet::numbers(const Column& column, const Cells& all,
-                                                   Gaps gaps) const {
-  const double factor = factor_for(column);
-  const std::string& name = columns_[index_of(column)].name;
-  detail::Marks own;
-  for (const std::string_view cell : all) own.note(cell);
-  std::optional<char> decimal = options_.decimal ? options_.decimal
-                                : own.decimal()  ? own.decimal()
-                                                 : text_->marks.decimal();
-  if (!decimal && (text_->layout.delimiter == ',' || own.point)) decimal = '.';
-  std::vector<double> values;
-  values.reserve(all.size());
-  for (const std::string_view cell : all) {
-    const int row = static_cast<int>(values.size());
-    const std::optional<double> value = cell.empty() && gaps == Gaps::allow
-                                            ? headrace::detail::unknown
-                                            : detail::parse_number(cell, decimal.value_or('.'));
-    if (!value)
-      refuse(
-          row, name, cell,
-          decimal == ',' ? "a finite number, such as 1234,5" : "a finite number, such as 1234.5");
-    if (!decimal && !cell.empty() && value != detail::parse_number(cell, ',')) {
-      refuse(row, name, cell,
-             "the option decimal (--decimal), as its mark could set off thousands or decimals");
-    }
-    const bool coded = std::count(options_.missing.begin(), options_.missing.end(), *value) > 0;
-    if (coded && gaps == Gaps::refuse)
-      refuse(row, name, cell,
-             "a value in place of this code for a gap, or take the code out of the option missing");
-    values.push_back(coded ? headrace::detail::unknown : *value * factor);
-  }
-  return values;
-}
-
-HEADRACE_INLINE std::vector<std::vector<double>> Sheet::table(
-    const std::vector<Column>& wanted) const {
-  int length = 0;
-  for (const Column& column : wanted) length = std::max(length, extents_[index_of(column)]);
-  std::vector<std::vector<double>> values;
-  for (const Column& column : wanted) {
-    Cells all = cells(index_of(column));
-    all.resize(length);
-    values.push_back(numbers(column, all, Gaps::refuse));
-  }
-  const std::vector<double>& x = values[0];
-  for (int row = 1, start = 0; row < length; ++row) {
-    if (values.size() == 3 && values[2][row] != values[2][row - 1]) start = row;
-    if (row == start || (x[row] - x[row - 1]) * (x[start + 1] - x[start]) > 0) continue;
-    detail::fail("{}: {} {} {}. {}", place(row), columns_[index_of(wanted[0])].name,
-                 x[row] == x[row - 1] ? "repeats" : "is out of order at",
-                 text_->layout.rows[row][index_of(wanted[0])],
-                 x[row] == x[row - 1] ? "Keep one of the two rows." : "Sort the rows by it.");
-  }
-  return values;
-}
-
-HEADRACE_INLINE int Sheet::time_column(std::string_view name) const {
-  std::vector<int> found;
-  for (int i = 0; i < std::ssize(columns_); ++i) {
-    if (detail::is_plainly_time(text_->layout.rows[0][i])) found.push_back(i);
-  }
-  const int named = found.size() == 1 && !has(name) ? found[0] : find(name);
-  const std::string_view cell = text_->layout.rows[0][named];
-  const bool joined = named > 0 && !cell.empty() && !detail::is_time(cell) &&
-                      text_->layout.rows[0][named - 1].ends_with(cell);
-  return joined ? named - 1 : named;
-}
-
-HEADRACE_INLINE DateOrder Sheet::date_order(int column, const Cells& all) const {
-  if (options_.date_order != DateOrder::unknown) return options_.date_order;
-  const auto [order, row] = detail::find_date_order(all);
-  if (order != DateOrder::unknown) return order;
-  refuse(row, columns_[column].name, all[row],
-         "the option date_order (--date-order), as the day or the month could be first");
 }
 
 HEADRACE_INLINE void Sheet::refuse(int row, std::string_view column, std::string_view cell,

@@ -14,13 +14,14 @@ namespace headrace::io::detail {
 using Cells = std::vector<std::string_view>;
 using Times = std::vector<std::chrono::sys_seconds>;
 
-/// Up to the first cell that is no time.
-[[nodiscard]] inline Times read_times(const Cells& cells, DateOrder order) {
+/// Up to the first cell that is no time. One with no offset counts as UTC, which is enough to
+/// compare them.
+[[nodiscard]] inline Times read_times(const Cells& cells, DateStyle style) {
   Times times;
   for (const std::string_view cell : cells) {
-    const std::optional<std::chrono::sys_seconds> time = TimeReader::read(cell, order);
-    if (!time) break;
-    times.push_back(*time);
+    const std::optional<Stamp> stamp = TimeReader::read(cell, style);
+    if (!stamp) break;
+    times.push_back(stamp->local - std::chrono::seconds{stamp->offset.value_or(0)});
   }
   return times;
 }
@@ -48,17 +49,19 @@ struct FoundOrder {
   int doubtful_row = 0;  ///< if it is unknown, the first that reads in two ways
 };
 
-/// A day above 12 settles it, and so do steps of less than a day, or over a year of months, that
-/// are even in one reading alone.
+/// A day above 12 settles it, and so do steps that are all less than a day, or over a year of
+/// months, in one reading alone.
 [[nodiscard]] inline FoundOrder find_date_order(const Cells& cells) {
-  const Times by_day = read_times(cells, DateOrder::day_first);
-  const Times by_month = read_times(cells, DateOrder::month_first);
+  const Times by_day = read_times(cells, {DateOrder::day_first});
+  const Times by_month = read_times(cells, {DateOrder::month_first});
   if (by_day.size() != by_month.size() || by_day == by_month || by_day.size() < cells.size())
     return {by_day.size() > by_month.size() ? DateOrder::day_first : DateOrder::month_first};
   const auto even = [](const Times& times) {
     if (times.size() > 12 && is_monthly(times)) return true;
-    return times.size() > 1 && std::chrono::abs(times[1] - times[0]) < std::chrono::days{1} &&
-           first_uneven(times) == std::ssize(times);
+    const auto leaps = [](auto a, auto b) {
+      return std::chrono::abs(b - a) >= std::chrono::days{1};
+    };
+    return times.size() > 1 && std::adjacent_find(times.begin(), times.end(), leaps) == times.end();
   };
   if (even(by_day) != even(by_month))
     return {even(by_day) ? DateOrder::day_first : DateOrder::month_first};

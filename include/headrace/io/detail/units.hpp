@@ -32,7 +32,7 @@ inline constexpr std::array named_units{
     NamedUnit{"area", 1e4, "|ha|"},
     NamedUnit{"area", 1e6, "|km2|"},
     NamedUnit{"area", units::acre, "|acre|acres|"},
-    NamedUnit{"volume", units::cubic_metre, "|m3|"},
+    NamedUnit{"volume", units::cubic_metre, "|m3|cubicmeters|cubicmetres|"},
     NamedUnit{"volume", 1e3, "|1000m3|dam3|"},
     NamedUnit{"volume", units::cubic_hectometre, "|hm3|mm3|mcm|miom3|millionm3|106m3|"},
     NamedUnit{"volume", 1e9, "|km3|"},
@@ -40,12 +40,14 @@ inline constexpr std::array named_units{
     NamedUnit{"volume", units::acre_foot, "|acreft|acrefeet|acrefoot|acft|af|"},
     NamedUnit{"volume", 1e3 * units::acre_foot,
               "|kaf|taf|thousandacrefeet|thousandacreft|1000acreft|1000af|"},
-    NamedUnit{"volume", 1e6 * units::acre_foot, "|maf|"},
+    NamedUnit{"volume", 1e6 * units::acre_foot, "|maf|millionacrefeet|millionacreft|"},
     NamedUnit{"volume", units::kcfs* units::day, "|ksfd|"},
-    NamedUnit{"flow", units::cms, "|m3/s|m3s|m3s1|m3/sec|cms|cumec|cumecs|"},
+    NamedUnit{"flow", units::cms,
+              "|m3/s|m3s|m3s1|m3/sec|cms|cumec|cumecs|cubicmeters/second|cubicmetres/second|"},
     NamedUnit{"flow", 1e-3, "|l/s|"},
     NamedUnit{"flow", 1.0 / 3600, "|m3/h|"},
-    NamedUnit{"flow", units::cfs, "|cfs|ft3/s|ft3s|ft3/sec|"},
+    NamedUnit{"flow", units::cfs, "|cfs|ft3/s|ft3s|ft3/sec|cubicfeet/second|"},
+    NamedUnit{"flow", units::acre_foot / units::day, "|acreft/day|acrefeet/day|af/day|"},
     NamedUnit{"flow", units::kcfs, "|kcfs|1000cfs|"},
     NamedUnit{"power", units::kilowatt, "|kw|"},
     NamedUnit{"power", units::megawatt, "|mw|"},
@@ -63,6 +65,7 @@ inline constexpr std::array named_units{
   std::string key = lower_case(name);
   for (const auto& [from, to] :
        std::initializer_list<std::pair<std::string_view, std::string_view>>{{"²", "2"},
+                                                                            {"whr", "wh"},
                                                                             {"³", "3"},
                                                                             {"_", " "},
                                                                             {" per ", "/"},
@@ -114,14 +117,33 @@ struct Money {
     return code || std::string_view{"|$|€|£|¥|us$|r$|c$|a$|nz$|kr|fr|euro|euros|dollars|"}.find(
                        "|" + std::string{name} + "|") != std::string_view::npos;
   };
+  if (key == "currency") return Money{};
   if (key.empty() || whole(key)) return Money{std::string{word}};
   if (key[0] == 'k' && whole(key.substr(1))) return Money{std::string{word.substr(1)}, 1000};
   return std::nullopt;
 }
 
-/// A header as its name and unit: `flow [cfs]`, `flow (cfs)`, `flow, cfs` or `flow_cfs`.
+/// The last brackets that hold a known unit, or else the last square ones before the header's end.
+[[nodiscard]] inline std::optional<Column> unit_in_brackets(std::string_view header) {
+  std::optional<Column> known;
+  std::optional<Column> square;
+  for (std::size_t open = header.find_first_of("[(", 1); open < longest_name;
+       open = header.find_first_of("[(", open + 1)) {
+    const std::size_t close = header.find(header[open] == '[' ? ']' : ')', open);
+    if (close == std::string_view::npos) break;
+    const Column own{std::string{trim(header.substr(0, open))},
+                     std::string{trim(header.substr(open + 1, close - open - 1))}};
+    const NamedUnit* unit = find_unit(own.unit);
+    if (unit != nullptr && (unit->kind != "share" || own.unit == "%")) known = own;
+    if (header[open] == '[' && close + 1 < header.size()) square = own;
+  }
+  return known ? known : header.ends_with(']') ? std::nullopt : square;
+}
+
+/// A header as its name and unit: `flow [cfs]`, `flow (cfs) at the dam`, `flow, cfs` or `flow_cfs`.
 [[nodiscard]] inline Column split_unit(std::string_view header) {
   constexpr std::size_t longest_unit = 24;  // characters, at the end of a header
+  if (std::optional<Column> found = unit_in_brackets(header)) return std::move(*found);
   const std::size_t open = header.ends_with(']')   ? header.rfind('[')
                            : header.ends_with(')') ? header.rfind('(')
                                                    : std::string_view::npos;

@@ -37,12 +37,17 @@ inline constexpr const char* handed_on = "handed on";
   return keys;
 }
 
+/// What training is to say of the look-backs.
+struct Remarks {
+  std::vector<std::string> warnings{};
+  std::vector<std::string> doubts{};  ///< with any of these, no bound is certified
+};
+
 class Carrier {
  public:
   /// Adds the states to every node's parts, and their descriptions to each stage's valuation.
-  /// Returns warnings.
-  static std::vector<std::string> run(const Graph& graph, std::vector<StageParts>& nodes,
-                                      std::vector<Valuation>& valuations) {
+  static Remarks run(const Graph& graph, std::vector<StageParts>& nodes,
+                     std::vector<Valuation>& valuations) {
     Carrier carrier{graph, nodes, valuations};
     for (const std::string& key : carrier.keys_read()) carrier.carry(key);
     for (std::size_t n = 0; n < nodes.size(); ++n) {
@@ -52,7 +57,7 @@ class Carrier {
     for (std::size_t round = 0; round < std::min(most_rounds, carrier.states_of_.size()); ++round) {
       for (const auto& [key, states] : carrier.states_of_) carrier.set_ranges(key, states);
     }
-    return std::move(carrier.warnings_);
+    return std::move(carrier.remarks_);
   }
 
  private:
@@ -167,7 +172,8 @@ class Carrier {
     for (int t = 0; t < graph_.stages(); ++t) check_source(t, key);
     const std::vector<int> needs = needs_of(key);
     if (is_known_throughout(key, needs)) return;
-    const int count = *std::max_element(needs.begin(), needs.end());
+    // What only the first stage reads is given, and needs no state.
+    const int count = *std::max_element(needs.begin() + (graph_.cycle == 0 ? 0 : 1), needs.end());
     // A state of the user's own is its step -1 already.
     const auto is_it = [&](const StateLabel& label) { return label.series == key; };
     const std::vector<StateLabel>& labels = valuations_[0].labels;
@@ -207,7 +213,7 @@ class Carrier {
     }
     for (const int node : graph_.nodes(stage)) {
       if (find(node, key) != nullptr) continue;
-      warnings_.push_back(fmt::format(
+      remarks_.warnings.push_back(fmt::format(
           "{}: stage {} reads it before step 0 as a given number, since stage {} has no series of "
           "that name. Give it one, or call restart().",
           key, next, stage));
@@ -229,6 +235,30 @@ class Carrier {
           key);
   }
 
+  /// A mean of several steps forgets when its water came. That is harmless if all of it arrives in
+  /// one step.
+  void check_arrival(const std::string& key, int stage, int k) {
+    constexpr double sliver = 1e-9;
+    const HistoryLayout& layout = in_stage(stage, key)->layout;
+    if (layout.carry != Carry::mean || !layout.ages.empty() || std::isinf(layout.span)) return;
+    const Interval arrives{
+        std::max(0.0, layout.span - (k + 1) * layout.seconds) + sliver * layout.seconds,
+        layout.span - k * layout.seconds - sliver * layout.seconds};
+    double end = 0;
+    for (std::optional<int> t = stage; t && end < arrives.upper; t = graph_.next(*t)) {
+      const Timeline& timeline = nodes_[*graph_.nodes(*t).begin()].model->timeline();
+      for (const int step : timeline.steps()) {
+        if (!arrives.contains(end += timeline.seconds(step))) continue;
+        remarks_.doubts.push_back(fmt::format(
+            "{}: the bound is not certified. Stage {} takes a mean over several earlier steps, so "
+            "some water in transit arrives a step early or late. Give the stages one length of "
+            "step, or a lag whose water arrives within one step.",
+            key, stage));
+        return;
+      }
+    }
+  }
+
   void add_states(int node, const std::string& key, Steps places, const Shares& shares) {
     StageParts& parts = nodes_[node];
     Model& model = *parts.model;
@@ -242,19 +272,26 @@ class Carrier {
     for (const int k : places) in.push_back(model.scalar(name_of(key, k), options));
     for (const int k : places) {
       DynamicSum formula;
-      if (k >= std::ssize(shares)) {
-        formula = given(graph_.next(stage).value_or(stage), key, k);
-      } else {
-        for (const StepShare share : shares[k]) {
-          formula += share.weight * (share.step < 0 ? DynamicSum{in[-1 - share.step]}
-                                                    : DynamicSum{own->series[share.step]});
-        }
+      const std::optional<int> next = graph_.next(stage);
+      if (own == nullptr && next) formula = given(*next, key, k);
+      for (std::size_t j = 0; k < std::ssize(shares) && j < shares[k].size(); ++j) {
+        const auto [step, weight] = shares[k][j];
+        formula += weight * (step >= 0                 ? DynamicSum{own->series[step]}
+                             : -step <= std::ssize(in) ? DynamicSum{in[-1 - step]}
+                                                       : DynamicSum{given(stage, key, -1 - step)});
       }
+      if (k < std::ssize(shares) && shares[k].size() > 1) check_arrival(key, *next, k);
       if (k < std::ssize(shares) && !own->layout.ages.empty() &&
           own->layout.ages == in_stage(*graph_.next(stage), key)->layout.ages)
         check_ageing(key, shares[k], k);
       const Scalar out = model.scalar("next " + name_of(key, k), options);
-      model.require(out == formula, handed_on);
+      // An equality would make a line of a maximum, and hand on half a start where there was none.
+      if (own != nullptr && own->only_operators) {
+        model.require(out >= formula, handed_on);
+        model.require(out <= formula, handed_on);
+      } else {
+        model.require(out == formula, handed_on);
+      }
       parts.carried.push_back({name_of(key, k), in[k], out, given(stage, key, k), formula});
     }
     if (own != nullptr && own->steps_read > 0) histories_[node].push_back({own->series, in});
@@ -301,7 +338,7 @@ class Carrier {
   std::vector<std::vector<VariedHistory>> histories_;
   /// For each key, where its states begin and end among those that are carried.
   std::map<std::string, std::pair<std::size_t, std::size_t>> states_of_;
-  std::vector<std::string> warnings_;
+  Remarks remarks_;
 };
 
 }  // namespace headrace::sddp::detail

@@ -54,15 +54,24 @@ class Engine {
                                   study.bounds.size() * options.passes + lane, depth));
       for (const Outcome& step : routes.back()) visited_[{step.node, step.opening}] = iteration();
     }
+    // Hard limits and risk are a matter of the worst paths, which are seldom drawn.
+    const auto has_limits = [](const Node& node) { return !node.future.limits.empty(); };
+    if (iteration() % extremes_interval == 0 &&
+        (!study.graph.is_risk_neutral() ||
+         std::any_of(study.nodes.begin(), study.nodes.end(), has_limits))) {
+      for (Route& route : extreme_routes(study.graph, depth)) routes.push_back(std::move(route));
+    }
     Vector costs;
     backward(forward(routes, costs), study.graph.cycle.has_value());
+    costs.resize(options.passes);
     study.bounds.push_back(root_cost());
     return costs;
   }
 
   /// Passes along what the last `window` iterations may have missed: every route of a small tree,
-  /// and otherwise each opening that they did not draw. Returns about how much of the cost it found
-  /// that the cuts did not know. It follows a cycle until the discount leaves `tolerance`.
+  /// and otherwise the extreme ones, and each opening that they did not draw. Returns about how
+  /// much of the cost it found that the cuts did not know. It follows a cycle until the discount
+  /// leaves `tolerance`.
   double explore(int window, double tolerance) {
     constexpr double every_route = 1000;  // up to so many, each is taken
     constexpr Interval remainders{1e-9, cycle_remainder};
@@ -75,7 +84,7 @@ class Engine {
         backward(forward(all ? all_routes(graph, depth) : rare_routes(window, depth), costs), true);
     const double before = std::exchange(study.bounds.back(), root_cost());
     if (std::isinf(before)) return infinity;
-    return std::max(all ? found : 0, std::abs(study.bounds.back() - before));
+    return std::max(found, std::abs(study.bounds.back() - before));
   }
 
  private:
@@ -84,6 +93,7 @@ class Engine {
   static constexpr double first_reach = 10;
   static constexpr double widening = 10;
   static constexpr double last_reach = 1e9;
+  static constexpr int extremes_interval = 4;  ///< iterations
 
   /// A state that a node left.
   struct Trial {
@@ -102,7 +112,7 @@ class Engine {
     const int depth = graph.depth_for(cycle_remainder, deepest_cycle);
     Random random{study.options.seed + 1, study.bounds.size()};
     const std::vector<Route> to_nodes = routes_to_nodes(graph);
-    std::vector<Route> routes;
+    std::vector<Route> routes = extreme_routes(graph, depth);
     for (const int n : study.all_nodes()) {
       if (to_nodes[n].empty() || !graph.next(graph.places[n].stage)) continue;
       for (int k = 0; k < std::ssize(study.nodes[n].programs); ++k) {
@@ -116,14 +126,31 @@ class Engine {
     return routes;
   }
 
-  /// Writes the cost, or infinity if the pass ends early, and each state that it leaves.
+  /// One that has no solution costs most.
+  [[nodiscard]] Outcome costliest_after(int node, Lane& lane, const Vector& state) const {
+    std::pair<double, Outcome> worst{-infinity, study.graph.after(node)[0]};
+    for (const Outcome& next : study.graph.after(node)) {
+      const lp::Result result = lane.solver(next).solve(state, study.opening_of(next));
+      if (result.status == Status::infeasible) return next;
+      if (result.status == Status::optimal && result.objective > worst.first)
+        worst = {result.objective, next};
+    }
+    return worst.second;
+  }
+
+  /// Writes the cost, or infinity if the pass ends early, each state that it leaves, and its way.
   void walk(Lane& lane, const Route& route, Packet& out) const {
+    Vector way;  // each node, and its chance
+    int node = Graph::root;
     Vector path;
     Vector boxed;
     Vector state = study.initial;
     double cost = 0;
     double discount = 1;
-    for (const Outcome& step : route) {
+    for (Outcome step : route) {
+      if (step.node == costliest.node) step = costliest_after(node, lane, state);
+      node = step.node;
+      way.insert(way.end(), {1.0 * node, step.probability});
       StageSolver& solver = lane.solver(step);
       const lp::Result result = solver.decide(state, study.opening_of(step), reach_[step.node]);
       if (result.status == Status::unbounded) refuse_runaway(step, state);
@@ -137,10 +164,11 @@ class Engine {
       path.insert(path.end(), state.begin(), state.end());
       boxed.push_back(solver.boxed ? 1 : 0);
     }
-    if (study.graph.cycle) cost += discount * study.nodes[end_of(route)].future.believed(state);
+    if (study.graph.cycle) cost += discount * study.nodes[node].future.believed(state);
     out.put(cost);
     out.put(path);
     out.put(boxed);
+    out.put(way);
   }
 
   [[nodiscard]] Trials forward(const std::vector<Route>& routes, Vector& costs) {
@@ -151,15 +179,16 @@ class Engine {
     const auto write = [&](int lane, int item, Packet& out) {
       walk(deciding_[lane], routes[item], out);
     };
-    share_out(study.options, static_cast<int>(routes.size()), write, [&](int item, Packet& in) {
+    share_out(study.options, static_cast<int>(routes.size()), write, [&](int /*item*/, Packet& in) {
       troubled = std::isinf(costs.emplace_back(in.number())) || troubled;
       const Vector path = in.list();
       const Vector boxed = in.list();
+      const Vector way = in.list();
       trials.resize(std::max(trials.size(), boxed.size()));
       places.resize(trials.size());
       double weight = 1;
       for (std::size_t d = 0; d < boxed.size(); ++d) {
-        const Outcome& step = routes[item][d];
+        const Outcome step{.node = static_cast<int>(way[2 * d]), .probability = way[2 * d + 1]};
         const int stage = study.graph.places[step.node].stage;
         const Risk risk = study.graph.risks[stage];
         weight *= study.graph.discounts[stage] *

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -97,6 +98,34 @@ inline constexpr int deepest_cycle = 1000;
     }
     routes = std::move(longer);
   }
+  return routes;
+}
+
+/// An outcome that a pass chooses as it gets there: the one that costs most, as far as the cuts
+/// know.
+inline constexpr Outcome costliest{.node = -2};
+
+/// For each site, and for all together, the routes of the lowest and of the highest openings. And
+/// last the one that is the costliest at every stage.
+[[nodiscard]] inline std::vector<Route> extreme_routes(const Graph& graph, int depth) {
+  const std::size_t sites = graph.places[0].openings.openings[0].size();
+  std::vector<Route> routes;
+  for (std::size_t site = 0; site < sites + (sites > 1 ? 1 : 0); ++site) {
+    const auto size_of = [&](const Outcome& outcome) {
+      const Vector& values = graph.places[outcome.node].openings.openings[outcome.opening];
+      return site < sites ? values[site] : std::accumulate(values.begin(), values.end(), 0.0);
+    };
+    for (const double sign : {1, -1}) {
+      for (Route& route = routes.emplace_back(); std::ssize(route) < depth;) {
+        const std::vector<Outcome>& next = graph.after(end_of(route));
+        route.push_back(
+            *std::min_element(next.begin(), next.end(), [&](const Outcome& a, const Outcome& b) {
+              return sign * size_of(a) < sign * size_of(b);
+            }));
+      }
+    }
+  }
+  routes.emplace_back(depth, costliest);
   return routes;
 }
 

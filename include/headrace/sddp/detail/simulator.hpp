@@ -120,10 +120,8 @@ class Simulator {
     throw InfeasibleError{
         fmt::format("scenario {}, {}: infeasible.\n{}{}", scenario, model.name,
                     cause_of(study_.sessions(), model, state, visit.opening),
-                    options_.given.empty() && !options_.replay && !options_.refine
-                        ? "Train for longer, or give the limit a slack with a price."
-                        : "Training guards only against its own openings and linear forms: give "
-                          "the limit a slack with a price.")};
+                    "Training guards a hard limit only on the paths that it has tried, and as it "
+                    "is linearized. Train for longer, or give the limit a slack with a price.")};
   }
 
   void walk(Lane& lane, int scenario, Packet& out) const {

@@ -2,6 +2,7 @@
 /// that.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -70,28 +71,36 @@ class StageRun {
   /// How far the states may go if the cuts leave the stage unbounded, in their sizes.
   static constexpr double reach = 10;
 
+  /// An LP that is the stage itself needs no refining.
+  [[nodiscard]] bool refines() const {
+    return options_.refine && (visit_.program->approximate || visit_.program->corrected);
+  }
+
   [[nodiscard]] std::optional<StageResult> run_with(StageSolver& solver,
                                                     const Future& future) const {
     lp::Result answer = solver.decide(state_, visit_.opening, reach);
     if (solver.boxed) fail("{}: the cuts leave it unbounded. Train for longer.", node_.model.name);
     std::optional<StageResult> result =
-        options_.refine ? refined(future, lean_of(answer)) : std::nullopt;
+        refines() ? refined(future, lean_of(solver, answer)) : std::nullopt;
     return result ? result : decided(solver, std::move(answer));
   }
 
-  /// A cost too small to matter beside the LP's objective. Without it, refinement could waste water
-  /// wherever the cuts are level.
-  [[nodiscard]] DynamicSum lean_of(const lp::Result& answer) const {
-    constexpr double share = 1e-5;  // of the objective's terms, for the whole size of a state
+  /// A cost too small to matter beside the LP's objective. It breaks ties as training did, so
+  /// that refinement does not waste water wherever the cuts are level.
+  [[nodiscard]] DynamicSum lean_of(const StageSolver& solver, const lp::Result& answer) const {
+    constexpr double share = 1e-5;  // of the objective's terms, for the whole size of the states
     const lp::Problem& base = visit_.program->base;
     double terms = 0;
     for (std::size_t j = 0; j < answer.values.size(); ++j)
       terms += std::abs(base.cost[j] * answer.values[j]);
     if (terms == 0) terms = sizes_of(base).price * sizes_of(base).amount;
     DynamicSum cost;
-    for (std::size_t i = 0; i < state_.size(); ++i)
-      cost -= visit_.program->lean(i) * share * terms / node_.model.sizes[i] *
-              (node_.model.states[i].out - state_[i]);
+    const Vector& lean = solver.lean();
+    const std::size_t own = std::min(lean.size(), node_.model.parts.states.size());
+    double whole = 0;
+    for (std::size_t i = 0; i < own; ++i) whole += std::abs(lean[i]) * node_.model.sizes[i];
+    for (std::size_t i = 0; whole > 0 && i < own; ++i)
+      cost -= share * terms * lean[i] / whole * (node_.model.states[i].out - state_[i]);
     return cost;
   }
 
@@ -112,7 +121,7 @@ class StageRun {
     }
     const Solution solution = program.linear.solution(std::move(answer));
     if (replays) {
-      result.unsettled = options_.refine.has_value();
+      result.unsettled = refines();
       replay(node_.model.model_at(state_, visit_.opening), solution, result);
       return result;
     }

@@ -105,6 +105,9 @@ class StageSolver {
     return best;
   }
 
+  /// How much the last decision preferred more of each state.
+  [[nodiscard]] const Vector& lean() const { return lean_; }
+
   [[nodiscard]] double stage_cost(const lp::Result& result) const {
     const lp::Problem& base = program_->base;
     return std::inner_product(base.cost.begin(), base.cost.end(), result.values.begin(),

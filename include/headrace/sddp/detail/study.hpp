@@ -45,7 +45,7 @@ class Study {
       check_states(parts);
     }
     valuations.assign(graph.stages(), describe(parts[0]));
-    warnings = Carrier::run(graph, parts, valuations);
+    remarks = Carrier::run(graph, parts, valuations);
     for (int n = 0; n < std::ssize(parts); ++n)
       nodes.push_back({{name_of(n), std::move(parts[n])}});
     for (int n = 0; n < std::ssize(nodes); ++n) add_programs(n);
@@ -63,7 +63,7 @@ class Study {
   std::deque<Node> nodes{};
   std::vector<Valuation> valuations{};  ///< for each stage
   Vector initial{};
-  std::vector<std::string> warnings{};
+  Remarks remarks{};
 
   Vector bounds{};        ///< after each iteration
   bool doubtful = false;  ///< the cuts were loaded, and may be those of other stages
@@ -190,7 +190,7 @@ class Study {
     if (std::any_of(all.begin(), all.end(),
                     [](const ListedSeries& series) { return series.steps_read > 0; }))
       return;
-    warnings.push_back(
+    remarks.warnings.push_back(
         reads[0].name +
         ": what before_linearizing() adds reads it before step 0 as a "
         "given number, and not as what the stage before left. Hand it on with state().");

@@ -99,7 +99,8 @@ inline void add_warnings(const Study& study, TrainingResult& result) {
              "limit on the state itself.");
     }
   }
-  for (const std::string& text : study.warnings) warn(text);
+  for (const std::string& text : study.remarks.warnings) warn(text);
+  for (const std::string& text : study.remarks.doubts) doubt(text);
 }
 
 /// Simulates the policy, at no more cost than the `passes` of its training, and compares the bound.

@@ -8,6 +8,7 @@
 
 #include <headrace/table/detail/corridor.hpp>
 #include <headrace/table/detail/envelope.hpp>
+#include <headrace/table/detail/row_search.hpp>
 
 namespace headrace::detail {
 
@@ -97,7 +98,10 @@ namespace headrace::detail {
     const std::optional<Polyline> mirrored = reduce(negated(f), Shape::concave, tolerance, band);
     return mirrored ? std::optional{negated(*mirrored)} : std::nullopt;
   }
+  constexpr int long_table = 1000;  // rows, past which a search of each chord is slow
   const bool concave = shape != Shape::nonconvex;
+  if (!band && !concave && f.size() > long_table)
+    return RowSearch::run(f, tolerance + rounding_slack(f.heights()));
   std::optional<Polyline> found =
       band ? fewest_within(f, *band, concave) : fewest_rows(f, tolerance, concave);
   if (found && shape == Shape::linear && found->size() > 2) found.reset();

@@ -33,6 +33,9 @@ class OneSidedForms final : public FormSource {
       if (const Form* hull = envelope_of(cell, plan, pressure)) return *hull;
       if (chosen.has_columns()) taken = &plan.form(Method::line);
     }
+    // A method of the user's may be far off on a function that is straight.
+    if (taken->method == Method::custom && plan.form(Method::line).exact())
+      taken = &plan.form(Method::line);
     if (taken->exact()) return *taken;
     if (pressure == Pressure::pinned) {
       if (std::isinf(taken->error.width()) && side_ != Side::outer_or_open) refuse_unbounded(cell);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/core/interval.hpp>
 #include <headrace/model/history.hpp>
 
 namespace headrace {

@@ -28,7 +28,8 @@ HEADRACE_INLINE std::vector<ListedSeries> list_series(const Model& model) {
                    own.history,
                    own.kind == detail::Kind::input ? own.inputs : std::vector<double>{},
                    own.varied_initial >= 0,
-                   depths[q]});
+                   depths[q],
+                   detail::has_only_operators(data, q)});
     for (int t = -1 - static_cast<int>(own.history.size()); -t <= longest; --t) {
       const double derived = detail::earlier_value(data, {q, t}, false).value;
       if (!detail::is_known(derived)) break;

@@ -62,6 +62,25 @@ void each_given(const ModelData& data, Cell cell, const Visit& visit) {
   return depths;
 }
 
+/// Whether a quantity has operators in it, and none but those whose line is a chord over all their
+/// range.
+[[nodiscard]] inline bool has_only_operators(const ModelData& data, int index) {
+  std::vector<char> seen(data.quantities.size());
+  bool any = false;
+  for (std::vector<int> pending{index}; !pending.empty();) {
+    const Quantity& quantity = data.quantities[pending.back()];
+    pending.pop_back();
+    if (quantity.kind == Kind::function &&
+        quantity.applies.value_or(Operator::product) == Operator::product)
+      return false;
+    any = any || quantity.kind == Kind::function;
+    for (const int source : quantity.sources) {
+      if (std::exchange(seen[source], 1) == 0) pending.push_back(source);
+    }
+  }
+  return any;
+}
+
 class HistoryRewriter {
  public:
   /// For a quantity and a step before the first, the cell to be read instead.

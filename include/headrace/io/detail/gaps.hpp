@@ -1,0 +1,39 @@
+/// What agencies write where they have no value.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <string>
+#include <string_view>
+
+#include <headrace/io/detail/records.hpp>
+#include <headrace/io/options.hpp>
+
+namespace headrace::io::detail {
+
+[[nodiscard]] inline bool is_dash(std::string_view cell) {
+  return cell == "-" || cell == "–" || cell == "—";
+}
+
+/// Those of spreadsheets and R, of the USGS, of CDEC and of ENTSO-E, and the user's own.
+[[nodiscard]] inline bool is_gap_word(std::string_view cell, const ReadOptions& options) {
+  constexpr std::string_view words =
+      "|n/a|#n/a|na|nan|null|none|missing|no record|no data|m|n/e|n.a.|"
+      "ice|eqp|ssn|dis|mnt|bkw|rat|fld|pr|tst|art|brt|";
+  if (cell.size() > longest_name) return false;
+  const std::string key = lower_case(cell);
+  return key.find_first_not_of("-*") == std::string::npos || is_dash(cell) ||
+         (key.find('|') == std::string::npos &&
+          words.find("|" + key + "|") != std::string_view::npos) ||
+         std::any_of(options.missing_words.begin(), options.missing_words.end(),
+                     [&](const std::string& word) { return lower_case(word) == key; });
+}
+
+/// A code that is common, but that could also be a value.
+[[nodiscard]] inline bool may_be_code(double value) {
+  constexpr std::array codes{-99.0,  -99.9,   -99.99,  -901.0,  -902.0,   -998.0,   -999.0,
+                             -999.9, -999.99, -9998.0, -9999.9, -9999.99, -32768.0, 998877.0};
+  return std::find(codes.begin(), codes.end(), value) != codes.end();
+}
+
+}  // namespace headrace::io::detail
