@@ -86,7 +86,11 @@ inline std::vector<double> limits(const hr::io::Sheet& plants, const hr::io::Col
 }
 
 inline std::vector<Dam> read_dams(const hr::io::Folder& folder) {
-  const hr::io::Sheet plants = folder.read("plants.csv");
+  // A market's file may call its key `name` too.
+  hr::io::Folder unkeyed = folder;
+  std::erase_if(unkeyed.options.where,
+                [](const hr::io::Key& key) { return hr::io::same_name(key.column, "name"); });
+  const hr::io::Sheet plants = unkeyed.read("plants.csv");
   const std::vector<std::string> names = plants.text("name");
   const std::vector<std::string> downstream = plants.text("downstream");
   const std::vector<double> capacity = limits(plants, {"capacity", "MW"});

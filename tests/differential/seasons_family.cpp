@@ -11,7 +11,7 @@ namespace differential {
 namespace {
 
 /// Two lakes with a reach between them. Steps are hours, and a unit of flow is one of volume.
-struct Valley {
+struct TwoLakes {
   struct Weather {
     std::vector<std::vector<double>> openings{};  ///< inflow and price
     std::vector<double> chances{};
@@ -52,21 +52,21 @@ std::vector<double> draw_chances(Draw& draw, int count, bool zeros) {
   return chances;
 }
 
-Valley draw_valley(Draw& draw) {
+TwoLakes draw_lakes(Draw& draw) {
   const bool cycles = draw.chance(0.12);
   const bool hard = !cycles && draw.chance(0.6);
   const bool risky = draw.chance(0.4);
   const bool prices = draw.chance(0.6);
   const int most_states = draw.one_of({1, 1, 2, 3});
-  Valley v{.periods = std::vector<Valley::Period>(cycles ? draw.whole(1, 2)
-                                                         : draw.whole(2, most_states > 1 ? 3 : 4)),
-           .full = draw.real(6, 20),
-           .lag = draw.one_of({0.0, 0.5, 1.0, 2.25, 4.0}),
-           .ramp = draw.chance(0.4) ? draw.real(2, 4) : hr::infinity,
-           .most_spill = hard && draw.chance(0.3) ? draw.real(0, 3) : hr::infinity,
-           .memory = draw.one_of({0, 0, 1, 3}),
-           .contract = !cycles && draw.chance(0.3),
-           .lags = draw.chance(0.3)};
+  TwoLakes v{.periods = std::vector<TwoLakes::Period>(
+                 cycles ? draw.whole(1, 2) : draw.whole(2, most_states > 1 ? 3 : 4)),
+             .full = draw.real(6, 20),
+             .lag = draw.one_of({0.0, 0.5, 1.0, 2.25, 4.0}),
+             .ramp = draw.chance(0.4) ? draw.real(2, 4) : hr::infinity,
+             .most_spill = hard && draw.chance(0.3) ? draw.real(0, 3) : hr::infinity,
+             .memory = draw.one_of({0, 0, 1, 3}),
+             .contract = !cycles && draw.chance(0.3),
+             .lags = draw.chance(0.3)};
   const int stages = static_cast<int>(v.periods.size());
   if (cycles) v.cycle = draw.whole(0, stages - 1);
   int before = 1;
@@ -78,7 +78,7 @@ Valley draw_valley(Draw& draw) {
   for (int t = 0; t < stages; ++t) {
     const bool branches = !cycles || t == *v.cycle;  // a cycle is unrolled, so it must stay narrow
     const int states = branches ? draw.whole(1, std::min(most_states, cycles ? 2 : 3)) : 1;
-    Valley::Period& period = v.periods[t] = {
+    TwoLakes::Period& period = v.periods[t] = {
         draw.whole(1, 3),
         v.lags ? draw.real(0, 0.6) : 0,
         cycles && t + 1 == stages ? 0.04 : draw.one_of({1.0, 0.9, 0.7}),
@@ -86,8 +86,8 @@ Valley draw_valley(Draw& draw) {
                                   : hr::sddp::Risk{},
         hard && draw.chance(0.5) ? draw.real(0, 3) : 0,
         hard && draw.chance(0.4) ? draw.real(0, 0.7) * v.full : 0,
-        std::vector<Valley::Weather>(states)};
-    for (Valley::Weather& weather : period.weathers) {
+        std::vector<TwoLakes::Weather>(states)};
+    for (TwoLakes::Weather& weather : period.weathers) {
       const int count = !branches || (cycles && states > 1) ? 1 : draw.whole(1, cycles ? 2 : 3);
       const double price = draw.real(1, 5);
       for (int k = 0; k < count; ++k)
@@ -104,13 +104,13 @@ Valley draw_valley(Draw& draw) {
 /// It minimizes the cost, which is the negative of the profit.
 class WholeTree {
  public:
-  explicit WholeTree(const Valley& valley) : v_{valley} {
+  explicit WholeTree(const TwoLakes& lakes) : v_{lakes} {
     constexpr int rounds = 5;
     const int stages = static_cast<int>(v_.periods.size());
     depth_ = v_.cycle ? *v_.cycle + rounds * (stages - *v_.cycle) : stages;
-    const int first = fixed(Valley::first_flow);
+    const int first = fixed(TwoLakes::first_flow);
     const Past past{
-        fixed(v_.full / 2),      fixed(1), fixed(0), Valley::past_inflow, std::vector(6, first),
+        fixed(v_.full / 2),      fixed(1), fixed(0), TwoLakes::past_inflow, std::vector(6, first),
         std::vector(6, fixed(0))};
     lp_.cost[after(0, 0, 0, past)] = 1;
   }
@@ -134,12 +134,12 @@ class WholeTree {
   int after(int depth, int link, int from, const Past& past) {
     if (depth == depth_) return fixed(0);
     const int stage = link == std::ssize(v_.periods) ? *v_.cycle : link;
-    const Valley::Period& period = v_.periods[stage];
+    const TwoLakes::Period& period = v_.periods[stage];
     const int total = lp_.add_column({});
     const int level = lp_.add_column({});
     std::vector<hr::lp::Entry> row{{total, -1}, {level, period.risk.lambda}};
     for (int state = 0; state < std::ssize(period.weathers); ++state) {
-      const Valley::Weather& weather = period.weathers[state];
+      const TwoLakes::Weather& weather = period.weathers[state];
       for (std::size_t k = 0; k < weather.chances.size(); ++k) {
         const double chance = v_.transitions[link][from][state] * weather.chances[k];
         if (chance == 0) continue;
@@ -155,13 +155,13 @@ class WholeTree {
   }
 
   int node(int depth, int stage, int state, const std::vector<double>& opening, Past now) {
-    const Valley::Period& period = v_.periods[stage];
+    const TwoLakes::Period& period = v_.periods[stage];
     const double price = opening[1] + period.weathers[state].bonus;
     now.inflow = opening[0] + period.psi * now.inflow;
     const int cost = lp_.add_column({});
     std::vector<hr::lp::Entry> sum{{cost, 1}};  // with the profits, it is zero
     for (int t = 0; t < period.steps; ++t) {
-      const int flow = lp_.add_column({period.least_flow, Valley::turbine});
+      const int flow = lp_.add_column({period.least_flow, TwoLakes::turbine});
       const int spill = lp_.add_column({0, v_.most_spill});
       const int sold = lp_.add_column({0, 4});
       const int upper = lp_.add_column({t + 1 == period.steps ? period.least_left : 0, v_.full});
@@ -194,7 +194,7 @@ class WholeTree {
     if (v_.contract && stage > 0) {
       const int used = lp_.add_column({0, 40 * opening[0]});
       lp_.add_row({.upper = 0}, {{used, 1}, {now.contract, -1}});
-      sum.insert(sum.end(), {{used, 1.5}, {now.contract, Valley::salvage}});
+      sum.insert(sum.end(), {{used, 1.5}, {now.contract, TwoLakes::salvage}});
     }
     sum.push_back({after(depth + 1, stage + 1, state, now), -period.discount});
     add(sum, {0, 0});
@@ -210,24 +210,25 @@ class WholeTree {
     lp_.close_row(bounds);
   }
 
-  const Valley& v_;
+  const TwoLakes& v_;
   int depth_ = 0;
   hr::lp::Problem lp_;
 };
 
 /// `w` is the unit of water, and `money` is negative if the stages minimize.
-void write_period(hr::sddp::Stage& stage, const Valley& v, double w, double money, bool declares) {
-  const Valley::Period& period = v.periods[stage.index()];
+void write_period(hr::sddp::Stage& stage, const TwoLakes& v, double w, double money,
+                  bool declares) {
+  const TwoLakes::Period& period = v.periods[stage.index()];
   hr::Model& model = stage.start(hr::Timeline{period.steps, std::chrono::hours{1}});
   const hr::AnySeries inflow = stage.random(0);
   const hr::AnySeries price = stage.price(1);
   const auto upper =
       model.variable("upper", {.lower = 0, .upper = v.full * w, .initial = v.full / 2 * w});
   const auto lower = model.variable("lower", {.lower = 0, .upper = 3 * w, .initial = w});
-  const auto flow = model.variable("flow", {.lower = 0, .upper = Valley::turbine * w});
+  const auto flow = model.variable("flow", {.lower = 0, .upper = TwoLakes::turbine * w});
   const auto spill = model.variable("spill", {.lower = 0, .upper = v.most_spill * w});
   const auto sold = model.variable("sold", {.lower = 0, .upper = 4 * w});
-  model.set_history(flow, std::vector(3, Valley::first_flow * w));
+  model.set_history(flow, std::vector(3, TwoLakes::first_flow * w));
   stage.state(upper);
   if (declares) stage.state(lower);  // or else it is a look-back like any other
   hr::hydro::River river{model};
@@ -235,7 +236,7 @@ void write_period(hr::sddp::Stage& stage, const Valley& v, double w, double mone
       river,
       {.name = "reach",
        .routing = hr::hydro::Lag{std::chrono::duration<double>{3600 * v.lag}},
-       .earlier_inflow = {Valley::first_flow * w}}};
+       .earlier_inflow = {TwoLakes::first_flow * w}}};
   model.connect(reach.inflow, [&](int t) { return flow[t] + spill[t]; });
   const auto reward =
       model.slot("reward", hr::Curve<hr::Concave>{{0, 2 * w, 6 * w}, {0, 4 * w, 0}}, flow);
@@ -262,7 +263,7 @@ void write_period(hr::sddp::Stage& stage, const Valley& v, double w, double mone
       model.require(held == contract[-1]);
       model.require(used <= held);
       model.require(used <= 40 * stage.random(2)[0]);
-      profit += 1.5 * used + Valley::salvage * held;
+      profit += 1.5 * used + TwoLakes::salvage * held;
     }
   }
   money > 0 ? model.maximize(money / w * profit) : model.minimize(money / w * profit);
@@ -271,20 +272,20 @@ void write_period(hr::sddp::Stage& stage, const Valley& v, double w, double mone
 }  // namespace
 
 void seasons(Draw& draw) {
-  const Valley v = draw_valley(draw);
+  const TwoLakes v = draw_lakes(draw);
   const double w = draw.one_of({1.0, 1.0, 1e-3, 1e3, 1e6});
   const double money = draw.one_of({1.0, 1e-3, 1e4}) * draw.one_of({-1, 1});
   const bool declares = draw.chance(0.7);
-  hr::inflow::OpeningTree tree{.past = {{Valley::past_inflow * w}}};
+  hr::inflow::OpeningTree tree{.past = {{TwoLakes::past_inflow * w}}};
   hr::sddp::Options options{.passes = draw.whole(1, 4),
                             .seed = static_cast<std::uint64_t>(draw.whole(0, 99)),
                             .executor = hr::Threads{1},
                             .markov = {v.transitions},
                             .cycle = v.cycle};
   bool neutral = true;
-  for (const Valley::Period& period : v.periods) {
+  for (const TwoLakes::Period& period : v.periods) {
     auto& states = options.markov.openings.emplace_back();
-    for (const Valley::Weather& weather : period.weathers) {
+    for (const TwoLakes::Weather& weather : period.weathers) {
       hr::inflow::StageOpenings& own =
           states.emplace_back(hr::inflow::StageOpenings{{}, weather.chances});
       for (const auto& opening : weather.openings)

@@ -40,6 +40,58 @@ TEST_CASE("a zone counts wherever it is stated, and the file's own comes first")
               "no zone");
 }
 
+TEST_CASE("a zone may be spelled out or in a remark, and a name or a flag is none") {
+  const std::string row = "\n2030-05-06 00:00,1\n";
+  const hr::io::ReadOptions other{.zone = "UTC+9"};
+  CHECK(first_start("HourUTC,q" + row, other) == "2030-05-06T00:00Z");
+  CHECK(first_start("Time (Eastern Daylight Time),q" + row, other) == "2030-05-06T04:00Z");
+  CHECK(first_start("All times are UTC\ntime,q" + row, other) == "2030-05-06T00:00Z");
+  CHECK(first_start("time,q" + row + "Time zone: UTC -5\n", other) == "2030-05-06T05:00Z");
+  for (const std::string title :
+       {"Times of a gauge in Libby MT", "Hours retrieved 2030-06-01 12:00 EDT",
+        "Hours of pumping in the Central Valley"})
+    CHECK(first_start("# " + title + "\ntime,q" + row, other) == "2030-05-05T15:00Z");
+  for (const std::string word : {"WEST", "EST"})
+    CHECK(first_start("time,name,q\n2030-05-06 00:00," + word + ",1\n", other) ==
+          "2030-05-05T15:00Z");
+}
+
+TEST_CASE("the end of a period is known in its common spellings") {
+  const std::string rows = ",q\n2030-05-06 01:00,1\n2030-05-06 02:00,1\n";
+  for (const std::string header :
+       {"PeriodEnd", "INTERVALENDTIME", "Hour Ended", "HourEnding", "Datum bis"})
+    CHECK(first_start(header + rows) == "2030-05-06T00:00");
+  CHECK(first_start("weekend" + rows) == "2030-05-06T01:00");
+  CHECK_ERROR(first_start("SETTLEMENTDATE" + rows), "--stamps");
+  CHECK(first_start("time,q\n2030-05-06 23:59,1\n2030-05-07 23:59,1\n") == "2030-05-06T00:00");
+  CHECK_ERROR(first_start("date,HE,interval,q\n2030-05-06,1,1,5\n2030-05-06,1,2,6\n2030-05-06,2,1,"
+                          "7\n2030-05-06,2,2,8\n"),
+              "interval numbers the parts");
+}
+
+TEST_CASE("a series may change its step, and its days may be local ones in UTC") {
+  for (const bool ends : {false, true}) {
+    std::string text = ends ? "end,q\n" : "start,q\n";
+    std::vector<double> hours(14, 1);
+    hours.resize(18, 0.25);
+    hours.resize(32, 0.5);
+    double clock = 0;
+    for (const double length : hours) {
+      const Instant time{std::chrono::minutes{std::lround(60 * (clock + (ends ? length : 0)))}};
+      text += hr::io::time_text(time, true) + ",1\n";
+      clock += length;
+    }
+    const hr::Timeline found = published(text).timeline("time");
+    for (const int t : found.steps()) CHECK(found.hours(t) == hours[t]);
+  }
+  const hr::Timeline days = published(
+                                "time (UTC),q\n2024-03-09 08:00,1\n2024-03-10 08:00,1\n2024-03-11 "
+                                "07:00,1\n2024-03-12 07:00,1\n")
+                                .timeline("time");
+  CHECK(std::vector{days.hours(0), days.hours(1), days.hours(2), days.hours(3)} ==
+        std::vector{24.0, 23.0, 24.0, 24.0});
+}
+
 TEST_CASE("whole hours count from 0 or from 1, as the header, the rows or an option says") {
   CHECK(first_start("date,HE,q\n2030-05-16,3,1\n2030-05-16,4,1\n") == "2030-05-16T02:00");
   CHECK(first_start("date,hour,q\n2030-05-16,23,1\n2030-05-16,24,1\n") == "2030-05-16T22:00");
@@ -237,6 +289,50 @@ TEST_CASE("a stated unit is used or refused, and never passed over") {
   const std::string titled = "Daily means in m3/s\ndate,flow\n2030-05-16,2\n";
   CHECK_ERROR(published(titled).numbers({"flow", "cfs"}), "m3/s", "--unit");
   CHECK(published(titled).numbers({"flow", "m3/s"})[0] == 2);
+}
+
+TEST_CASE("a multiplier, and a unit under the table, are not passed over") {
+  for (const std::string header :
+       {"date,flow (cfs) x 1000", "date,flow [cfs] in thousands",
+        "Values in thousands\ndate,flow [cfs]", "Given in thousands of cfs\ndate,flow"}) {
+    const std::string text = header + "\n2030-05-16,2\n";
+    CHECK_ERROR(published(text).numbers({"flow", "cfs"}), "may apply to flow", "--unit");
+    CHECK(published(text, {.units = {{"flow", "kcfs"}}}).numbers({"flow", "cfs"})[0] == 2000);
+  }
+  const auto both = published("In thousands of acre-ft, 2 x 1000 MW\nz [ft],v [kaf]\n1,2\n");
+  CHECK(both.numbers({"z", "ft"})[0] == 1);
+  CHECK(both.numbers({"v", "kaf"})[0] == 2);
+  CHECK_ERROR(published("date,flow\n2030-05-16,2\nNote: flows in m3/s\n").numbers({"flow", "cfs"}),
+              "m3/s");
+  CHECK(published("Prices in øre/kWh\ndate,price\n2030-05-16,2\n").numbers({"price", "/MWh"})[0] ==
+        20);
+  CHECK(published("date,flow in kcfs\n2030-05-16,2\n").numbers({"flow", "cfs"})[0] == 2000);
+}
+
+TEST_CASE("codes for a gap do not pass for values, alone or together") {
+  CHECK_ERROR(published("x,q\n1,5000\n2,-9998\n3,-9997\n").numbers({"q"}), "s.csv:3", "missing");
+  CHECK(std::isnan(
+      published("x,q\n1,-5\n2,-3.4028235e+38\n").numbers({"q"}, hr::io::Gaps::allow)[1]));
+}
+
+TEST_CASE("of stations that stand one above the other, none is dropped") {
+  const auto station = [](int site, int days) {
+    std::string text = fmt::format(
+        "# {0} 00060 Discharge, cubic feet per second\nagency_cd\tsite_no\tdatetime\t{0}_00060\n"
+        "5s\t15s\t20d\t14n\n",
+        site);
+    for (int day = 1; day <= days; ++day)
+      text += fmt::format("USGS\t{0}\t2030-01-{1:02}\t{0}\n", site, day);
+    return text;
+  };
+  for (const auto [first, second] : {std::pair{7, 7}, {3, 20}, {20, 3}, {1, 1}}) {
+    const std::string text = station(71, first) + station(32, second);
+    CHECK_ERROR(published(text), "second table", "site_no=71", "site_no=32");
+    CHECK(published(text, {.where = {{"site_no", "71"}}}).numbers({"Discharge", "cfs"}) ==
+          std::vector<double>(first, 71));
+    CHECK(published(text, {.where = {{"site_no", "32"}}}).numbers({"Discharge", "cfs"}) ==
+          std::vector<double>(second, 32));
+  }
 }
 
 TEST_CASE("a row with a name is data at either end, and each other line is accounted for") {

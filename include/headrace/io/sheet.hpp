@@ -151,7 +151,9 @@ class Sheet {
 
   /// The column that has the unit of each of another's values, or -1.
   [[nodiscard]] int unit_column(int column) const;
-  [[nodiscard]] double factor_by_titles(const Column& column) const;
+  [[nodiscard]] double factor_by_remarks(const Column& column) const;
+  /// Throws if the header or a remark may mean that the column is in thousands, or the like.
+  void refuse_multiplier(int column, std::string_view wanted) const;
   [[nodiscard]] std::vector<double> factors_for(const Column& column, const Cells& all) const;
   void refuse_likely_codes(std::string_view name, const Cells& all,
                            const std::vector<double>& values) const;

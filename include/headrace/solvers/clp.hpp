@@ -16,6 +16,7 @@
 #include <headrace/core/error.hpp>
 #include <headrace/lp/detail/basis.hpp>
 #include <headrace/lp/solver.hpp>
+#include <headrace/lp/survey.hpp>
 
 namespace headrace {
 namespace detail {

@@ -1,12 +1,14 @@
 /// Turns a column of times, as they are written, into instants and periods.
 ///
-/// A row's own offset comes first, then the zone of the header, and then that of the options.
+/// A row's own offset comes first, then the zone of the header or a remark, and then that of the
+/// options.
 #pragma once
 
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
 #include <functional>
+#include <headrace/io/detail/time_headers.hpp>
 #include <numeric>
 #include <optional>
 #include <string>
@@ -26,6 +28,7 @@ struct WrittenTimes {
   bool ends_by_format = false;             ///< as in RiverWare's files
   std::function<std::string(int)> cell{};  ///< "file:line: name is 'text'"
   std::string source{};
+  std::optional<ZoneName> remarked{};  ///< the zone that a title or a footnote gives
 };
 
 class Clock {
@@ -104,15 +107,6 @@ class Clock {
     bool twice = false;  ///< it begins in an hour that comes twice, and does not show which
   };
 
-  [[nodiscard]] static bool names_ends(const std::string& header) {
-    const std::string key = lower_case(header);
-    const std::vector<std::string> words = words_of(key);
-    const auto has = [&](std::string_view word) {
-      return std::find(words.begin(), words.end(), word) != words.end();
-    };
-    return key.find("ending") != std::string::npos || has("he") || has("end");
-  }
-
   [[nodiscard]] Zone zone_of(const ZoneName& name) {
     if (name.seconds) return [seconds = Seconds{*name.seconds}](Time /*time*/) { return seconds; };
     if (!options_.zones)
@@ -134,7 +128,8 @@ class Clock {
     const auto bare = std::find_if(stamps_.begin(), stamps_.end(),
                                    [](const Stamp& stamp) { return !stamp.offset; });
     if (bare == stamps_.end()) return;
-    const std::optional<ZoneName> own = zone_in(written_.header);
+    std::optional<ZoneName> own = zone_in(written_.header);
+    if (!own) own = written_.remarked;
     if (own && own->seconds && !own->region.empty()) return settle_standard_time(*own);
     if (own || !options_.zone.empty()) zone_ = zone_of(own ? *own : option_zone());
     if (zone_ || std::none_of(stamps_.begin(), stamps_.end(),
@@ -170,7 +165,7 @@ class Clock {
       if (std::all_of(stamps_.begin(), stamps_.end(), in_winter)) return;
     }
     fail(
-        "{}: its header says {}, which may or may not follow summer time. Give the option zone "
+        "{}: it says {}, which may or may not follow summer time. Give the option zone "
         "(--zone): {} if it does not, and {} if it does.",
         written_.source, own.word, own.word, own.region);
   }
@@ -342,12 +337,20 @@ class Clock {
       }
     }
     const Times times = checked(std::move(found));
-    const Seconds step = times.size() > 1 ? least_step(times) : lone;
-    check_steps(times, step);
+    const bool days = (zone_ || stamps_[0].offset) && are_local_days(times);
+    const Seconds step = days ? Days{1} : times.size() > 1 ? least_step(times) : lone;
+    if (!days) check_steps(times, step);
+    const std::vector<Seconds> usual = usual_steps(times, step);
     Periods all;
-    for (const Time time : times) {
-      all.starts.push_back(ends ? time - step : time);
-      all.ends.push_back(all.starts.back() + step);
+    for (int row = 0; row < std::ssize(times); ++row) {
+      const int beside = row + (ends ? -1 : 1);
+      Seconds length = usual[row];
+      if (beside >= 0 && beside < std::ssize(times)) {
+        const Seconds apart = std::chrono::abs(times[beside] - times[row]);
+        length = days ? apart : std::min(length, apart);
+      }
+      all.starts.push_back(ends ? times[row] - length : times[row]);
+      all.ends.push_back(all.starts.back() + length);
     }
     return all;
   }

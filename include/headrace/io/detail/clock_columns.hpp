@@ -32,7 +32,8 @@ struct JoinedClock {
 [[nodiscard]] inline JoinedClock join_clock(std::vector<Record>& rows, std::size_t i,
                                             std::string_view name, std::deque<std::string>& store) {
   const std::string_view first = rows[0][i + 1];
-  if (!is_plainly_time(rows[0][i]) || first.empty()) return {};
+  // A word is a name or a flag, though it may look like a zone, as WEST and EST do.
+  if (!is_plainly_time(rows[0][i]) || first.find_first_of("0123456789+-") != 0) return {};
   const auto after_dash = [&](const Record& row) {
     return row[i + 1].substr(std::min(row[i + 1].find('-'), row[i + 1].size()));
   };

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <string>
 #include <string_view>
 
@@ -29,10 +30,20 @@ namespace headrace::io::detail {
                      [&](const std::string& word) { return lower_case(word) == key; });
 }
 
+/// The largest single-precision number, which is HEC-DSS's gap, or NetCDF's fill value.
+[[nodiscard]] inline bool is_binary_code(double value) {
+  constexpr std::array codes{3.4028235e38, 9.96921e36};
+  constexpr double written_to = 1e-3;
+  return std::any_of(codes.begin(), codes.end(), [&](double code) {
+    return std::abs(std::abs(value) / code - 1) < written_to;
+  });
+}
+
 /// A code that is common, but that could also be a value.
 [[nodiscard]] inline bool may_be_code(double value) {
-  constexpr std::array codes{-99.0,  -99.9,   -99.99,  -901.0,  -902.0,   -998.0,   -999.0,
-                             -999.9, -999.99, -9998.0, -9999.9, -9999.99, -32768.0, 998877.0};
+  constexpr std::array codes{-99.0,   -99.9,    -99.99,   -901.0,  -902.0,  -997.0,
+                             -998.0,  -999.0,   -999.9,   -999.99, -9997.0, -9998.0,
+                             -9999.9, -9999.99, -32768.0, 998877.0};
   return std::find(codes.begin(), codes.end(), value) != codes.end();
 }
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <headrace/io/detail/stacked_tables.hpp>
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,6 +23,7 @@ struct Layout {
   Record units{};
   std::vector<Record> rows{};
   char delimiter = ',';
+  std::vector<int> of_other_keys{};  ///< the lines of the tables that `where` did not pick
 };
 
 class LayoutFinder {
@@ -42,11 +44,11 @@ class LayoutFinder {
       const int score =
           score_of(LayoutFinder{start, source, delimiter, options,
                                 records_tried + static_cast<std::size_t>(options.header_line)}
-                       .run());
+                       .run(false));
       if (score > best_score) best = delimiter;
       best_score = std::max(best_score, score);
     }
-    return LayoutFinder{text, source, best, options, text.size()}.run();
+    return LayoutFinder{text, source, best, options, text.size()}.run(true);
   }
 
  private:
@@ -179,6 +181,9 @@ class LayoutFinder {
     if (first == "total" || first == "totals" || first == "sum" || first == "mean" ||
         first == "average")
       return kind.front() || adds_up(rows);
+    if (kind.front() &&
+        (first == "max" || first == "min" || first == "maximum" || first == "minimum"))
+      return true;
     const bool marked = is_footnote_mark(first);
     for (std::size_t i = 0; i < kind.size(); ++i) {
       if (is_plainly_time(row[i]) && is_plainly_time(rows.front()[i])) return false;
@@ -246,9 +251,10 @@ class LayoutFinder {
     rows = std::move(all);
   }
 
-  [[nodiscard]] Layout run() && {
+  [[nodiscard]] Layout run(bool chosen) && {
     narrow();
     Layout layout{.delimiter = delimiter_};
+    if (chosen) layout.of_other_keys = pick_stacked_table(records_, source_, options_);
     const bool given = options_.header_line > 0 && !records_.empty();
     const std::size_t first = !given                                         ? first_row()
                               : records_.size() > 1 && is_units(records_[1]) ? 2

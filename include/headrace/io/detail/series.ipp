@@ -104,7 +104,8 @@ class Stretches {
     headrace::detail::fail(
         "{}{}: {} has no value at {}, which {} needs. {}", series_.periods.source,
         row < series_.lines.size() ? fmt::format(":{}", series_.lines[row]) : "", series_.name,
-        time_text(when, series_.periods.zoned), onto.source.empty() ? "a step" : onto.source,
+        time_text(when, series_.periods.zoned),
+        onto.source.empty() || onto.source == series_.periods.source ? "a step" : onto.source,
         !gap      ? "Give a series that reaches over every step."
         : filled_ ? "The gap is at an end of the series, with no value to fill it from. Give one."
                   : "Give one, or have gaps filled with the option fill (--fill).");

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <filesystem>
+#include <headrace/io/detail/time_headers.hpp>
 #include <memory>
 #include <optional>
 #include <set>
@@ -152,6 +153,12 @@ HEADRACE_INLINE void Sheet::refuse_long_table(int column) const {
 }
 
 HEADRACE_INLINE void Sheet::refuse_keys(int column) const {
+  if (detail::has_word(columns_[column].name, "|interval|period|quarter|") &&
+      detail::is_value(text_->layout.rows[0][column]))
+    detail::fail(
+        "{}: {} numbers the parts of a day or an hour, which is not read as a time. Give each row "
+        "its own time of day.",
+        header_place(), columns_[column].name);
   detail::fail(
       "{}: this table has rows for each {} ({}). Pick one, with where() or the option where "
       "(--where "
@@ -283,7 +290,11 @@ HEADRACE_INLINE std::vector<int> Sheet::called(std::string_view name) const {
   }
   if (!found.empty() || name.empty()) return found;
   for (int i = 0; i < std::ssize(columns_); ++i) {
-    if (same_name(text_->descriptions[i], name)) found.push_back(i);
+    const auto with = [&](std::string_view tail) {  // as in "flow in m3/s"
+      return !columns_[i].unit.empty() &&
+             same_name(columns_[i].name, fmt::format("{} {}", name, tail));
+    };
+    if (same_name(text_->descriptions[i], name) || with("in") || with("/")) found.push_back(i);
   }
   return found;
 }

@@ -60,21 +60,44 @@ HEADRACE_INLINE int Sheet::unit_column(int column) const {
   return -1;
 }
 
-HEADRACE_INLINE double Sheet::factor_by_titles(const Column& column) const {
+HEADRACE_INLINE double Sheet::factor_by_remarks(const Column& column) const {
   double factor = 1;
-  for (const std::string& unit :
-       detail::units_in_titles(text_->skipped, text_->layout.rows[0].line)) {
+  for (const std::string& unit : detail::units_in_remarks(text_->skipped)) {
     const std::optional<double> own = conversion(unit, column.unit);
     if (!own || *own == 1 || *own == factor) continue;
     // A price is told from other columns by what it is asked for in, and no other kind is.
     if (factor != 1 || detail::find_unit(unit)->kind != "price")
       detail::fail(
-          "{}: a line above the table speaks of {}, and {} has no unit of its own. Say which it is "
+          "{}: a line outside the table speaks of {}, and {} has no unit of its own. Say which it "
+          "is "
           "in, with the option units (--unit).",
           header_place(), unit, columns_[index_of(column)].name);
     factor = *own;
   }
   return factor;
+}
+
+HEADRACE_INLINE void Sheet::refuse_multiplier(int column, std::string_view wanted) const {
+  const Column& own = columns_[column];
+  for (const Column& given : options_.units) {
+    const std::vector<int> found = matches(given.name);
+    if (std::find(found.begin(), found.end(), column) != found.end()) return;
+  }
+  std::optional<detail::Multiplier> found = detail::multiplier_in(text_->layout.header[column]);
+  for (const SkippedLine& line : text_->skipped) {
+    if (found || line.reason == Skipped::past_last_line) break;
+    found = detail::multiplier_in(line.text);
+    // One that names a unit is not for a column in another.
+    if (found && !found->unit.empty() &&
+        (own.unit.empty() ? !conversion(found->unit, wanted)
+                          : conversion(found->unit, own.unit) != 1))
+      found.reset();
+  }
+  if (found)
+    detail::fail(
+        "{}: the file says '{}', which may apply to {}. Say which unit it is in, such as kcfs or "
+        "cfs, with the option units (--unit).",
+        header_place(), found->words, own.name);
 }
 
 HEADRACE_INLINE std::vector<double> Sheet::factors_for(const Column& column,
@@ -89,12 +112,16 @@ HEADRACE_INLINE std::vector<double> Sheet::factors_for(const Column& column,
       return 1.0;  // what looked like a unit is part of the name
     detail::fail(
         "{}: {} is in '{}', which cannot be converted to {}. Give it in that unit, or say its unit "
-        "with the option units (--unit).",
-        row < 0 ? header_place() : place(row), own.name, unit, column.unit);
+        "with the option units (--unit).{}",
+        row < 0 ? header_place() : place(row), own.name, unit, column.unit,
+        conversion(unit, "m3") && conversion("m3/s", column.unit)
+            ? fmt::format(" A series of the volumes of each month is in '{}/month'.", unit)
+            : "");
   };
+  if (!column.unit.empty()) refuse_multiplier(index, column.unit);
   const int units = own.unit.empty() ? unit_column(index) : -1;
   std::vector<double> factors(all.size(), column.unit.empty() || units >= 0 ? 1
-                                          : own.unit.empty() ? factor_by_titles(column)
+                                          : own.unit.empty() ? factor_by_remarks(column)
                                                              : factor(own.unit, -1));
   std::string_view last;
   for (int row = 0; units >= 0 && row < std::ssize(all); ++row) {
@@ -141,7 +168,8 @@ HEADRACE_INLINE std::vector<double> Sheet::numbers(const Column& column, const C
     } else if (!decimal && value != detail::parse_number(cell, ',')) {
       refuse(row, name, cell,
              "the option decimal (--decimal), as its mark could set off thousands or decimals");
-    } else if (std::count(options_.missing.begin(), options_.missing.end(), *value) == 0) {
+    } else if (std::count(options_.missing.begin(), options_.missing.end(), *value) == 0 &&
+               (options_.missing.empty() || !detail::is_binary_code(*value))) {
       values.push_back(*value);
     } else if (gaps == Gaps::allow) {
       values.push_back(headrace::detail::unknown);

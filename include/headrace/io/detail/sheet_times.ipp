@@ -21,14 +21,6 @@ namespace headrace::io {
 
 namespace detail {
 
-/// Whether any word of a header is in a list, which has each between bars.
-[[nodiscard]] inline bool has_word(std::string_view header, std::string_view list) {
-  const std::vector<std::string> words = words_of(lower_case(header));
-  return std::any_of(words.begin(), words.end(), [&](const std::string& word) {
-    return list.find("|" + word + "|") != std::string_view::npos;
-  });
-}
-
 /// The calendar period that a unit such as "acre-ft/month" is an amount for, as its least and most
 /// days, with the amount's own unit.
 [[nodiscard]] inline std::optional<std::pair<std::string, Interval>> amount_per_period(
@@ -63,7 +55,27 @@ HEADRACE_INLINE std::vector<std::chrono::year_month_day> Sheet::dates(std::strin
 HEADRACE_INLINE Periods Sheet::periods(std::string_view name) const {
   const int column = time_column(name);
   refuse_long_table(column);
-  return detail::Clock{written(column), options_}.periods();
+  detail::WrittenTimes own = written(column);
+  if (options_.stamps == Stamps::detect && own.stamps[0].has_clock && !own.stamps[0].end &&
+      !text_->clocks[column].any && detail::has_word(own.header, "|settlement|") &&
+      !detail::names_ends(own.header) && !detail::has_word(own.header, "|start|beginning|"))
+    detail::fail(
+        "{}: a time of settlement may be the end of its period, as AEMO's is. Say whether it is a "
+        "start or an end, with the option stamps (--stamps).",
+        header_place());
+  // The last minute of an hour stands for its end, as in 23:59.
+  const auto closes_hour = [](const detail::Stamp& stamp) {
+    return !stamp.end && std::chrono::ceil<std::chrono::hours>(stamp.local) != stamp.local &&
+           std::chrono::ceil<std::chrono::hours>(stamp.local) - stamp.local <=
+               std::chrono::minutes{1};
+  };
+  if (options_.stamps != Stamps::start &&
+      std::all_of(own.stamps.begin(), own.stamps.end(), closes_hour)) {
+    for (detail::Stamp& stamp : own.stamps)
+      stamp.local = std::chrono::ceil<std::chrono::hours>(stamp.local);
+    own.ends_by_format = true;
+  }
+  return detail::Clock{std::move(own), options_}.periods();
 }
 
 HEADRACE_INLINE Timeline Sheet::timeline(std::string_view name,
@@ -139,16 +151,18 @@ HEADRACE_INLINE detail::WrittenTimes Sheet::written(int column) const {
             return fmt::format("{}: {} is '{}'", place(row), columns_[column].name,
                                text_->layout.rows[row][column].substr(0, detail::quoted_length));
           },
-      .source = source_};
+      .source = source_,
+      .remarked = detail::zone_in_remarks(text_->skipped)};
   if (clock.counts_from_1) made.header += " ending";
-  if (clock.doubtful && options_.stamps == Stamps::detect &&
-      !detail::has_word(made.header, "|he|end|ending|hourending|start|beginning|hourbeginning|hb|"))
+  if (clock.doubtful && options_.stamps == Stamps::detect && !detail::names_ends(made.header) &&
+      !detail::has_word(made.header, "|start|beginning|hb|"))
     detail::fail(
         "{}: its hours may count from 0 or from 1. Say whether each is a start or an end, with the "
         "option stamps (--stamps).",
         header_place());
   const auto zones = std::find_if(columns_.begin(), columns_.end(), [](const Column& each) {
     return same_name(each.name, "tz_cd") || same_name(each.name, "tz") ||
+           same_name(each.name, "tz_name") || same_name(each.name, "zeitzone") ||
            same_name(each.name, "time_zone") || same_name(each.name, "timezone") ||
            same_name(each.name, "utc_offset");
   });

@@ -26,7 +26,9 @@ namespace headrace::io::detail {
     text.remove_prefix(std::min(text.size(), end + (text.substr(end).starts_with("\r\n") ? 2 : 1)));
     while (row != layout.rows.end() && line > row->line && !holds(*row, line)) ++row;
     if ((row != layout.rows.end() && holds(*row, line)) || holds(layout.header, line) ||
-        holds(layout.units, line) || own.find_first_not_of(",;|\t\" ") == std::string_view::npos)
+        holds(layout.units, line) ||
+        std::binary_search(layout.of_other_keys.begin(), layout.of_other_keys.end(), line) ||
+        own.find_first_not_of(",;|\t\" ") == std::string_view::npos)
       continue;
     const bool past = options.last_line > 0 && line > options.last_line;
     const Skipped reason =

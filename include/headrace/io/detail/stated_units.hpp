@@ -1,4 +1,4 @@
-/// Units that a file states outside its header: in the comments of a USGS file, or in a title.
+/// Units that a file states outside its header: in the comments of a USGS file, or in a remark.
 #pragma once
 
 #include <algorithm>
@@ -39,15 +39,15 @@ namespace headrace::io::detail {
   return std::nullopt;
 }
 
-/// Those that lines above the table name, as in "Prices in EUR/MWh" or "Units: cfs".
-[[nodiscard]] inline std::vector<std::string> units_in_titles(const std::vector<SkippedLine>& lines,
-                                                              int first_row) {
+/// Those that lines around the table name, as in "Prices in EUR/MWh" or "Units: cfs".
+[[nodiscard]] inline std::vector<std::string> units_in_remarks(
+    const std::vector<SkippedLine>& lines) {
   constexpr std::size_t most_words = 4;
   std::vector<std::string> units;
   for (const SkippedLine& line : lines) {
-    if (line.line > first_row) break;
+    if (line.reason == Skipped::past_last_line) continue;
     const std::vector<std::string> words =
-        words_of(line.text.substr(0, 2 * longest_name), "/-^$€£³²");
+        words_of(line.text.substr(0, 2 * longest_name), "/-^$€£¢øö³²");
     for (std::size_t k = 0; k < words.size(); ++k) {
       const std::string cue = lower_case(words[k]);
       if (cue != "in" && cue != "unit" && cue != "units") continue;
@@ -64,6 +64,33 @@ namespace headrace::io::detail {
     }
   }
   return units;
+}
+
+/// A multiplier that stands apart from any unit, as in "x 1000" or "in thousands of cfs".
+struct Multiplier {
+  std::string words{};
+  std::string unit{};  ///< what follows "of"
+};
+
+[[nodiscard]] inline std::optional<Multiplier> multiplier_in(std::string_view text) {
+  const std::vector<std::string> words =
+      words_of(lower_case(text.substr(0, 2 * longest_name)), "/-^,×");
+  const auto word = [&](std::size_t k) {
+    std::string own = k < words.size() ? words[k] : "";
+    std::erase(own, ',');
+    return own;
+  };
+  for (std::size_t k = 0; k < words.size(); ++k) {
+    const std::string both = word(k) + word(k + 1);
+    const std::string_view times = both.starts_with('x') ? "x" : "×";
+    const bool counted = k > 0 && is_digit(words[k - 1][0]);  // as in "2 x 1000 MW"
+    if (!counted && (both.starts_with(fmt::format("{}1000", times)) ||
+                     both.starts_with(fmt::format("{}10^", times))))
+      return Multiplier{word(k).size() > 2 ? words[k] : words[k] + " " + word(k + 1)};
+    if (both == "inthousands" || both == "inmillions" || both == "inhundreds" || both == "in1000s")
+      return Multiplier{"in " + word(k + 1), word(k + 2) == "of" ? word(k + 3) : ""};
+  }
+  return std::nullopt;
 }
 
 }  // namespace headrace::io::detail

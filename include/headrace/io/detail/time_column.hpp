@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstddef>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -42,6 +43,32 @@ using Times = std::vector<std::chrono::sys_seconds>;
   int row = 1;
   while (row < std::ssize(times) && times[row] - times[row - 1] == times[1] - times[0]) ++row;
   return row;
+}
+
+/// Whether times in UTC are a day apart, but for an hour where some place's clocks changed.
+[[nodiscard]] inline bool are_local_days(const Times& times) {
+  int whole = 0;
+  for (std::size_t k = 1; k < times.size(); ++k) {
+    const auto off = std::chrono::abs(times[k] - times[k - 1] - std::chrono::days{1});
+    if (off != std::chrono::hours{0} && off != std::chrono::hours{1}) return false;
+    whole += off == std::chrono::hours{0} ? 1 : -1;
+  }
+  return whole > 0;
+}
+
+/// For each row the `least` step, or the longer one of a long even stretch that it is in: a market
+/// that goes from hours to quarters has not left out three rows in four.
+[[nodiscard]] inline std::vector<std::chrono::seconds> usual_steps(const Times& times,
+                                                                   std::chrono::seconds least) {
+  constexpr std::size_t long_stretch = 12;  // steps
+  std::vector<std::chrono::seconds> all(times.size(), least);
+  for (std::size_t first = 0, last = 1; last < times.size(); first = last++) {
+    const std::chrono::seconds step = times[last] - times[first];
+    while (last + 1 < times.size() && times[last + 1] - times[last] == step) ++last;
+    for (std::size_t k = first; k <= last && last - first >= long_stretch; ++k)
+      all[k] = std::max(all[k], step);
+  }
+  return all;
 }
 
 struct FoundOrder {

@@ -108,23 +108,4 @@ struct ZoneName {
   return words;
 }
 
-/// The zone in a header such as "MTU (CET/CEST)", "time_utc" or "Date (UTC +1)".
-[[nodiscard]] inline std::optional<ZoneName> zone_in(std::string header) {
-  for (const std::string_view spaced : {" +", "+ ", "UTC -", "GMT -", "UTC- ", "GMT- "}) {
-    if (const std::size_t at = header.find(spaced); at != std::string::npos)
-      header.erase(header.find(' ', at), 1);
-  }
-  for (const std::string_view kept : {"/+-:_", "/+-:", "+"}) {
-    for (const std::string& word : words_of(header, kept)) {
-      // Short words, and those that are English too, count only in capitals.
-      const std::string key = lower_case(word);
-      const bool capitals =
-          std::none_of(word.begin(), word.end(), [](char c) { return c >= 'a' && c <= 'z'; });
-      if (!capitals && (key.size() < 3 || key == "west" || key == "wet")) continue;
-      if (std::optional<ZoneName> found = zone_named(word)) return found;
-    }
-  }
-  return std::nullopt;
-}
-
 }  // namespace headrace::io::detail

@@ -1,17 +1,18 @@
 /// The fewest rows of a long polyline whose chords stay within a tolerance of it.
 ///
-/// It is a breadth-first search over chords, in which a row looks at whole stretches of later rows
-/// at once. The convex hulls of a stretch say how it narrows the wedge of chords that are still
-/// possible, and whether any row in it that is not reached yet could lie in that wedge.
+/// It is a breadth-first search from the last row. In each round, a row that is not reached yet
+/// looks for a chord to one that is. It passes whole stretches of rows at once: their convex hulls
+/// say how they narrow the wedge of chords that are still possible, and whether a reached row could
+/// be in it.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <functional>
 #include <utility>
 #include <vector>
 
+#include <headrace/core/timeline.hpp>
 #include <headrace/table/detail/polyline.hpp>
 
 namespace headrace::detail {
@@ -20,24 +21,15 @@ class RowSearch {
  public:
   [[nodiscard]] static Polyline run(const Polyline& f, double tolerance) {
     RowSearch search{f, tolerance};
-    for (std::vector<int> layer{0}; search.from_.back() < 0;
-         layer = std::exchange(search.next_, {})) {
-      // The furthest go first, and leave little for the others to find.
-      std::sort(layer.begin(), layer.end(), std::greater{});
-      for (std::size_t k = 0; k < layer.size() && search.from_.back() < 0; ++k) {
-        Interval wedge;
-        search.scan(0, layer[k], wedge);
-      }
-    }
+    search.reach(f.size() - 1, f.size());
+    for (Steps round{f.size() - 1, f.size()}; search.to_[0] < 0;) round = search.next_round(round);
     Polyline kept;
-    for (int i = f.size() - 1; i >= 0; i = i == 0 ? -1 : search.from_[i]) kept.add(f.x[i], f.y[i]);
-    std::reverse(kept.x.begin(), kept.x.end());
-    std::reverse(kept.y.begin(), kept.y.end());
+    for (int i = 0; i < f.size(); i = search.to_[i]) kept.add(f.x[i], f.y[i]);
     return kept;
   }
 
  private:
-  static constexpr int shortest_stretch = 64;
+  static constexpr int shortest_stretch = 16;
 
   /// The rows of the lower hull, and of the upper.
   using Hulls = std::array<std::vector<int>, 2>;
@@ -47,13 +39,14 @@ class RowSearch {
     int end = 0;
     std::array<int, 2> halves{-1, -1};
     Hulls all{};
-    Hulls open{};  ///< of the rows that are not reached yet
+    Hulls reached{};
     bool stale = true;
   };
 
-  RowSearch(const Polyline& f, double tolerance)
-      : f_{f}, tolerance_{tolerance}, from_(f.size(), -1) {
-    add(0, f.size());
+  RowSearch(const Polyline& f, double tolerance) : f_{f}, tolerance_{tolerance}, to_(f.size(), 0) {
+    add(0, f.size());  // with all rows as reached
+    std::fill(to_.begin(), to_.end(), -1);
+    for (Stretch& stretch : stretches_) stretch.reached = {};
   }
 
   int add(int first, int end) {
@@ -63,7 +56,7 @@ class RowSearch {
       const std::array halves{add(first, (first + end) / 2), add((first + end) / 2, end)};
       stretches_[index].halves = halves;
     }
-    stretches_[index].all = open_of(index);
+    stretches_[index].all = reached_of(index);
     return index;
   }
 
@@ -77,11 +70,11 @@ class RowSearch {
            (f_.y[j] - f_.y[i] - lift) * (f_.x[k] - f_.x[j]);
   }
 
-  const Hulls& open_of(int index) {
+  const Hulls& reached_of(int index) {
     Stretch& own = stretches_[index];
-    if (!std::exchange(own.stale, false)) return own.open;
+    if (!std::exchange(own.stale, false)) return own.reached;
     for (const int side : {0, 1}) {
-      std::vector<int>& hull = own.open[side];
+      std::vector<int>& hull = own.reached[side];
       hull.clear();
       const double sign = side == 0 ? -1 : 1;
       const auto keep = [&](int j) {
@@ -90,13 +83,13 @@ class RowSearch {
         hull.push_back(j);
       };
       for (int j = own.first; own.halves[0] < 0 && j < own.end; ++j) {
-        if (from_[j] < 0) keep(j);
+        if (to_[j] >= 0) keep(j);
       }
       for (std::size_t k = 0; own.halves[0] >= 0 && k < 2; ++k) {
-        for (const int j : open_of(own.halves[k])[side]) keep(j);
+        for (const int j : reached_of(own.halves[k])[side]) keep(j);
       }
     }
-    return own.open;
+    return own.reached;
   }
 
   /// The least slope from row i, lifted, to a lower hull, or the greatest to an upper one.
@@ -115,32 +108,66 @@ class RowSearch {
     return slope(i, lift, hull[low]);
   }
 
-  /// Marks the rows of a stretch that row i reaches, and narrows its wedge by them all.
-  void scan(int index, int i, Interval& wedge) {
-    Stretch& own = stretches_[index];
-    if (wedge.empty() || own.end <= i + 1) return;
+  /// A reached row of a stretch that row i has a chord to, or else -1. It narrows the wedge by the
+  /// rows that it passes.
+  [[nodiscard]] int scan(int index, int i, Interval& wedge) {
+    const Stretch& own = stretches_[index];
+    if (wedge.empty() || own.end <= i + 1) return -1;
     if (own.first > i) {
-      const Hulls& open = open_of(index);
-      if (open[0].empty() || tangent(i, 0, open, 0) > wedge.upper ||
-          tangent(i, 0, open, 1) < wedge.lower) {
+      const Hulls& reached = reached_of(index);
+      if (reached[0].empty() || tangent(i, 0, reached, 0) > wedge.upper ||
+          tangent(i, 0, reached, 1) < wedge.lower) {
         wedge = intersection(
             wedge, {tangent(i, tolerance_, own.all, 1), tangent(i, -tolerance_, own.all, 0)});
-        return;
+        return -1;
       }
     }
-    const std::size_t before = next_.size();
-    for (std::size_t k = 0; own.halves[0] >= 0 && k < 2; ++k) scan(own.halves[k], i, wedge);
-    for (int j = std::max(own.first, i + 1); own.halves[0] < 0 && j < own.end; ++j) {
-      if (from_[j] < 0 && wedge.contains(slope(i, 0, j))) from_[next_.emplace_back(j)] = i;
+    if (own.halves[0] >= 0) {
+      const int found = scan(own.halves[0], i, wedge);
+      return found >= 0 ? found : scan(own.halves[1], i, wedge);
+    }
+    for (int j = std::max(own.first, i + 1); j < own.end; ++j) {
+      if (to_[j] >= 0 && wedge.contains(slope(i, 0, j))) return j;
       wedge = intersection(wedge, {slope(i, tolerance_, j), slope(i, -tolerance_, j)});
     }
-    own.stale = own.stale || next_.size() > before;
+    return -1;
+  }
+
+  void reach(int row, int next) {
+    to_[row] = next;
+    for (int index = 0; index >= 0;) {
+      Stretch& own = stretches_[index];
+      own.stale = true;
+      index = own.halves[row < (own.first + own.end) / 2 ? 0 : 1];
+    }
+  }
+
+  /// The first row that can have a chord over `row`. Where a line is within the tolerance of some
+  /// rows, the chord of their ends is within twice that.
+  [[nodiscard]] int furthest_before(int row) const {
+    Interval wedge;
+    int i = row;
+    for (; i > 0 && wedge.contains(slope(row, 0, i - 1)); --i)
+      wedge = intersection(wedge,
+                           {slope(row, -2 * tolerance_, i - 1), slope(row, 2 * tolerance_, i - 1)});
+    return i;
+  }
+
+  /// Takes the rows from the first to the last that a round reached, and gives those of the next.
+  [[nodiscard]] Steps next_round(Steps last) {
+    std::vector<std::pair<int, int>> chords;
+    for (const int i : Steps{furthest_before(*last.begin()), *last.end()}) {
+      Interval wedge;
+      if (const int j = to_[i] < 0 ? scan(0, i, wedge) : -1; j >= 0) chords.emplace_back(i, j);
+    }
+    for (const auto& [i, j] : chords) reach(i, j);
+    // The row before the first that is reached has a chord to that, so there is always one.
+    return {chords.front().first, chords.back().first + 1};
   }
 
   const Polyline& f_;
   double tolerance_;
-  std::vector<int> from_;  ///< the row that each was reached from, or -1
-  std::vector<int> next_;  ///< those that this layer has reached
+  std::vector<int> to_;  ///< the next row on the way to the end, or -1
   std::vector<Stretch> stretches_;
 };
 
