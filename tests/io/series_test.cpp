@@ -50,7 +50,7 @@ TEST_CASE("a zone may be spelled out or in a remark, and a name or a flag is non
   for (const std::string title :
        {"Times of a gauge in Libby MT", "Hours retrieved 2030-06-01 12:00 EDT",
         "Hours of pumping in the Central Valley"})
-    CHECK(first_start("# " + title + "\ntime,q" + row, other) == "2030-05-05T15:00Z");
+    CHECK(first_start(fmt::format("# {}\ntime,q{}", title, row), other) == "2030-05-05T15:00Z");
   for (const std::string word : {"WEST", "EST"})
     CHECK(first_start("time,name,q\n2030-05-06 00:00," + word + ",1\n", other) ==
           "2030-05-05T15:00Z");

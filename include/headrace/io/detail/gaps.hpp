@@ -30,13 +30,14 @@ namespace headrace::io::detail {
                      [&](const std::string& word) { return lower_case(word) == key; });
 }
 
-/// The largest single-precision number, which is HEC-DSS's gap, or NetCDF's fill value.
-[[nodiscard]] inline bool is_binary_code(double value) {
-  constexpr std::array codes{3.4028235e38, 9.96921e36};
+/// One of the option `missing`. Unless that is empty, so is the largest single-precision number,
+/// which is HEC-DSS's gap, and NetCDF's fill value.
+[[nodiscard]] inline bool is_gap_code(double value, const ReadOptions& options) {
+  constexpr std::array fills{3.4028235e38, 9.96921e36};
   constexpr double written_to = 1e-3;
-  return std::any_of(codes.begin(), codes.end(), [&](double code) {
-    return std::abs(std::abs(value) / code - 1) < written_to;
-  });
+  const auto is_it = [&](double fill) { return std::abs(std::abs(value) / fill - 1) < written_to; };
+  return std::count(options.missing.begin(), options.missing.end(), value) > 0 ||
+         (!options.missing.empty() && std::any_of(fills.begin(), fills.end(), is_it));
 }
 
 /// A code that is common, but that could also be a value.

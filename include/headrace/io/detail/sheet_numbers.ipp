@@ -154,9 +154,11 @@ HEADRACE_INLINE std::vector<double> Sheet::numbers(const Column& column, const C
   for (const std::string_view cell : all) {
     const int row = static_cast<int>(values.size());
     const std::optional<double> value = detail::parse_number(cell, decimal.value_or('.'));
+    const bool doubtful = value && !decimal && value != detail::parse_number(cell, ',');
+    const bool is_code = value && !doubtful && detail::is_gap_code(*value, options_);
     if (!value && detail::is_dash(cell) && options_.dash_is_zero) {
       values.push_back(0);
-    } else if (!value && gaps == Gaps::allow && detail::is_gap_word(cell, options_)) {
+    } else if (gaps == Gaps::allow && (value ? is_code : detail::is_gap_word(cell, options_))) {
       values.push_back(headrace::detail::unknown);
     } else if (!value) {
       refuse(row, name, cell,
@@ -165,14 +167,11 @@ HEADRACE_INLINE std::vector<double> Sheet::numbers(const Column& column, const C
                                      "missing_words (--missing)"
              : decimal == ','      ? "a finite number, such as 1234,5"
                                    : "a finite number, such as 1234.5");
-    } else if (!decimal && value != detail::parse_number(cell, ',')) {
+    } else if (doubtful) {
       refuse(row, name, cell,
              "the option decimal (--decimal), as its mark could set off thousands or decimals");
-    } else if (std::count(options_.missing.begin(), options_.missing.end(), *value) == 0 &&
-               (options_.missing.empty() || !detail::is_binary_code(*value))) {
+    } else if (!is_code) {
       values.push_back(*value);
-    } else if (gaps == Gaps::allow) {
-      values.push_back(headrace::detail::unknown);
     } else {
       refuse(row, name, cell,
              "a value in place of this code for a gap, or take the code out of the option missing");

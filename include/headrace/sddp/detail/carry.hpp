@@ -248,7 +248,8 @@ class Carrier {
     for (std::optional<int> t = stage; t && end < arrives.upper; t = graph_.next(*t)) {
       const Timeline& timeline = nodes_[*graph_.nodes(*t).begin()].model->timeline();
       for (const int step : timeline.steps()) {
-        if (!arrives.contains(end += timeline.seconds(step))) continue;
+        end += timeline.seconds(step);
+        if (!arrives.contains(end)) continue;
         remarks_.doubts.push_back(fmt::format(
             "{}: the bound is not certified. Stage {} takes a mean over several earlier steps, so "
             "some water in transit arrives a step early or late. Give the stages one length of "

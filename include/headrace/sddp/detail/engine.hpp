@@ -252,7 +252,9 @@ class Engine {
           if (std::count(trial.boxed.begin(), trial.boxed.end(), n) > 0)
             widen = widen.value_or(true) && rise == 0.0;
         }
-        if (widen.value_or(false) && (reach_[n] *= widening) > last_reach) refuse_unbounded(n);
+        if (!widen.value_or(false)) continue;
+        reach_[n] *= widening;
+        if (reach_[n] > last_reach) refuse_unbounded(n);
       }
     }
     return found;
