@@ -237,8 +237,24 @@ TEST_CASE("a spike between the samples of a smooth function escapes no proof") {
     hr::Model needy = model;
     needy.require(y[0] >= 0.4);
     CHECK(needy.diagnose(hr::Clp{}).cause == hr::Cause::likely_conflict);
+    hr::Model capped = model;
+    capped.require(y[0] + 0.001 * x[0] <= 0.3);
+    capped.require(x[0] <= peak);
+    capped.maximize(x[0]);
+    CHECK_ERROR(capped.solve(hr::Clp{}, hr::Conservative{}), "between its samples");
+#ifdef HEADRACE_HAS_CBC
+    for (const hr::Model& unproven : {model, needy}) {
+      const hr::Solution found = unproven.solve(hr::Cbc{}, hr::Exact{});
+      CHECK(found.status() == hr::Status::stalled);
+      CHECK(found.bound() == hr::infinity);
+      check_mentions(found.message(), "max_slope");
+    }
+#endif
 
     model.set_options(y, {.max_slope = 63});
+#ifdef HEADRACE_HAS_CBC
+    CHECK(model.solve(hr::Cbc{}, hr::Exact{}).true_objective() == near(f(peak), 1e-4));
+#endif
     const hr::Solution highest = model.solve(hr::Clp{}, closing());
     CHECK(highest.status() == hr::Status::optimal);
     CHECK(highest.true_objective() == near(f(peak), 1e-4));

@@ -5,6 +5,7 @@
 /// Curves are exact in one solve. A surface is curved within each cell of its grid, so it is first
 /// relaxed to the hull of each cell's corners. Where a solution lands off the surface, the grid
 /// gets lines through that point, and the model is solved again. Every round gives a true bound.
+/// The exception is a smooth function that has only been sampled: a `Bound` then has the last word.
 #pragma once
 
 #include <headrace/linearize/encoding.hpp>

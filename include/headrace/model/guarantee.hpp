@@ -14,7 +14,8 @@ namespace headrace {
 /// at least as good as the claimed one.
 struct Conservative {
   /// What `Model::solve` calls.
-  /// @throws Error for an approximated table that is in an equality, or whose error has no bound.
+  /// @throws Error for an approximated table that is in an equality, or whose error has no bound,
+  /// and if the samples of a smooth function hid that the schedule does not hold.
   [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;
 };
 

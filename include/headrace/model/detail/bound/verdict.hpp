@@ -3,8 +3,7 @@
 
 #include <cmath>
 #include <headrace/model/detail/bound/prover.hpp>
-#include <headrace/model/detail/results/outcome.hpp>
-#include <headrace/model/detail/results/sizes.hpp>
+#include <headrace/model/detail/results/gap.hpp>
 #include <memory>
 #include <string>
 
@@ -13,16 +12,6 @@ namespace headrace::detail::bounding {
 [[nodiscard]] inline std::string percent(double share) {
   constexpr double two_digits = 0.1;
   return share < two_digits ? formatted("{:.2g}%", 100 * share) : formatted("{:.0f}%", 100 * share);
-}
-
-/// The outcome must have values.
-[[nodiscard]] inline double gap_of(const Outcome& outcome) {
-  const ModelData& data = outcome.record.data();
-  const CellValues& truth = outcome.slot_values.truth;
-  const double objective = total(data, truth, data.objective.at(0), data.objective.constants[0]);
-  if (data.sign() * (outcome.result.bound - objective) <= outcome.noise) return 0;
-  return gap_between(data.sign() * objective, data.sign() * outcome.result.bound,
-                     gap_scale(data, truth));
 }
 
 /// For a model that one LP holds exactly. The solver may have been told to stop at a wider gap.

@@ -1,6 +1,7 @@
 /// The definitions of `model/exact.hpp`.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 
@@ -42,6 +43,26 @@ inline void challenge_bound(Outcome& outcome, const Solution& found, const Model
       refined.true_objective(), data.name(*far));
 }
 
+/// The rounds saw only samples of a smooth function. What they claim takes a proof of its own.
+[[nodiscard]] inline Solution proven_beyond_samples(const std::shared_ptr<Outcome>& outcome,
+                                                    const Model& model, lp::Session& session,
+                                                    const Exact& options) {
+  constexpr double least_gap = 1e-4;
+  const Status status = outcome->result.status;
+  outcome->result.bound = outcome->record.data().sign() * infinity;
+  if (status != Status::optimal && status != Status::infeasible)
+    return with_assumptions_noted(outcome);
+  Refine proof{.tolerance = options.tolerance,
+               .bound = Bound{.gap = std::max(options.tolerance, least_gap),
+                              .seconds = std::min(options.seconds, Bound{}.seconds)}};
+  if (status == Status::optimal) proof.from = Access::make<Solution>(outcome);
+  const auto proven = std::make_shared<Outcome>(Access::outcome(proof.run(model, session)));
+  proven->lp_solves += outcome->lp_solves;
+  if (proven->result.status == Status::infeasible && proven->result.bound == outcome->result.bound)
+    proven->result.status = Status::stalled;
+  return Access::make<Solution>(proven);
+}
+
 HEADRACE_INLINE LinearModel linearize_exactly(const Model& model, const Exact& options) {
   const std::shared_ptr<const Analysis> analysis = analyse(model);
   return Access::make<LinearModel>(
@@ -55,11 +76,8 @@ HEADRACE_INLINE Solution Exact::run(const Model& model, lp::Session& session) co
       detail::solve_exactly(detail::analyse(model), session, *this);
   detail::challenge_bound(*outcome, detail::Access::make<Solution>(outcome), model, session,
                           tolerance);
-  if (const detail::Quantity* sampled = outcome->record.data().first_sampled())
-    detail::add_note(outcome->result.message,
-                     detail::formatted("This holds if {} hides no spike between its samples. "
-                                       "Refine::bound proves it without that.",
-                                       sampled->name));
+  if (outcome->record.data().first_sampled() != nullptr)
+    return detail::proven_beyond_samples(outcome, model, session, *this);
   return detail::with_assumptions_noted(outcome);
 }
 

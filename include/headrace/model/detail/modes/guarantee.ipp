@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <headrace/model/detail/results/sizes.hpp>
 #include <memory>
 #include <optional>
 
@@ -20,6 +21,25 @@ namespace detail {
   const std::shared_ptr<const Analysis> analysis = analyse(model);
   return with_assumptions_noted(solve_lowered(
       session, Lowering::run(analysis, std::make_shared<OneSidedForms>(analysis->data(), side))));
+}
+
+/// The error of a smooth function was found from samples, so the schedule is held against the
+/// function itself.
+inline void check_beyond_samples(const Solution& found) {
+  constexpr double tolerance = 1e-6;
+  const Outcome& outcome = Access::outcome(found);
+  const ModelData& data = outcome.record.data();
+  if (data.first_sampled() == nullptr || !found.has_values()) return;
+  const CellValues& truth = outcome.slot_values.truth;
+  if (Audit::unsorted(data, truth, tolerance).empty() &&
+      data.sign() * (found.objective() - found.true_objective()) <=
+          tolerance * objective_scale(data, truth))
+    return;
+  fail(
+      "Conservative: the schedule does not truly keep its promise, as a smooth function, such as "
+      "{}, "
+      "moves between its samples. Narrow that function's range, or solve with hr::Refine.",
+      data.first_sampled()->name);
 }
 
 /// What the one-sided solves and a proven refinement say together. Its ends are negated if the
@@ -123,7 +143,9 @@ HEADRACE_INLINE Bracket Bracketing::run(const Model& model, lp::Session& session
 }  // namespace detail
 
 HEADRACE_INLINE Solution Conservative::run(const Model& model, lp::Session& session) const {
-  return detail::solve_one_sided(model, session, detail::Side::inner);
+  Solution found = detail::solve_one_sided(model, session, detail::Side::inner);
+  detail::check_beyond_samples(found);
+  return found;
 }
 
 }  // namespace headrace

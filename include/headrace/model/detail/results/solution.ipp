@@ -9,6 +9,7 @@
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/bound.hpp>
+#include <headrace/model/detail/results/gap.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/detail/results/sizes.hpp>
 #include <headrace/model/solution.hpp>
@@ -32,11 +33,7 @@ HEADRACE_INLINE double Solution::objective() const { return solved().result.obje
 HEADRACE_INLINE double Solution::bound() const { return outcome_->result.bound; }
 
 HEADRACE_INLINE double Solution::gap() const {
-  if (!outcome_->proven || !has_values()) return infinity;
-  const double sign = data().sign();
-  if (sign * (bound() - true_objective()) <= outcome_->noise) return 0;
-  return detail::gap_between(sign * true_objective(), sign * bound(),
-                             detail::gap_scale(data(), solved().slot_values.truth));
+  return outcome_->proven && has_values() ? detail::gap_of(*outcome_) : infinity;
 }
 
 HEADRACE_INLINE double Solution::true_objective() const {
