@@ -77,7 +77,6 @@ if(HEADRACE_SANITIZE)
 endif()
 
 add_test(NAME model_tests_slow COMMAND model_tests --test-suite=slow)
-set_tests_properties(model_tests_slow PROPERTIES COST 100)
 
 if(HEADRACE_BUILD_EXAMPLES)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/released)

@@ -302,7 +302,8 @@ DATA_TEST_CASE("the refined Snake week earns the best known revenue, on every so
   }
 }
 
-DATA_TEST_CASE("floods and negative prices refine to near the best known revenue") {
+TEST_CASE("floods and negative prices refine to near the best known revenue" *
+          doctest::test_suite("slow_data") * doctest::skip(data_dir().empty())) {
   for (const Week& week : recorded_weeks) {
     CAPTURE(week.inflow_from);
     const auto folder = week_from(week.inflow_from, week.prices, week.prices_from);

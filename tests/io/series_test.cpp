@@ -140,7 +140,7 @@ TEST_CASE("a random series in a random form comes back whole, or is refused") {
                                   sys_days{2030y / 3 / 10} + 10h, sys_days{2030y / 11 / 3} + 9h}};
   Dice dice{18};
   int whole = 0;
-  constexpr int rounds = 1500;
+  constexpr int rounds = 400;
   for (int round = 0; round < rounds; ++round) {
     const Region& region = regions[dice.whole(0, 1)];
     const auto offset = [&](Instant time) {

@@ -19,9 +19,9 @@ TEST_CASE_TEMPLATE("the chain reaches its known optimum", Solver, ALL_SOLVERS) {
   CHECK(chain::model({4, 168}).solve(Solver{}).objective() == near(9102207.049, 1e-9));
 }
 
-// GLPK takes most of a minute.
+// GLPK would take two minutes.
 TEST_CASE_TEMPLATE("the long chain reaches its known optimum" * doctest::test_suite("slow"), Solver,
-                   ALL_SOLVERS) {
+                   hr::Clp AND_CBC AND_HIGHS) {
   CHECK(chain::model({10, 876}).solve(Solver{}).objective() == near(142053604.5, 1e-9));
 }
 
