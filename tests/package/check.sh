@@ -31,6 +31,8 @@ try() {
   [ "$(grep -c '"file"' "$1/compile_commands.json")" = 2 ] || fail "$1 lists more than the user's files"
   [ "$(find "$1" -name '*.cpp.o' | wc -l)" = 2 ] || fail "$1 builds more than the user's files"
   ctest --test-dir "$1" -N | grep -q 'Total Tests: 0' || fail "$1 adds tests"
+  # FetchContent ends in add_subdirectory, so the rest is tried there.
+  if [ "$2" = FetchContent ]; then return; fi
 
   build "$1" -DCOMPILED=ON
   check_output "$1/planner_compiled"
