@@ -24,6 +24,9 @@
 #include <headrace/lp/solver.hpp>
 
 namespace headrace::lp {
+namespace detail {
+class Shortcut;
+}  // namespace detail
 
 class Session {
  public:
@@ -83,6 +86,8 @@ class Session {
     }
   }
 
+  [[nodiscard]] Attempt solve_by_shortcut(const NameSource& names);
+
   /// Only a cold solve may say that there is no optimum: a stale basis can mislead a solver.
   [[nodiscard]] Attempt solve_warm(const std::optional<Changes>& changes, const NameSource& names);
 
@@ -116,6 +121,7 @@ class Session {
   Prepared current_;  ///< the last problem that reached the solver
   Basis basis_;       ///< the last that the solver returned
   std::function<void()> watcher_;
+  detail::Shortcut* shortcut_ = nullptr;  ///< lent for one solve
   std::int64_t iterations_ = 0;
   bool current_is_last_ = false;
 };

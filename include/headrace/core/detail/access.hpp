@@ -83,6 +83,12 @@ struct Access {
     return session.watcher_;
   }
 
+  /// What a session tries before its own ways to solve, or null.
+  template <Class Session>
+  [[nodiscard]] static auto& shortcut(Session& session) {
+    return session.shortcut_;
+  }
+
   /// Solves a problem whose numbers suit a solver as they are.
   template <Class Session, Class Problem>
   [[nodiscard]] static auto solve_unscaled(Session& session, Problem problem) {

@@ -31,6 +31,12 @@ class Condensed {
 
   [[nodiscard]] int rows_dropped() const { return static_cast<int>(sums_.size()); }
 
+  /// Whether enough rows go to pay for the copy.
+  [[nodiscard]] bool worthwhile() const {
+    constexpr int rows_for_each_dropped = 10;  // at the most
+    return rows_for_each_dropped * rows_dropped() >= view_.rows();
+  }
+
   /// None, if it would have no entry, or a number out of the range that solvers get.
   [[nodiscard]] std::optional<Problem> problem() const {
     Problem made;

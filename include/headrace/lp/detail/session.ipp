@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <headrace/lp/detail/shortcut.hpp>
 #include <memory>
 #include <optional>
 #include <span>
@@ -104,6 +105,7 @@ HEADRACE_INLINE Result Session::finish(const std::optional<Changes>& changes,
     Result result = search(changes, names);
     result.iterations = iterations_;
     if (!result.basis.empty()) basis_ = result.basis;
+    if (shortcut_ != nullptr) shortcut_->learn(current_, result);
     if (result.status != Status::optimal) backend_->unload();
     return detail::restore(std::move(result), current_);
   } catch (...) {
@@ -127,7 +129,10 @@ HEADRACE_INLINE Result Session::solve_without_entries(const Prepared& prepared) 
 HEADRACE_INLINE Result Session::search(const std::optional<Changes>& changes,
                                        const NameSource& names) {
   const bool far = detail::has_far_bounds(current_);
-  Attempt result = attempt([&] { return far ? solve_near(names) : solve_warm(changes, names); });
+  Attempt result;
+  if (shortcut_ != nullptr && !far) result = attempt([&] { return solve_by_shortcut(names); });
+  if (!result)
+    result = attempt([&] { return far ? solve_near(names) : solve_warm(changes, names); });
   if (!result && !far) result = attempt([&] { return solve_condensed(names); });
   if (result) return std::move(*result);
   try {
@@ -140,12 +145,21 @@ HEADRACE_INLINE Result Session::search(const std::optional<Changes>& changes,
   }
 }
 
+HEADRACE_INLINE Session::Attempt Session::solve_by_shortcut(const NameSource& names) {
+  Attempt result = shortcut_->solve(current_, *backend_, basis_, iterations_);
+  if (!result) return {};
+  accept(*result, current_.view(), names);
+  if (result->has_duals && detail::duals_deny_optimum(*result, current_.view())) return {};
+  return result;
+}
+
 HEADRACE_INLINE Session::Attempt Session::solve_warm(const std::optional<Changes>& changes,
                                                      const NameSource& names) {
   const ProblemView view = current_.view();
-  const Basis basis = changes ? Basis{} : detail::carried_over(basis_, view);
-  if (!view.integers.empty() || (!changes && basis.empty())) return {};
-  Result result = changes ? backend_->resume(view, *changes) : backend_->start(view, basis);
+  const bool edits = changes && backend_->loaded();  // a shortcut may have used the solver
+  const Basis basis = edits ? Basis{} : detail::carried_over(basis_, view);
+  if (!view.integers.empty() || (!edits && basis.empty())) return {};
+  Result result = edits ? backend_->resume(view, *changes) : backend_->start(view, basis);
   accept(result, view, names);
   if (detail::denies_optimum(result.status) ||
       (result.has_duals && detail::duals_deny_optimum(result, view)))
@@ -165,13 +179,11 @@ HEADRACE_INLINE Session::Attempt Session::solve_near(const NameSource& names) {
 
 HEADRACE_INLINE Session::Attempt Session::solve_condensed(const NameSource& names) {
   constexpr int least_rows = 500;
-  constexpr int rows_for_each_dropped = 10;  // at the most
   const ProblemView view = current_.view();
   if (!view.integers.empty() || view.rows() < least_rows) return {};
   const detail::Condensed condensed{view};
   const std::optional<Problem> smaller =
-      rows_for_each_dropped * condensed.rows_dropped() >= view.rows() ? condensed.problem()
-                                                                      : std::nullopt;
+      condensed.worthwhile() ? condensed.problem() : std::nullopt;
   if (!smaller) return {};
 
   Result result = condensed.expand(backend_->start(view_of(*smaller), {}));

@@ -248,6 +248,7 @@ class LocalModel {
   [[nodiscard]] Terms alone(Cell cell) { return {&subjects_.emplace_back(cell, 1), 1}; }
 
   void add_rows(const LoweringRecord& record) {
+    rows_.reserve(record.rows);
     subjects_.reserve(record.rewrites.size() + record.added_rows.size());
     for (int c = 0; c < data_.constraints.size(); ++c) {
       if (record.row_of[c] < 0) continue;

@@ -51,6 +51,8 @@ class Refiner {
     if (run_.subproblem.exact() &&
         run_.subproblem.switches().size() <= StepSolver::most_integers_of_small)
       return solve_as_it_is();
+    solver_.large_lps().continue_from(options_.from ? Access::outcome(*options_.from).basis
+                                                    : data_.guessed_basis);
     SearchEnd best = search(given, given.truth, options_.radius, options_.from.has_value());
     if (options_.from && !run_.holds(best.iterate) && !best.final && !run_.cancelled) {
       // The given point may hold only within the tolerance, which the search does not make use of.
@@ -251,6 +253,7 @@ class Refiner {
     Outcome& outcome = *iterate.outcome;
     lp::Result& result = outcome.result;
     outcome.lp_solves = run_.lp_solves;
+    outcome.basis = solver_.large_lps().placed_basis();
     result.bound = run_.data.sign() * infinity;
     if (!result.feasible) {
       if (result.message.empty()) result.message = "Model::diagnose names the cause.";

@@ -9,9 +9,11 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <headrace/linearize/detail/encoder.hpp>
 #include <headrace/linearize/detail/section_near.hpp>
 #include <headrace/model/detail/modes/local_model.hpp>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -20,8 +22,8 @@ namespace headrace::detail {
 /// How one argument of one table cell is taken.
 struct Leaning {
   Keep keep = Keep::concave;
-  int side = 0;   ///< as for `section_near`
-  int turns = 0;  ///< how often `keep` has proved wrong at this point
+  std::int16_t side = 0;   ///< as for `section_near`
+  std::uint8_t turns = 0;  ///< how often `keep` has proved wrong at this point
 };
 
 /// For each cell, those of its x and its z.
@@ -52,6 +54,7 @@ struct StepAxis {
   int row = -1;
   bool encloses = false;  ///< it can be the truth wherever the step goes, so it hides no gain and
                           ///< need not be turned
+  std::pair<int, int> entries{};  ///< where the LP keeps those of its argument, and how many
 };
 
 class StepLp {
@@ -82,6 +85,15 @@ class StepLp {
     for (const lp::Entry& entry : without_noise(std::move(priced_)).entries)
       problem.cost[entry.column] += entry.value;
     for (const LocalRow& row : model.rows()) row_of.push_back(add_row(row, request.price > 0));
+    // The rest would be held through the solve, which is when a refinement needs the most memory.
+    for (StepAxis& axis : axes) {
+      const std::vector<lp::Entry>& entries = changes_[data_.index(argument(axis))].entries;
+      axis.entries = {static_cast<int>(moves_.size()), static_cast<int>(entries.size())};
+      moves_.insert(moves_.end(), entries.begin(), entries.end());
+    }
+    changes_ = std::vector<Change>{};
+    place_ = std::vector<std::size_t>{};
+    axes.shrink_to_fit();
   }
 
   lp::Problem problem{.sense = lp::Sense::maximize};
@@ -91,7 +103,8 @@ class StepLp {
   /// How far a solution moves an axis's argument.
   [[nodiscard]] double step_of(const StepAxis& axis, const std::vector<double>& values) const {
     double step = 0;
-    for (const lp::Entry& entry : changes_[data_.index(argument(axis))].entries)
+    for (const lp::Entry& entry :
+         std::span{moves_}.subspan(axis.entries.first, axis.entries.second))
       step += entry.value * values[entry.column];
     return step;
   }
@@ -411,7 +424,8 @@ class StepLp {
   const ModelData& data_;
   const LocalPoint& point_;
   double least_effect_;
-  std::vector<Change> changes_;
+  std::vector<Change> changes_;   ///< of each cell, while the LP is built
+  std::vector<lp::Entry> moves_;  ///< how the axes' arguments change with the columns
   Change priced_;                 ///< the gain by the slopes that are kept out of the rows
   std::vector<Polyline> curves_;  ///< the last section of each slot
   std::vector<std::size_t>

@@ -10,8 +10,10 @@
 #include <cmath>
 #include <cstddef>
 #include <headrace/lp/detail/answer.hpp>
+#include <headrace/lp/detail/large_lps.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/model/refine.hpp>
+#include <memory>
 #include <optional>
 #include <tuple>
 #include <utility>
@@ -44,7 +46,7 @@ class StepSolver {
                                  bool thorough = false) {
     constexpr int share_of_nodes = 20;  // a large program gets one in so many
     if (problem.integers.empty() || !session_.handles_integers())
-      return solve_own_lp(session_, std::move(problem), {}, names);
+      return solve_in_parts(std::move(problem), names);
     const bool large = problem.integers.size() > most_integers_of_small;
     if (std::optional<lp::Result> dived = large && !thorough ? dive(problem, names) : std::nullopt)
       return std::move(*dived);
@@ -66,6 +68,10 @@ class StepSolver {
                : solve_own_lp(session_, std::move(problem), {effort_.gap}, names);
   }
 
+  /// What it tries first on a plain LP.
+  [[nodiscard]] lp::detail::LargeLps& large_lps() { return large_lps_; }
+  [[nodiscard]] const lp::detail::LargeLps& large_lps() const { return large_lps_; }
+
  private:
   /// A mixed-integer solve may end this share of the tolerance short of its bound.
   static constexpr double gap_share = 0.1;
@@ -73,6 +79,13 @@ class StepSolver {
   /// The share of the fractional integers that one round takes, at the most.
   static constexpr double rounded_share = 0.3;
   static constexpr int max_rounds = 300;
+
+  [[nodiscard]] lp::Result solve_in_parts(lp::Problem problem, const lp::NameSource& names) {
+    const auto take_back = [](lp::Session* session) { Access::shortcut(*session) = nullptr; };
+    const std::unique_ptr<lp::Session, decltype(take_back)> lent{&session_, take_back};
+    Access::shortcut(session_) = &large_lps_;
+    return solve_own_lp(session_, std::move(problem), {}, names);
+  }
 
   /// Each round holds the integers that are nearest to a whole number on that side. If that leaves
   /// no solution, or costs far more than the rounds before it, half as many are tried, and a single
@@ -140,6 +153,7 @@ class StepSolver {
 
   lp::Session& session_;
   Effort effort_;
+  lp::detail::LargeLps large_lps_;
 };
 
 }  // namespace headrace::detail

@@ -74,7 +74,7 @@ class Stepper {
   }
 
   void choose(const SideChoice& choice, int side) {
-    leanings_[choice.cell][choice.axis].side = side;
+    leanings_[choice.cell][choice.axis].side = static_cast<std::int16_t>(side);
   }
 
   /// A step whose merit is `enough` or less is not looked into. If the run may not go on, the

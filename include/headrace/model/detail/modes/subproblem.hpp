@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <headrace/model/detail/lowering/places.hpp>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -119,6 +120,9 @@ class Subproblem {
       names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
       return names;
     };
+    // Slopes at a point change the LP so much that the basis from before them is of little use.
+    if (std::exchange(afresh_, point.truth.empty()) || region == nullptr)
+      solver_.large_lps().start_afresh(places_of(lowered.record, elastic.columns()));
     lp::Result result = solver_.solve(std::move(lowered.problem), named);
     Iterate iterate{
         .basis = std::move(result.basis), .slack_columns = elastic.columns(), .broken = untied};
@@ -278,6 +282,7 @@ class Subproblem {
   std::vector<double> heights_;
   bool exact_ = false;
   bool has_units_ = false;
+  bool afresh_ = true;  ///< no LP so far, or the last took each table where its options say
   std::vector<ElasticRow> elastic_rows_;  ///< the same rows at every point
   std::vector<double> row_sizes_;
   std::vector<double> column_sizes_;

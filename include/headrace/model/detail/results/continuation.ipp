@@ -5,10 +5,12 @@
 #include <cmath>
 #include <cstddef>
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/lp/detail/placed_basis.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/history.hpp>
 #include <headrace/model/model.hpp>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -102,6 +104,21 @@ class EarlierPlan {
   std::map<std::string, std::vector<int>> by_name_;  ///< the first last
 };
 
+/// For each step of the next plan, the step of the earlier one that covers the same time, or -1.
+[[nodiscard]] inline std::vector<int> same_steps(const Timeline& earlier, int last_done,
+                                                 const Timeline& next) {
+  std::vector<int> steps;
+  int t = last_done + 1;
+  double ahead = 0;  // from the start of the next plan's step to that of step t
+  for (const int own : next.steps()) {
+    while (ahead < 0 && t < earlier.size()) ahead += earlier.seconds(t++);
+    steps.push_back(
+        t < earlier.size() && ahead == 0 && earlier.seconds(t) == next.seconds(own) ? t : -1);
+    ahead -= next.seconds(own);
+  }
+  return steps;
+}
+
 }  // namespace detail
 
 HEADRACE_INLINE void Model::set_history(AnySeries series, const std::vector<double>& values,
@@ -137,7 +154,12 @@ HEADRACE_INLINE void Model::set_events(AnySeries series, const std::vector<Timel
 HEADRACE_INLINE std::vector<std::string> Model::continue_from(const Solution& earlier, int step) {
   static_cast<void>(earlier.objective());  // throws if there are no values
   const detail::Outcome& outcome = detail::Access::outcome(earlier);
-  return continue_from(outcome.record.data(), outcome.slot_values.truth, step);
+  const detail::ModelData& data = outcome.record.data();
+  std::vector<std::string> kept = continue_from(data, outcome.slot_values.truth, step);
+  if (outcome.basis)
+    store_.edit().guessed_basis = std::make_shared<lp::detail::PlacedBasis>(
+        outcome.basis->moved(detail::same_steps(data.timeline, step, timeline())));
+  return kept;
 }
 
 HEADRACE_INLINE std::vector<std::string> Model::continue_from(const Simulation& earlier, int step) {
@@ -185,6 +207,7 @@ HEADRACE_INLINE std::vector<std::string> Model::continue_from(const detail::Mode
     detail::fail(
         "continue_from: no series of this model has the name of one in the earlier plan. Build "
         "both with the same names.");
+  store_.edit().guessed_basis = nullptr;
   detail::update_starts(store_.edit());
   transaction.commit();
   return kept;

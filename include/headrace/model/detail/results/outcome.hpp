@@ -17,6 +17,7 @@ struct Outcome {
   LoweringRecord record{};
   lp::Result result{};
   SlotValues slot_values{};
+  std::shared_ptr<const lp::detail::PlacedBasis> basis{};  ///< only after a large refinement
   int lp_solves = 1;
   bool proven = false;  ///< its bound is one on the true model
   double noise = 0;     ///< a proven gap this small is rounding

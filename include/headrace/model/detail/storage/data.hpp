@@ -24,6 +24,10 @@ namespace headrace {
 class Model;
 }  // namespace headrace
 
+namespace headrace::lp::detail {
+class PlacedBasis;
+}  // namespace headrace::lp::detail
+
 namespace headrace::detail {
 
 enum class Kind : std::uint8_t { variable, input, expression, link, function };
@@ -151,6 +155,8 @@ struct ModelData {
 
   std::vector<std::function<void(Model&)>> preparations{};
   std::vector<Assumption> assumptions{};
+  /// Where the first LP of a refinement starts, if the plan continues another. Only a hint.
+  std::shared_ptr<const lp::detail::PlacedBasis> guessed_basis{};
 
   /// Turns inputs that bind into constraints. The first such slot sets it, as with `operators`.
   std::shared_ptr<const ModelData> (*bind_inputs)(const Model&) = nullptr;
