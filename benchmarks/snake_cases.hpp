@@ -42,7 +42,7 @@ class SnakeCases {
       for (int i = 0; i < count; ++i) {
         cascade::Dam& dam = made.dams.emplace_back(week_.dams[i]);
         dam.units.reset();
-        if (copy > 0) dam.name += "_" + std::to_string(copy);
+        if (copy > 0) dam.name += fmt::format("_{}", copy);
         dam.inflow = copy == 0 || i == 0 ? part(inflows_[i]) : std::vector<double>(steps);
         if (dam.downstream >= 0) {
           dam.downstream += copy * count;

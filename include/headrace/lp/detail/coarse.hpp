@@ -36,8 +36,7 @@ class Coarse {
         const bool timed = fine[k].step != Place::timeless;
         const Place place{fine[k].series, timed ? coarse_step(fine[k].step) : Place::timeless};
         const int next = static_cast<int>(places.size());
-        const int at =
-            timed ? groups.try_emplace(mixed(place.series, place.step), next).first->second : next;
+        const int at = timed ? groups.try_emplace(key_of(place), next).first->second : next;
         if (at == next) {
           places.push_back(place);
           own_factors.push_back(factor);

@@ -67,7 +67,7 @@ class PlacedBasis {
 
  private:
   using Positions = std::vector<std::optional<Position>>;  ///< from the timeless place on
-  using Series = std::unordered_map<std::uint64_t, Positions>;
+  using Series = std::unordered_map<std::uint32_t, Positions>;
 
   static void keep(const std::vector<Place>& places, const std::vector<Position>& positions,
                    Series& all) {

@@ -15,15 +15,20 @@ namespace headrace::lp::detail {
 struct Place {
   static constexpr int timeless = -1;
 
-  std::uint64_t series = 0;
+  std::uint32_t series = 0;  ///< two series may share one by chance, which only costs time
   int step = timeless;
 };
 
+/// A series at one step.
+[[nodiscard]] constexpr std::uint64_t key_of(Place place) {
+  return (std::uint64_t{place.series} << 32) | static_cast<std::uint32_t>(place.step);
+}
+
 /// Makes one number of two, so that different pairs hardly ever meet.
-[[nodiscard]] constexpr std::uint64_t mixed(std::uint64_t a, std::uint64_t b) {
+[[nodiscard]] constexpr std::uint32_t mixed(std::uint64_t a, std::uint64_t b) {
   constexpr std::uint64_t odd = 0x9E3779B97F4A7C15;
   const std::uint64_t product = (a + 1) * odd;
-  return ((product ^ (product >> 32)) + b) * odd;
+  return static_cast<std::uint32_t>((((product ^ (product >> 32)) + b) * odd) >> 32);
 }
 
 struct Stages {
@@ -36,6 +41,7 @@ struct Stages {
 /// one row alone, such as a slack, goes with that row.
 [[nodiscard]] inline Stages stages_of(const ProblemView& view, std::vector<Place> columns) {
   Stages stages{std::move(columns)};
+  stages.rows.reserve(view.rows());
   std::vector<int> uses(view.columns());
   for (const int j : view.entry_column) ++uses[j];
   std::unordered_map<std::uint64_t, int> twins;
@@ -50,7 +56,7 @@ struct Stages {
     for (const int j : entries) {
       if (stages.columns[j].step == row.step) row.series += mixed(stages.columns[j].series, 0);
     }
-    row.series = mixed(row.series, twins[mixed(row.series, row.step)]++);
+    row.series = mixed(row.series, twins[key_of(row)]++);
     int followers = 0;
     for (const int j : entries) {
       if (stages.columns[j].step == Place::timeless && uses[j] == 1)

@@ -57,8 +57,9 @@ class Tenures {
   /// Goes on to the next LP, after an optimum of `view`.
   void renew(const ProblemView& view, const Result& optimum) {
     if (!fit(view)) *this = Tenures{view};
-    for (std::uint8_t& left : rows_) left -= left > 0 ? 1 : 0;
-    for (std::uint8_t& left : columns_) left -= left > 0 ? 1 : 0;
+    for (std::vector<std::uint8_t>* all : {&rows_, &columns_}) {
+      for (std::uint8_t& left : *all) left = static_cast<std::uint8_t>(std::max(left - 1, 0));
+    }
     add_near(view, optimum);
   }
 

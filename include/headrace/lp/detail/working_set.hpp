@@ -35,6 +35,8 @@ class WorkingSet {
       }
     }
     sides_.resize(part_.columns());
+    part_.entry_column.reserve(view.entries());
+    part_.entry_value.reserve(view.entries());
     for (int i = 0; i < view.rows(); ++i) add_row(i, tenures.has_row(i));
     close_open_columns();
     close_open_rows();
@@ -76,9 +78,9 @@ class WorkingSet {
       const bool upper = position == Position::upper;
       const Limit limit = upper ? sides_[k].upper : sides_[k].lower;
       if (limit.row < 0) continue;
-      result.duals[limit.row] = rates[k].sum / limit.coefficient;
-      result.basis.rows[limit.row] =
-          upper == (limit.coefficient > 0) ? Position::upper : Position::lower;
+      const double coefficient = view_.entry_value[limit.entry];
+      result.duals[limit.row] = rates[k].sum / coefficient;
+      result.basis.rows[limit.row] = upper == (coefficient > 0) ? Position::upper : Position::lower;
       position = Position::basic;
     }
     return result;
@@ -121,7 +123,7 @@ class WorkingSet {
   /// The row that a bound of a column stands for, if any.
   struct Limit {
     int row = -1;
-    double coefficient = 1;
+    int entry = 0;  ///< the column's, in the whole
   };
   struct Sides {
     Limit lower{};
@@ -132,17 +134,19 @@ class WorkingSet {
     const Position position = whole_.basis.rows[row];
     const int first = part_.entries();
     double moved = 0;
+    int last = 0;
     for (int k = view_.row_start[row]; k < view_.row_start[row + 1]; ++k) {
       const int j = view_.entry_column[k];
       if (place_[j] == held) {
         moved += view_.entry_value[k] * whole_.values[j];
       } else {
         part_.add_entry(place_[j], view_.entry_value[k]);
+        last = k;
       }
     }
     const Interval bounds{view_.row_lower[row] - moved, view_.row_upper[row] - moved};
     const int count = part_.entries() - first;
-    if (count != 1 || !becomes_bound(row, bounds)) {
+    if (count != 1 || !becomes_bound({row, last}, bounds)) {
       if (count > 0 && (wanted || position != Position::basic)) {
         part_.close_row(bounds);
         rows_.push_back(row);
@@ -156,12 +160,12 @@ class WorkingSet {
   }
 
   /// Makes bounds of a row whose one entry is the last of the part, unless they would cross.
-  [[nodiscard]] bool becomes_bound(int row, Interval bounds) {
+  [[nodiscard]] bool becomes_bound(Limit limit, Interval bounds) {
     const int k = part_.entry_column.back();
-    const Limit limit{row, part_.entry_value.back()};
-    const Interval implied = headrace::detail::add_scaled({0, 0}, 1 / limit.coefficient, bounds);
+    const double coefficient = part_.entry_value.back();
+    const Interval implied = headrace::detail::add_scaled({0, 0}, 1 / coefficient, bounds);
     const Interval both = intersection(implied, {part_.column_lower[k], part_.column_upper[k]});
-    const Position position = whole_.basis.rows[row];
+    const Position position = whole_.basis.rows[limit.row];
     const auto is_fit = [](double bound) { return std::isinf(bound) || std::abs(bound) <= modest; };
     if (both.empty() || !is_fit(both.lower) || !is_fit(both.upper) ||
         basis_.columns[k] == Position::zero ||
@@ -170,9 +174,8 @@ class WorkingSet {
     if (std::exchange(part_.column_lower[k], both.lower) < both.lower) sides_[k].lower = limit;
     if (std::exchange(part_.column_upper[k], both.upper) > both.upper) sides_[k].upper = limit;
     if (position != Position::basic)
-      basis_.columns[k] = (position == Position::upper) == (limit.coefficient > 0)
-                              ? Position::upper
-                              : Position::lower;
+      basis_.columns[k] =
+          (position == Position::upper) == (coefficient > 0) ? Position::upper : Position::lower;
     return true;
   }
 

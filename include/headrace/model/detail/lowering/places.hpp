@@ -20,7 +20,7 @@ namespace headrace::detail {
   using lp::detail::mixed;
   const ModelData& data = record.data();
   std::vector<lp::detail::Place> places(slacks + record.columns);
-  std::vector<std::uint64_t> series;
+  std::vector<std::uint32_t> series;
   std::unordered_map<std::uint64_t, int> namesakes;
   for (int q = 0; q < data.size(); ++q) {
     const Quantity& quantity = data.quantities[q];

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <headrace/linearize/detail/encoder.hpp>
 #include <headrace/linearize/detail/section_near.hpp>
 #include <headrace/model/detail/modes/local_model.hpp>
@@ -91,14 +92,13 @@ class StepLp {
       axis.entries = {static_cast<int>(moves_.size()), static_cast<int>(entries.size())};
       moves_.insert(moves_.end(), entries.begin(), entries.end());
     }
-    changes_ = std::vector<Change>{};
+    changes_.clear();
     place_ = std::vector<std::size_t>{};
-    axes.shrink_to_fit();
   }
 
   lp::Problem problem{.sense = lp::Sense::maximize};
-  std::vector<int> row_of;     ///< for each of the model's rows, or -1
-  std::vector<StepAxis> axes;  ///< sources first
+  std::vector<int> row_of;    ///< for each of the model's rows, or -1
+  std::deque<StepAxis> axes;  ///< sources first
 
   /// How far a solution moves an axis's argument.
   [[nodiscard]] double step_of(const StepAxis& axis, const std::vector<double>& values) const {
@@ -424,7 +424,7 @@ class StepLp {
   const ModelData& data_;
   const LocalPoint& point_;
   double least_effect_;
-  std::vector<Change> changes_;   ///< of each cell, while the LP is built
+  std::deque<Change> changes_;    ///< of each cell, while the LP is built
   std::vector<lp::Entry> moves_;  ///< how the axes' arguments change with the columns
   Change priced_;                 ///< the gain by the slopes that are kept out of the rows
   std::vector<Polyline> curves_;  ///< the last section of each slot

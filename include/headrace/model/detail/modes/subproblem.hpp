@@ -186,6 +186,7 @@ class Subproblem {
   [[nodiscard]] Lowered lower(const std::shared_ptr<FormsAtPoint>& forms) {
     Lowered lowered = Lowering::run(analysis_, forms);
     layout_.remember(lowered.record);
+    lowered.record.uses.shrink_to_fit();  // two records are held through each solve
     return lowered;
   }
 
