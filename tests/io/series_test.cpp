@@ -325,7 +325,7 @@ TEST_CASE("of stations that stand one above the other, none is dropped") {
       text += fmt::format("USGS\t{0}\t2030-01-{1:02}\t{0}\n", site, day);
     return text;
   };
-  for (const auto [first, second] : {std::pair{7, 7}, {3, 20}, {20, 3}, {1, 1}}) {
+  for (const auto& [first, second] : {std::pair{7, 7}, {3, 20}, {20, 3}, {1, 1}}) {
     const std::string text = station(71, first) + station(32, second);
     CHECK_ERROR(published(text), "second table", "site_no=71", "site_no=32");
     CHECK(published(text, {.where = {{"site_no", "71"}}}).numbers({"Discharge", "cfs"}) ==

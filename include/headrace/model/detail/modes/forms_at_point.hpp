@@ -90,6 +90,9 @@ class FormsAtPoint final : public FormSource {
 
   [[nodiscard]] std::span<const StandingSet> standing_sets() const override { return layout_.sets; }
 
+  /// Frees what only the lowering needs. The forms stay, and no more may be asked for.
+  void finish() { made_ = std::vector<Made>{}; }
+
  private:
   struct Made {
     const Form* line = nullptr;

@@ -186,7 +186,9 @@ class Subproblem {
   [[nodiscard]] Lowered lower(const std::shared_ptr<FormsAtPoint>& forms) {
     Lowered lowered = Lowering::run(analysis_, forms);
     layout_.remember(lowered.record);
-    lowered.record.uses.shrink_to_fit();  // two records are held through each solve
+    // Two records are held through each solve.
+    forms->finish();
+    lowered.record.uses.shrink_to_fit();
     return lowered;
   }
 
