@@ -8,11 +8,11 @@
 #include <chrono>
 #include <cmath>
 #include <cstdint>
-#include <headrace/lp/detail/answer.hpp>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include <headrace/lp/detail/answer.hpp>
 #include <headrace/lp/detail/backend.hpp>
 #include <headrace/lp/detail/basis.hpp>
 #include <headrace/lp/detail/coarse.hpp>

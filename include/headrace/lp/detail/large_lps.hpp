@@ -2,13 +2,13 @@
 #pragma once
 
 #include <cstdint>
-#include <headrace/lp/detail/placed_basis.hpp>
 #include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include <headrace/lp/detail/in_parts.hpp>
+#include <headrace/lp/detail/placed_basis.hpp>
 #include <headrace/lp/detail/shortcut.hpp>
 
 namespace headrace::lp::detail {

@@ -7,13 +7,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <headrace/model/detail/lowering/places.hpp>
 #include <memory>
 #include <utility>
 #include <vector>
 
 #include <headrace/lp/detail/elastic.hpp>
 #include <headrace/lp/trust_region.hpp>
+#include <headrace/model/detail/lowering/places.hpp>
 #include <headrace/model/detail/modes/forms_at_point.hpp>
 #include <headrace/model/detail/modes/step_solver.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
