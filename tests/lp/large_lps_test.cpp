@@ -175,15 +175,17 @@ TEST_CASE("a column may go far beyond every bound of its LP") {
   }
 }
 
-TEST_CASE("a solver's limit counts for all the windows together") {
-  int most = 0;
-  hr::lp::Session session{Watched<hr::Clp>{&most, {.iterations = 2500}}};
-  hr::lp::detail::LargeLps shortcut;
-  hr::detail::Access::shortcut(session) = &shortcut;
+TEST_CASE("a solver's limit binds each part, and the whole LP has the last word") {
   const StagedLp lp{0, 1100, 0};
-  shortcut.start_afresh(lp.places);
-  const hr::lp::Result found = session.solve(lp.problem);
-  CHECK(found.status == hr::Status::iteration_limit);
-  CHECK(found.iterations <= 2 * 2500);
-  CHECK(most < lp.problem.columns());
+  for (const int limit : {50, 2500}) {
+    int most = 0;
+    hr::lp::Session session{Watched<hr::Clp>{&most, {.iterations = limit}}};
+    hr::lp::detail::LargeLps shortcut;
+    hr::detail::Access::shortcut(session) = &shortcut;
+    shortcut.start_afresh(lp.places);
+    const hr::lp::Result found = session.solve(lp.problem);
+    CHECK(found.status == (limit == 50 ? hr::Status::iteration_limit : hr::Status::optimal));
+    CHECK(found.iterations > limit);
+    CHECK((most == lp.problem.columns()) == (limit == 50));
+  }
 }

@@ -43,14 +43,17 @@ struct LongLake {
   }
 };
 
-/// Clp, noting how many solves came with no basis, and the most rows of those.
+/// Clp, noting the rows of each solve that came with no basis, and how many found no optimum.
 struct ColdStarts {
   static constexpr bool gives_duals = true;
   std::vector<int>* rows;
+  int* failures = nullptr;
   hr::lp::Result operator()(const hr::lp::ProblemView& view,
                             const hr::lp::Basis& basis = {}) const {
     if (basis.empty()) rows->push_back(view.rows());
-    return hr::Clp{}(view, basis);
+    hr::lp::Result result = hr::Clp{}(view, basis);
+    if (failures != nullptr && result.status != hr::Status::optimal) ++*failures;
+    return result;
   }
 };
 
@@ -88,4 +91,46 @@ TEST_CASE("the next day's plan starts from the basis of the last, and has its ow
           doctest::Approx(LongLake::optimum(length, water, 24)).epsilon(1e-4));
     CHECK(cold.empty());
   }
+}
+
+TEST_CASE("working sets that do not suit a model are not tried for each of its LPs") {
+  // The total climbs far past every bound but its last, and the pieces move from LP to LP.
+  constexpr int steps = 1800;
+  hr::Model model{hourly(steps)};
+  const auto flow = model.variable("flow", {.lower = 0, .upper = 100});
+  const auto used = model.variable("used", {.lower = 0, .initial = 0, .state = true});
+  const auto benefit = model.slot(
+      "benefit", hr::SmoothCurve<hr::Concave>{[](double x) { return std::log(1 + x); }}, flow);
+  for (const int t : model.steps()) model.require(used[t] == used[t - 1] + flow[t]);
+  model.require(used[steps - 1] <= 33 * steps);
+  model.maximize(hr::sum(model.steps(), [&](int t) { return 40 * benefit[t]; }));
+  std::vector<int> cold;
+  int failures = 0;
+  const hr::Solution solution = model.solve(ColdStarts{&cold, &failures}, hr::Refine{});
+  REQUIRE(solution.status() == hr::Status::optimal);
+  CHECK(solution.true_objective() == doctest::Approx(40 * steps * std::log(34)).epsilon(1e-4));
+  CHECK(failures <= 2);
+}
+
+TEST_CASE("a refinement that ends unbounded has no values") {
+  for (const int steps : {10, 200}) {
+    LongLake lake{steps};
+    const auto total = lake.model.variable("total");
+    const auto lift = lake.model.slot(
+        "lift", hr::Curve<hr::Nonconvex>{{0, 50, 100, 150}, {0, 1, 5, 6}}, lake.flow);
+    for (const int t : lake.model.steps(1))
+      lake.model.require(total[t] <= total[t - 1] + lake.flow[t]);
+    lake.model.maximize(total[steps - 1] + lift[3]);
+    const hr::Solution solution = lake.model.solve(hr::Clp{}, hr::Refine{});
+    CHECK(solution.status() == hr::Status::unbounded);
+    CHECK_FALSE(solution.has_values());
+    check_mentions(solution.message(), "diagnose");
+  }
+}
+
+TEST_CASE("a solver's limit on the first LP is named as the cause") {
+  const hr::Solution solution =
+      LongLake{200}.model.solve(hr::Clp{.limits = {.iterations = 1}}, hr::Refine{});
+  CHECK(solution.status() == hr::Status::iteration_limit);
+  check_mentions(solution.message(), "Raise that limit");
 }

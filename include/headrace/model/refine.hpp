@@ -45,7 +45,7 @@ struct Refine {
   /// A solution of this model, or of the model before a change, to begin from instead.
   std::optional<Solution> from{};
 
-  /// Called after each LP. Return false to cancel.
+  /// Called after each LP that has a solution. Return false to cancel.
   std::function<bool(const RefineProgress&)> progress{};
 
   /// The most nodes of each mixed-integer solve, unless the solver has such a limit of its own. One

@@ -18,7 +18,6 @@ class Backend {
   [[nodiscard]] virtual bool handles_integers() const = 0;
   /// Whether it takes a basis, and gives one and duals.
   [[nodiscard]] virtual bool starts_warm() const = 0;
-  [[nodiscard]] virtual Limits limits() const = 0;
   /// Whether the last `start` or `resume` left an LP in the solver.
   [[nodiscard]] virtual bool loaded() const = 0;
   virtual void unload() = 0;
@@ -51,10 +50,6 @@ class BackendFor final : public Backend {
   [[nodiscard]] bool handles_integers() const override { return IntegerSolver<S>; }
   [[nodiscard]] bool starts_warm() const override {
     return DualSolver<S> && (EditableSolver<S> || WarmStartSolver<S>);
-  }
-  [[nodiscard]] Limits limits() const override {
-    if constexpr (LimitedSolver<S>) return solver_.limits;
-    return {};
   }
   [[nodiscard]] bool loaded() const override { return loaded_ != nullptr; }
   void unload() override { loaded_.reset(); }

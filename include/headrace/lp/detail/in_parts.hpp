@@ -5,7 +5,6 @@
 #pragma once
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -24,12 +23,11 @@ namespace headrace::lp::detail {
 
 class InParts {
  public:
-  /// The solver's limits count for all the parts together, from now.
-  explicit InParts(Backend& backend) : backend_{backend}, limits_{backend.limits()} {}
+  explicit InParts(Backend& backend) : backend_{backend} {}
 
   [[nodiscard]] std::int64_t iterations() const { return iterations_; }
-  /// The limit that the solver has reached, if any. Then nothing more is solved.
-  [[nodiscard]] std::optional<Status> limit() const { return limit_; }
+  /// How many parts the solver has been given.
+  [[nodiscard]] int runs() const { return runs_; }
 
   /// The optimum, from a basis. If there is none to give, `basis` is as far as it got.
   [[nodiscard]] std::optional<Result> from_basis(const ProblemView& view, Basis& basis,
@@ -41,7 +39,7 @@ class InParts {
       const std::optional<Result> found =
           part.usable() ? solve(part.view(), part.basis()) : std::nullopt;
       if (!found) {
-        if (limit_ || !tenures.release_columns()) return {};
+        if (limited_ || !tenures.release_columns()) return {};
         continue;
       }
       Result result = part.expand(*found);
@@ -68,8 +66,6 @@ class InParts {
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   static constexpr int max_rounds = 12;
   /// Held columns that have to move often show only a few at a time.
   static constexpr int rounds_with_held_columns = 2;
@@ -81,7 +77,7 @@ class InParts {
   /// A coarse LP with more rows is solved by windows in its turn.
   static constexpr int most_coarse_rows = 20000;
   /// Windows are of no use if more than one row in so many links them.
-  static constexpr int rows_for_each_link = 10;
+  static constexpr int rows_for_each_link = 20;
 
   /// Finds a basis that is optimal or nearly so, and says whether it has.
   [[nodiscard]] bool crash(const ProblemView& view, const Scaling& scaling, const Stages& stages,
@@ -133,11 +129,7 @@ class InParts {
 
   /// An optimum with its duals and basis, or nothing.
   [[nodiscard]] std::optional<Result> solve(const ProblemView& view, const Basis& basis) {
-    if (std::chrono::duration<double>(Clock::now() - start_).count() > limits_.seconds)
-      limit_ = Status::time_limit;
-    if (limits_.iterations != Limits::automatic && iterations_ > limits_.iterations)
-      limit_ = Status::iteration_limit;
-    if (limit_ || view.entries() == 0) return {};
+    if (limited_ || view.entries() == 0) return {};
     Result result;
     try {
       result = backend_.start(view, basis);
@@ -146,7 +138,8 @@ class InParts {
     }
     backend_.unload();  // for it is not the session's problem
     iterations_ += result.iterations;
-    if (is_limit(result.status)) limit_ = result.status;
+    ++runs_;
+    limited_ = is_limit(result.status);
     if (result.status != Status::optimal || std::ssize(result.duals) != view.rows() ||
         !fits(result.basis, view.columns(), view.rows()))
       return {};
@@ -156,10 +149,9 @@ class InParts {
   }
 
   Backend& backend_;
-  Limits limits_;
-  Clock::time_point start_ = Clock::now();
   std::int64_t iterations_ = 0;
-  std::optional<Status> limit_;
+  int runs_ = 0;
+  bool limited_ = false;  ///< a part has reached a limit of the solver's, so no more are tried
 };
 
 }  // namespace headrace::lp::detail

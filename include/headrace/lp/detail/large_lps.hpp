@@ -46,7 +46,7 @@ class LargeLps final : public Shortcut {
         result = parts.by_windows(view, prepared.scaling, stages_);
       }
     }
-    if (!result && !basis.empty()) {
+    if (!result && !basis.empty() && !given_up_) {
       if (!tenures_.fit(view)) tenures_ = Tenures{view};
       for (int j = 0; j < std::ssize(rested_) && std::ssize(rested_) == view.columns(); ++j) {
         // Held at a bound that has moved, it would often leave the part with no solution.
@@ -55,15 +55,16 @@ class LargeLps final : public Shortcut {
           tenures_.keep_column(j);
       }
       result = parts.from_basis(view, basis, tenures_);
+      failed_ = !result && parts.runs() > 0;
     }
     iterations += parts.iterations();
-    if (!result && parts.limit()) return Result{.status = *parts.limit()};
     return result;
   }
 
   void learn(const Prepared& prepared, const Result& result) override {
     const ProblemView view = prepared.view();
     rested_.clear();
+    given_up_ = (std::exchange(failed_, false) && result.status == Status::optimal) || given_up_;
     if (!is_large(view) || !result.has_duals || result.basis.empty()) return;
     if (std::ssize(stages_.rows) == view.rows() && std::ssize(stages_.columns) == view.columns())
       last_ = result.basis;
@@ -84,6 +85,8 @@ class LargeLps final : public Shortcut {
   Stages stages_;  ///< of the last LP that started afresh
   Basis last_;
   Tenures tenures_;
+  bool failed_ = false;         ///< working sets found no optimum of the last LP
+  bool given_up_ = false;       ///< they once missed one that was there, and are not tried again
   std::vector<double> rested_;  ///< the bound that each column was last on, in the caller's units
 };
 

@@ -15,7 +15,7 @@ class Shortcut {
  public:
   virtual ~Shortcut() = default;
 
-  /// An optimum of `prepared`, or the status of a limit that the solver has reached, or nothing.
+  /// An optimum of `prepared`, or nothing.
   /// `basis` is where the session would start, and may be left better. `iterations` is added to.
   [[nodiscard]] virtual std::optional<Result> solve(const Prepared& prepared, Backend& backend,
                                                     Basis& basis, std::int64_t& iterations) = 0;

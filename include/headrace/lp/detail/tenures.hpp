@@ -37,8 +37,10 @@ class Tenures {
   /// For this LP alone.
   void keep_column(int column) { columns_[column] = std::max<std::uint8_t>(columns_[column], 1); }
 
-  /// Keeps every column, and says whether that adds any.
+  /// For a part that has no optimum: keeps every column, and says whether that adds any. Later LPs
+  /// are likely to fare the same, so from now on only the penalties are held.
   [[nodiscard]] bool release_columns() {
+    holds_only_penalties_ = true;
     const bool any = std::find(columns_.begin(), columns_.end(), 0) != columns_.end();
     for (int j = 0; j < std::ssize(columns_); ++j) keep_column(j);
     return any;
@@ -61,6 +63,7 @@ class Tenures {
       for (std::uint8_t& left : *all) left = static_cast<std::uint8_t>(std::max(left - 1, 0));
     }
     add_near(view, optimum);
+    if (holds_only_penalties_) release_most();
   }
 
   /// Adds the rows that are near a bound or past it, and the columns that little holds on theirs.
@@ -85,6 +88,7 @@ class Tenures {
   std::vector<std::uint8_t> rows_;  ///< for how many more LPs each stays
   std::vector<std::uint8_t> columns_;
   std::vector<bool> penalties_;
+  bool holds_only_penalties_ = false;
 };
 
 }  // namespace headrace::lp::detail

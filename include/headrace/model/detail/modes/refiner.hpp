@@ -255,8 +255,14 @@ class Refiner {
     outcome.lp_solves = run_.lp_solves;
     outcome.basis = solver_.large_lps().placed_basis();
     result.bound = run_.data.sign() * infinity;
+    if (end.status == Status::unbounded && result.feasible)  // the stopping test found that
+      result = {.status = end.status, .bound = result.bound, .iterations = result.iterations};
     if (!result.feasible) {
-      if (result.message.empty()) result.message = "Model::diagnose names the cause.";
+      if (result.message.empty())
+        result.message =
+            lp::detail::is_limit(result.status)
+                ? "The solver reached its limit before it had a solution. Raise that limit."
+                : "Model::diagnose names the cause.";
       return iterate.outcome;
     }
 

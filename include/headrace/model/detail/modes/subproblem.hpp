@@ -120,7 +120,6 @@ class Subproblem {
       names.columns.insert(names.columns.begin(), elastic.columns(), "(the slack of a row)");
       return names;
     };
-    // Slopes at a point change the LP so much that the basis from before them is of little use.
     if (std::exchange(afresh_, point.truth.empty()) || region == nullptr)
       solver_.large_lps().start_afresh(places_of(lowered.record, elastic.columns()));
     lp::Result result = solver_.solve(std::move(lowered.problem), named);
@@ -141,6 +140,8 @@ class Subproblem {
     judge(iterate.point);
     iterate.error =
         worst_share(data_, error_shares(*analysis_, heights_, iterate.outcome->slot_values));
+    // Slopes at a point change an inaccurate LP so much that its basis is of little use.
+    if (iterate.error.share <= accurate_share && !iterate.basis.empty()) afresh_ = false;
     return iterate;
   }
 
@@ -180,6 +181,7 @@ class Subproblem {
  private:
   /// A cell is to blame for a step if its error is at least this share of the worst.
   static constexpr double blamed_share = 0.1;
+  static constexpr double accurate_share = 1e-3;
   /// A wider range stands for none, and says nothing of the objective's size.
   static constexpr double widest_range = 1e9;
 
@@ -285,7 +287,7 @@ class Subproblem {
   std::vector<double> heights_;
   bool exact_ = false;
   bool has_units_ = false;
-  bool afresh_ = true;  ///< no LP so far, or the last took each table where its options say
+  bool afresh_ = true;                    ///< the next LP will have little in common with the last
   std::vector<ElasticRow> elastic_rows_;  ///< the same rows at every point
   std::vector<double> row_sizes_;
   std::vector<double> column_sizes_;
