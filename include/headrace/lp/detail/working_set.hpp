@@ -180,7 +180,8 @@ class WorkingSet {
   }
 
   /// With two bounds on everything any basis suits the dual simplex, which is then far quicker than
-  /// the primal. So a column's open side gets a far bound, which `is_cramped` watches.
+  /// the primal. So the open side of a column that is not basic gets a far bound, which
+  /// `is_cramped` watches.
   void close_open_columns() {
     constexpr double room = 10;  // times the largest bound
     double largest = 1;
@@ -190,7 +191,9 @@ class WorkingSet {
         largest = std::abs(bound) < modest ? std::max(largest, std::abs(bound)) : largest;
     }
     for (int k = 0; k < part_.columns(); ++k) {
-      if (std::isinf(part_.column_lower[k]) == std::isinf(part_.column_upper[k])) continue;
+      if (basis_.columns[k] == Position::basic ||
+          std::isinf(part_.column_lower[k]) == std::isinf(part_.column_upper[k]))
+        continue;
       closed_.emplace_back(k,
                            std::isinf(part_.column_lower[k]) ? Position::lower : Position::upper);
       if (std::isinf(part_.column_lower[k]))
