@@ -4,6 +4,7 @@
 /// picks the form that takes its place. It owns those forms, so the lowering record keeps it alive.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <span>
 
@@ -35,6 +36,9 @@ class FormSource {
 
   /// What keeps the pieces of such a source in order, even in a model of curves alone.
   [[nodiscard]] virtual const SurfaceSupport* support() const { return nullptr; }
+
+  /// How many uses of slots the record is likely to have, where an earlier lowering tells that.
+  [[nodiscard]] virtual std::size_t expected_uses() const { return 0; }
 
   /// A set of columns that an earlier lowering had.
   struct StandingSet {

@@ -52,6 +52,7 @@ class Lowering {
         sets_{record_, problem_} {}
 
   void lower_all() {
+    if (form_source_ != nullptr) record_.uses.reserve(form_source_->expected_uses());
     for (const auto& [cell, pressure, exact] : form_source_ != nullptr
                                                    ? form_source_->standing_sets()
                                                    : std::span<const FormSource::StandingSet>{}) {

@@ -22,8 +22,10 @@ struct LocalLayout {
   std::map<const SlotPlan*, LocalPlan> plans{};
   std::vector<FormSource::StandingSet> sets{};
   bool doubts_samples = false;
+  std::size_t uses = 0;
 
   void remember(const LoweringRecord& record) {
+    uses = record.uses.size();
     for (std::size_t k = sets.size(); k < record.piece_sets.size(); ++k) {
       const PieceSet& set = record.piece_sets[k];
       if (set.form->counts && !set.form->exact())
@@ -48,6 +50,7 @@ class FormsAtPoint final : public FormSource {
         made_(data.cells) {}
 
   [[nodiscard]] bool doubts_samples() const override { return layout_.doubts_samples; }
+  [[nodiscard]] std::size_t expected_uses() const override { return layout_.uses; }
 
   [[nodiscard]] const Form& form(Cell cell, const SlotPlan& slot, const Form& planned,
                                  Pressure pressure) override {

@@ -188,9 +188,7 @@ class Subproblem {
   [[nodiscard]] Lowered lower(const std::shared_ptr<FormsAtPoint>& forms) {
     Lowered lowered = Lowering::run(analysis_, forms);
     layout_.remember(lowered.record);
-    // Two records are held through each solve.
-    forms->finish();
-    lowered.record.uses.shrink_to_fit();
+    forms->finish();  // as two records are held through each solve
     return lowered;
   }
 
