@@ -1,5 +1,5 @@
 #include <headrace/lp.hpp>
-#include <headrace/lp/detail/large_lps.hpp>
+#include <headrace/lp/detail/parts/large_lps.hpp>
 
 #include "support/check.hpp"
 #include "support/random.hpp"

@@ -10,7 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <headrace/lp/detail/answer.hpp>
-#include <headrace/lp/detail/large_lps.hpp>
+#include <headrace/lp/detail/parts/large_lps.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/model/refine.hpp>
 #include <memory>

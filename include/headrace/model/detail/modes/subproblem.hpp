@@ -181,6 +181,7 @@ class Subproblem {
  private:
   /// A cell is to blame for a step if its error is at least this share of the worst.
   static constexpr double blamed_share = 0.1;
+  /// A first LP with no larger error leaves a basis that suits the second.
   static constexpr double accurate_share = 1e-3;
   /// A wider range stands for none, and says nothing of the objective's size.
   static constexpr double widest_range = 1e9;

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <headrace/core/detail/inline.hpp>
-#include <headrace/lp/detail/placed_basis.hpp>
+#include <headrace/lp/detail/parts/placed_basis.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/history.hpp>
 #include <headrace/model/model.hpp>

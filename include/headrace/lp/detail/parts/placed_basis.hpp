@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include <headrace/lp/detail/stages.hpp>
+#include <headrace/lp/detail/parts/stages.hpp>
 #include <headrace/lp/result.hpp>
 
 namespace headrace::lp::detail {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/lp/detail/in_parts.hpp>
-#include <headrace/lp/detail/placed_basis.hpp>
+#include <headrace/lp/detail/parts/in_parts.hpp>
+#include <headrace/lp/detail/parts/placed_basis.hpp>
 #include <headrace/lp/detail/shortcut.hpp>
 
 namespace headrace::lp::detail {

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include <headrace/lp/detail/numeric_range.hpp>
-#include <headrace/lp/detail/stages.hpp>
-#include <headrace/lp/detail/tally.hpp>
+#include <headrace/lp/detail/parts/stages.hpp>
+#include <headrace/lp/detail/parts/tally.hpp>
 #include <headrace/lp/scaling.hpp>
 
 namespace headrace::lp::detail {

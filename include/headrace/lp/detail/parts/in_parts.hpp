@@ -14,10 +14,10 @@
 #include <headrace/lp/detail/answer.hpp>
 #include <headrace/lp/detail/backend.hpp>
 #include <headrace/lp/detail/basis.hpp>
-#include <headrace/lp/detail/coarse.hpp>
 #include <headrace/lp/detail/condensed.hpp>
-#include <headrace/lp/detail/windows.hpp>
-#include <headrace/lp/detail/working_set.hpp>
+#include <headrace/lp/detail/parts/coarse.hpp>
+#include <headrace/lp/detail/parts/windows.hpp>
+#include <headrace/lp/detail/parts/working_set.hpp>
 
 namespace headrace::lp::detail {
 

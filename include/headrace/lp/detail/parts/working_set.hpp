@@ -12,7 +12,7 @@
 #include <vector>
 
 #include <headrace/lp/detail/answer.hpp>
-#include <headrace/lp/detail/tenures.hpp>
+#include <headrace/lp/detail/parts/tenures.hpp>
 
 namespace headrace::lp::detail {
 

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <headrace/lp/detail/tally.hpp>
+#include <headrace/lp/detail/parts/tally.hpp>
 #include <headrace/lp/result.hpp>
 
 namespace headrace::lp::detail {

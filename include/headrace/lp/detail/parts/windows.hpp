@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include <headrace/lp/detail/stages.hpp>
+#include <headrace/lp/detail/parts/stages.hpp>
 #include <headrace/lp/result.hpp>
 
 namespace headrace::lp::detail {
