@@ -315,6 +315,18 @@ TEST_CASE("codes for a gap do not pass for values, alone or together") {
       published("x,q\n1,-5\n2,-3.4028235e+38\n").numbers({"q"}, hr::io::Gaps::allow)[1]));
 }
 
+TEST_CASE("negative prices do not hide a code for a gap") {
+  for (const char* lowest : {"-5", "-99", "-500"}) {
+    const std::string text = fmt::format("x,price\n1,-3\n2,{}\n3,-999\n", lowest);
+    CHECK_ERROR(published(text).numbers({"price"}), "s.csv:4", "missing");
+    CHECK(std::isnan(
+        published(text, {.missing = {-999}}).numbers({"price"}, hr::io::Gaps::allow)[2]));
+    CHECK(published(text, {.missing = {}}).numbers({"price"})[2] == -999);
+  }
+  CHECK(published("x,price\n1,-5\n2,-99.99\n").numbers({"price"})[1] == -99.99);
+  CHECK(published("x,price\n1,-1000\n2,-999.99\n").numbers({"price"})[1] == -999.99);
+}
+
 TEST_CASE("of stations that stand one above the other, none is dropped") {
   const auto station = [](int site, int days) {
     std::string text = fmt::format(

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include <headrace/core/interval.hpp>
 #include <headrace/io/detail/records.hpp>
 #include <headrace/io/options.hpp>
 
@@ -46,6 +47,15 @@ namespace headrace::io::detail {
                              -998.0,  -999.0,   -999.9,   -999.99, -9997.0, -9998.0,
                              -9999.9, -9999.99, -32768.0, 998877.0};
   return std::find(codes.begin(), codes.end(), value) != codes.end();
+}
+
+/// Whether such a code is unlike the other values of its column, which lie in `others`.
+[[nodiscard]] inline bool stands_out(double code, Interval others) {
+  constexpr double usual_price = -100;  // real ones often reach it, so any negative value will do
+  constexpr double negative_share = 0.75;
+  constexpr double positive_share = 0.1;
+  if (code > 0) return others.upper <= positive_share * code;
+  return others.lower >= (code > usual_price ? 0 : negative_share * code);
 }
 
 }  // namespace headrace::io::detail

@@ -184,13 +184,15 @@ HEADRACE_INLINE std::vector<double> Sheet::numbers(const Column& column, const C
 
 HEADRACE_INLINE void Sheet::refuse_likely_codes(std::string_view name, const Cells& all,
                                                 const std::vector<double>& values) const {
-  const auto code = std::find_if(values.begin(), values.end(), detail::may_be_code);
-  if (code == values.end() || options_.missing != ReadOptions{}.missing) return;
-  // It stands out if no other value is negative, or for a large code, a tenth as large.
-  const auto is_like_it = [&](double value) {
-    return !detail::may_be_code(value) && (*code < 0 ? value < 0 : value > *code / 10);
-  };
-  if (std::any_of(values.begin(), values.end(), is_like_it)) return;
+  if (options_.missing != ReadOptions{}.missing) return;
+  Interval others{0, 0};
+  for (const double value : values) {
+    if (!std::isnan(value) && !detail::may_be_code(value)) others = hull(others, {value, value});
+  }
+  const auto code = std::find_if(values.begin(), values.end(), [&](double value) {
+    return detail::may_be_code(value) && detail::stands_out(value, others);
+  });
+  if (code == values.end()) return;
   const auto row = static_cast<int>(code - values.begin());
   refuse(row, name, all[row],
          "the option missing (--missing), with this code if it stands for a gap, as no other value "
