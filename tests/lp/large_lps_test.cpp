@@ -189,3 +189,39 @@ TEST_CASE("a solver's limit binds each part, and the whole LP has the last word"
     CHECK((most == lp.problem.columns()) == (limit == 50));
   }
 }
+
+namespace {
+
+/// Clp, noting the columns of each LP. It calls the first so many parts infeasible.
+struct FailsParts {
+  static constexpr bool gives_duals = true;
+  int* failures;
+  std::vector<int>* columns;
+  hr::lp::Result operator()(const hr::lp::ProblemView& view,
+                            const hr::lp::Basis& basis = {}) const {
+    columns->push_back(view.columns());
+    if (!basis.empty() && (*failures)-- > 0) return {.status = hr::Status::infeasible};
+    return hr::Clp{}(view, basis);
+  }
+};
+
+}  // namespace
+
+TEST_CASE("after a part fails only penalties are held, and after all fail no part is tried") {
+  constexpr int steps = 100;
+  const int whole = StagedLp{0, steps, 0}.problem.columns();
+  for (const int failing : {0, 1, 2}) {
+    int failures = failing;
+    std::vector<int> columns;
+    hr::lp::Session session{FailsParts{&failures, &columns}};
+    hr::lp::detail::LargeLps shortcut;
+    hr::detail::Access::shortcut(session) = &shortcut;
+    for (int version = 0; version < 4; ++version) {
+      columns.clear();
+      REQUIRE(session.solve(StagedLp{0, steps, version}.problem).status == hr::Status::optimal);
+    }
+    // The penalties are a slack for each reservoir and step, and the peak that no row uses.
+    CHECK((columns.front() >= whole - 2 * steps - 1) == (failing > 0));
+    CHECK((columns.front() == whole) == (failing == 2));
+  }
+}

@@ -93,7 +93,7 @@ TEST_CASE("the next day's plan starts from the basis of the last, and has its ow
   }
 }
 
-TEST_CASE("working sets that do not suit a model are not tried for each of its LPs") {
+TEST_CASE("a running total does not leave the parts of each LP without an optimum") {
   // The total climbs far past every bound but its last, and the pieces move from LP to LP.
   constexpr int steps = 1800;
   hr::Model model{hourly(steps)};
