@@ -16,6 +16,8 @@ DOORS = {"policy": {"goals"}, "sddp": {"finish"}}
 INCLUDE = re.compile(r'^\s*#\s*include\s*(?:<headrace/([^>]+)>|"([^"]+)")', re.M)
 DEFINITIONS = "#ifndef HEADRACE_COMPILED\n"
 COMMENT_OR_STRING = re.compile(r'//[^\n]*|"(?:\\.|[^"\\\n])*"')
+RAW_STRING = re.compile(r'R"(\w*)\(.*?\)\1"', re.S)
+WINDOWS_MACRO = re.compile(r"\b(?:(?:min|max)(?=\s*\()|(?:near|far|small|hyper|interface|pascal|cdecl)\b)")
 DECLARATION = re.compile(
     r"^(?=\S)(?:\[\[.*?\]\] )*(?:(?:struct|class|enum class|using|concept) (\w+)(?!\w*::)|[\w:<>,&* ]*?[ &*](\w+)(?:\(| =|\{))")
 
@@ -73,6 +75,14 @@ def reach_faults(own: str, text: str, inner: dict[str, set[str]], own_types: set
         yield f"uses Access::{name}, which is not its own"
 
 
+def portability_faults(text: str) -> Iterator[str]:
+    """What would break after <windows.h>, or with a compiler that does not take the source for UTF-8."""
+    if not text.isascii():
+        yield "is not ASCII, so write the UTF-8 bytes as escapes"
+    for name in sorted(set(WINDOWS_MACRO.findall(COMMENT_OR_STRING.sub("", RAW_STRING.sub("", text))))):
+        yield f"uses {name}, which is a macro of <windows.h>: rename it, or write (std::min)(a, b)"
+
+
 def includes_itself(path: str, files: dict[str, str]) -> bool:
     """Whether something needs the header before its declarations are read, as it would be skipped."""
     pending = [match[1] for match in INCLUDE.finditer(files[path].split(DEFINITIONS)[0])]
@@ -99,7 +109,7 @@ def faults(files: dict[str, str]) -> Iterator[str]:
         if own not in FLOORS:
             yield f"{path}: its folder has no floor"
             continue
-        found = list(include_faults(path, text))
+        found = [*include_faults(path, text), *portability_faults(text)]
         if room_of(path) not in (None, *ROOMS):
             found.append("is in no room")
         if "/detail/" not in path and not re.search(r"^namespace headrace(?!.*detail)", text, re.M):

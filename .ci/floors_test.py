@@ -42,6 +42,12 @@ class Rules(unittest.TestCase):
     def test_inner_headers_are_under_detail(self) -> None:
         self.assertIn("belongs under detail/", "".join(faults({"lp/a.hpp": INNER})))
 
+    def test_the_source_suits_windows(self) -> None:
+        self.assertEqual(check("lp/a.hpp", 'int x = (std::min)(1, 2);  // min(a, b) is far\nauto s = "near";\n'), "")
+        self.assertIn("uses min", check("lp/a.hpp", "int x = std::min(1, 2);\n"))
+        self.assertIn("uses far", check("lp/a.hpp", "bool far = true;\n"))
+        self.assertIn("not ASCII", check("lp/a.hpp", "// m\u00b3\n"))
+
     def test_definitions_are_reached_both_ways(self) -> None:
         line = "#include <headrace/lp/detail/a.ipp>\n"
         files = {"lp/a.hpp": f"{PUBLIC}#ifndef HEADRACE_COMPILED\n{line}#endif\n", "lp/detail/a.ipp": "",

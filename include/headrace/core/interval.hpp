@@ -22,19 +22,19 @@ struct Interval {
   }
   /// The point of the interval that is nearest to `x`.
   [[nodiscard]] constexpr double clamp(double x) const {
-    return std::min(std::max(x, lower), upper);
+    return (std::min)((std::max)(x, lower), upper);
   }
 
   friend constexpr bool operator==(Interval, Interval) = default;
 };
 
 [[nodiscard]] constexpr Interval intersection(Interval a, Interval b) {
-  return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)};
+  return {(std::max)(a.lower, b.lower), (std::min)(a.upper, b.upper)};
 }
 
 /// The smallest interval that holds both.
 [[nodiscard]] constexpr Interval hull(Interval a, Interval b) {
-  return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
+  return {(std::min)(a.lower, b.lower), (std::max)(a.upper, b.upper)};
 }
 
 namespace detail {
@@ -44,7 +44,7 @@ inline constexpr Interval nowhere{infinity, -infinity};
 
 /// How far outside a finite interval a number may fall by rounding alone.
 [[nodiscard]] inline double rounding_slack(Interval range) {
-  return rounding_share * std::max(std::abs(range.lower), std::abs(range.upper));
+  return rounding_share * (std::max)(std::abs(range.lower), std::abs(range.upper));
 }
 
 /// A piece of `range` that is no wider than this would have a slope made of rounding error.
@@ -63,7 +63,7 @@ inline constexpr Interval nowhere{infinity, -infinity};
 [[nodiscard]] constexpr Interval add_scaled(Interval sum, double factor, Interval part) {
   const double a = factor * part.lower;
   const double b = factor * part.upper;
-  return {sum.lower + std::min(a, b), sum.upper + std::max(a, b)};
+  return {sum.lower + (std::min)(a, b), sum.upper + (std::max)(a, b)};
 }
 
 /// The difference that rounding alone explains between values of a table that spans `heights`.

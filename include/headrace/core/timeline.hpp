@@ -41,7 +41,7 @@ class Steps {
     int step_ = 0;
   };
 
-  constexpr Steps(int first, int last) : first_{first}, last_{std::max(first, last)} {}
+  constexpr Steps(int first, int last) : first_{first}, last_{(std::max)(first, last)} {}
 
   [[nodiscard]] constexpr Iterator begin() const { return Iterator{first_}; }
   [[nodiscard]] constexpr Iterator end() const { return Iterator{last_}; }

@@ -94,7 +94,7 @@ class AnySeries {
   /// An unsigned 0 - 1 is step -1. A step too large for an int stays outside every timeline.
   template <std::integral Step>
   [[nodiscard]] constexpr detail::Place at(Step step) const {
-    constexpr std::int64_t most = std::numeric_limits<int>::max();
+    constexpr std::int64_t most = (std::numeric_limits<int>::max)();
     if constexpr (sizeof(Step) <= sizeof(int)) {
       return {key_, static_cast<int>(step)};
     } else {

@@ -88,7 +88,7 @@ class GivenTable {
     if (std::isinf(lowest) || !(reached || ever < table_->span().lower)) return;
     std::vector<double> x = table_->x();
     std::vector<double> y = table_->y();
-    x.insert(x.begin(), std::min(lowest, ever));
+    x.insert(x.begin(), (std::min)(lowest, ever));
     y.insert(y.begin(), 0);
     table_ = Table<Nonconvex>{std::move(x), std::move(y), {table_->beyond(), table_->name()}};
     if (shape_ == Shape::linear) shape_ = Shape::convex;

@@ -12,7 +12,7 @@ struct Unit {
   double size = 1;  ///< in SI
 };
 
-/// By default m, km², hm³, m³/s and MW. Energy is power times hours.
+/// By default m, km2, hm3, m3/s and MW. Energy is power times hours.
 struct Units {
   Unit length{"m", units::metre};
   Unit area{"km2", 1e6 * units::square_metre};
@@ -20,7 +20,7 @@ struct Units {
   Unit flow{"m3/s", units::cms};
   Unit power{"MW", units::megawatt};
 
-  /// m, m², m³, m³/s and MW.
+  /// m, m2, m3, m3/s and MW.
   [[nodiscard]] static Units si() {
     return {.area = {"m2", units::square_metre}, .volume = {"m3", units::cubic_metre}};
   }

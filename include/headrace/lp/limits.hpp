@@ -12,7 +12,7 @@
 namespace headrace {
 
 struct Limits {
-  static constexpr std::int64_t automatic = std::numeric_limits<std::int64_t>::max();
+  static constexpr std::int64_t automatic = (std::numeric_limits<std::int64_t>::max)();
 
   double seconds = infinity;
   /// Simplex iterations, or branch-and-bound nodes if there are integers. `automatic` stops only

@@ -110,7 +110,7 @@ class CbcTurn {
   set("maxNodes", std::to_string(lp::detail::iteration_budget(limits, view)));
   set("timeMode", "elapsed");
   if (seconds < unlimited)
-    set("seconds", headrace::detail::formatted("{:f}", std::max(0.0, seconds - spent.count())));
+    set("seconds", headrace::detail::formatted("{:f}", (std::max)(0.0, seconds - spent.count())));
   Cbc_solve(cbc);
 
   lp::Result result{.status = cbc_status(cbc),

@@ -130,16 +130,16 @@ class ClpProblem {
   /// The dual simplex can leave a free column so far out that a price within its tolerance costs a
   /// real part of the objective. If it has, this goes on with a finer tolerance, and says so.
   [[nodiscard]] bool fetch_strays() {
-    constexpr double far = 1e6;
+    constexpr double far_out = 1e6;
     constexpr double harmless = 1e-7;  // of the objective
     constexpr double fine_tolerance = 1e-11;
     const double* values = Clp_getColSolution(clp());
     const double* rates = Clp_getReducedCost(clp());
     double loss = 0;
     for (int j = 0, count = Clp_numberColumns(clp()); j < count; ++j) {
-      if (std::abs(values[j]) > far &&
+      if (std::abs(values[j]) > far_out &&
           std::abs((rates[j] > 0 ? Clp_getColLower(clp()) : Clp_getColUpper(clp()))[j]) >= lp::huge)
-        loss += std::max(0.0, rates[j] * values[j]);
+        loss += (std::max)(0.0, rates[j] * values[j]);
     }
     if (loss == 0 || loss <= harmless * std::abs(Clp_objectiveValue(clp()))) return false;
     const double tolerance = Clp_dualTolerance(clp());

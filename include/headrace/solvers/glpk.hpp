@@ -112,7 +112,7 @@ class GlpkRun {
 
   [[nodiscard]] int milliseconds_left() const {
     const double left = lp::detail::time_budget(limits_, view_) * 1000 - (glp_time() - started_);
-    return static_cast<int>(std::clamp<double>(left, 0, std::numeric_limits<int>::max()));
+    return static_cast<int>(std::clamp<double>(left, 0, (std::numeric_limits<int>::max)()));
   }
 
   void solve_relaxation(const lp::Basis& basis) {

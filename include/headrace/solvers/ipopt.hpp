@@ -170,7 +170,7 @@ class IpoptRun {
     }
     AddIpoptIntOption(ipopt.get(), std::string{"print_level"}.data(), 0);
     AddIpoptIntOption(ipopt.get(), std::string{"max_iter"}.data(),
-                      std::max(0, max_iterations_ - iterations_));
+                      (std::max)(0, max_iterations_ - iterations_));
     AddIpoptNumOption(ipopt.get(), std::string{"tol"}.data(), tolerance_);
     SetIntermediateCallback(ipopt.get(), watch);
     return IpoptSolve(ipopt.get(), x_.data(), nullptr, nullptr, nullptr, nullptr, nullptr, this);

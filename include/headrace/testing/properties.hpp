@@ -63,7 +63,7 @@ template <std::invocable<int> ErrorWith>
   double spread = 0;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     const double offset = std::log(sizes[i]) - mean;
-    found.order -= offset * std::log(std::max(found.errors[i], headrace::detail::tiny));
+    found.order -= offset * std::log((std::max)(found.errors[i], headrace::detail::tiny));
     spread += offset * offset;
   }
   found.order = found.errors.back() == 0 ? infinity : found.order / spread;

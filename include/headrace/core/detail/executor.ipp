@@ -32,7 +32,8 @@ HEADRACE_INLINE std::vector<std::vector<double>> Threads::map(int tasks, const T
   {
     static const int cores = static_cast<int>(std::thread::hardware_concurrency());
     std::vector<std::jthread> helpers;
-    for (int k = 1; k < std::min(tasks, count > 0 ? count : cores); ++k) helpers.emplace_back(work);
+    for (int k = 1; k < (std::min)(tasks, count > 0 ? count : cores); ++k)
+      helpers.emplace_back(work);
     work();
   }
   for (const std::exception_ptr& error : errors) {

@@ -105,7 +105,7 @@ class OperationOrder {
   if (applied == Operator::product) return a * b;
   if (applied == Operator::square) return a * a;
   if (applied == Operator::abs) return std::abs(a);
-  return applied == Operator::minimum ? std::min(a, b) : std::max(a, b);
+  return applied == Operator::minimum ? (std::min)(a, b) : (std::max)(a, b);
 }
 
 /// Its derivatives by the two operands. At a bend, the mean of the slopes on its two sides.

@@ -112,7 +112,7 @@ class Commitment {
     const Timeline& timeline = model_.timeline();
     std::vector<Timeline::Duration> ages;
     for (double left = least.count(); left > sliver * least.count();
-         left -= timeline.seconds(std::min(static_cast<int>(ages.size()), timeline.size()) - 1)) {
+         left -= timeline.seconds((std::min)(static_cast<int>(ages.size()), timeline.size()) - 1)) {
       if (ages.size() == most_steps)
         fail("{}.{} is longer than 100,000 steps. Give a shorter time.", name_,
              on ? "min_up" : "min_down");

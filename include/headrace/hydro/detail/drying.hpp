@@ -20,14 +20,14 @@ namespace headrace::hydro::detail {
   return {
       std::move(name),
       [=, unit = std::move(unit)](const Assumption::Values& value, int t) -> std::optional<Breach> {
-        const double held = std::max(0.0, value(storage, t - 1) - volumes.lower);
+        const double held = (std::max)(0.0, value(storage, t - 1) - volumes.lower);
         const double lost = value(evaporation, t);
         const double lacking = volumes.lower - value(storage, t);
         if (!(lacking > 0 && lost > held &&
               lacking <= lost + headrace::detail::rounding_slack(volumes)))
           return std::nullopt;
         return Breach{
-            lacking, lacking / std::min(volumes.width(), lost),
+            lacking, lacking / (std::min)(volumes.width(), lost),
             fmt::format(
                 "step {} is too long for it. It takes {} from a reservoir that holds {}, and so "
                 "goes on "

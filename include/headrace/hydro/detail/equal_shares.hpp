@@ -23,7 +23,7 @@ namespace headrace::hydro::detail {
     for (int some = 1; some < count; ++some) {
       const double rest = (flow - some * own) / (count - some);
       if (band.contains(rest))
-        best = std::max(best, some * useful(own) + (count - some) * useful(rest));
+        best = (std::max)(best, some * useful(own) + (count - some) * useful(rest));
     }
   }
   return equal > 0 ? best / equal : 1;
@@ -39,9 +39,9 @@ namespace headrace::hydro::detail {
             for (const GeneratingUnit::Band& band : bands) {
               const auto count = static_cast<int>(std::lround(value(band.running, t)));
               if (count > 1)
-                gain = std::max(gain, gain_of_uneven_loads(curves, band.flows, count,
-                                                           value(band.flow, t), value(head, t)) -
-                                          1);
+                gain = (std::max)(gain, gain_of_uneven_loads(curves, band.flows, count,
+                                                             value(band.flow, t), value(head, t)) -
+                                            1);
             }
             if (!(gain > least_gain)) return std::nullopt;
             return Breach{

@@ -115,12 +115,13 @@ class SteadyTailwater {
 [[nodiscard]] inline AnySeries power_under_planes(River& river, const Reservoir& reservoir,
                                                   const PlantSoFar& plant,
                                                   const std::vector<Plane>& planes) {
-  constexpr double far = 100;  // times the most that the planes give, which no variable comes near
+  constexpr double far_factor =
+      100;  // times the most that the planes give, which no variable comes near
   Model& model = river.model();
   const std::string name = plant.name + ".power";
   const std::string& unit = river.units().power.name;
   const Interval truth = model.range(plant.power);
-  const double reach = far * std::max(1.0, std::isfinite(truth.upper) ? truth.upper : 0);
+  const double reach = far_factor * (std::max)(1.0, std::isfinite(truth.upper) ? truth.upper : 0);
   // It is an input but where the model is linearized, so that no schedule has to give it.
   const Variable claimed =
       model.variable(name + "_by_planes", {.lower = -reach, .upper = reach, .unit = unit});

@@ -47,14 +47,14 @@ inline void spill_only_when_full(Model& model, const SpillingLake& lake, double 
                             now.range(lake.diversion).lower;
     const double falling = now.range(lake.precipitation).upper - now.range(lake.evaporation).lower;
     const double start =
-        std::max(now.initial(lake.storage).value_or(0), now.range(lake.storage).upper);
+        (std::max)(now.initial(lake.storage).value_or(0), now.range(lake.storage).upper);
     for (const int t : now.steps()) {
       const Interval storage = now.bounds(lake.storage[t]);
       const double before = t == 0 ? start : now.bounds(lake.storage[t - 1]).upper;
       const double most =
-          std::min(now.bounds(spill[t]).upper,
-                   std::max(0.0, arriving + (falling + before - storage.upper) /
-                                                (volume_per_flow * now.timeline().seconds(t))));
+          (std::min)(now.bounds(spill[t]).upper,
+                     (std::max)(0.0, arriving + (falling + before - storage.upper) /
+                                                    (volume_per_flow * now.timeline().seconds(t))));
       if (!std::isfinite(most + storage.width()))
         fail(
             "{}: it is to spill only when full, and that needs finite limits on its storage and on "
@@ -72,9 +72,9 @@ inline void spill_only_when_full(Model& model, const SpillingLake& lake, double 
                     const Assumption::Values& value, int t) -> std::optional<Breach> {
                   const double room = value(top, t) - value(storage, t);
                   const double wasted =
-                      std::min(room, value(spill, t) * volume_per_flow * timeline.seconds(t));
+                      (std::min)(room, value(spill, t) * volume_per_flow * timeline.seconds(t));
                   if (!(wasted > 0)) return std::nullopt;
-                  return Breach{wasted, wasted / std::max(std::abs(value(top, t)), room),
+                  return Breach{wasted, wasted / (std::max)(std::abs(value(top, t)), room),
                                 fmt::format("at step {} it spills {:g}, with room for {:g} more", t,
                                             value(spill, t), room)};
                 }});

@@ -27,7 +27,8 @@ namespace headrace::hydro::detail {
   std::vector<double> volume_per_flow;
   for (const int t : model.steps())
     volume_per_flow.push_back(river.units().volume_per_flow(model.timeline().seconds(t)));
-  const double height = std::min(model.range(first.pool).width(), model.range(second.pool).width());
+  const double height =
+      (std::min)(model.range(first.pool).width(), model.range(second.pool).width());
   return {
       std::move(name),
       [flow, table, volume_per_flow = std::move(volume_per_flow), height,
@@ -54,8 +55,8 @@ namespace headrace::hydro::detail {
         if (given || slope * volume_per_flow[t] * rise_per_volume <= 2) return std::nullopt;
         return Breach{
             std::abs(late / slope),
-            std::min(std::abs(early), std::abs(late)) / slope /
-                std::max(std::abs(before - after), std::isfinite(height) ? height : 1),
+            (std::min)(std::abs(early), std::abs(late)) / slope /
+                (std::max)(std::abs(before - after), std::isfinite(height) ? height : 1),
             fmt::format(
                 "step {} is too long for this canal. Its pools swap levels, from a difference of "
                 "{} to {}, "

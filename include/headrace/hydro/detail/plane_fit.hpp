@@ -35,7 +35,7 @@ class PlaneFit {
   PlaneFit(const Power& power, const std::array<Interval, 3>& box, double capacity)
       : power_{power}, box_{box} {
     double most = 0;
-    for (const Sample& sample : sampled(1)) most = std::max(most, std::abs(sample.value));
+    for (const Sample& sample : sampled(1)) most = (std::max)(most, std::abs(sample.value));
     unit_ = most > 0 ? most : 1;
     capacity_ = capacity / unit_;
   }
@@ -58,7 +58,7 @@ class PlaneFit {
 
   [[nodiscard]] static double lowest(const std::vector<Facet>& facets, const Place& at) {
     double least = infinity;
-    for (const Facet& facet : facets) least = std::min(least, facet(at));
+    for (const Facet& facet : facets) least = (std::min)(least, facet(at));
     return least;
   }
 
@@ -70,7 +70,7 @@ class PlaneFit {
     std::vector<double> target;
     target.reserve(samples.size());
     for (const Sample& sample : samples)
-      target.push_back(std::min(lowest(hull, sample.at), capacity_));
+      target.push_back((std::min)(lowest(hull, sample.at), capacity_));
     std::vector<double> now(samples.size(), capacity_);
     std::vector<Facet> taken;
     for (double worst = infinity;
@@ -79,16 +79,16 @@ class PlaneFit {
       for (std::size_t f = 0; f < hull.size(); ++f) {
         double squares = 0;
         for (std::size_t k = 0; k < samples.size() && squares < best.first; ++k) {
-          const double excess = std::min(now[k], hull[f](samples[k].at)) - target[k];
+          const double excess = (std::min)(now[k], hull[f](samples[k].at)) - target[k];
           squares += (samples[k].at[0] == 0 ? idle_weight : 1) * excess * excess;
         }
-        best = std::min(best, {squares, f});
+        best = (std::min)(best, {squares, f});
       }
       const Facet& facet = taken.emplace_back(hull[best.second]);
       worst = 0;
       for (std::size_t k = 0; k < samples.size(); ++k) {
-        now[k] = std::min(now[k], facet(samples[k].at));
-        worst = std::max(worst, now[k] - target[k]);
+        now[k] = (std::min)(now[k], facet(samples[k].at));
+        worst = (std::max)(worst, now[k] - target[k]);
       }
     }
     return taken;
@@ -108,9 +108,9 @@ class PlaneFit {
     }
     FittedPlanes fit{.factor = across > 0 ? across / squares : 1};
     for (const Sample& sample : samples) {
-      const double error = unit_ * (std::min(fit.factor * lowest(facets, sample.at), capacity_) -
-                                    std::min(sample.value, capacity_));
-      fit.max_error = std::max(fit.max_error, std::abs(error));
+      const double error = unit_ * ((std::min)(fit.factor * lowest(facets, sample.at), capacity_) -
+                                    (std::min)(sample.value, capacity_));
+      fit.max_error = (std::max)(fit.max_error, std::abs(error));
       fit.rms_error += error * error / static_cast<double>(samples.size());
     }
     fit.rms_error = std::sqrt(fit.rms_error);

@@ -20,7 +20,7 @@ namespace headrace::hydro::detail {
 [[nodiscard]] inline double reach_of(Interval range) {
   double reach = 1;
   for (const double end : {range.lower, range.upper})
-    reach = std::isinf(end) ? reach : std::max(reach, std::abs(end));
+    reach = std::isinf(end) ? reach : (std::max)(reach, std::abs(end));
   return reach;
 }
 
@@ -56,7 +56,7 @@ using PlaneSeries = std::pair<AnySeries, double>;
   double most = least_flow;
   for (const auto& [plane, slope] : planes) {
     const double room = capacity - model.range(plane).lower;
-    if (room >= 0) most = std::max(most, slope > 0 ? least_flow + room / slope : infinity);
+    if (room >= 0) most = (std::max)(most, slope > 0 ? least_flow + room / slope : infinity);
   }
   return std::isfinite(least_flow) ? most : infinity;
 }

@@ -25,12 +25,12 @@ HEADRACE_INLINE PowerPlant::PowerPlant(River& river, const Reservoir& reservoir,
   river.add(name + " (plant)", [&] {
     check(options);
     Model& model = river.model();
-    turbine =
-        model.variable(name + ".turbine",
-                       {.lower = 0,
-                        .upper = std::min(options.max_flow, detail::most_flow(name, options.units)),
-                        .unit = river.units().flow.name,
-                        .state = detail::band_count(options.units) > 1});
+    turbine = model.variable(
+        name + ".turbine",
+        {.lower = 0,
+         .upper = (std::min)(options.max_flow, detail::most_flow(name, options.units)),
+         .unit = river.units().flow.name,
+         .state = detail::band_count(options.units) > 1});
     model.connect(reservoir.outflow, turbine);
     detail::DefaultHead cut = [](const Model& /*model*/) { return 0.0; };
     if (options.tailwater) cut = add_head(river, reservoir, options);

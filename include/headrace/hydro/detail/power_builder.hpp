@@ -50,7 +50,7 @@ struct PowerBuilder {
     if (std::isinf(most))
       fail("{}: the formula needs a limit on turbine flow. Give max_flow.", name);
     const double flow = most > 0 ? most : 1;
-    const double top = 2 * std::max(1.0, std::abs(fixed_head(river.model())));
+    const double top = 2 * (std::max)(1.0, std::abs(fixed_head(river.model())));
     const double power = river.units().power_per_flow_and_head() * method.efficiency * flow * top;
     const GivenSurface<Linear> product{
         Surface<Linear>({{0, {0, flow}, {0, 0}}, {top, {0, flow}, {0, power}}}, {Beyond::extend}),

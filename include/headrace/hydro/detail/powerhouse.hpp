@@ -52,7 +52,7 @@ class Powerhouse {
     constexpr int steps_of_head = 256;
     const UnitCurves& curves = curves_[k];
     const int steps = curves.heads.empty() && !curves.generator ? 1 : steps_of_head;
-    const double top = 2 * std::max(1.0, std::abs(cut_(model_)));
+    const double top = 2 * (std::max)(1.0, std::abs(cut_(model_)));
     const double count = units[k].count;
     std::vector<SurfaceBlock> blocks;
     for (int i = 0; i <= steps; ++i) {
@@ -182,7 +182,7 @@ class Powerhouse {
   /// interpolation is exact.
   [[nodiscard]] AnySeries hydraulic_power(const std::string& name, AnySeries flow, double most,
                                           AnySeries head, const DefaultHead& cut) const {
-    const double top = 2 * std::max(1.0, std::abs(cut(model_)));
+    const double top = 2 * (std::max)(1.0, std::abs(cut(model_)));
     const double power_at_top = river_.units().power_per_flow_and_head() * most * top;
     const GivenSurface<Linear> product{Surface<Linear>(
         {{0, {0, most}, {0, 0}}, {top, {0, most}, {0, power_at_top}}}, {Beyond::extend})};

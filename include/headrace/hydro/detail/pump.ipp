@@ -24,7 +24,7 @@ HEADRACE_INLINE Pump::Pump(River& river, const Reservoir& lower, const Reservoir
     const Surface<Nonconvex>& table = options.power.table(name + ".power");
     flow =
         model.variable(name + ".flow", {.lower = 0,
-                                        .upper = std::min(options.max_flow, table.x_span().upper),
+                                        .upper = (std::min)(options.max_flow, table.x_span().upper),
                                         .unit = units.flow.name});
     move_water(river, name, lower, upper, flow);
     head = options.head.present()
@@ -58,7 +58,7 @@ HEADRACE_INLINE GivenSurface<Convex> Pump::with_defaults(const PumpOptions& opti
   if (slot.curvature_tolerance != 0) return given;
   for (const SurfaceBlock& block : table.blocks()) {
     for (const double y : block.y)
-      slot.curvature_tolerance = std::max(slot.curvature_tolerance, rounding_bend * std::abs(y));
+      slot.curvature_tolerance = (std::max)(slot.curvature_tolerance, rounding_bend * std::abs(y));
   }
   return given;
 }

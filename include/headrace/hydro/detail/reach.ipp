@@ -104,8 +104,8 @@ HEADRACE_INLINE void Reach::set_earlier_inflow(Model& model, const std::vector<d
         "Give that many in earlier_inflow, or one for all.",
         name, needed);
   }
-  model.set_history(inflow, given.size() == 1 ? std::vector(std::max(needed, 1), given[0]) : given,
-                    span);
+  model.set_history(inflow,
+                    given.size() == 1 ? std::vector((std::max)(needed, 1), given[0]) : given, span);
 }
 
 HEADRACE_INLINE Confluence::Confluence(River& river, const std::string& confluence_name,

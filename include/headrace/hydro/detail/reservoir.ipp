@@ -104,7 +104,7 @@ HEADRACE_INLINE void Reservoir::add_surface(River& river, const ReservoirOptions
   if (!options.evaporation.present()) return;
   const Curve<Nonconvex>& curve = options.pool.table(name);
   Interval volumes = curve.span();
-  if (curve.beyond() == Beyond::extend) volumes.lower = std::min(volumes.lower, 0.0);
+  if (curve.beyond() == Beyond::extend) volumes.lower = (std::min)(volumes.lower, 0.0);
   model.assume(detail::does_not_dry_up(name + ".evaporation", storage, evaporation, volumes,
                                        river.units().volume.name));
 }

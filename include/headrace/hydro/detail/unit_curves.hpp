@@ -37,8 +37,8 @@ inline constexpr Interval efficiencies{1e-9, 1};
     const Interval piece{rows[i - 1], rows[i]};
     const double sag =
         std::abs(efficiency(piece.upper) - efficiency(piece.lower)) * piece.width() / 4;
-    const int parts = std::max(1, static_cast<int>(std::ceil(std::sqrt(
-                                      sag / (error * piece.upper * efficiency(piece.upper))))));
+    const int parts = (std::max)(1, static_cast<int>(std::ceil(std::sqrt(
+                                        sag / (error * piece.upper * efficiency(piece.upper))))));
     for (int k = parts - 1; k >= 0; --k) x.push_back(piece.upper - piece.width() * k / parts);
   }
   std::vector<double> y;
@@ -57,7 +57,7 @@ class UnitCurves {
       fail("{}: it has no greatest flow. Give max_flow, or a table of efficiency.", name);
     if (!(flows.lower >= 0 && flows.lower < flows.upper && rows.contains(flows))) {
       fail("{}: its flows are {} to {}. Give a min_flow below its max_flow, both within {} to {}.",
-           name, flows.lower, flows.upper, std::max(0.0, rows.lower), rows.upper);
+           name, flows.lower, flows.upper, (std::max)(0.0, rows.lower), rows.upper);
     }
     if (by_head.empty()) by_head.push_back({{0, flows.upper}, {constant_, constant_}});
     if (const auto* given = std::get_if<GivenCurve<Undecided>>(&options.generator_efficiency)) {

@@ -47,11 +47,11 @@ HEADRACE_INLINE void Intake::add_stage(Model& model, const std::string& name, in
   const std::string place = fmt::format("{}.slack[{}]", name, stage);
   DynamicSum raw = path_.raw[stage];
   double known = path_.raw[stage];
-  for (int lag = 1; lag <= std::min(stage, static_cast<int>(path_.psi[stage].size())); ++lag) {
+  for (int lag = 1; lag <= (std::min)(stage, static_cast<int>(path_.psi[stage].size())); ++lag) {
     raw += path_.psi[stage][lag - 1] * raised_[stage - lag];
     known += path_.psi[stage][lag - 1] * lifts_[stage - lag];
   }
-  const double clamped = method_.clamps ? std::max(0.0, known) : known;
+  const double clamped = method_.clamps ? (std::max)(0.0, known) : known;
   slack_.push_back(method_.has_slack ? DynamicSum{model.scalar(place, {.lower = 0})}
                                      : DynamicSum{});
   water_.emplace_back(raw + (clamped - known) + slack_.back());

@@ -89,8 +89,8 @@ HEADRACE_INLINE void KarhunenLoeve::decompose(const std::vector<std::vector<doub
   constexpr double eigenvalue_noise = 1e-13;  // of the largest
   constexpr double centring_noise = 1e-28;    // of the squared mean
   const bool by_trace = traces.size() < mean_.size();
-  const std::size_t n = std::min(traces.size(), mean_.size());
-  const std::size_t other = std::max(traces.size(), mean_.size());
+  const std::size_t n = (std::min)(traces.size(), mean_.size());
+  const std::size_t other = (std::max)(traces.size(), mean_.size());
   const auto at = [&](std::size_t i, std::size_t k) {
     return by_trace ? traces[i][k] : traces[k][i];
   };

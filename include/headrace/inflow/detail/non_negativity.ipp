@@ -43,9 +43,9 @@ HEADRACE_INLINE std::optional<std::string> Treatment::warning(std::string_view n
 HEADRACE_INLINE void InflowReport::add(double weight, const NonNegativity& method, double untouched,
                                        double raw, double bought) {
   constexpr double solver_noise = 1e-9;
-  const double after = method.clamps ? std::max(0.0, raw) : raw;
+  const double after = method.clamps ? (std::max)(0.0, raw) : raw;
   const double noise = solver_noise * (std::abs(raw) + 1);
-  const double beyond = bought - std::max(0.0, -after);
+  const double beyond = bought - (std::max)(0.0, -after);
   bias += weight * (after + bought - untouched);
   clamped += after > raw ? weight : 0;
   slack += bought > noise ? weight : 0;

@@ -19,7 +19,7 @@ HEADRACE_INLINE double StageOpenings::probability(std::size_t opening) const {
 HEADRACE_INLINE std::size_t OpeningTree::order(std::size_t site) const {
   std::size_t most = 0;
   for (const StageOpenings& stage : stages)
-    most = std::max(most, stage.psi.empty() ? 0 : stage.psi[site].size());
+    most = (std::max)(most, stage.psi.empty() ? 0 : stage.psi[site].size());
   return most;
 }
 

@@ -137,8 +137,8 @@ HEADRACE_INLINE std::vector<std::vector<double>> Par::openings(int m, int count,
     const bool latin = sampling == Sampling::latin_hypercube;
     const std::vector<int> strata = latin ? random.permutation(count) : std::vector<int>{};
     for (int k = 0; k < count; ++k) {
-      const double share =
-          latin ? std::min((strata[k] + random.uniform()) / count, 1 - 0x1p-53) : random.uniform();
+      const double share = latin ? (std::min)((strata[k] + random.uniform()) / count, 1 - 0x1p-53)
+                                 : random.uniform();
       const double noise = headrace::detail::normal_quantile(share);
       for (std::size_t i = 0; i < n; ++i)
         all[k][i] += season(i, m).sigma *

@@ -46,7 +46,7 @@ class SiteFit {
   /// the lags for a century.
   [[nodiscard]] bool keeps_its_variance(const Site& site) const {
     Eigen::Index size = 1;
-    for (const Season& season : site.seasons) size = std::max(size, std::ssize(season.psi) + 1);
+    for (const Season& season : site.seasons) size = (std::max)(size, std::ssize(season.psi) + 1);
     Eigen::MatrixXd lags = Eigen::MatrixXd::Zero(size, size);
     for (int t = 0; t < years_followed * history_.seasons; ++t) {
       const Season& season = site.seasons[wrap(t)];

@@ -154,7 +154,7 @@ class Clock {
     if (!options_.zone.empty()) {
       zone_ = zone_of(option_zone());
       constexpr Days half_year{182};
-      if (std::min(zone_(stamps_[0].local), zone_(stamps_[0].local - half_year)) == standard)
+      if ((std::min)(zone_(stamps_[0].local), zone_(stamps_[0].local - half_year)) == standard)
         return;
     }
     if (options_.zones) {
@@ -347,7 +347,7 @@ class Clock {
       Seconds length = usual[row];
       if (beside >= 0 && beside < std::ssize(times)) {
         const Seconds apart = std::chrono::abs(times[beside] - times[row]);
-        length = days ? apart : std::min(length, apart);
+        length = days ? apart : (std::min)(length, apart);
       }
       all.starts.push_back(ends ? times[row] - length : times[row]);
       all.ends.push_back(all.starts.back() + length);

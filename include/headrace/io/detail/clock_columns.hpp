@@ -35,7 +35,7 @@ struct JoinedClock {
   // A word is a name or a flag, though it may look like a zone, as WEST and EST do.
   if (!is_plainly_time(rows[0][i]) || first.find_first_of("0123456789+-") != 0) return {};
   const auto after_dash = [&](const Record& row) {
-    return row[i + 1].substr(std::min(row[i + 1].find('-'), row[i + 1].size()));
+    return row[i + 1].substr((std::min)(row[i + 1].find('-'), row[i + 1].size()));
   };
   const auto differing = std::count_if(rows.begin(), rows.end(), [&](const Record& row) {
     return after_dash(row) != after_dash(rows[0]);

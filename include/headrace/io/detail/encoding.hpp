@@ -54,7 +54,9 @@ inline void append_utf8(std::string& text, char32_t code) {
 
 [[nodiscard]] inline std::string from_windows_1252(std::string_view bytes) {
   constexpr std::u32string_view upper =
-      U"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
+      U"\u20AC\u0081\u201A\u0192\u201E\u2026\u2020\u2021\u02C6\u2030\u0160\u2039\u0152\u008D\u017D"
+      U"\u008F\u0090\u2018\u2019\u201C\u201D\u2022\u2013\u2014\u02DC\u2122\u0161\u203A\u0153\u009D"
+      U"\u017E\u0178";
   std::string text;
   for (const char c : bytes) {
     const auto byte = static_cast<unsigned char>(c);
@@ -100,7 +102,7 @@ struct Decoded {
   const std::size_t seen = std::min<std::size_t>(bytes.size(), sample_size);
   for (std::size_t i = 0; i < seen; ++i) zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
   Decoded found;
-  if (marked || std::max(zeros[0], zeros[1]) > seen / 4) {
+  if (marked || (std::max)(zeros[0], zeros[1]) > seen / 4) {
     if (bytes.size() % 2 != 0)
       headrace::detail::fail("{}: the UTF-16 text is cut off. Save it again.", source);
     found.text = from_utf16(bytes, marked ? bytes[0] == '\xFE' : zeros[0] > zeros[1]);

@@ -14,7 +14,7 @@
 namespace headrace::io::detail {
 
 [[nodiscard]] inline bool is_dash(std::string_view cell) {
-  return cell == "-" || cell == "–" || cell == "—";
+  return cell == "-" || cell == "\xE2\x80\x93" || cell == "\xE2\x80\x94";  // en and em dash
 }
 
 /// Those of spreadsheets and R, of the USGS, of CDEC and of ENTSO-E, and the user's own.

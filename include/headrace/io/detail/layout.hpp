@@ -46,7 +46,7 @@ class LayoutFinder {
                                 records_tried + static_cast<std::size_t>(options.header_line)}
                        .run(false));
       if (score > best_score) best = delimiter;
-      best_score = std::max(best_score, score);
+      best_score = (std::max)(best_score, score);
     }
     return LayoutFinder{text, source, best, options, text.size()}.run(true);
   }
@@ -213,8 +213,8 @@ class LayoutFinder {
       const std::ptrdiff_t from = row.cells[i].data() - row.start;
       const auto gap = [&](std::size_t k) {
         const std::ptrdiff_t start = header.cells[k].data() - header.start;
-        return std::max(start, from) -
-               std::min(start + std::ssize(header.cells[k]), from + std::ssize(row.cells[i]));
+        return (std::max)(start, from) -
+               (std::min)(start + std::ssize(header.cells[k]), from + std::ssize(row.cells[i]));
       };
       while (header.cells.size() - placed.size() > row.cells.size() - i &&
              gap(placed.size()) >= 0 && gap(placed.size() + 1) < gap(placed.size()))

@@ -54,10 +54,10 @@ class RdfReader {
     std::string_view text;
     while (text.empty()) {
       if (rest_.empty()) refuse("it ends within a run, or before the last");
-      const std::size_t end = std::min(rest_.find_first_of("\r\n"), rest_.size());
+      const std::size_t end = (std::min)(rest_.find_first_of("\r\n"), rest_.size());
       text = trim(rest_.substr(0, end));
       rest_.remove_prefix(
-          std::min(rest_.size(), end + (rest_.substr(end).starts_with("\r\n") ? 2 : 1)));
+          (std::min)(rest_.size(), end + (rest_.substr(end).starts_with("\r\n") ? 2 : 1)));
       ++line_;
     }
     return text;
@@ -124,7 +124,7 @@ class RdfReader {
     const std::size_t column = column_of(fmt::format("{} [{}]", name, slot["units"]));
     for (std::size_t k = 0; k < steps; ++k) {
       std::vector<std::string_view>& cells = layout_.rows[first + k].cells;
-      cells.resize(std::max(cells.size(), column + 1));
+      cells.resize((std::max)(cells.size(), column + 1));
       if (!cells[column].empty()) refuse(fmt::format("a run has {} twice", name));
       const std::optional<double> value = *scale == 1 ? std::nullopt : parse_number(values[k], '.');
       cells[column] = value ? store_.emplace_back(fmt::format("{}", *value * *scale)) : values[k];

@@ -30,8 +30,9 @@ namespace headrace::io::detail {
 }
 
 [[nodiscard]] inline bool is_footnote_mark(std::string_view cell) {
-  return cell.starts_with('*') || cell.starts_with('^') || cell.starts_with("†") ||
-         cell.starts_with("‡");
+  // The last two are the dagger and the double dagger.
+  return cell.starts_with('*') || cell.starts_with('^') || cell.starts_with("\xE2\x80\xA0") ||
+         cell.starts_with("\xE2\x80\xA1");
 }
 
 /// Words for a gap that no header would have.
@@ -99,7 +100,7 @@ namespace headrace::io::detail {
   for (const char decimal : {'.', ','}) {
     std::vector<double> sums(rows.back().cells.size());
     for (const Record& row : rows.first(rows.size() - 1)) {
-      for (std::size_t i = 0; i < std::min(sums.size(), row.cells.size()); ++i)
+      for (std::size_t i = 0; i < (std::min)(sums.size(), row.cells.size()); ++i)
         sums[i] += parse_number(row[i], decimal).value_or(0);
     }
     for (std::size_t i = 0; i < sums.size(); ++i) {

@@ -47,7 +47,7 @@ class RowOrder {
         "{}:{}: the rows seem to run backwards, but cannot simply be turned round. Sort them, "
         "oldest first, or give the option date_order (--date-order). If they are no series, give "
         "the option keep_order. Years of two digits may need the option first_year (--first-year).",
-        source_, rows_[std::min(first_rise(key) + 1, key.size() - 1)].line);
+        source_, rows_[(std::min)(first_rise(key) + 1, key.size() - 1)].line);
   }
 
   /// A count may start again, as months do in January, so one fall alone says little.

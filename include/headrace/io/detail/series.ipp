@@ -52,7 +52,7 @@ class Stretches {
     const double end = at_start ? start + 1 : seconds(onto.ends[k]);
     if (start < all_.front().start) refuse(onto, 0, start, false);
     if (end > all_.back().end)
-      refuse(onto, all_.back().row, std::max(start, all_.back().end), false);
+      refuse(onto, all_.back().row, (std::max)(start, all_.back().end), false);
     while (all_[first_].end <= start) ++first_;
     double sum = 0;
     for (std::size_t i = first_; i < all_.size() && all_[i].start < end; ++i) {

@@ -315,7 +315,7 @@ HEADRACE_INLINE Sheet::Cells Sheet::cells(int column) const {
     for (int i = column + way;
          length < rows() && i >= 0 && i < std::ssize(columns_) && !columns_[i].name.empty();
          i += way)
-      length = std::max(length, extents_[i]);
+      length = (std::max)(length, extents_[i]);
   }
   const bool whole =
       extents_[column] > 0 && length < rows() &&

@@ -204,8 +204,8 @@ HEADRACE_INLINE std::vector<std::vector<double>> Sheet::table(
   int longest = 0;
   int shortest = rows();
   for (const Column& column : wanted) {
-    longest = std::max(longest, extents_[index_of(column)]);
-    shortest = std::min(shortest, extents_[index_of(column)]);
+    longest = (std::max)(longest, extents_[index_of(column)]);
+    shortest = (std::min)(shortest, extents_[index_of(column)]);
   }
   // Among more columns, one may end before the others. A row that is cut off has no delimiters
   // left.

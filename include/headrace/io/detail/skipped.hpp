@@ -18,12 +18,13 @@ namespace headrace::io::detail {
   std::vector<SkippedLine> all;
   auto row = layout.rows.begin();
   const auto holds = [](const Record& record, int line) {
-    return line >= record.line && line <= std::max(record.line, record.last_line);
+    return line >= record.line && line <= (std::max)(record.line, record.last_line);
   };
   for (int line = 1; !text.empty(); ++line) {
-    const std::size_t end = std::min(text.find_first_of("\r\n"), text.size());
+    const std::size_t end = (std::min)(text.find_first_of("\r\n"), text.size());
     const std::string_view own = trim(text.substr(0, end));
-    text.remove_prefix(std::min(text.size(), end + (text.substr(end).starts_with("\r\n") ? 2 : 1)));
+    text.remove_prefix(
+        (std::min)(text.size(), end + (text.substr(end).starts_with("\r\n") ? 2 : 1)));
     while (row != layout.rows.end() && line > row->line && !holds(*row, line)) ++row;
     if ((row != layout.rows.end() && holds(*row, line)) || holds(layout.header, line) ||
         holds(layout.units, line) ||

@@ -21,7 +21,7 @@ namespace headrace::io::detail {
   for (const SkippedLine& line : lines) {
     if (line.reason != Skipped::comment) continue;
     const std::string_view text = std::string_view{line.text}.substr(1);
-    const std::size_t start = std::min(text.find_first_not_of("0123456789 \t"), text.size());
+    const std::size_t start = (std::min)(text.find_first_not_of("0123456789 \t"), text.size());
     std::string code;
     for (const std::string& word : words_of(text.substr(0, start)))
       code += (code.empty() ? "" : "_") + word;
@@ -46,14 +46,16 @@ namespace headrace::io::detail {
   std::vector<std::string> units;
   for (const SkippedLine& line : lines) {
     if (line.reason == Skipped::past_last_line) continue;
+    // The escapes are the signs for euro, pound and cent, two Nordic letters, and a raised 3 and 2.
     const std::vector<std::string> words =
-        words_of(line.text.substr(0, 2 * longest_name), "/-^$€£¢øö³²");
+        words_of(line.text.substr(0, 2 * longest_name),
+                 "/-^$\xE2\x82\xAC\xC2\xA3\xC2\xA2\xC3\xB8\xC3\xB6\xC2\xB3\xC2\xB2");
     for (std::size_t k = 0; k < words.size(); ++k) {
       const std::string cue = lower_case(words[k]);
       if (cue != "in" && cue != "unit" && cue != "units") continue;
       std::string phrase;
       std::string longest;
-      for (std::size_t next = k + 1; next < std::min(words.size(), k + 1 + most_words); ++next) {
+      for (std::size_t next = k + 1; next < (std::min)(words.size(), k + 1 + most_words); ++next) {
         phrase += (phrase.empty() ? "" : " ") + words[next];
         const NamedUnit* known = find_unit(phrase);
         if (known != nullptr && known->kind != "share" &&
@@ -74,7 +76,7 @@ struct Multiplier {
 
 [[nodiscard]] inline std::optional<Multiplier> multiplier_in(std::string_view text) {
   const std::vector<std::string> words =
-      words_of(lower_case(text.substr(0, 2 * longest_name)), "/-^,×");
+      words_of(lower_case(text.substr(0, 2 * longest_name)), "/-^,\xC3\x97");
   const auto word = [&](std::size_t k) {
     std::string own = k < words.size() ? words[k] : "";
     std::erase(own, ',');
@@ -82,8 +84,8 @@ struct Multiplier {
   };
   for (std::size_t k = 0; k < words.size(); ++k) {
     const std::string both = word(k) + word(k + 1);
-    const std::string_view times = both.starts_with('x') ? "x" : "×";
-    const bool counted = k > 0 && is_digit(words[k - 1][0]);  // as in "2 x 1000 MW"
+    const std::string_view times = both.starts_with('x') ? "x" : "\xC3\x97";  // the times sign
+    const bool counted = k > 0 && is_digit(words[k - 1][0]);                  // as in "2 x 1000 MW"
     if (!counted && (both.starts_with(fmt::format("{}1000", times)) ||
                      both.starts_with(fmt::format("{}10^", times))))
       return Multiplier{word(k).size() > 2 ? words[k] : words[k] + " " + word(k + 1)};

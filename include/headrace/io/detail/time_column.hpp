@@ -66,7 +66,7 @@ using Times = std::vector<std::chrono::sys_seconds>;
     const std::chrono::seconds step = times[last] - times[first];
     while (last + 1 < times.size() && times[last + 1] - times[last] == step) ++last;
     for (std::size_t k = first; k <= last && last - first >= long_stretch; ++k)
-      all[k] = std::max(all[k], step);
+      all[k] = (std::max)(all[k], step);
   }
   return all;
 }

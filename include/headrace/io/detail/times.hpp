@@ -73,7 +73,7 @@ class TimeReader {
   [[nodiscard]] static std::string plain(std::string_view cell) {
     std::string text = lower_case(cell);
     for (const auto& [from, to] :
-         {std::pair<std::string_view, std::string_view>{"\xC2\xA0", " "}, {"–", "-"}}) {
+         {std::pair<std::string_view, std::string_view>{"\xC2\xA0", " "}, {"\xE2\x80\x93", "-"}}) {
       for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from))
         text.replace(at, from.size(), to);
     }

@@ -60,13 +60,14 @@ inline constexpr std::array named_units{
     NamedUnit{"share", 0.01, "|%|percent|pct|"},
 };
 
-/// In lower case, with plain digits, and with no spaces, hyphens or datum: "m³ per s" is "m3/s".
+/// In lower case, with plain digits, and with no spaces, hyphens or datum: "M3 per s" is "m3/s".
+/// The two escapes are a raised 2 and 3, in UTF-8.
 [[nodiscard]] inline std::string plain_unit(std::string_view name) {
   std::string key = lower_case(name);
   for (const auto& [from, to] :
-       std::initializer_list<std::pair<std::string_view, std::string_view>>{{"²", "2"},
+       std::initializer_list<std::pair<std::string_view, std::string_view>>{{"\xC2\xB2", "2"},
                                                                             {"whr", "wh"},
-                                                                            {"³", "3"},
+                                                                            {"\xC2\xB3", "3"},
                                                                             {"_", " "},
                                                                             {" per ", "/"},
                                                                             {" amsl", ""},
@@ -103,19 +104,26 @@ struct Money {
 /// None for a word that might be a part of a currency, or many of it.
 [[nodiscard]] inline std::optional<Money> find_money(std::string_view unit) {
   const std::string_view word =
-      trim(unit.substr(0, std::min(unit.find('/'), lower_case(unit).find(" per "))));
+      trim(unit.substr(0, (std::min)(unit.find('/'), lower_case(unit).find(" per "))));
   const std::string key = plain_unit(word);
   const auto among = [&](std::string_view names) {
     return names.find("|" + key + "|") != std::string_view::npos;
   };
-  if (among("|c|ct|cts|cent|cents|¢|p|pence|ore|øre|öre|rp|")) return Money{"", 0.01};
-  if (among("|eurocent|eurocents|€ct|€c|c€|eurct|")) return Money{"EUR", 0.01};
+  // The escapes are UTF-8: the cent sign, two Nordic letters, and the euro, pound and yen signs.
+  if (among("|c|ct|cts|cent|cents|\xC2\xA2|p|pence|ore|\xC3\xB8re|\xC3\xB6re|rp|"))
+    return Money{"", 0.01};
+  if (among("|eurocent|eurocents|\xE2\x82\xAC"
+            "ct|\xE2\x82\xAC"
+            "c|c\xE2\x82\xAC|eurct|"))
+    return Money{"EUR", 0.01};
   if (among("|mill|mills|")) return Money{"USD", 0.001};
   const auto whole = [](std::string_view name) {
     const bool code = name.size() == 3 && std::all_of(name.begin(), name.end(),
                                                       [](char c) { return c >= 'a' && c <= 'z'; });
-    return code || std::string_view{"|$|€|£|¥|us$|r$|c$|a$|nz$|kr|fr|euro|euros|dollars|"}.find(
-                       "|" + std::string{name} + "|") != std::string_view::npos;
+    return code ||
+           std::string_view{
+               "|$|\xE2\x82\xAC|\xC2\xA3|\xC2\xA5|us$|r$|c$|a$|nz$|kr|fr|euro|euros|dollars|"}
+                   .find("|" + std::string{name} + "|") != std::string_view::npos;
   };
   if (key == "currency") return Money{};
   if (key.empty() || whole(key)) return Money{std::string{word}};

@@ -40,9 +40,9 @@ class LocalPlan {
     int most = 0;
     for (std::size_t k = 0; k < knots.size(); ++k) {
       const double z = (knots[k] + knots[k == 0 ? 0 : k - 1]) / 2;
-      most = std::max(most, table.section(z).clip(use_.x_reach).segments());
+      most = (std::max)(most, table.section(z).clip(use_.x_reach).segments());
     }
-    pieces_ = std::min(
+    pieces_ = (std::min)(
         most, 2 * static_cast<int>(std::bit_width(static_cast<unsigned>(most))) + standing_pieces);
   }
 
@@ -147,16 +147,17 @@ class LocalPlan {
     constexpr double farthest = 1e3;  // times the argument's size. Past that, the end pieces go on
     constexpr double nearest = 1e-5;  // of the farthest
     const Interval rows = use_.table().x_span();
-    const double size =
-        std::max({std::abs(x.at), std::isfinite(x.reach) ? x.reach : 0, least_step * rows.width()});
+    const double size = (std::max)(
+        {std::abs(x.at), std::isfinite(x.reach) ? x.reach : 0, least_step * rows.width()});
     const Interval covered =
         intersection(hull(rows, {x.at, x.at}), {x.at - farthest * size, x.at + farthest * size});
-    const double least = nearest * std::min(covered.width(), size);
+    const double least = nearest * (std::min)(covered.width(), size);
     std::vector<double> points{x.at};
     for (const double room : {covered.lower - x.at, covered.upper - x.at}) {
       if (std::abs(room) < least) continue;
       const double first =
-          std::max(std::min(x.reach / 2, std::abs(room) / smooth_pieces), least) / std::abs(room);
+          (std::max)((std::min)(x.reach / 2, std::abs(room) / smooth_pieces), least) /
+          std::abs(room);
       for (int k = 0; k < smooth_pieces; ++k)
         points.push_back(x.at +
                          room * std::pow(first, static_cast<double>(k) / (smooth_pieces - 1)));
@@ -174,7 +175,7 @@ class LocalPlan {
 
   /// The window stays where the argument can go, so at a bound the slope is the inward one.
   [[nodiscard]] static Interval ends_of(Window window, Interval reach, Interval rows) {
-    const double half = std::max(window.reach, least_step * rows.width());
+    const double half = (std::max)(window.reach, least_step * rows.width());
     const Interval whole{window.at - half, window.at + half};
     const Interval inside = intersection(whole, hull(reach, {window.at, window.at}));
     return inside.width() > least_window * rows.width() ? inside : whole;

@@ -55,7 +55,7 @@ class Mesh {
     // Only the table's own rows count, and not how far it is extended.
     Interval rows = nowhere;
     for (const Block& block : table.blocks()) rows = hull(rows, block.points.heights());
-    noise_ = std::min(noise(Polyline{{}, y_}), noise(rows));
+    noise_ = (std::min)(noise(Polyline{{}, y_}), noise(rows));
   }
 
   /// Points that are only near a smooth function. With weights on them, the function lies within
@@ -99,16 +99,16 @@ class Mesh {
     const int last = size(1 - axis) - 1;
     const auto slopes = [&](int i, int k) {
       const double a = rise(axis, i, k) / (at[i + 1] - at[i]);
-      const double b = rise(axis, i, std::min(k + 1, last)) / (at[i + 1] - at[i]);
-      return Interval{std::min(a, b), std::max(a, b)};
+      const double b = rise(axis, i, (std::min)(k + 1, last)) / (at[i + 1] - at[i]);
+      return Interval{(std::min)(a, b), (std::max)(a, b)};
     };
     std::vector<int> found;
     for (int i = 1; i + 1 < size(axis); ++i) {
-      const double slack = noise_ / std::max(at[i + 1] - at[i], at[i] - at[i - 1]);
+      const double slack = noise_ / (std::max)(at[i + 1] - at[i], at[i] - at[i - 1]);
       bool kept = true;
       for (int k = 0; k <= last && kept; ++k) {
         const double rounding = has_margins() ? rounding_share * std::abs(y_[point(axis, i, k)]) /
-                                                    std::min(at[i + 1] - at[i], at[i] - at[i - 1])
+                                                    (std::min)(at[i + 1] - at[i], at[i] - at[i - 1])
                                               : 0;
         kept = keeps_order(slopes(i - 1, k), slopes(i, k), pressure, slack + rounding);
       }
@@ -121,7 +121,7 @@ class Mesh {
   [[nodiscard]] double max_error() const {
     double most = 0;
     for (int k = 0; k + 1 < size(1); ++k) {
-      for (int i = 0; i + 1 < size(0); ++i) most = std::max(most, std::abs(twist(i, k)));
+      for (int i = 0; i + 1 < size(0); ++i) most = (std::max)(most, std::abs(twist(i, k)));
     }
     return most <= noise_ ? 0 : most / 4;
   }
@@ -131,8 +131,8 @@ class Mesh {
     if (size(0) < 2 || size(1) < 2) return 0;
     const auto [i, u] = locate(0, x);
     const auto [k, v] = locate(1, z);
-    const double most = std::min(u, v) - u * v;
-    const double least = std::max(0.0, u + v - 1) - u * v;
+    const double most = (std::min)(u, v) - u * v;
+    const double least = (std::max)(0.0, u + v - 1) - u * v;
     return twist(i, k) * ((twist(i, k) > 0) == (pressure == Pressure::up) ? most : least);
   }
 

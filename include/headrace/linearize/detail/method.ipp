@@ -35,7 +35,7 @@ HEADRACE_INLINE Approximant envelope_of(const std::vector<Line>& lines, const Se
       if (sign * detail::add_cancelling(line.slope, -lowest.slope) >= 0) continue;
       const double there = (line.intercept - lowest.intercept) / (lowest.slope - line.slope);
       if (there < crossing) next = &line;
-      crossing = std::min(crossing, there);
+      crossing = (std::min)(crossing, there);
     }
     if (next == nullptr) break;
     if (crossing > at + sliver) {

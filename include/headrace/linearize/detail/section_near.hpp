@@ -120,7 +120,7 @@ struct Bend {
         section.slope += way * bend.change;
         if (keep == Keep::none) (way > 0 ? section.straight.lower : section.straight.upper) = 0;
       } else if (kept(bend) || keep == Keep::none) {
-        end = std::min(end, bend.distance);
+        end = (std::min)(end, bend.distance);
       }
     }
     std::erase_if(bends, std::not_fn(kept));
@@ -163,7 +163,7 @@ struct Bend {
   for (const double way : {-1.0, 1.0}) {
     const double room = way < 0 ? -steps.lower : steps.upper;
     const double ratio =
-        std::max(least_ratio, std::pow(std::min(room / first, widest), 1.0 / most));
+        (std::max)(least_ratio, std::pow((std::min)(room / first, widest), 1.0 / most));
     double step = first;
     while (step < room &&
            std::abs(value(way * step) - here - way * step * slope) <= least_bend * std::abs(here))

@@ -93,7 +93,7 @@ class SmoothMesh {
                                std::abs(first) + std::abs(last));
       };
       const auto weight = [&](double x) {
-        return 2 * std::min(x - cell.lower, cell.upper - x) / cell.width();
+        return 2 * (std::min)(x - cell.lower, cell.upper - x) / cell.width();
       };  // of the middle point
       std::vector<double> points = samples(0, cell, samples_of_curve);
       for (double share = 0.25; share > nearest_to_end; share /= 2)
@@ -193,7 +193,7 @@ class SmoothMesh {
                                            const std::array<std::vector<double>, 2>& more) {
   auto mesh = std::make_shared<const Mesh>(SmoothMesh::of(use, more));
   double error = 0;
-  for (int k = 0; k < mesh->points(); ++k) error = std::max(error, mesh->margin(k).width());
+  for (int k = 0; k < mesh->points(); ++k) error = (std::max)(error, mesh->margin(k).width());
   error += mesh->max_error();
   return {
       .method = Method::lambda, .error = {-error, error}, .ordered = true, .mesh = std::move(mesh)};

@@ -28,7 +28,7 @@ namespace headrace::detail {
   const Polyline& each = *use.function->unit_curve();
   constexpr double default_error = 2e-4;  // of the curve's height
   const double most = use.z_reach.upper;
-  const double tolerance = use.outline.tolerance > 0 ? use.outline.tolerance / std::max(most, 1.0)
+  const double tolerance = use.outline.tolerance > 0 ? use.outline.tolerance / (std::max)(most, 1.0)
                                                      : default_error * each.heights().width();
   const Polyline above = thin(envelope(each, Shape::concave), tolerance);
   const Polyline below = thin(envelope(each, Shape::convex), tolerance);

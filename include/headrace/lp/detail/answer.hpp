@@ -45,9 +45,9 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
   constexpr double tolerance = 1e-6;
   constexpr const char* out_of_reach = "it goes as far as a bound that was too far for the solver";
   double largest = 0;
-  for (const double value : values) largest = std::max(largest, std::abs(value));
+  for (const double value : values) largest = (std::max)(largest, std::abs(value));
   const auto forgiven = [&](double miss, double terms, double unit) {
-    return miss <= tolerance * (terms + noise_factor * std::min(1.0, std::max(largest, unit)));
+    return miss <= tolerance * (terms + noise_factor * (std::min)(1.0, (std::max)(largest, unit)));
   };
   for (const int j : view.integers) {
     const double whole = std::round(values[j]);
@@ -59,7 +59,7 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
   }
   for (int j = 0; j < view.columns(); ++j) {
     const double miss =
-        std::max(view.column_lower[j] - values[j], values[j] - view.column_upper[j]);
+        (std::max)(view.column_lower[j] - values[j], values[j] - view.column_upper[j]);
     if (miss <= 0 || forgiven(miss, std::abs(values[j]), 1 / scaling.column(j))) continue;
     return headrace::detail::formatted("{} misses its bound by {:g}", column_name(names, j),
                                        miss * scaling.column(j));
@@ -79,7 +79,7 @@ inline void check_numbers(const std::vector<double>& numbers, int count, const c
       terms += std::abs(term);
     }
     if (std::abs(activity) > prepared.reach) return out_of_reach;
-    const double miss = std::max(view.row_lower[i] - activity, activity - view.row_upper[i]);
+    const double miss = (std::max)(view.row_lower[i] - activity, activity - view.row_upper[i]);
     if (std::isfinite(terms) && forgiven(miss, terms, scaling.row(i))) continue;
     return headrace::detail::formatted("{} misses its bound by {:g}", row_name(names, i),
                                        miss / scaling.row(i));
@@ -165,7 +165,7 @@ inline void derive_reduced_costs(Result& result, const ProblemView& view) {
 
   double bound = result.bound > -huge && !view.integers.empty() ? result.bound : -infinity;
   if (result.status == Status::optimal && std::isinf(bound)) bound = objective;
-  if (result.feasible) bound = std::min(bound, objective);
+  if (result.feasible) bound = (std::min)(bound, objective);
   result.bound = bound * worth + prepared.offset + 0.0;
 
   result.reduced_costs.clear();

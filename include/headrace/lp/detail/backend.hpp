@@ -86,9 +86,9 @@ class BackendFor final : public Backend {
     using Plain = std::remove_cvref_t<S>;
     if constexpr (requires(Plain& own) { own.limits = Limits{}; }) {
       const Limits own = solver_.limits;
-      const Limits loose{std::min(own.seconds, effort.seconds),
+      const Limits loose{(std::min)(own.seconds, effort.seconds),
                          own.iterations == Limits::automatic ? effort.nodes : own.iterations,
-                         std::max(own.gap, effort.gap)};
+                         (std::max)(own.gap, effort.gap)};
       if (loose.gap == own.gap && loose.iterations == own.iterations &&
           loose.seconds == own.seconds)
         return solver_(view);

@@ -35,14 +35,14 @@ HEADRACE_INLINE int iteration_budget(const Limits& limits, const ProblemView& vi
   constexpr std::int64_t least_iterations = 100'000;
   constexpr std::int64_t iterations_each = 100;  // for each row and column
   constexpr std::int64_t open_integer_nodes = 5'000;
-  constexpr std::int64_t most = std::numeric_limits<int>::max();
+  constexpr std::int64_t most = (std::numeric_limits<int>::max)();
   std::int64_t budget = limits.iterations;
   if (budget == Limits::automatic) {
     if (view.integers.empty())
       budget = least_iterations + iterations_each * (std::int64_t{view.rows()} + view.columns());
     if (has_open_integer(view)) budget = open_integer_nodes;
   }
-  return static_cast<int>(std::min(budget, most));
+  return static_cast<int>((std::min)(budget, most));
 }
 
 HEADRACE_INLINE double time_budget(const Limits& limits, const ProblemView& view) {

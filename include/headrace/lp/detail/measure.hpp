@@ -43,10 +43,10 @@ class ExponentSet {
 
   void note(double value) {
     const auto code = static_cast<std::int16_t>((std::bit_cast<std::uint64_t>(value) >> 52U) & all);
-    lowest_ = std::min(lowest_, code);
-    highest_ = std::max(highest_, code);
-    below_least_ = std::min(below_least_, static_cast<std::int16_t>((code - 1) & all));
-    above_most_ = std::max(above_most_, static_cast<std::int16_t>((code + 1) & all));
+    lowest_ = (std::min)(lowest_, code);
+    highest_ = (std::max)(highest_, code);
+    below_least_ = (std::min)(below_least_, static_cast<std::int16_t>((code - 1) & all));
+    above_most_ = (std::max)(above_most_, static_cast<std::int16_t>((code + 1) & all));
   }
 
   std::int16_t lowest_ = all;
@@ -105,7 +105,7 @@ inline bool has_clean_pattern(const Problem& p) {
       const std::uint64_t bit = std::uint64_t{1} << (j * 0x9E3779B9U >> 26U);
       shared |= bits & bit;
       bits |= bit;
-      highest = std::max(highest, j);
+      highest = (std::max)(highest, j);
     }
     if (bits == 0 || highest >= columns) return false;
     if (shared == 0) continue;

@@ -28,7 +28,7 @@ inline constexpr double residue = 1e-11;
 /// Whether `lower` exceeds `upper` by more than rounding explains.
 [[nodiscard]] inline bool crossed(double lower, double upper) {
   return lower - upper >
-         residue + headrace::detail::rounding_share * std::min(std::abs(lower), std::abs(upper));
+         residue + headrace::detail::rounding_share * (std::min)(std::abs(lower), std::abs(upper));
 }
 
 template <std::invocable Name>

@@ -49,7 +49,7 @@ inline void trim(Prepared& prepared) {
   for (auto* bounds : {&p.column_lower, &p.column_upper, &p.row_lower, &p.row_upper}) {
     for (double& bound : *bounds) {
       if (std::abs(bound) < farthest) continue;
-      prepared.reach = std::min(prepared.reach, std::abs(bound));
+      prepared.reach = (std::min)(prepared.reach, std::abs(bound));
       bound *= infinity;
     }
   }

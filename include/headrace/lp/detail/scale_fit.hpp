@@ -66,9 +66,9 @@ struct LogWeigher {
   /// The share of its weight that a number keeps if it looks like a rounding error or a big M.
   float doubt = 1;
 
-  [[nodiscard]] WeightedLog weigh(double value, float weight, bool far = false) const {
+  [[nodiscard]] WeightedLog weigh(double value, float weight, bool distant = false) const {
     if (value == 0 || std::isinf(value)) return {};
-    const bool doubtful = far || std::abs(value) < residue;
+    const bool doubtful = distant || std::abs(value) < residue;
     return {static_cast<float>(std::log2(std::abs(value))), doubtful ? weight * doubt : weight};
   }
   [[nodiscard]] WeightedLog entry(double value) const { return weigh(value, 1); }
@@ -98,7 +98,7 @@ struct WeightedMean {
 /// size that would else fall below 1, for solvers suffer more from small than large.
 [[nodiscard]] inline double typical_size(std::vector<WeightedLog> logs) {
   float best = 0;
-  for (const WeightedLog& one : logs) best = std::max(best, one.weight);
+  for (const WeightedLog& one : logs) best = (std::max)(best, one.weight);
   std::erase_if(logs, [&](WeightedLog one) { return one.weight == 0 || one.weight < best; });
   if (logs.empty()) return typical_exponent;
   const auto smaller = [](WeightedLog a, WeightedLog b) { return a.size < b.size; };
@@ -164,7 +164,7 @@ class ScaleFit {
       sizes = cost.weight > 0 ? hull(sizes, {cost.size, cost.size}) : sizes;
     const double usual = typical_exponent - typical_size(std::move(costs));
     if (sizes.empty() || std::exp2(sizes.upper + std::round(usual)) <= most_value) return usual;
-    return std::min(usual, std::max(usable.upper - sizes.upper, usable.lower - sizes.lower));
+    return (std::min)(usual, (std::max)(usable.upper - sizes.upper, usable.lower - sizes.lower));
   }
 
   [[nodiscard]] static double power(double exponent) {
@@ -190,7 +190,7 @@ class ScaleFit {
 
     double moved = 0;
     const auto move = [&](double& exponent, const WeightedMean& targets) {
-      moved = std::max(moved, std::abs(targets.mean() - exponent));
+      moved = (std::max)(moved, std::abs(targets.mean() - exponent));
       exponent = targets.mean();
     };
     targets_.assign(p_.columns(), {});

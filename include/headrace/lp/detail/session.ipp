@@ -79,7 +79,8 @@ HEADRACE_INLINE Result Session::solve_again(const Problem& problem, std::span<co
   if (!current_is_last_ || !backend_->loaded() || problem.columns() != held.columns() ||
       problem.rows() != held.rows())
     return solve(problem, names);
-  const double most = std::exp2(std::max(current_.magnitudes.bounds.most + headroom, always_fine));
+  const double most =
+      std::exp2((std::max)(current_.magnitudes.bounds.most + headroom, always_fine));
   std::optional<Changes> changes{std::in_place};
   for (const int j : columns) {
     if (j < 0 || j >= held.columns())
@@ -128,12 +129,12 @@ HEADRACE_INLINE Result Session::solve_without_entries(const Prepared& prepared) 
 
 HEADRACE_INLINE Result Session::search(const std::optional<Changes>& changes,
                                        const NameSource& names) {
-  const bool far = detail::has_far_bounds(current_);
+  const bool has_far = detail::has_far_bounds(current_);
   Attempt result;
-  if (shortcut_ != nullptr && !far) result = attempt([&] { return solve_by_shortcut(names); });
+  if (shortcut_ != nullptr && !has_far) result = attempt([&] { return solve_by_shortcut(names); });
   if (!result)
-    result = attempt([&] { return far ? solve_near(names) : solve_warm(changes, names); });
-  if (!result && !far) result = attempt([&] { return solve_condensed(names); });
+    result = attempt([&] { return has_far ? solve_near(names) : solve_warm(changes, names); });
+  if (!result && !has_far) result = attempt([&] { return solve_condensed(names); });
   if (result) return std::move(*result);
   try {
     return solve_cold(names);
@@ -168,12 +169,12 @@ HEADRACE_INLINE Session::Attempt Session::solve_warm(const std::optional<Changes
 }
 
 HEADRACE_INLINE Session::Attempt Session::solve_near(const NameSource& names) {
-  const detail::Rebounded near = detail::without_far_bounds(current_.view());
-  Result result = backend_->start(near.view(), detail::carried_over(basis_, near.view()));
+  const detail::Rebounded nearby = detail::without_far_bounds(current_.view());
+  Result result = backend_->start(nearby.view(), detail::carried_over(basis_, nearby.view()));
   backend_->unload();  // for it is not `current_`
   accept(result, current_.view(), names);
   if (!detail::denies_optimum(result.status)) return result;
-  if (feasibility(near.view(), names) != Status::infeasible) return {};
+  if (feasibility(nearby.view(), names) != Status::infeasible) return {};
   return Result{.status = Status::infeasible};
 }
 
@@ -258,7 +259,7 @@ HEADRACE_INLINE Result Session::run(const ProblemView& view, const NameSource& n
   for (const int j : std::cmp_equal(result.values.size(), view.columns())
                          ? view.integers
                          : std::span<const int>{}) {
-    drift = std::max(drift, std::abs(result.values[j] - std::round(result.values[j])));
+    drift = (std::max)(drift, std::abs(result.values[j] - std::round(result.values[j])));
   }
   if (drift > harmless_drift && drift <= tolerated_drift && !detail::denies_optimum(result.status))
     settle_rounded(result, view, names);

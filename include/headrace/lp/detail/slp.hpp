@@ -46,8 +46,8 @@ class Merit {
     weights_.resize(step.current.violations.size());
     for (std::size_t k = 0; k < weights_.size(); ++k) {
       const double wanted =
-          std::max(step.duals.empty() ? 0 : dual_margin * step.duals[k], step.least_weight);
-      weights_[k] = std::max(wanted, may_fall ? std::sqrt(wanted * weights_[k]) : weights_[k]);
+          (std::max)(step.duals.empty() ? 0 : dual_margin * step.duals[k], step.least_weight);
+      weights_[k] = (std::max)(wanted, may_fall ? std::sqrt(wanted * weights_[k]) : weights_[k]);
     }
   }
 

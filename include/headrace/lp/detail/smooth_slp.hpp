@@ -142,10 +142,11 @@ class SmoothSlp final : public SlpProblem {
     std::vector<double> sizes;
     sizes.reserve(problem_.bounds.size());
     for (const Interval bounds : problem_.bounds)
-      widest =
-          std::max(widest, sizes.emplace_back(bounds.width() < widest_range ? bounds.width() : 0));
+      widest = (std::max)(widest,
+                          sizes.emplace_back(bounds.width() < widest_range ? bounds.width() : 0));
     for (std::size_t j = 0; j < sizes.size(); ++j) {
-      if (sizes[j] == 0) sizes[j] = std::max(widest > 0 ? widest : 1, std::abs(problem_.start[j]));
+      if (sizes[j] == 0)
+        sizes[j] = (std::max)(widest > 0 ? widest : 1, std::abs(problem_.start[j]));
     }
     return sizes;
   }

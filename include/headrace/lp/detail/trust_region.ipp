@@ -46,7 +46,7 @@ HEADRACE_INLINE void TrustRegion::accept(std::span<const double> from, std::span
       // A column that is not at its radius mostly follows others, as storage does flows.
 
       if (held || turns_[j] >= turns_of_its_own)
-        set(j, std::max(std::abs(step), std::abs(last_[j])) / 2);
+        set(j, (std::max)(std::abs(step), std::abs(last_[j])) / 2);
     } else if (last_[j] != 0 && held) {
       radius_[j] *= 2;
     }
@@ -69,7 +69,7 @@ HEADRACE_INLINE double TrustRegion::length(std::span<const double> from,
                                            std::span<const double> to) const {
   double longest = 0;
   for (std::size_t j = 0; j < size_.size(); ++j) {
-    longest = std::max(longest, std::abs(to[j] - from[j]) / size_[j]);
+    longest = (std::max)(longest, std::abs(to[j] - from[j]) / size_[j]);
   }
   return longest;
 }
@@ -79,7 +79,7 @@ HEADRACE_INLINE bool TrustRegion::moved(std::size_t j, double step) const {
 }
 
 HEADRACE_INLINE void TrustRegion::set(std::size_t j, double radius) {
-  radius_[j] = std::max(std::min(radius_[j], radius), least * size_[j]);
+  radius_[j] = (std::max)((std::min)(radius_[j], radius), least * size_[j]);
 }
 
 }  // namespace headrace::lp

@@ -55,7 +55,8 @@ class GoalProgram {
     for (const GoalState& state : goals) {
       if (!state.promised || state.priority >= priority) continue;
       double& best = frozen.try_emplace(side_of(state), -infinity).first->second;
-      best = std::max(best, (*state.promised - state.about.constant) / std::abs(state.about.scale));
+      best =
+          (std::max)(best, (*state.promised - state.about.constant) / std::abs(state.about.scale));
     }
     std::vector<GoalState*> opened;
     for (GoalState& state : goals) {
@@ -88,7 +89,7 @@ class GoalProgram {
   [[nodiscard]] double unit_among(const Counts& counts) const {
     double least = 1;
     for (const GoalState& state : goals)
-      least = counts(state) ? std::min(least, state.size / state.reach) : least;
+      least = counts(state) ? (std::min)(least, state.size / state.reach) : least;
     return least;
   }
   [[nodiscard]] double shared_unit() const {

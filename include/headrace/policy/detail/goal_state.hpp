@@ -51,20 +51,20 @@ struct GoalState {
     constexpr double most_size = 10;      // times the target
     constexpr double size_at_zero = 1e3;  // at the most, for a target of zero
     target = goal->target;
-    const double limit = std::max(
+    const double limit = (std::max)(
         {frozen, about.range.lower, target - goal->options.max_shortfall.value_or(infinity)});
     const double asked = std::abs(add_cancelling(target, -about.constant));
     soft = std::isinf(limit);
     open = soft || target - limit > no_reach * (std::abs(limit) + std::abs(about.constant));
     reach = open && !soft ? target - limit : asked > 0 ? asked : std::abs(about.scale);
-    size = std::min(reach, asked > 0 ? most_size * asked : size_at_zero * std::abs(about.scale));
+    size = (std::min)(reach, asked > 0 ? most_size * asked : size_at_zero * std::abs(about.scale));
   }
 };
 
 /// The reward that is lost by a `lack` of satisfaction. Past the table, its first piece goes on.
 [[nodiscard]] inline double reward_lost(const std::optional<Curve<Concave>>& reward, double lack) {
-  if (!reward) return std::max(lack, 0.0);
-  double lost = reward->slope(0) * std::max(lack - 1, 0.0);
+  if (!reward) return (std::max)(lack, 0.0);
+  double lost = reward->slope(0) * (std::max)(lack - 1, 0.0);
   for (std::size_t k = 1; k < reward->x().size(); ++k) {
     const Interval piece{reward->x()[k - 1], reward->x()[k]};
     lost +=

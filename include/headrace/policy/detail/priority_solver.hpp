@@ -58,7 +58,7 @@ class PrioritySolver {
   [[nodiscard]] double fuzz() const {
     constexpr double least = 1e-8;
     constexpr double share_of_tolerance = 0.01;
-    return refine_ ? std::max(least, share_of_tolerance * refine_->tolerance) : least;
+    return refine_ ? (std::max)(least, share_of_tolerance * refine_->tolerance) : least;
   }
 
   [[nodiscard]] std::size_t index(const GoalState* state) const {
@@ -71,7 +71,7 @@ class PrioritySolver {
     std::optional<Refine> refine = refine_;
     if (refine && from_last) {
       refine->from = last;
-      refine->radius = std::min(refine->radius, careful_radius);
+      refine->radius = (std::min)(refine->radius, careful_radius);
     }
     const Solution solution = refine ? model.solve(session_, *refine) : model.solve(session_);
     lp_solves += solution.lp_solves();
@@ -116,19 +116,19 @@ class PrioritySolver {
   }
 
   [[nodiscard]] double true_level(const GoalState& state) const {
-    return std::min(state.target, last->true_value(state.goal->expression));
+    return (std::min)(state.target, last->true_value(state.goal->expression));
   }
 
   /// The shortfall that later solves of this priority can keep, given what the LP claimed.
   [[nodiscard]] double kept(const GoalState& state, double claimed) const {
-    return refine_ ? std::max(claimed, state.shortfall(true_level(state))) : claimed;
+    return refine_ ? (std::max)(claimed, state.shortfall(true_level(state))) : claimed;
   }
 
   /// The promise is of what it truly achieved. One LP can keep that only where it has no error.
   void freeze(GoalState& state, double claimed, double achieved) const {
     const auto relaxed = [&](double level) {
-      const double lowest = state.soft ? -infinity : std::min(level, state.target - state.reach);
-      return std::max(lowest, level - priority_.options().relaxation * state.reach);
+      const double lowest = state.soft ? -infinity : (std::min)(level, state.target - state.reach);
+      return (std::max)(lowest, level - priority_.options().relaxation * state.reach);
     };
     state.promised = relaxed(achieved);
     state.freeze(refine_ || state.is_exact_alone() ? *state.promised : relaxed(claimed));
@@ -155,7 +155,7 @@ class PrioritySolver {
   void freeze_each(const Goals& goals, const std::vector<double>& claimed) const {
     double worst = 0;
     for (const GoalState* state : goals)
-      worst = std::max(worst, (state->target - true_level(*state)) / state->reach);
+      worst = (std::max)(worst, (state->target - true_level(*state)) / state->reach);
     const bool single = priority_.options().weighing == Weighing::single_maximin;
     for (std::size_t k = 0; k < goals.size(); ++k) {
       GoalState& state = *goals[k];
@@ -173,7 +173,7 @@ class PrioritySolver {
     };
     state.target = last->true_value(state.goal->expression);
     state.reach = state.size =
-        std::max(std::abs(state.target), least_size * std::abs(state.about.scale));
+        (std::max)(std::abs(state.target), least_size * std::abs(state.about.scale));
     state.promised = relaxed(state.target);
     state.freeze(refine_ || state.is_exact_alone()
                      ? *state.promised
@@ -253,19 +253,19 @@ class PrioritySolver {
       before = stuck.size();
       for (GoalState* state : goals) {
         const double shortfall = at_level(state);
-        state->own = {shortfall - std::max(lift * shortfall, least_lift * fuzz()),
+        state->own = {shortfall - (std::max)(lift * shortfall, least_lift * fuzz()),
                       kept(*state, shortfall)};
       }
       const auto weighted = [&](const Built& built) {
         return DynamicSum{sum(stuck, [&](const GoalState* state) {
-          return built.own[index(state)] / std::max(1.0, at_level(state));
+          return built.own[index(state)] / (std::max)(1.0, at_level(state));
         })};
       };
       if (!lessen(weighted, stuck.size())) return {};
       Goals still = stuck;
       std::erase_if(still, [&](const GoalState* state) {
         return last->value(built_->own[index(state)]) <
-               at_level(state) - fuzz() * std::max(1.0, at_level(state));
+               at_level(state) - fuzz() * (std::max)(1.0, at_level(state));
       });
       if (still.empty()) break;  // with integers, each may rise but never all at once
       stuck = std::move(still);

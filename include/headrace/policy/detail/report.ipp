@@ -30,7 +30,7 @@ HEADRACE_INLINE std::vector<std::string> PriorityReport::details() const {
     auto same = std::find_if(merged.begin(), merged.end(),
                              [&](const Finding& f) { return f.name == each.label; });
     if (same == merged.end()) same = merged.insert(same, {.name = each.label, .unit = each.unit});
-    same->amount = std::max(same->amount, each.amount);
+    same->amount = (std::max)(same->amount, each.amount);
     if (each.step >= 0) same->steps.push_back(each.step);
   }
   for (Finding& finding : merged) {

@@ -87,7 +87,7 @@ class PolicyRunner {
       std::vector<Refine> tries;
       if (options_.refine)
         tries.emplace_back(*options_.refine).tolerance =
-            std::max(least_tolerance, second_tolerance * options_.refine->tolerance);
+            (std::max)(least_tolerance, second_tolerance * options_.refine->tolerance);
       for (const double tolerance : rescue_tolerances) {
         if (!options_.refine && (!refine_ || tolerance > refine_->tolerance))
           tries.push_back({.tolerance = tolerance});
@@ -153,7 +153,7 @@ class PolicyRunner {
   /// The first priority above `p` that a solution leaves truly worse off than was promised.
   [[nodiscard]] std::optional<std::size_t> first_harmed(std::size_t p, const Solution& solution,
                                                         double tolerance) const {
-    const double slip = tolerances_of_slip * std::max(tolerance, policy_lp_tolerance);
+    const double slip = tolerances_of_slip * (std::max)(tolerance, policy_lp_tolerance);
     std::vector<double> lost(p);
     for (const GoalState& state : program_.goals) {
       if (state.priority >= p) break;
@@ -161,8 +161,8 @@ class PolicyRunner {
       // A table's error goes by its values, which may be large beside what the goal still asks.
       const double size =
           state.about.has_table
-              ? std::max(state.size, std::min(state.about.range.width(),
-                                              std::abs(value - state.about.constant)))
+              ? (std::max)(state.size, (std::min)(state.about.range.width(),
+                                                  std::abs(value - state.about.constant)))
               : state.size;
       const double granted = value + slip * size + rounding_share * std::abs(state.about.constant);
       if (state.promised && granted < *state.promised) return state.priority;
@@ -196,7 +196,7 @@ class PolicyRunner {
     constexpr double stricter = 10;  // than the refinement's tolerance
     PriorityReport report{priorities_[p].name(), solved};
     const double tolerance = options_.refine
-                                 ? std::max(met_tolerance, options_.refine->tolerance / stricter)
+                                 ? (std::max)(met_tolerance, options_.refine->tolerance / stricter)
                              : refine_ ? rescue_tolerances[0]
                                        : met_tolerance;
     double missing = 0;
@@ -206,10 +206,10 @@ class PolicyRunner {
       if (priorities_[p].is_objective()) report.objective = state.goal->mirrored ? -value : value;
       const double amount = state.goal->target - value;
       if (report.objective || amount <= tolerance * state.size) continue;
-      const double satisfaction = std::max(0.0, 1 - amount / state.reach);
+      const double satisfaction = (std::max)(0.0, 1 - amount / state.reach);
       report.shortfalls.push_back(
           {state.goal->options.label, state.about.step, amount, state.about.unit, satisfaction});
-      report.lowest_satisfaction = std::min(report.lowest_satisfaction, satisfaction);
+      report.lowest_satisfaction = (std::min)(report.lowest_satisfaction, satisfaction);
       missing += 1 - satisfaction;
     }
     report.satisfaction = 1 - missing / static_cast<double>(Access::goals(priorities_[p]).size());

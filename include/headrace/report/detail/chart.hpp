@@ -112,7 +112,7 @@ class Chart {
     constexpr double zero = 1e-9;
     constexpr double room_if_flat = 0.01;  // of the value
     if (range.empty()) return {0, 1};
-    const double size = std::max(std::abs(range.lower), std::abs(range.upper));
+    const double size = (std::max)(std::abs(range.lower), std::abs(range.upper));
     const double room = range.width() > flat_share * size + flat_width ? share * range.width()
                         : size > zero                                  ? room_if_flat * size
                                                                        : 1;

@@ -29,7 +29,7 @@ namespace headrace::report::detail {
   std::string text = size >= std::pow(10, digits) - 1 ? fmt::format("{:.0f}", value)
                                                       : fmt::format("{:.{}g}", value, digits);
   const int sign = value < 0 ? 1 : 0;
-  for (int at = static_cast<int>(std::min(text.find('.'), text.size())) - 3; at > sign; at -= 3)
+  for (int at = static_cast<int>((std::min)(text.find('.'), text.size())) - 3; at > sign; at -= 3)
     text.insert(at, ",");
   return text;
 }

@@ -139,7 +139,7 @@ HEADRACE_INLINE detail::Trace Page::by_steps(std::string name,
   if (2 * values.size() > detail::Chart::most_points) return trace(std::move(name), values);
   detail::Trace made{std::move(name)};
   for (std::size_t t = 0; t < values.size(); ++t) {
-    for (const std::size_t k : {t, std::min(t + 1, values.size() - 1)}) {
+    for (const std::size_t k : {t, (std::min)(t + 1, values.size() - 1)}) {
       made.x.push_back(hours_[k]);
       made.y.push_back(values[t]);
     }

@@ -20,7 +20,7 @@ class DerivativeChecker {
   DerivativeChecker(const UncertainSystem& subject, const Vector& x, const Vector& p, double step)
       : subject_{subject}, x_{x}, here_{subject, x, p} {
     for (std::size_t j = 0; j < x.size(); ++j) {
-      steps_.push_back(step * std::max(1.0, std::abs(x[j])));
+      steps_.push_back(step * (std::max)(1.0, std::abs(x[j])));
       for (const double way : {1, -1}) {
         Vector moved = x;
         moved[j] += way * steps_[j];
@@ -67,7 +67,7 @@ class DerivativeChecker {
   void compare(int index, const Vector& given, const Vector& found, double level) {
     double largest = headrace::detail::tiny;
     for (std::size_t k = 0; k < given.size(); ++k)
-      largest = std::max({largest, std::abs(given[k]), std::abs(found[k])});
+      largest = (std::max)({largest, std::abs(given[k]), std::abs(found[k])});
     const std::size_t n = x_.size();
     for (std::size_t k = 0; k < given.size(); ++k) {
       const double error =

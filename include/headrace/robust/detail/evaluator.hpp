@@ -112,8 +112,8 @@ class Evaluator {
     Vector lower(x.size() * (x.size() + 1) / 2);
     const auto add_bends = [&](const Sample& sample, int index, double factor) {
       for (const Bend& bend : factor == 0 ? std::vector<Bend>{} : sample.hessian(index)) {
-        const auto i = static_cast<std::size_t>(std::max(bend.first, bend.second));
-        lower[i * (i + 1) / 2 + std::min(bend.first, bend.second)] += factor * bend.value;
+        const auto i = static_cast<std::size_t>((std::max)(bend.first, bend.second));
+        lower[i * (i + 1) / 2 + (std::min)(bend.first, bend.second)] += factor * bend.value;
       }
     };
     const auto add_square = [&](const Vector& g, double factor) {
@@ -151,7 +151,7 @@ class Evaluator {
       const TailPoint worst = worst_point(r, starts[r]);
       const double bound = row.side * (row.side > 0 ? row.bounds.upper : row.bounds.lower);
       const double spread = worst.height - row.side * chaos_.fit(spread_[row.requirement]).mean();
-      const double tolerance = std::max(
+      const double tolerance = (std::max)(
           tolerances[r], pinned_[r].empty() && trusts_surrogates_ ? well_placed * spread : 0);
       const double missed = worst.height - row.side * known[r];
       if (missed <= tolerance ||

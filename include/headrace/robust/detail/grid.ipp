@@ -22,7 +22,7 @@ HEADRACE_INLINE Grid::Grid(int dimensions, TensorGrid kind) {
 
 HEADRACE_INLINE Grid::Grid(int dimensions, SparseGrid kind) {
   constexpr int no_overflow = 1000;  // far above any level that passes
-  check(dimensions, 2 * std::min(kind.level, no_overflow) - 1);
+  check(dimensions, 2 * (std::min)(kind.level, no_overflow) - 1);
   Weights all;
   detail::for_each_index(dimensions, kind.level - 1, kind.level - 1,
                          [&](std::vector<int> points, int sum) {

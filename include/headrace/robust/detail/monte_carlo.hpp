@@ -22,7 +22,7 @@ namespace headrace::robust::detail {
   const double centre = (failures + z * z / 2) / (samples + z * z);
   const double half =
       z * std::sqrt(failures * (samples - failures) / samples + z * z / 4) / (samples + z * z);
-  return {failures / samples, {std::max(0.0, centre - half), std::min(1.0, centre + half)}};
+  return {failures / samples, {(std::max)(0.0, centre - half), (std::min)(1.0, centre + half)}};
 }
 
 /// `sizes` says for each row what a miss must be a share of to count. `centre` is near the
@@ -35,7 +35,7 @@ namespace headrace::robust::detail {
   constexpr int max_batches = 64;
   constexpr double tolerance = 1e-7;  // of a row's size, within which it holds
   if (options.samples < 2) fail("robust: {} sample(s). Give 2 or more.", options.samples);
-  const int batches = std::min(options.samples, max_batches);
+  const int batches = (std::min)(options.samples, max_batches);
   const std::size_t n = rows.size();
   Vector totals(n + 3);  // each row's failures, the joint ones, and the objective's sum and squares
   for (const Vector& batch : executor.map(batches, [&](int k) {
@@ -69,7 +69,7 @@ namespace headrace::robust::detail {
       chance_of(totals[n], count),
       centre + mean,
       headrace::detail::deviations_95 *
-          std::sqrt(std::max(0.0, totals[n + 2] / count - mean * mean) / (count - 1))};
+          std::sqrt((std::max)(0.0, totals[n + 2] / count - mean * mean) / (count - 1))};
   for (std::size_t r = 0; r < n; ++r) {
     if (totals[r] > 0)
       found.single.push_back(

@@ -96,9 +96,10 @@ HEADRACE_INLINE lp::Nonlinear Problem::nonlinear(
     const Interval own = subject_.layout.requirements[row.requirement].bounds;
     double size = 0;
     for (const double end : {own.lower, own.upper})
-      size = std::isinf(end) ? size : std::max(size, std::abs(end));
+      size = std::isinf(end) ? size : (std::max)(size, std::abs(end));
     made.row_bounds.push_back(row.bounds);
-    made.row_sizes.push_back(size > 0 ? size : std::max(std::abs(spread[row.requirement][0]), 1.0));
+    made.row_sizes.push_back(size > 0 ? size
+                                      : (std::max)(std::abs(spread[row.requirement][0]), 1.0));
   }
   return made;
 }

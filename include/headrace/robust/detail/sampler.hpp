@@ -80,9 +80,9 @@ class Sample {
       Vector x = x_;
       const Interval bounds = subject_.layout.controls[j];
       const double step =
-          step_share * std::max(std::abs(x[j]), bounds.width() > 0 && bounds.width() < widest_range
-                                                    ? bounds.width()
-                                                    : 1);
+          step_share *
+          (std::max)(std::abs(x[j]),
+                     bounds.width() > 0 && bounds.width() < widest_range ? bounds.width() : 1);
       x[j] += x[j] + step > bounds.upper ? -step : step;
       nudged_.emplace_back(x[j] - x_[j], simulate(x));
     }

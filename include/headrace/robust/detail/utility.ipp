@@ -103,14 +103,14 @@ HEADRACE_INLINE double calibrate(Interval first, Interval second) {
   };
   const auto gap = [&](double c) { return worth(c, first) - worth(c, second); };
   const double sign = (first.width() < second.width()) == (first.lower < second.lower) ? -1 : 1;
-  const double near = sign * least_c / hull(first, second).width();
-  double far = near;
-  while ((gap(far) > 0) == (first.width() > second.width()) && std::abs(far) < most_c)
-    far *= growth;
-  if (far == near) return 0;
-  const auto [low, high] =
-      boost::math::tools::bisect(gap, std::min(far, far / growth), std::max(far, far / growth),
-                                 boost::math::tools::eps_tolerance<double>{});
+  const double least = sign * least_c / hull(first, second).width();
+  double beyond = least;
+  while ((gap(beyond) > 0) == (first.width() > second.width()) && std::abs(beyond) < most_c)
+    beyond *= growth;
+  if (beyond == least) return 0;
+  const auto [low, high] = boost::math::tools::bisect(gap, (std::min)(beyond, beyond / growth),
+                                                      (std::max)(beyond, beyond / growth),
+                                                      boost::math::tools::eps_tolerance<double>{});
   return (low + high) / 2;
 }
 

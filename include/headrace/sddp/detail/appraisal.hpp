@@ -92,7 +92,7 @@ struct Appraisal {
       cut.slopes[i] += weights[k] * of(outcomes[k]).slopes[outcomes[k].opening * state.size() + i];
   }
   double steepest = 0;
-  for (const double slope : cut.slopes) steepest = std::max(steepest, std::abs(slope));
+  for (const double slope : cut.slopes) steepest = (std::max)(steepest, std::abs(slope));
   const StageProgram& program = *study.nodes[outcomes[0].node].programs[0];
   for (std::size_t i = 0; i < state.size(); ++i) {
     if (std::abs(cut.slopes[i]) > solver_noise * steepest) continue;
@@ -101,7 +101,7 @@ struct Appraisal {
         cut.slopes[i] *
         (state[i] - (cut.slopes[i] > 0 ? program.base.column_lower
                                        : program.base.column_upper)[program.patched[i]]);
-    cut.value -= std::isfinite(fall) ? std::max(0.0, fall) : 0;
+    cut.value -= std::isfinite(fall) ? (std::max)(0.0, fall) : 0;
     cut.slopes[i] = 0;
   }
   return cut;

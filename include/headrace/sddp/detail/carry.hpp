@@ -54,7 +54,8 @@ class Carrier {
       if (!carrier.histories_[n].empty()) vary_history(*nodes[n].model, carrier.histories_[n]);
     }
     // The range of one series may rest on that of another's history.
-    for (std::size_t round = 0; round < std::min(most_rounds, carrier.states_of_.size()); ++round) {
+    for (std::size_t round = 0; round < (std::min)(most_rounds, carrier.states_of_.size());
+         ++round) {
       for (const auto& [key, states] : carrier.states_of_) carrier.set_ranges(key, states);
     }
     return std::move(carrier.remarks_);
@@ -133,11 +134,11 @@ class Carrier {
       for (int node = static_cast<int>(nodes_.size()) - 1; node >= 0; --node) {
         int need = find(node, key) == nullptr ? 0 : find(node, key)->steps_read;
         for (const std::vector<StepShare>& sum : shares(node, key, needs)) {
-          for (const StepShare share : sum) need = std::max(need, -share.step);
+          for (const StepShare share : sum) need = (std::max)(need, -share.step);
         }
         int& known = needs[graph_.places[node].stage];
         grew = grew || need > known;
-        known = std::max(known, need);
+        known = (std::max)(known, need);
       }
     }
     return needs;
@@ -242,7 +243,7 @@ class Carrier {
     const HistoryLayout& layout = in_stage(stage, key)->layout;
     if (layout.carry != Carry::mean || !layout.ages.empty() || std::isinf(layout.span)) return;
     const Interval arrives{
-        std::max(0.0, layout.span - (k + 1) * layout.seconds) + sliver * layout.seconds,
+        (std::max)(0.0, layout.span - (k + 1) * layout.seconds) + sliver * layout.seconds,
         layout.span - k * layout.seconds - sliver * layout.seconds};
     double end = 0;
     for (std::optional<int> t = stage; t && end < arrives.upper; t = graph_.next(*t)) {
@@ -308,7 +309,7 @@ class Carrier {
     }
     double widest = layout.ages[0];
     for (std::size_t k = 1; k < layout.ages.size(); ++k)
-      widest = std::max(widest, layout.ages[k] - layout.ages[k - 1]);
+      widest = (std::max)(widest, layout.ages[k] - layout.ages[k - 1]);
     return std::ceil((lengths.width() == 0 ? widest : layout.ages.back()) / lengths.lower);
   }
 

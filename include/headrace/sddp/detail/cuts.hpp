@@ -116,14 +116,14 @@ struct Future {
   /// What a stage's LP takes a state to cost, which has only the cuts that were selected.
   [[nodiscard]] double believed(const Vector& state) const {
     double most = floor;
-    for (const std::size_t k : cuts.rows()) most = std::max(most, cuts.all()[k](state));
+    for (const std::size_t k : cuts.rows()) most = (std::max)(most, cuts.all()[k](state));
     return most;
   }
 
   /// By how much a state breaks the limits. Zero, if it keeps them.
   [[nodiscard]] double excess(const Vector& state) const {
     double most = 0;
-    for (const Limit& limit : limits) most = std::max(most, limit.cut(state));
+    for (const Limit& limit : limits) most = (std::max)(most, limit.cut(state));
     return most;
   }
 };

@@ -45,7 +45,8 @@ class StateFinder {
     DynamicSum sum;
     for (const StepShare share : shares.back()) {
       // The oldest value that the model has stands for all before it.
-      sum += share.weight * own.series[std::max(share.step, -static_cast<int>(own.history.size()))];
+      sum +=
+          share.weight * own.series[(std::max)(share.step, -static_cast<int>(own.history.size()))];
     }
     return sum;
   }

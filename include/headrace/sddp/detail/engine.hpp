@@ -84,7 +84,7 @@ class Engine {
         backward(forward(all ? all_routes(graph, depth) : rare_routes(window, depth), costs), true);
     const double before = std::exchange(study.bounds.back(), root_cost());
     if (std::isinf(before)) return infinity;
-    return std::max(found, std::abs(study.bounds.back() - before));
+    return (std::max)(found, std::abs(study.bounds.back() - before));
   }
 
  private:
@@ -184,7 +184,7 @@ class Engine {
       const Vector path = in.list();
       const Vector boxed = in.list();
       const Vector way = in.list();
-      trials.resize(std::max(trials.size(), boxed.size()));
+      trials.resize((std::max)(trials.size(), boxed.size()));
       places.resize(trials.size());
       double weight = 1;
       for (std::size_t d = 0; d < boxed.size(); ++d) {
@@ -192,12 +192,12 @@ class Engine {
         const int stage = study.graph.places[step.node].stage;
         const Risk risk = study.graph.risks[stage];
         weight *= study.graph.discounts[stage] *
-                  std::min(1.0, step.probability * (1 - risk.lambda + risk.lambda / risk.alpha));
+                  (std::min)(1.0, step.probability * (1 - risk.lambda + risk.lambda / risk.alpha));
         Vector state(path.data() + d * n, path.data() + (d + 1) * n);
         const auto [place, fresh] = places[d].try_emplace(state, trials[d].size());
         if (fresh) trials[d].push_back({std::move(state)});
         Trial& trial = trials[d][place->second];
-        trial.weight = std::max(trial.weight, weight);
+        trial.weight = (std::max)(trial.weight, weight);
         trial.nodes.push_back(step.node);
         if (boxed[d] != 0) trial.boxed.push_back(step.node);
         if (boxed[d] != 0) troubled = true;

@@ -67,7 +67,7 @@ struct Distance {
   double most = 0;
   for (int i = program.base.rows(); i < first_row; ++i) {
     if (result.duals[i] > most) found.limit = i - program.base.rows();
-    most = std::max(most, result.duals[i]);
+    most = (std::max)(most, result.duals[i]);
   }
   return found;
 }
@@ -98,7 +98,7 @@ struct Distance {
     diagnosis = {};  // as where the solver has no integers
   }
   std::string cause = diagnosis.cause == Cause::none ? "" : diagnosis.text();
-  for (std::size_t i = 0; i < std::min(state.size(), most_states_shown); ++i)
+  for (std::size_t i = 0; i < (std::min)(state.size(), most_states_shown); ++i)
     cause += fmt::format("{} comes in at {:g}. ", stage.states[i].name, state[i]);
   return cause;
 }

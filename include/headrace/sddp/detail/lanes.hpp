@@ -41,7 +41,7 @@ class Lane {
 /// in order.
 template <std::invocable<int, int, Packet&> Write, std::invocable<int, Packet&> Read>
 void share_out(const Options& options, int count, const Write& write, const Read& read) {
-  const int lanes = std::min(count, options.passes);
+  const int lanes = (std::min)(count, options.passes);
   if (lanes == 0) return;
   std::vector<Packet> packets;
   for (Vector& numbers : options.executor.map(lanes, [&](int lane) {

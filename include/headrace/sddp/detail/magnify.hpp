@@ -22,9 +22,9 @@ namespace headrace::sddp::detail {
     const double value = activity_of(problem, i, rough.values);
     double steepest = 1;
     for (int k = problem.row_start[i]; k < problem.row_start[i + 1]; ++k)
-      steepest = std::max(steepest, std::abs(problem.entry_value[k]));
-    const double outside = std::max(problem.row_lower[i] - value, value - problem.row_upper[i]);
-    miss = std::max(miss, (rough.duals[i] == 0 ? outside : std::abs(outside)) / steepest);
+      steepest = (std::max)(steepest, std::abs(problem.entry_value[k]));
+    const double outside = (std::max)(problem.row_lower[i] - value, value - problem.row_upper[i]);
+    miss = (std::max)(miss, (rough.duals[i] == 0 ? outside : std::abs(outside)) / steepest);
   }
   return miss;
 }
@@ -70,7 +70,7 @@ namespace headrace::sddp::detail {
         prices && rough.duals[i] != 0 && problem.row_lower[i] != problem.row_upper[i];
     if (priced)
       moved.add_entry(
-          moved.add_column(room, std::min(dearest, std::abs(rough.duals[i]) / proof.wrong_price) *
+          moved.add_column(room, (std::min)(dearest, std::abs(rough.duals[i]) / proof.wrong_price) *
                                      (rough.duals[i] > 0 ? 1 : -1)),
           -1);
     moved.close_row(priced ? Interval{0, 0} : room);

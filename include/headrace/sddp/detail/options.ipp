@@ -20,7 +20,7 @@ HEADRACE_INLINE std::vector<double> Risk::weights(const std::vector<double>& cos
   });
   double left = lambda;
   for (const std::size_t k : order) {
-    const double extra = std::min(left, lambda * probabilities[k] / alpha);
+    const double extra = (std::min)(left, lambda * probabilities[k] / alpha);
     left -= extra;
     probabilities[k] = (1 - lambda) * probabilities[k] + extra;
   }

@@ -276,7 +276,7 @@ class PolicyReader {
   /// By default, no more than the rest of the file could hold.
   std::size_t whole(std::size_t most = 0) {
     const double value = number();
-    if (value < 0 || value > static_cast<double>(std::max(most, text_.size()))) refuse();
+    if (value < 0 || value > static_cast<double>((std::max)(most, text_.size()))) refuse();
     return static_cast<std::size_t>(value);
   }
 

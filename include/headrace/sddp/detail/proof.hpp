@@ -37,10 +37,10 @@ struct StageSizes {
        {&base.column_lower, &base.column_upper, &base.row_lower, &base.row_upper}) {
     for (const double bound : *bounds)
       sizes.amount =
-          std::abs(bound) < farthest ? std::max(sizes.amount, std::abs(bound)) : sizes.amount;
+          std::abs(bound) < farthest ? (std::max)(sizes.amount, std::abs(bound)) : sizes.amount;
   }
   for (const double cost : base.cost)
-    sizes.price = cost != 0 ? std::min(sizes.price, std::abs(cost)) : sizes.price;
+    sizes.price = cost != 0 ? (std::min)(sizes.price, std::abs(cost)) : sizes.price;
   return {sizes.first_cut, sizes.amount > 0 ? sizes.amount : 1,
           std::isfinite(sizes.price) ? sizes.price : 1};
 }
@@ -56,7 +56,7 @@ struct Proof {
 
 /// No more than the optimum, as far as a proof shows.
 [[nodiscard]] inline double proven_objective(const lp::Result& result, const Proof& proof) {
-  return result.objective - std::max(0.0, proof.gap) - (proof.valid ? 0 : proof.stray);
+  return result.objective - (std::max)(0.0, proof.gap) - (proof.valid ? 0 : proof.stray);
 }
 
 /// Checks an answer to a minimization. It zeroes each dual of the wrong sign, and works the reduced
@@ -71,15 +71,15 @@ struct Proof {
   double terms = std::abs(proven);
   const auto add = [&](double price, double value, Interval bounds, double way) {
     const double bound = price > 0 ? bounds.lower : bounds.upper;
-    const double distance = std::isfinite(bound) ? value - bound : std::max(way, std::abs(value));
+    const double distance = std::isfinite(bound) ? value - bound : (std::max)(way, std::abs(value));
     if (std::isfinite(bound)) {
       proven += price * bound;
       terms += std::abs(price * bound);
     } else {
       proof.stray += std::abs(price) * distance;
     }
-    if (std::abs(distance) > near_bound * std::max(sizes.amount, std::abs(value)))
-      proof.wrong_price = std::max(proof.wrong_price, std::abs(price));
+    if (std::abs(distance) > near_bound * (std::max)(sizes.amount, std::abs(value)))
+      proof.wrong_price = (std::max)(proof.wrong_price, std::abs(price));
   };
 
   std::vector<double>& rates = result.reduced_costs = problem.cost;

@@ -33,7 +33,7 @@ class Simulator {
     depth_ = options.stages.value_or(graph_.depth_for(cycle_remainder, deepest_cycle));
     if (!options.given.empty()) {
       count_ = static_cast<int>(options.given.size());
-      if (graph_.cycle) depth_ = std::max(1, static_cast<int>(options.given[0].values.size()));
+      if (graph_.cycle) depth_ = (std::max)(1, static_cast<int>(options.given[0].values.size()));
       for (int k = 0; k < count_; ++k) check(k);
     } else if (count_routes(graph_, depth_) <= options.scenarios) {
       every_route_ = all_routes(graph_, depth_);

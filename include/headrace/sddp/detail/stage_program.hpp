@@ -52,7 +52,7 @@ struct StageModel {
     values.assign(state.begin(), state.end());
     for (std::size_t s = 0; s < sites.size(); ++s)
       values.push_back(opening[s] + (sites[s].treatment.method.clamps
-                                         ? std::max(0.0, -raw(s, state, opening))
+                                         ? (std::max)(0.0, -raw(s, state, opening))
                                          : 0));
     return values;
   }

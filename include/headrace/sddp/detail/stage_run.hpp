@@ -96,7 +96,7 @@ class StageRun {
     if (terms == 0) terms = sizes_of(base).price * sizes_of(base).amount;
     DynamicSum cost;
     const Vector& lean = solver.lean();
-    const std::size_t own = std::min(lean.size(), node_.model.parts.states.size());
+    const std::size_t own = (std::min)(lean.size(), node_.model.parts.states.size());
     double whole = 0;
     for (std::size_t i = 0; i < own; ++i) whole += std::abs(lean[i]) * node_.model.sizes[i];
     for (std::size_t i = 0; whole > 0 && i < own; ++i)

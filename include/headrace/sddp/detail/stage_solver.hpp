@@ -186,10 +186,12 @@ class StageSolver {
     for (int k = 0; k <= max_widenings; ++k, reach *= widening) {
       lp::Problem problem = plain_.problem;
       for (std::size_t i = 0; i < state.size(); ++i) {
-        const double far = std::max(reach * program_->model->sizes[i], std::abs(state[i]));
+        const double far_bound = (std::max)(reach * program_->model->sizes[i], std::abs(state[i]));
         const Interval own = program_->left(i);
-        if (std::isinf(own.lower)) problem.column_lower[program_->outgoing[i]] = own.clamp(-far);
-        if (std::isinf(own.upper)) problem.column_upper[program_->outgoing[i]] = own.clamp(far);
+        if (std::isinf(own.lower))
+          problem.column_lower[program_->outgoing[i]] = own.clamp(-far_bound);
+        if (std::isinf(own.upper))
+          problem.column_upper[program_->outgoing[i]] = own.clamp(far_bound);
       }
       lp::Result result = (*sessions_)().solve(std::move(problem));
       if (result.status == Status::optimal) return result;
@@ -202,7 +204,7 @@ class StageSolver {
     lean_.assign(program_->outgoing.size(), 0);
     for (std::size_t i = 0; i < lean_.size(); ++i) {
       for (const std::size_t k : rows_)
-        lean_[i] = std::max(lean_[i], std::abs(future_->cuts.all()[k].slopes[i]));
+        lean_[i] = (std::max)(lean_[i], std::abs(future_->cuts.all()[k].slopes[i]));
       lean_[i] = program_->lean(i) * (lean_[i] > 0 ? lean_[i] : assumed_slope) *
                  (1 + lean_spread / static_cast<double>(i + 1));
     }

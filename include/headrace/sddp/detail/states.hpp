@@ -109,7 +109,7 @@ inline constexpr double limit_tolerance = 1e-7;
   check_bounded(future);
   const Cut* cut = future.cuts.highest(state);
   return valuation.sign * future.discount *
-             (cut == nullptr ? future.floor : std::max((*cut)(state), future.floor)) +
+             (cut == nullptr ? future.floor : (std::max)((*cut)(state), future.floor)) +
          0.0;
 }
 
@@ -149,7 +149,7 @@ inline constexpr const char* later_stages = "later stages";
   }
   for (const Limit& limit : future.limits) {
     double steepest = headrace::detail::tiny;
-    for (const double slope : limit.cut.slopes) steepest = std::max(steepest, std::abs(slope));
+    for (const double slope : limit.cut.slopes) steepest = (std::max)(steepest, std::abs(slope));
     model.require((1 / steepest) * rise(limit.cut) <= -limit.cut.value / steepest, later_stages);
   }
   return cost;

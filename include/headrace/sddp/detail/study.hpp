@@ -201,17 +201,18 @@ class Study {
     double amount = 0;
     for (const int n : all_nodes()) {
       for (const SharedProgram& program : nodes[n].distinct)
-        amount = std::max(amount, sizes_of(program->base).amount);
+        amount = (std::max)(amount, sizes_of(program->base).amount);
       for (const Vector& opening : graph.places[n].openings.openings) {
-        for (const double value : opening) amount = std::max(amount, std::abs(value));
+        for (const double value : opening) amount = (std::max)(amount, std::abs(value));
       }
     }
     Vector sizes;
     for (std::size_t i = 0; i < initial.size(); ++i) {
       double width = 0;
       for (const Node& node : nodes)
-        width = std::max(width, node.model.parts.model->bounds(node.model.states[i].in).width());
-      sizes.push_back(width > 0 && width < amount ? width : std::max(amount, std::abs(initial[i])));
+        width = (std::max)(width, node.model.parts.model->bounds(node.model.states[i].in).width());
+      sizes.push_back(width > 0 && width < amount ? width
+                                                  : (std::max)(amount, std::abs(initial[i])));
     }
     for (Node& node : nodes) node.model.sizes = sizes;
   }
@@ -232,7 +233,7 @@ class Study {
       for (const Vector& opening : graph.places[n].openings.openings)
         range = hull(range, {opening[s], opening[s]});
       if (model.sites[s].treatment.method.clamps)
-        range.upper = model.sites[s].psi.empty() ? std::max(0.0, range.upper) : infinity;
+        range.upper = model.sites[s].psi.empty() ? (std::max)(0.0, range.upper) : infinity;
       allow(initial.size() + s, range);
     }
     lp::Result best = sessions().solve(problem);
@@ -249,7 +250,7 @@ class Study {
       const int stage = graph.places[n].stage;
       if (graph.before(stage).empty() || !graph.places[n].reachable) continue;
       for (const SharedProgram& program : nodes[n].distinct)
-        least[stage] = std::min(least[stage], least_cost(n, *program));
+        least[stage] = (std::min)(least[stage], least_cost(n, *program));
     }
     double floor = 0;  // of all that follows the stage at hand
     for (int t = stages - 1; graph.cycle && t >= *graph.cycle; --t) {

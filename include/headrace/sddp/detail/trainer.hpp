@@ -81,7 +81,7 @@ class Trainer {
     for (const Vector& vote : study_.options.executor.map(study_.options.passes, [&](int) {
            return Vector{cancel ? 2.0 : late ? 1.0 : 0.0};
          }))
-      most = std::max(most, vote[0]);
+      most = (std::max)(most, vote[0]);
     return most == 0 ? std::nullopt : std::optional{most == 2 ? Stop::cancelled : Stop::time_limit};
   }
 
@@ -97,7 +97,7 @@ class Trainer {
   [[nodiscard]] bool gap_closed() const {
     constexpr std::ptrdiff_t least_passes = 200;
     if (std::ssize(sampled_) < least_passes || std::isinf(bound())) return false;
-    const Vector recent(sampled_.end() - std::max(least_passes, std::ssize(sampled_) / 2),
+    const Vector recent(sampled_.end() - (std::max)(least_passes, std::ssize(sampled_) / 2),
                         sampled_.end());
     const double cost = study_.bounds.back();
     return mean(recent) + margin_of(recent, mean(recent)) - cost <= rules_.gap * std::abs(cost);

@@ -19,7 +19,8 @@ namespace headrace::sddp::detail {
   constexpr double share = 1e-9;
   double largest = 0;
   for (const Node& node : study.nodes) {
-    for (const Cut& cut : node.future.cuts.all()) largest = std::max(largest, std::abs(cut.value));
+    for (const Cut& cut : node.future.cuts.all())
+      largest = (std::max)(largest, std::abs(cut.value));
   }
   return share * largest;
 }
@@ -46,7 +47,7 @@ namespace headrace::sddp::detail {
       const inflow::NonNegativity& method = site.treatment.method;
       if (method.clamps && lagged && raw.lower < 0) return true;
       if (method.clamps || method.slack_carries)
-        raw = {std::max(0.0, raw.lower), method.clamps ? std::max(0.0, raw.upper) : infinity};
+        raw = {(std::max)(0.0, raw.lower), method.clamps ? (std::max)(0.0, raw.upper) : infinity};
       next = hull(next, raw);
     }
     lags.insert(lags.begin(), next);
@@ -129,7 +130,7 @@ inline void check_policy(const Study& study, TrainingResult& result, int passes)
     size += run.weights[k] * std::abs(run.objectives[k]);
   const double excess = study.sign() * (run.mean - result.bound);
   const double allowed =
-      margins * run.margin + agreement * std::max({size, std::abs(result.bound), noise});
+      margins * run.margin + agreement * (std::max)({size, std::abs(result.bound), noise});
   // A sample may miss a rare cost, so only the whole tree can show that a policy beats its bound.
   const bool beaten = paths <= every_path && excess < -allowed;
   if (study.graph.is_risk_neutral() && (excess > allowed || beaten)) {

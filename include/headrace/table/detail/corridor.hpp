@@ -96,10 +96,10 @@ class Corridor {
     commit(line);
     const Spot before = hit.at(i - 1);
     const Spot after = hit.at(i);
-    const double clear = std::max(0.0, hit.sign * (before.y - line(before.x)));
+    const double clear = (std::max)(0.0, hit.sign * (before.y - line(before.x)));
     const double x =
         before.x + (after.x - before.x) * clear / (clear + hit.sign * (line(after.x) - after.y));
-    const Spot exit{std::min(x, std::nextafter(after.x, -infinity)), line(x)};
+    const Spot exit{(std::min)(x, std::nextafter(after.x, -infinity)), line(x)};
     window_ = {line.through.x, exit.x};
 
     hit = {hit.points, hit.sign};

@@ -25,7 +25,7 @@ class LocalNoise {
 
   /// Where the polyline has the value `y`.
   [[nodiscard]] double operator()(double y) const {
-    return std::min(whole_, noise(hull(core_, {y, y})));
+    return (std::min)(whole_, noise(hull(core_, {y, y})));
   }
 
   [[nodiscard]] Interval core() const { return core_; }

@@ -34,9 +34,10 @@ HEADRACE_INLINE LocalNoise::LocalNoise(const Polyline& f) : whole_{noise(f)}, co
   for (int i = 0; i < f.segments(); ++i) widths[i] = f.x[i + 1] - f.x[i];
   std::sort(widths.begin(), widths.end());
   // Only the two widest can be ends.
-  double rest = std::accumulate(widths.begin(), widths.end() - std::min(f.segments() - 1, 2), 0.0);
+  double rest =
+      std::accumulate(widths.begin(), widths.end() - (std::min)(f.segments() - 1, 2), 0.0);
   double widest = infinity;
-  for (int k = std::max(1, f.segments() - 2); k < f.segments() && std::isinf(widest);
+  for (int k = (std::max)(1, f.segments() - 2); k < f.segments() && std::isinf(widest);
        rest += widths[k++]) {
     if (widths[k] > dwarfing * rest) widest = widths[k];
   }

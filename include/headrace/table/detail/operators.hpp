@@ -56,7 +56,7 @@ class SquareFunction final : public SmoothFunction {
   [[nodiscard]] double z_slope(double /*x*/, double /*z*/) const override { return 0; }
 
   [[nodiscard]] Interval image(Interval x, Interval /*z*/) const override {
-    return {x.clamp(0) * x.clamp(0), std::max(x.lower * x.lower, x.upper * x.upper)};
+    return {x.clamp(0) * x.clamp(0), (std::max)(x.lower * x.lower, x.upper * x.upper)};
   }
 
  private:

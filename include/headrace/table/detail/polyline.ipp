@@ -32,15 +32,15 @@ HEADRACE_INLINE Polyline Polyline::clip(Interval range) const {
   Polyline part;
   part.add(ends.lower, (*this)(ends.lower));
   if (ends.width() <= sliver_width(ends)) {
-    const double step = std::max(width, std::abs(ends.lower));
+    const double step = (std::max)(width, std::abs(ends.lower));
     part.add(ends.lower + step, part.y[0] + step * slope_at(ends.lower));
     return part;
   }
   // A far end has no say in how near to the other a point may be.
   const auto sliver = [&](int i, double end) {
     const double beside =
-        std::min(i > 0 ? x[i] - x[i - 1] : infinity, i < segments() ? x[i + 1] - x[i] : infinity);
-    return std::min(sliver_width(ends), sliver_width({end, std::abs(x[i]) + beside}));
+        (std::min)(i > 0 ? x[i] - x[i - 1] : infinity, i < segments() ? x[i + 1] - x[i] : infinity);
+    return (std::min)(sliver_width(ends), sliver_width({end, std::abs(x[i]) + beside}));
   };
   for (int i = segment(ends.lower); i < size() && x[i] < ends.upper - sliver(i, ends.upper); ++i) {
     if (x[i] > ends.lower + sliver(i, ends.lower)) part.add(x[i], y[i]);
@@ -52,7 +52,7 @@ HEADRACE_INLINE Polyline Polyline::clip(Interval range) const {
 HEADRACE_INLINE Interval Polyline::image(Interval range) const {
   const double first = (*this)(range.lower);
   const double last = (*this)(range.upper);
-  Interval values{std::min(first, last), std::max(first, last)};
+  Interval values{(std::min)(first, last), (std::max)(first, last)};
   for (int i = segment(range.lower); i < size() && x[i] < range.upper; ++i) {
     if (x[i] > range.lower) values = hull(values, {y[i], y[i]});
   }
@@ -72,8 +72,8 @@ HEADRACE_INLINE Polyline compose(const Polyline& outer, const Polyline& inner) {
     if (rise == 0) continue;
     const double from = i == 0 ? -rise * infinity : inner.y[i];
     const double to = i == inner.segments() - 1 ? rise * infinity : inner.y[i + 1];
-    for (int k = outer.segment(std::min(from, to)) + 1;
-         k < outer.segments() && outer.x[k] < std::max(from, to); ++k) {
+    for (int k = outer.segment((std::min)(from, to)) + 1;
+         k < outer.segments() && outer.x[k] < (std::max)(from, to); ++k) {
       knots.push_back(inner.x[i] + (outer.x[k] - inner.y[i]) / rise);
     }
   }

@@ -35,22 +35,22 @@ namespace headrace::detail {
 /// If the slopes must fall, a point is searched from again when a steeper chord reaches it.
 [[nodiscard]] inline std::optional<Polyline> fewest_rows(const Polyline& f, double tolerance,
                                                          bool concave) {
-  struct Step {
+  struct Hop {
     int point;
     int from;
     double slope;
   };
   tolerance += rounding_slack(f.heights());
-  std::vector<Step> steps{{0, -1, infinity}};
+  std::vector<Hop> steps{{0, -1, infinity}};
   std::vector<int> latest(f.size(), -1);  // the last step to each point
   for (int at = 0, layer_end = 1; at < static_cast<int>(steps.size()) && latest.back() < 0; ++at) {
     if (at == layer_end) layer_end = static_cast<int>(steps.size());
-    const Step here = steps[at];
+    const Hop here = steps[at];
     Interval wedge{.upper = here.slope + rounding_share * std::abs(here.slope)};
     for (int j = here.point + 1; j < f.size() && !wedge.empty(); ++j) {
       const double run = f.x[j] - f.x[here.point];
       const double slope = (f.y[j] - f.y[here.point]) / run;
-      const Step step{j, at, concave ? slope : infinity};
+      const Hop step{j, at, concave ? slope : infinity};
       if (wedge.contains(slope) && (latest[j] < 0 || step.slope > steps[latest[j]].slope)) {
         if (latest[j] < layer_end) {
           latest[j] = static_cast<int>(steps.size());
@@ -80,7 +80,7 @@ namespace headrace::detail {
     floor.y[i] += band.lower;
     ceiling.y[i] += band.upper;
     if (floor.y[i] > ceiling.y[i] + noise(Interval{floor.y[i], floor.y[i]})) return std::nullopt;
-    floor.y[i] = std::min(floor.y[i], ceiling.y[i]);
+    floor.y[i] = (std::min)(floor.y[i], ceiling.y[i]);
   }
   Polyline path = Corridor::fewest_links(floor, ceiling);
   const Trend trend = f.trend();

@@ -126,7 +126,7 @@ class RowSearch {
       const int found = scan(own.halves[0], i, wedge);
       return found >= 0 ? found : scan(own.halves[1], i, wedge);
     }
-    for (int j = std::max(own.first, i + 1); j < own.end; ++j) {
+    for (int j = (std::max)(own.first, i + 1); j < own.end; ++j) {
       if (to_[j] >= 0 && wedge.contains(slope(i, 0, j))) return j;
       wedge = intersection(wedge, {slope(i, tolerance_, j), slope(i, -tolerance_, j)});
     }

@@ -34,7 +34,7 @@ class SharedFunction final : public AnyFunction {
 
   /// It is only for sizes: the curve of the most units.
   [[nodiscard]] Outline outline(const OutlineRequest& request) const override {
-    const double most = std::isfinite(request.z.upper) ? std::max(request.z.upper, 1.0) : 1;
+    const double most = std::isfinite(request.z.upper) ? (std::max)(request.z.upper, 1.0) : 1;
     const Interval x = hull({0, 0}, {most * each_.x.front(), most * each_.x.back()});
     return {make_curve({x.lower, x.upper}, {0, most * hull({0, 0}, each_.heights()).width()},
                        {Beyond::extend}),

@@ -19,13 +19,13 @@ namespace headrace::detail {
   constexpr double beside_a_point = 1e-6;  // of its size
   if (std::isinf(range.width())) {
     const double near_zero = range.clamp(0);
-    const double width = std::max(1.0, std::abs(near_zero));
+    const double width = (std::max)(1.0, std::abs(near_zero));
     return {std::isinf(range.lower) ? near_zero - width : range.lower,
             std::isinf(range.upper) ? near_zero + width : range.upper};
   }
   if (range.width() > sliver_width(range)) return range;
   const double step =
-      beside_a_point * (range.lower != 0 ? std::abs(range.lower) : std::min(1.0, domain.width()));
+      beside_a_point * (range.lower != 0 ? std::abs(range.lower) : (std::min)(1.0, domain.width()));
   return intersection({range.lower - step, range.upper + step}, domain);
 }
 

@@ -136,7 +136,7 @@ HEADRACE_INLINE Interval SmoothFunction::image(Interval x, Interval z) const {
     const auto try_point = [&](double at_x, double at_z) {
       const double y = sign * (*this)(at_x, at_z);
       if (y > best) at = {at_x, at_z};
-      best = std::max(best, y);
+      best = (std::max)(best, y);
     };
     for (const double at_x : grid.lines[0]) {
       for (const double at_z : grid.lines[1]) try_point(at_x, at_z);
@@ -180,7 +180,7 @@ HEADRACE_INLINE Outline SmoothFunction::outline(const OutlineRequest& request) c
                          (i + 1 == grid.lines[0].size() && sign * y(0) > sign * y(1));
       if (!inner && !outer) continue;
       const double at = peak({grid.lines[0][i - 2], grid.lines[0][i]}, z.lower, sign);
-      const double best = std::max({sign * y(0), sign * y(1), sign * y(2)});
+      const double best = (std::max)({sign * y(0), sign * y(1), sign * y(2)});
       if (add_cancelling(sign * (*this)(at, z.lower), -best) > 0) turns.push_back(at);
     }
   }
@@ -222,7 +222,7 @@ HEADRACE_INLINE std::vector<Band> SmoothFunction::where(const std::vector<double
     };
     Band part{end(i - 1, left, i, -infinity), end(i, right, i - 1, infinity)};
     part.upper.value =
-        std::max(part.upper.value, part.lower.value);  // an equality, but for rounding
+        (std::max)(part.upper.value, part.lower.value);  // an equality, but for rounding
     if (!found.empty() && found.back().upper.value >= part.lower.value) {
       found.back().upper = part.upper;
     } else {

@@ -94,16 +94,16 @@ HEADRACE_INLINE double UserFunction::slope(int axis, Point at) const {
   constexpr double growth = 10;
   const double width = callables_.domain[axis].width();
   const double size =
-      std::min(width, std::max(std::abs(at[axis]), least_size * std::min(1.0, width)));
+      (std::min)(width, (std::max)(std::abs(at[axis]), least_size * (std::min)(1.0, width)));
   const double longest =
       step_shares.upper *
       (std::isfinite(width) && std::abs(at[axis]) < least_size * width ? least_size * width : size);
   const double y = value(at);
-  for (double step = std::max(step_shares.lower * size, sliver_width({at[axis], at[axis]}));;
+  for (double step = (std::max)(step_shares.lower * size, sliver_width({at[axis], at[axis]}));;
        step *= growth) {
     const double left = at[axis] > callables_.domain[axis].lower ? chord(axis, at, {-step, 0}) : 0;
     const double right = at[axis] < callables_.domain[axis].upper ? chord(axis, at, {0, step}) : 0;
-    if (std::max(std::abs(left), std::abs(right)) * step >= least_rise * std::abs(y) ||
+    if ((std::max)(std::abs(left), std::abs(right)) * step >= least_rise * std::abs(y) ||
         step * growth > longest)
       return chord(axis, at, {-step, step});
   }
@@ -129,7 +129,7 @@ HEADRACE_INLINE void UserFunction::check_slope(int axis, Point at, double width)
   const double middle = (left + right) / 2;
   const double wide = chord(axis, at, {0, wide_share * width});  // gives a flat place a scale
   if (std::abs(given - middle) <= std::abs(right - left) +
-                                      allowed * std::max(std::abs(middle), std::abs(wide)) +
+                                      allowed * (std::max)(std::abs(middle), std::abs(wide)) +
                                       rounding_share * std::abs(value(at)) / step)
     return;
   refuse(at,

@@ -145,7 +145,7 @@ HEADRACE_INLINE Accuracy accuracy(const Solution& solution, AnySeries series) {
   for (const double error : errors) found.rms += error * error / static_cast<double>(errors.size());
   found.rms = std::sqrt(found.rms);
   for (const double value : solution.true_values(series))
-    found.rounding = std::max(found.rounding, solver_noise * std::abs(value));
+    found.rounding = (std::max)(found.rounding, solver_noise * std::abs(value));
   return found;
 }
 

@@ -101,7 +101,7 @@ class Coarse {
       }
       for (const int g : std::exchange(met, {})) {
         const Tally sum = std::exchange(sums[g], {});
-        if (std::abs(sum.sum) > std::max(least_entry, cancelled * sum.size))
+        if (std::abs(sum.sum) > (std::max)(least_entry, cancelled * sum.size))
           problem_.add_entry(g, sum.sum);
       }
       problem_.close_row(bounds);

@@ -83,7 +83,7 @@ class InParts {
   [[nodiscard]] bool crash(const ProblemView& view, const Scaling& scaling, const Stages& stages,
                            Basis& basis, Tenures& tenures) {
     constexpr double room = 10;  // times the largest value of the coarse optimum
-    const int length = std::max(
+    const int length = (std::max)(
         least_window, static_cast<int>(std::int64_t{window_rows} * stages.steps / view.rows()));
     if (rows_for_each_link *
             Windows{view, stages, length, std::vector<double>(view.rows()), 0}.links() >
@@ -101,7 +101,7 @@ class InParts {
       if (!rough) rough = solve_cold(coarse.view());
       if (!rough) return false;
       duals = coarse.fine_duals(rough->duals);
-      for (const double value : rough->values) largest = std::max(largest, std::abs(value));
+      for (const double value : rough->values) largest = (std::max)(largest, std::abs(value));
     }
     const Windows windows{view, stages, length, duals, room * largest};
     Result spliced;

@@ -74,7 +74,7 @@ class PlacedBasis {
     for (std::size_t k = 0; k < places.size(); ++k) {
       Positions& own = all[places[k].series];
       const std::size_t at = places[k].step + 1;
-      own.resize(std::max(own.size(), at + 1));
+      own.resize((std::max)(own.size(), at + 1));
       own[at] = positions[k];
     }
   }

@@ -49,7 +49,7 @@ struct Stages {
     const auto entries =
         view.entry_column.subspan(view.row_start[i], view.row_start[i + 1] - view.row_start[i]);
     Place& row = stages.rows.emplace_back();
-    for (const int j : entries) row.step = std::max(row.step, stages.columns[j].step);
+    for (const int j : entries) row.step = (std::max)(row.step, stages.columns[j].step);
     if (row.step == Place::timeless) continue;
     row.series = (view.row_lower[i] > -infinity ? 1 : 0) + (view.row_upper[i] < infinity ? 2 : 0) +
                  (view.row_lower[i] == view.row_upper[i] ? 4 : 0);
@@ -63,7 +63,8 @@ struct Stages {
         stages.columns[j] = {mixed(row.series, ++followers), row.step};
     }
   }
-  for (const Place& column : stages.columns) stages.steps = std::max(stages.steps, column.step + 1);
+  for (const Place& column : stages.columns)
+    stages.steps = (std::max)(stages.steps, column.step + 1);
   return stages;
 }
 

@@ -60,7 +60,7 @@ class Tenures {
   void renew(const ProblemView& view, const Result& optimum) {
     if (!fit(view)) *this = Tenures{view};
     for (std::vector<std::uint8_t>* all : {&rows_, &columns_}) {
-      for (std::uint8_t& left : *all) left = static_cast<std::uint8_t>(std::max(left - 1, 0));
+      for (std::uint8_t& left : *all) left = static_cast<std::uint8_t>((std::max)(left - 1, 0));
     }
     add_near(view, optimum);
     if (holds_only_penalties_) release_most();
@@ -72,7 +72,7 @@ class Tenures {
     constexpr double loosely_held = 0.05;  // of the terms of a reduced cost
     for (int i = 0; i < view.rows(); ++i) {
       const Tally row = activity(view, i, result.values);
-      if (std::min(row.sum - view.row_lower[i], view.row_upper[i] - row.sum) <=
+      if ((std::min)(row.sum - view.row_lower[i], view.row_upper[i] - row.sum) <=
           near_bound * row.size)
         add_row(i);
     }

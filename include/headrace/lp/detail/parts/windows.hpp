@@ -19,9 +19,9 @@ namespace headrace::lp::detail {
 class Windows {
  public:
   /// It refers to the view's arrays. `length` is in steps. A priced column with no bound gets
-  /// `far`.
+  /// `reach`.
   Windows(const ProblemView& view, const Stages& stages, int length,
-          const std::vector<double>& duals, double far)
+          const std::vector<double>& duals, double reach)
       : view_{view},
         bounds_{.cost = {view.cost.begin(), view.cost.end()},
                 .column_lower = {view.column_lower.begin(), view.column_lower.end()},
@@ -40,14 +40,15 @@ class Windows {
       const int last = stages.rows[i].step;
       int first = last;
       for (int k = view.row_start[i]; k < view.row_start[i + 1]; ++k)
-        first = std::min(first, stages.columns[view.entry_column[k]].step);
+        first = (std::min)(first, stages.columns[view.entry_column[k]].step);
       if (first != Place::timeless && first / length == last / length) {
         members_[last / length].rows.push_back(i);
         continue;
       }
       ++links_;
       // A short inequality, such as a ramp, is left to the simplex.
-      if (view.row_lower[i] == view.row_upper[i] || last - first > length) price(i, duals[i], far);
+      if (view.row_lower[i] == view.row_upper[i] || last - first > length)
+        price(i, duals[i], reach);
     }
   }
 
@@ -99,7 +100,7 @@ class Windows {
   };
 
   /// The costs may take in a multiple of a row only if it is an equality, so it becomes one.
-  void price(int row, double dual, double far) {
+  void price(int row, double dual, double reach) {
     const double active = dual > 0 ? view_.row_lower[row] : view_.row_upper[row];
     if (dual == 0 || std::isinf(active)) return;
     bounds_.row_lower[row] = bounds_.row_upper[row] = active;
@@ -107,9 +108,9 @@ class Windows {
       const int j = view_.entry_column[k];
       bounds_.cost[j] -= dual * view_.entry_value[k];
       if (std::isinf(bounds_.column_lower[j]))
-        bounds_.column_lower[j] = std::min(0.0, bounds_.column_upper[j]) - far;
+        bounds_.column_lower[j] = (std::min)(0.0, bounds_.column_upper[j]) - reach;
       if (std::isinf(bounds_.column_upper[j]))
-        bounds_.column_upper[j] = std::max(0.0, bounds_.column_lower[j]) + far;
+        bounds_.column_upper[j] = (std::max)(0.0, bounds_.column_lower[j]) + reach;
     }
   }
 

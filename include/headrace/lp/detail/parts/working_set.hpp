@@ -94,7 +94,7 @@ class WorkingSet {
     bool any = false;
     for (const int i : left_out_) {
       const Tally row = activity(view_, i, result.values);
-      if (std::max(view_.row_lower[i] - row.sum, row.sum - view_.row_upper[i]) <=
+      if ((std::max)(view_.row_lower[i] - row.sum, row.sum - view_.row_upper[i]) <=
           tolerance + noise * row.size)
         continue;
       // One with tenure was left out because all its columns are held.
@@ -188,7 +188,7 @@ class WorkingSet {
     for (const std::vector<double>* bounds :
          {&part_.column_lower, &part_.column_upper, &part_.row_lower, &part_.row_upper}) {
       for (const double bound : *bounds)
-        largest = std::abs(bound) < modest ? std::max(largest, std::abs(bound)) : largest;
+        largest = std::abs(bound) < modest ? (std::max)(largest, std::abs(bound)) : largest;
     }
     for (int k = 0; k < part_.columns(); ++k) {
       if (basis_.columns[k] == Position::basic ||
@@ -214,9 +214,9 @@ class WorkingSet {
                                              {part_.column_lower[j], part_.column_upper[j]});
       }
       if (std::isinf(part_.row_lower[i]) && std::abs(reach.lower) < modest)
-        part_.row_lower[i] = std::min(reach.lower, part_.row_upper[i]) - 1;
+        part_.row_lower[i] = (std::min)(reach.lower, part_.row_upper[i]) - 1;
       if (std::isinf(part_.row_upper[i]) && std::abs(reach.upper) < modest)
-        part_.row_upper[i] = std::max(reach.upper, part_.row_lower[i]) + 1;
+        part_.row_upper[i] = (std::max)(reach.upper, part_.row_lower[i]) + 1;
     }
   }
 

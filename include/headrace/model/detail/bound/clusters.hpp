@@ -184,7 +184,7 @@ class Clustering {
     for (const NodeSum& x : of_a.inputs) {
       for (const NodeSum& y : of_b.inputs) tied = tied || share_an_atom(x, y);
     }
-    if (inputs > std::max(of_a.inputs.size(), of_b.inputs.size()) && !(feeds && tied)) return;
+    if (inputs > (std::max)(of_a.inputs.size(), of_b.inputs.size()) && !(feeds && tied)) return;
     for (const int function : b) group_of_[function] = group_of_[first];
     a = std::move(both);
     b.clear();

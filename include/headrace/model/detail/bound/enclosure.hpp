@@ -159,7 +159,7 @@ class Enclosure {
     add_section(z.lower, low, low + 1);
     for (std::size_t b = low; b < blocks.size() && blocks[b].z < z.upper; ++b) {
       if (blocks[b].z > z.lower) add_section(blocks[b].z, b, b);
-      low = std::min(b, blocks.size() - 2);
+      low = (std::min)(b, blocks.size() - 2);
     }
     add_section(z.upper, low, low + 1);
     return found;
@@ -248,8 +248,8 @@ class Enclosure {
     for (const double way : {-1.0, 1.0}) {
       double& end = way < 0 ? x.lower : x.upper;
       double inner = start;
-      const auto is_past = [&](double at) { return value(at) > std::max(level, value(inner)); };
-      for (double step = least_step * std::max(1.0, std::abs(start));
+      const auto is_past = [&](double at) { return value(at) > (std::max)(level, value(inner)); };
+      for (double step = least_step * (std::max)(1.0, std::abs(start));
            std::isfinite(level) && step < longest_step && way * (end - inner) > 0; step *= 2) {
         double outer = x.clamp(start + way * step);
         if (!is_past(outer)) {

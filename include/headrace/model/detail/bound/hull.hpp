@@ -42,7 +42,7 @@ class Hull {
     constexpr double least_unit = 1e-6;  // of a member's values
     for (int k = 0; k < count_; ++k) {
       const Interval range = intersection(ranges[cluster.members[k]], pricing_.reach(k));
-      const double unit = std::max(range.width(), least_unit * std::abs(range.lower));
+      const double unit = (std::max)(range.width(), least_unit * std::abs(range.lower));
       if (k < cluster.inputs || seen[cluster.members[k]] != 0)
         per_unit_[k] = unit > 0 ? 1 / unit : 1;
     }
@@ -60,7 +60,7 @@ class Hull {
                      : 0;
     double known = -infinity;
     for (const MixedPoint& point : mix_)
-      known = std::max(known, worth_of(rates, point.values, count_));
+      known = (std::max)(known, worth_of(rates, point.values, count_));
     const Priced found = pricing_.best(rates, known, tolerance);
     if (found.point) mix_.push_back({*found.point});
     return {.rates = rates, .most = found.bound};
@@ -95,17 +95,17 @@ class Hull {
                    : next;
       if (worth_of(nearest, offset(next), count_) >= (1 - accuracy) * depth * distance) {
         next = mix_.size();
-        const Cut cut = support(rates, std::max(accuracy * depth, least) / 2);
+        const Cut cut = support(rates, (std::max)(accuracy * depth, least) / 2);
         const double own = worth_of(cut.rates, at, count_) - cut.most;
         if (own > deepest) best = cut;
-        deepest = std::max(deepest, own);
+        deepest = (std::max)(deepest, own);
         if (own >= (1 - 2 * accuracy) * depth - least || next == mix_.size()) break;
       }
       if (!take_in(next)) break;
     }
     std::erase_if(mix_, [&](const MixedPoint& point) {
       return point.weight == 0 &&
-             &point < mix_.data() + mix_.size() - std::min(mix_.size(), spare_points);
+             &point < mix_.data() + mix_.size() - (std::min)(mix_.size(), spare_points);
     });
     return best;
   }
@@ -193,7 +193,7 @@ class Hull {
       }
       for (std::size_t k = 0; k < points.size(); ++k) {
         double& weight = mix_[points[k]].weight;
-        weight = k == leaving ? 0 : std::max(0.0, weight + share * (wanted[k] - weight));
+        weight = k == leaving ? 0 : (std::max)(0.0, weight + share * (wanted[k] - weight));
       }
       if (leaving == points.size()) return mix_[next].weight > 0;
       points.erase(points.begin() + static_cast<std::ptrdiff_t>(leaving));

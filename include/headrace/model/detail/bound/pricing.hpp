@@ -94,14 +94,14 @@ class Pricing {
         top = open_[k].bound > open_[top].bound ? k : top;
       const Box box = open_[top];
       if (box.bound <= best_ + tolerance_ || splits == most_splits) {
-        found_.bound = std::max(found_.bound, box.bound);
+        found_.bound = (std::max)(found_.bound, box.bound);
         break;
       }
       open_[top] = open_.back();
       open_.pop_back();
       split(box);
     }
-    found_.bound = std::max(found_.bound, best_);
+    found_.bound = (std::max)(found_.bound, best_);
     return found_;
   }
 
@@ -207,7 +207,7 @@ class Pricing {
       const double worth = worth_of(prices_, point, count_);
       if (allows(point)) {
         if (worth > best_) found_.point = point;
-        best_ = std::max(best_, worth);
+        best_ = (std::max)(best_, worth);
         return;
       }
       if (worth <= best_ || corrections == most_corrections) return;
@@ -252,10 +252,10 @@ class Pricing {
       const Affine objective = combine(0, prices_);
       const Peak peak{objective, limits_, count_};
       if (!peak.possible) return;
-      box.bound = std::min(box.bound, peak.height);
+      box.bound = (std::min)(box.bound, peak.height);
       if (box.bound > best_ + tolerance_) try_point(box, objective, peak.where);
       if (box.bound <= best_ + tolerance_) {
-        found_.bound = std::max(found_.bound, box.bound);
+        found_.bound = (std::max)(found_.bound, box.bound);
         return;
       }
       Box next = box;
@@ -276,7 +276,7 @@ class Pricing {
       if (shrunk && contractions < most_contractions) continue;
       box.axis = axis_to_split(box, peak);
       if (box.axis >= 0) return open_.push_back(box);
-      found_.bound = std::max(found_.bound, box.bound);
+      found_.bound = (std::max)(found_.bound, box.bound);
       return;
     }
   }
@@ -293,7 +293,7 @@ class Pricing {
     for (int i = 0; i < inputs_; ++i) {
       if (box.sides[i].width() <= sliver_width(box.sides[i])) continue;
       if (is_integer(i)) return i;
-      widest = std::max(widest, widths[i] = box.sides[i].width() / whole_.sides[i].width());
+      widest = (std::max)(widest, widths[i] = box.sides[i].width() / whole_.sides[i].width());
     }
     int axis = -1;
     for (int i = 0; i < inputs_; ++i) {

@@ -69,23 +69,24 @@ class ProofRun {
   /// A bound this near to the best schedule differs from it by rounding.
   [[nodiscard]] double noise() const {
     constexpr double noise_share = 1e-10;  // of the objective
-    return std::max(least_noise, noise_share * best.scale);
+    return (std::max)(least_noise, noise_share * best.scale);
   }
 
   /// A region whose bound is no more than this needs no further work.
   [[nodiscard]] double enough() const {
     constexpr double close_enough = 1e-5;  // where no gap was asked for
     constexpr double safety = 0.99;
-    return best.gain + std::max(safety * options.gap.value_or(close_enough) * best.scale, noise());
+    return best.gain +
+           (std::max)(safety * options.gap.value_or(close_enough) * best.scale, noise());
   }
 
   /// Takes in a bound on the region at hand, and tells the user. Says whether the work may go on.
   bool report(double here) {
-    bound = std::min(bound, std::max(elsewhere, here));
+    bound = (std::min)(bound, (std::max)(elsewhere, here));
     const double seconds =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
     const double sign = network.data().sign();
-    const double most = std::max(bound, best.gain);
+    const double most = (std::max)(bound, best.gain);
     if (!stopped && options.progress &&
         !options.progress({sign * best.gain, sign * most, gap_between(best.gain, most, best.scale),
                            splits, seconds}))
@@ -106,7 +107,7 @@ class ProofRun {
   /// be any.
   [[nodiscard]] bool propagate(NodeRanges& ranges) const {
     Interval& gain = ranges[network.objective];
-    gain.lower = std::max(gain.lower, best.gain);
+    gain.lower = (std::max)(gain.lower, best.gain);
     return !gain.empty() && Propagation::run(network, ranges);
   }
 

@@ -80,13 +80,14 @@ class ProofSolver {
         const Interval range{given.column_lower[j], given.column_upper[j]};
         const double origin = origins.emplace_back(range.clamp(0));
         const bool open = std::isinf(range.width());
-        const double unit = units.emplace_back(
-            open ? 1
-                 : std::max({range.width() / units_in_range, least_unit * std::abs(origin), tiny}));
+        const double unit =
+            units.emplace_back(open ? 1
+                                    : (std::max)({range.width() / units_in_range,
+                                                  least_unit * std::abs(origin), tiny}));
         problem.add_column({(range.lower - origin) / unit, (range.upper - origin) / unit},
                            range.width() > 0 ? given.cost[j] * unit : 0);
         problem.offset += given.cost[j] * origin;
-        cost_unit = std::max(cost_unit, std::abs(problem.cost[j]) / largest_cost);
+        cost_unit = (std::max)(cost_unit, std::abs(problem.cost[j]) / largest_cost);
         whole = whole && !open;
       }
       if (cost_unit == 0) cost_unit = 1;
@@ -101,11 +102,11 @@ class ProofSolver {
       double unit = 0;
       double size = 0;
       for (int k = given.row_start[row]; k < given.row_start[row + 1]; ++k) {
-        unit = std::max(unit, std::abs(given.entry_value[k]) * units[given.entry_column[k]]);
+        unit = (std::max)(unit, std::abs(given.entry_value[k]) * units[given.entry_column[k]]);
         size += std::abs(given.entry_value[k] * origins[given.entry_column[k]]);
       }
       unit = row_units.emplace_back(
-          unit > tiny / rounding_share ? std::max(unit, least_row_unit * size) : 1);
+          unit > tiny / rounding_share ? (std::max)(unit, least_row_unit * size) : 1);
       Interval bounds{given.row_lower[row], given.row_upper[row]};
       for (int k = given.row_start[row]; k < given.row_start[row + 1]; ++k) {
         const int j = given.entry_column[k];

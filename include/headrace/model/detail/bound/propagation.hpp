@@ -50,7 +50,7 @@ class Propagation {
       possible_ = possible_ && !next.empty();
     } else if (next.empty()) {
       possible_ =
-          possible_ && -next.width() <= harmless_crossing * std::max(size, size_of(next.lower));
+          possible_ && -next.width() <= harmless_crossing * (std::max)(size, size_of(next.lower));
       next.lower = next.upper = range.empty() ? range.lower : range.clamp(next.lower);
     }
     if (next == range) return;
@@ -64,9 +64,9 @@ class Propagation {
     if (node.kind == Node::Kind::variable) return;
     int latest = changed_[index];
     for (const lp::Entry& entry : node.terms.entries)
-      latest = std::max(latest, changed_[entry.column]);
+      latest = (std::max)(latest, changed_[entry.column]);
     if (node.kind == Node::Kind::function)
-      latest = std::max({latest, changed_[node.arguments[0]], changed_[node.arguments[1]]});
+      latest = (std::max)({latest, changed_[node.arguments[0]], changed_[node.arguments[1]]});
     if (latest <= visited_[index]) return;
     if (node.kind == Node::Kind::function) {
       visit_function(index);
@@ -109,7 +109,7 @@ class Propagation {
     }
     const Interval reach = sum.entries.empty() ? Interval{sum.constant, sum.constant}
                                                : Interval{least.without(0, -1), most.without(0, 1)};
-    narrow_unpadded(index, reach, std::max(least.size, most.size));
+    narrow_unpadded(index, reach, (std::max)(least.size, most.size));
     const Interval own = ranges_[index];
     if (own.contains(reach)) return;
     for (const lp::Entry& entry : sum.entries) {
@@ -118,14 +118,14 @@ class Propagation {
                           own.upper - least.without(part.lower, -1) + padding * size_of(own.upper)};
       if (!left.empty())
         narrow_unpadded(entry.column, add_scaled({0, 0}, 1 / entry.value, left),
-                        std::max(least.size, most.size) / std::abs(entry.value));
+                        (std::max)(least.size, most.size) / std::abs(entry.value));
     }
   }
 
   /// `found` is padded already, so `size` only judges a crossing.
   void narrow_unpadded(int node, Interval found, double size) {
     const Interval range = ranges_[node];
-    const double crossing = std::max(found.lower - range.upper, range.lower - found.upper);
+    const double crossing = (std::max)(found.lower - range.upper, range.lower - found.upper);
     if (crossing > 0 && crossing <= harmless_crossing * size)
       found.lower = found.upper = range.clamp(found.lower);
     narrow(node, found, 0);
@@ -135,7 +135,7 @@ class Propagation {
     const auto [x, z] = network_.nodes[index].arguments;
     const Enclosure& f = network_.enclosure(index);
     const Interval reach = f.image(ranges_[x], ranges_[z]);
-    const double size = std::max(size_of(reach.lower), size_of(reach.upper));
+    const double size = (std::max)(size_of(reach.lower), size_of(reach.upper));
     narrow(index, reach, size);
     const Interval own = ranges_[index];
     if (own.contains(reach) || !possible_) return;
@@ -146,8 +146,8 @@ class Propagation {
       const Interval left = f.narrowed(
           axis, ranges_[node], f.is_surface() ? ranges_[x + z - node] : Interval{0, 0}, levels);
       narrow(node, left,
-             std::min(std::abs(left.lower), std::abs(left.upper)) < infinity
-                 ? std::max(size_of(left.lower), size_of(left.upper))
+             (std::min)(std::abs(left.lower), std::abs(left.upper)) < infinity
+                 ? (std::max)(size_of(left.lower), size_of(left.upper))
                  : 0);
     }
   }

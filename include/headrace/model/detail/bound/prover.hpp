@@ -106,7 +106,7 @@ class Prover {
     run_.elsewhere = bound_of_rest();
     const std::optional<Status> stopped = run_.stopped;
     run_.report(-infinity);
-    const double bound = std::max(run_.bound, run_.best.gain);
+    const double bound = (std::max)(run_.bound, run_.best.gain);
     return {bound,
             run_.noise(),
             bound <= run_.enough(),
@@ -122,14 +122,14 @@ class Prover {
     for (const lp::Entry& term : network_.nodes[network_.objective].flat.entries) {
       const Interval range = ranges[term.column];
       if (range.width() > sliver_width(range))
-        noise = std::min(noise, noise_share * std::abs(term.value) * range.width());
+        noise = (std::min)(noise, noise_share * std::abs(term.value) * range.width());
     }
     return noise;
   }
 
   [[nodiscard]] double bound_of_rest() const {
     double most = settled_;
-    for (const Part& part : parts_) most = std::max(most, part.parent->bound);
+    for (const Part& part : parts_) most = (std::max)(most, part.parent->bound);
     return most;
   }
 
@@ -154,9 +154,9 @@ class Prover {
     double before = infinity;
     for (int narrowings = 0;; ++narrowings) {
       const Relaxation relaxed{run_, whole, care_for_whole};
-      const bool small =
+      const bool is_small =
           !run_.options.gap && whole.bound <= run_.best.gain + small_gap * run_.best.scale;
-      if (small || !relaxed.is_open() || run_.stopped) {
+      if (is_small || !relaxed.is_open() || run_.stopped) {
         settled_ = whole.bound;
         return;
       }
@@ -231,12 +231,12 @@ class Prover {
     if (may_search && (examined_ == next_search_ ||
                        (promising && (split.node < 0 || examined_ >= pause_ends_)))) {
       next_search_ *= examined_ == next_search_ ? 2 : 1;
-      pause_ = search_from(relaxed) ? 1 : std::min(2 * pause_, longest_pause);
+      pause_ = search_from(relaxed) ? 1 : (std::min)(2 * pause_, longest_pause);
       pause_ends_ = examined_ + pause_;
     }
     if (open && obstacle_.empty()) obstacle_ = obstacle_in(network_, run_.clusters, region.ranges);
     if (split.node < 0 || !relaxed.is_open()) {
-      settled_ = std::max(settled_, region.bound);
+      settled_ = (std::max)(settled_, region.bound);
       return;
     }
     ++run_.splits;

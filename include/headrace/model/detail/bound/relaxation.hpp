@@ -44,7 +44,7 @@ class Relaxation {
     const bool fresh = region.mixes.empty();
     region.mixes.resize(run.clusters.size());
     if (!run.propagate(region.ranges)) region.bound = -infinity;
-    region.bound = std::min(region.bound, region.ranges[network_.objective].upper);
+    region.bound = (std::min)(region.bound, region.ranges[network_.objective].upper);
     for (std::size_t c = 0; c < hulls_.size() && is_open(); ++c) {
       if (can_enclose(run.clusters[c]))
         hulls_[c] = std::make_unique<Hull>(network_, run.clusters[c], region.ranges, run.seen,
@@ -67,8 +67,8 @@ class Relaxation {
       if (run_.seen[cluster.members[k]] == 0) continue;
       const double error = std::abs(add_cancelling(believed[k], -found.truth[k]));
       found.loss += std::abs(prices_[c][k]) * error;
-      found.share = std::max(found.share,
-                             error / (region_.ranges[cluster.members[k]].width() + error + tiny));
+      found.share = (std::max)(found.share,
+                               error / (region_.ranges[cluster.members[k]].width() + error + tiny));
     }
     return found;
   }
@@ -183,7 +183,7 @@ class Relaxation {
     if (result.status != Status::optimal) return false;
     solution = std::move(result);
     last_ = run_.linear.dual_bound(problem, solution);
-    region_.bound = std::min(region_.bound, last_.value);
+    region_.bound = (std::min)(region_.bound, last_.value);
 
     std::fill(prices_.begin(), prices_.end(), Members{});
     int row = first_cut;
@@ -205,9 +205,9 @@ class Relaxation {
     for (std::size_t j = 0; j < last_.rates.size() && room > 0 && room < infinity; ++j) {
       Interval& range = region_.ranges[run_.linear.atoms()[j]];
       if (last_.rates[j] > 0)
-        range.lower = std::max(range.lower, range.upper - room / last_.rates[j]);
+        range.lower = (std::max)(range.lower, range.upper - room / last_.rates[j]);
       if (last_.rates[j] < 0)
-        range.upper = std::min(range.upper, range.lower - room / last_.rates[j]);
+        range.upper = (std::min)(range.upper, range.lower - room / last_.rates[j]);
     }
   }
 

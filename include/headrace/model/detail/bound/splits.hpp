@@ -50,7 +50,7 @@ struct Split {
       effect += std::abs(mixed[k]) / (region.ranges[cluster.members[k]].width() + tiny);
     const double score =
         (effect + least_weight) * spread.width() /
-        (std::min(run.first_ranges[node].width(), spread.width() / least_weight) + tiny);
+        ((std::min)(run.first_ranges[node].width(), spread.width() / least_weight) + tiny);
     if (score <= most) continue;
     most = score;
     const double knot = knot_near(network, cluster, i, spread, mean[i]);
@@ -80,8 +80,8 @@ struct Split {
   for (int i = 0; i < cluster.inputs; ++i) {
     const int node = cluster.members[i];
     const Interval range = region.ranges[node];
-    const double share = range.width() / std::min(run.first_ranges[node].width(),
-                                                  1 / rounding_share * range.width());
+    const double share = range.width() / (std::min)(run.first_ranges[node].width(),
+                                                    1 / rounding_share * range.width());
     if (!(share >= most) || range.width() <= narrowest * std::abs(at[i])) continue;
     most = share;
     const double knot = knot_near(run.network, cluster, i, range, at[i]);

@@ -84,7 +84,7 @@ class ElasticLimits {
     std::vector<lp::detail::PenalizedRow> rows;
     rows.reserve(items_.size());
     for (std::size_t k = 0; k < items_.size(); ++k)
-      rows.push_back({items_[k].row, std::max(weights[k], 1.0) / items_[k].size});
+      rows.push_back({items_[k].row, (std::max)(weights[k], 1.0) / items_[k].size});
     const lp::detail::Elastic elastic{problem, rows};
     for (std::size_t k = 0; k < items_.size(); ++k) {
       if (weights[k] != 0) continue;
@@ -194,7 +194,7 @@ class ElasticLimits {
   /// A row's size is its bound, or the most that one of its terms can be by its column's bounds.
   void measure() {
     const auto finite_size = [](double a, double b) {
-      return std::max(std::isinf(a) ? 0 : std::abs(a), std::isinf(b) ? 0 : std::abs(b));
+      return (std::max)(std::isinf(a) ? 0 : std::abs(a), std::isinf(b) ? 0 : std::abs(b));
     };
     for (LimitRow& item : items_) {
       double size = finite_size(problem_.row_lower[item.row], problem_.row_upper[item.row]);
@@ -202,12 +202,12 @@ class ElasticLimits {
       for (int k = problem_.row_start[item.row]; k < problem_.row_start[item.row + 1]; ++k) {
         const int j = problem_.entry_column[k];
         terms =
-            std::max(terms, std::abs(problem_.entry_value[k]) *
-                                finite_size(problem_.column_lower[j], problem_.column_upper[j]));
+            (std::max)(terms, std::abs(problem_.entry_value[k]) *
+                                  finite_size(problem_.column_lower[j], problem_.column_upper[j]));
       }
       // A bound that stands for "none", such as 1e12, must not drown the row's own numbers.
       size = size > 0 ? std::clamp(terms, size, most_over_bound * size)
-                      : std::min(terms, largest_size);
+                      : (std::min)(terms, largest_size);
       item.size = size > 0 ? size : 1;
     }
   }

@@ -76,7 +76,7 @@ namespace headrace::detail {
           shape,
           site.pressure,
           form.method,
-          std::max(-form.error.lower, form.error.upper) + 0.0,
+          (std::max)(-form.error.lower, form.error.upper) + 0.0,
           place_text(data, origin, site)};
   use.unit = slot.unit;
   use.method_name = method_name(form);
@@ -156,16 +156,16 @@ namespace headrace::detail {
     if (twin == entries.end()) {
       entries.push_back({&use, 0, use.max_error});
     } else {
-      *twin = {twin->first, twin->more + 1, std::max(twin->error, use.max_error)};
+      *twin = {twin->first, twin->more + 1, (std::max)(twin->error, use.max_error)};
     }
   }
   std::size_t place = 0;
   std::size_t reason = 0;
   std::size_t result = 0;
   for (const Entry& entry : entries) {
-    place = std::max(place, entry.first->place.size());
-    reason = std::max(reason, entry.first->reason.size());
-    result = std::max(result, entry.first->result.size());
+    place = (std::max)(place, entry.first->place.size());
+    reason = (std::max)(reason, entry.first->reason.size());
+    result = (std::max)(result, entry.first->result.size());
   }
   std::string text;
   for (const auto& [use, more, error] : entries) {

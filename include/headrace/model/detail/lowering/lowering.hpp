@@ -127,8 +127,8 @@ class Lowering {
     if (row_.settle() == 1 && !approximated && !itemized_) {
       column = problem_.entry_column.back();
       band = solve_for(band, problem_.entry_value.back(), row_.constant());
-      problem_.column_lower[column] = std::max(problem_.column_lower[column], band.lower.value);
-      problem_.column_upper[column] = std::min(problem_.column_upper[column], band.upper.value);
+      problem_.column_lower[column] = (std::max)(problem_.column_lower[column], band.lower.value);
+      problem_.column_upper[column] = (std::min)(problem_.column_upper[column], band.upper.value);
     }
     if (origin.kind == Origin::Kind::constraint && (subject || column >= 0)) {
       record_.rewrites.push_back({origin.id, column, subject.value_or(Cell{}), band});

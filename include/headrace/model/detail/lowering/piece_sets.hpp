@@ -113,8 +113,9 @@ class PieceSets {
       problem_.column_upper[set.first_column + last] = infinity;
     }
     if (!form.has_pieces() || form.counts) return;
-    problem_.column_lower[set.first_column] = std::min(0.0, reach.lower - f.x[0]);
-    problem_.column_upper[set.first_column + last] = std::max(reach.upper, f.x.back()) - f.x[last];
+    problem_.column_lower[set.first_column] = (std::min)(0.0, reach.lower - f.x[0]);
+    problem_.column_upper[set.first_column + last] =
+        (std::max)(reach.upper, f.x.back()) - f.x[last];
   }
 
   /// Takes the set's own idea of an argument, less the value that is returned, from the open row.

@@ -33,7 +33,7 @@ namespace headrace::detail {
   for (const PieceSet& set : record.piece_sets) {
     for (int k = 0; k < set.form->columns() && !data[set.cell].scalar; ++k)
       places[slacks + set.first_column + k] = {mixed(series[set.cell.quantity], k),
-                                               std::max(set.cell.step, 0)};
+                                               (std::max)(set.cell.step, 0)};
   }
   return places;
 }

@@ -131,7 +131,7 @@ class Row {
   void add_other(const PendingSlot& term) {
     const Cell cell = data_.owner(term.cell);
     if (data_.is_past(cell)) {
-      past_[cell.quantity] = std::max(past_[cell.quantity], Past::number);
+      past_[cell.quantity] = (std::max)(past_[cell.quantity], Past::number);
       return add_constant(term.coefficient * initial_value(data_, cell));
     }
     const Analysis::Layout& layout = analysis_.layout(cell.quantity);
@@ -159,7 +159,7 @@ class Row {
     }
     at = static_cast<int>(line.size());
     line.push_back(slot);
-    top_ = std::max(top_, level);
+    top_ = (std::max)(top_, level);
   }
 
   void drop_zeros() {

@@ -32,7 +32,7 @@ class Stencils {
       if (cell.step < 0 ||
           (quantity.kind != Kind::input && !analysis_.layout(cell.quantity).all_free))
         return;
-      made.earliest = std::min(made.earliest, cell.step);
+      made.earliest = (std::min)(made.earliest, cell.step);
       if (quantity.kind == Kind::input)
         made.inputs.push_back({term.coefficient(), &quantity.inputs[cell.step]});
     }

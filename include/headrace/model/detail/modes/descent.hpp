@@ -25,7 +25,7 @@ namespace headrace::detail {
 /// Whether a point keeps every row to the tolerance.
 [[nodiscard]] inline bool keeps_rows(const LocalPoint& point, const Refine& options) {
   constexpr double solver_tolerance = 1e-9;
-  return point.worst <= std::max(options.tolerance, solver_tolerance);
+  return point.worst <= (std::max)(options.tolerance, solver_tolerance);
 }
 
 /// What a broken row takes from the merit if its dual says nothing, for a whole share.
@@ -94,7 +94,7 @@ class Descent final : public lp::detail::SlpProblem {
   }
 
   [[nodiscard]] lp::detail::SlpStep solve(const lp::TrustRegion& region, double penalty) override {
-    const double price = penalty * std::max(run_.subproblem.objective_size(), here_.scale);
+    const double price = penalty * (std::max)(run_.subproblem.objective_size(), here_.scale);
     step_ = stepper_.solve(here_,
                            {box_around(model_, here_, region), closeness(run_.options), price}, 0);
     if (step_.status != Status::optimal) return {step_.status};
@@ -116,7 +116,7 @@ class Descent final : public lp::detail::SlpProblem {
       return slack > slack_tolerance * run_.options.tolerance;
     });
     if (gains.predicted >
-        std::max({aim_, step_.noise, gave_way ? small_repair * gains.penalty : 0}))
+        (std::max)({aim_, step_.noise, gave_way ? small_repair * gains.penalty : 0}))
       return Verdict::improving;
     if (keeps_rows(next_, run_.options) || (!gained_ && keeps_rows(here_, run_.options))) {
       gained_ = gained_ && keeps_rows(next_, run_.options);

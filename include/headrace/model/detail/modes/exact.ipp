@@ -21,9 +21,9 @@ inline void challenge_bound(Outcome& outcome, const Solution& found, const Model
                             lp::Session& session, double tolerance) {
   constexpr int most_lps = 50;
   constexpr double tolerances_that_count = 10;
-  const std::optional<Cell> far =
+  const std::optional<Cell> distant =
       outcome.result.status == Status::optimal ? far_bounded_formula(outcome) : std::nullopt;
-  if (!far) return;
+  if (!distant) return;
   const Solution refined =
       Refine{.tolerance = tolerance, .max_iterations = most_lps, .from = found}.run(model, session);
   outcome.lp_solves += refined.lp_solves();
@@ -40,7 +40,7 @@ inline void challenge_bound(Outcome& outcome, const Solution& found, const Model
   outcome.result.message = formatted(
       "Refinement reaches {:g} from here, which the solver had ruled out: the bounds of the "
       "variables in {} are too far apart for it. Tighten them, or solve with hr::Refine.",
-      refined.true_objective(), data.name(*far));
+      refined.true_objective(), data.name(*distant));
 }
 
 /// The rounds saw only samples of a smooth function. What they claim takes a proof of its own.
@@ -53,8 +53,8 @@ inline void challenge_bound(Outcome& outcome, const Solution& found, const Model
   if (status != Status::optimal && status != Status::infeasible)
     return with_assumptions_noted(outcome);
   Refine proof{.tolerance = options.tolerance,
-               .bound = Bound{.gap = std::max(options.tolerance, least_gap),
-                              .seconds = std::min(options.seconds, Bound{}.seconds)}};
+               .bound = Bound{.gap = (std::max)(options.tolerance, least_gap),
+                              .seconds = (std::min)(options.seconds, Bound{}.seconds)}};
   if (status == Status::optimal) proof.from = Access::make<Solution>(outcome);
   const auto proven = std::make_shared<Outcome>(Access::outcome(proof.run(model, session)));
   proven->lp_solves += outcome->lp_solves;

@@ -71,7 +71,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
             least_spacing *
             (data[set.cell].function->is_table()
                  ? span.width()
-                 : std::min(span.width(), std::max(std::abs(at), least_size * span.width())));
+                 : (std::min)(span.width(), (std::max)(std::abs(at), least_size * span.width())));
         if (std::any_of(knots.begin(), knots.end(),
                         [&](double line) { return std::abs(line - at) <= least; }))
           continue;
@@ -148,7 +148,7 @@ inline bool split_meshes(const Outcome& outcome, const CellValues& shares, doubl
     std::shared_ptr<Outcome> next = solve_round(analysis, session, options.encoding, lines);
     const Status status = next->result.status;
     next->lp_solves = round;
-    bound = std::min(bound, sign * next->result.bound);
+    bound = (std::min)(bound, sign * next->result.bound);
     if (!next->result.feasible && (!kept || !lp::detail::is_limit(status))) return next;
     if (next->result.feasible) {
       const CellValues shares = error_shares(*analysis, heights, next->slot_values);

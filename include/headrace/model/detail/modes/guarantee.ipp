@@ -58,7 +58,7 @@ class Bracketer {
       if (!inner || !outer) throw;
     }
     const double better =
-        std::max(own.better_, own.worse_);  // they can cross by the solver's tolerance
+        (std::max)(own.better_, own.worse_);  // they can cross by the solver's tolerance
     return {own.sign_ > 0 ? Interval{own.worse_, better} : Interval{-better, -own.worse_},
             own.conservative_.value(), own.relaxed_.value()};
   }
@@ -97,7 +97,7 @@ class Bracketer {
   void prove() {
     if (relaxed_ && conservative_ && (better_ == -infinity || worse_ == infinity)) return;
     const Solution proven = Refine{.bound = Bound{}}.run(model_, session_);
-    better_ = std::min(better_, sign_ * proven.bound());
+    better_ = (std::min)(better_, sign_ * proven.bound());
     if (!relaxed_ || better_ == -infinity || has_samples()) relaxed_ = proven;
     auto outcome = std::make_shared<Outcome>(Access::outcome(
         proven.has_values()

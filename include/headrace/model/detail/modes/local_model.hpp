@@ -77,7 +77,8 @@ class LocalModel {
     const CellValues heights = has_shares() ? table_content(heights_) : CellValues(data_.cells);
     for (LocalRow& row : rows_) {
       const double least = share_when_off * content_of(row.terms, heights);
-      row.size = row.curved < 0 ? 1 : std::max(sizes[row.curved], std::isfinite(least) ? least : 0);
+      row.size =
+          row.curved < 0 ? 1 : (std::max)(sizes[row.curved], std::isfinite(least) ? least : 0);
     }
   }
 
@@ -183,7 +184,7 @@ class LocalModel {
       const double value = total(data_, point.truth, row.terms);
       const double miss = std::abs(value - row.bounds.clamp(value));
       point.violations.push_back(miss / row.size);
-      point.worst = std::max(point.worst, miss / sizes[row.curved]);
+      point.worst = (std::max)(point.worst, miss / sizes[row.curved]);
     }
     return point;
   }
@@ -218,12 +219,12 @@ class LocalModel {
       const double width = widths_[term.cell().quantity];
       sum += term.coefficient() * value;
       moving +=
-          std::abs(term.coefficient()) * std::min(std::abs(value), width > 0 ? width : infinity);
+          std::abs(term.coefficient()) * (std::min)(std::abs(value), width > 0 ? width : infinity);
     }
-    return std::max({std::min(std::abs(sum), std::abs(sum + data_.objective.constants[0])),
-                     cancelled_objective_share * moving, least_scale(truth),
-                     least_share_of_terms * magnitude(data_, truth, data_.objective.at(0)) *
-                         cancelled_objective_share});
+    return (std::max)({(std::min)(std::abs(sum), std::abs(sum + data_.objective.constants[0])),
+                       cancelled_objective_share * moving, least_scale(truth),
+                       least_share_of_terms * magnitude(data_, truth, data_.objective.at(0)) *
+                           cancelled_objective_share});
   }
 
   /// A formula has no rows, so a far bound gives way to the size that its argument has.
@@ -239,7 +240,7 @@ class LocalModel {
         const double own = analysis_->rows(q, axis).width();
         const double rows = size > rounding_share * own ? widest_span * size : own;
         const double reach = widths_[slot.sources[axis]];
-        spans_[q][axis] = reach > 0 ? std::min(rows, reach) : rows;
+        spans_[q][axis] = reach > 0 ? (std::min)(rows, reach) : rows;
       }
     }
   }
@@ -355,10 +356,10 @@ class LocalModel {
     for (const LocalRow& row : rows_) {
       if (row.curved < 0) continue;
       const double tables = content_of(row.terms, content);
-      const double audited = std::max(largest_term(row.terms, largest),
-                                      std::abs(row.bounds.clamp(total(data_, truth, row.terms))));
-      sizes.push_back(std::max(std::clamp(audited, least_row_share * tables, tables),
-                               least_share_of_terms * audited));
+      const double audited = (std::max)(largest_term(row.terms, largest),
+                                        std::abs(row.bounds.clamp(total(data_, truth, row.terms))));
+      sizes.push_back((std::max)(std::clamp(audited, least_row_share * tables, tables),
+                                 least_share_of_terms * audited));
     }
     return sizes;
   }

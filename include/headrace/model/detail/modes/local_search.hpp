@@ -22,13 +22,13 @@ class LocalSearch final : public lp::detail::SlpProblem {
  public:
   /// Starts at `from`, with slopes over the move from `before`. An empty point takes each table
   /// where its options say. A solver that fails on a later LP ends the start, and does not lose it.
-  /// If `near`, even the first LP stays close to `from`.
+  /// If `nearby`, even the first LP stays close to `from`.
   [[nodiscard]] static SearchEnd run(RefineRun& shared, const Point& from, const CellValues& before,
-                                     double radius, bool near) {
+                                     double radius, bool nearby) {
     shared.iteration = 0;
     LocalSearch search{shared};
     try {
-      search.here_ = search.first_iterate(from, before, near);
+      search.here_ = search.first_iterate(from, before, nearby);
       const Status status = search.here_.outcome->result.status;
       if (!is_step(search.here_.outcome->result)) return {std::move(search.here_), status, true};
       if (shared.subproblem.has_units()) return {std::move(search.here_)};
@@ -129,9 +129,9 @@ class LocalSearch final : public lp::detail::SlpProblem {
   }
 
   /// The first LP has no trust region, where its point need not satisfy the linear rows.
-  [[nodiscard]] Iterate first_iterate(const Point& point, const CellValues& before, bool near) {
+  [[nodiscard]] Iterate first_iterate(const Point& point, const CellValues& before, bool nearby) {
     const std::vector<double>& sizes = run_.subproblem.column_sizes();
-    if (near) {
+    if (nearby) {
       // A given point that holds is kept, as the one to beat.
       const bool sound = Audit::run(run_.data, point.truth, options_.tolerance).empty();
       const lp::TrustRegion region{sizes, sound ? holding_radius : options_.radius};
@@ -168,7 +168,7 @@ class LocalSearch final : public lp::detail::SlpProblem {
   }
 
   [[nodiscard]] bool may_go_on() const override {
-    return run_.may_go_on() && run_.iteration < std::max(least_lps, options_.max_iterations / 2);
+    return run_.may_go_on() && run_.iteration < (std::max)(least_lps, options_.max_iterations / 2);
   }
 
   [[nodiscard]] SlpStep solve(const lp::TrustRegion& region, double penalty) override {

@@ -103,13 +103,13 @@ class Refiner {
   }
 
   [[nodiscard]] int starts_for(const SearchEnd& best) const {
-    return best.status == Status::infeasible ? std::max(options_.starts, starts_before_infeasible)
+    return best.status == Status::infeasible ? (std::max)(options_.starts, starts_before_infeasible)
                                              : options_.starts;
   }
 
   [[nodiscard]] SearchEnd search(const Point& from, const CellValues& before, double radius,
-                                 bool near = false) {
-    return settled(LocalSearch::run(run_, from, before, radius, near));
+                                 bool nearby = false) {
+    return settled(LocalSearch::run(run_, from, before, radius, nearby));
   }
 
   [[nodiscard]] SearchEnd settled(SearchEnd found) {
@@ -156,7 +156,7 @@ class Refiner {
     }
     const ModelData& theirs = outcome.record.data();
     std::vector<double> columns(analysis_->variable_columns());
-    for (int q = 0; q < std::min(data_.size(), theirs.size()); ++q) {
+    for (int q = 0; q < (std::min)(data_.size(), theirs.size()); ++q) {
       const Quantity& quantity = data_.quantities[q];
       if (quantity.stamp != theirs.quantities[q].stamp && q == 0) {
         fail(
@@ -173,9 +173,9 @@ class Refiner {
     return run_.subproblem.point_near(std::move(columns));
   }
 
-  /// Within each column's size of `near`, and within its bounds.
-  [[nodiscard]] Point random_point(Random& random, const Point& near) const {
-    std::vector<double> columns = near.columns;
+  /// Within each column's size of `nearby`, and within its bounds.
+  [[nodiscard]] Point random_point(Random& random, const Point& nearby) const {
+    std::vector<double> columns = nearby.columns;
     columns.resize(analysis_->variable_columns());
     for (std::size_t j = 0; j < columns.size(); ++j) {
       const double size = run_.subproblem.column_sizes()[j];
@@ -190,10 +190,11 @@ class Refiner {
   /// By turns from a random point, and from the best so far with slopes over wide, random windows.
   [[nodiscard]] SearchEnd search_elsewhere(const Point& best) {
     Random random{options_.seed, static_cast<std::uint64_t>(run_.start)};
-    const Point far = random_point(random, best);
+    const Point distant = random_point(random, best);
     const double radius = options_.radius * std::exp2(radius_octaves * (2 * random.uniform() - 1));
-    if (run_.start % 2 == 0 && !best.columns.empty()) return search(best, far.truth, radius);
-    return search(far, run_.start % 4 == 1 ? far.truth : random_point(random, best).truth, radius);
+    if (run_.start % 2 == 0 && !best.columns.empty()) return search(best, distant.truth, radius);
+    return search(distant, run_.start % 4 == 1 ? distant.truth : random_point(random, best).truth,
+                  radius);
   }
 
   /// A start that was cut short may hold in its LP alone.
@@ -217,7 +218,7 @@ class Refiner {
       const int rank =
           (next.status == Status::optimal ? 1 : 0) - (best.status == Status::optimal ? 1 : 0);
       const double sliver =
-          sliver_of_gap * std::min(options_.tolerance, options.gap.value_or(1)) * known.scale;
+          sliver_of_gap * (std::min)(options_.tolerance, options.gap.value_or(1)) * known.scale;
       if (!(found.gain > known.gain + (rank < 0 ? sliver : 0))) return;
       known = std::move(found);
       best = std::move(next);

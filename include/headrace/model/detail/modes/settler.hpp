@@ -142,7 +142,7 @@ class Settler {
   /// Gives `optimal` once every row holds.
   [[nodiscard]] Status repair() {
     const double price =
-        lp::detail::last_penalty * std::max(run_.subproblem.objective_size(), here_.scale);
+        lp::detail::last_penalty * (std::max)(run_.subproblem.objective_size(), here_.scale);
     while (!holds(here_)) {
       Descent::End end = descend(here_, first_aim * run_.options.tolerance * here_.scale);
       if (lp::detail::is_limit(end.status)) return end.status;
@@ -207,7 +207,7 @@ class Settler {
         return status;
       const bool rose = here_.gain - before > least_progress * allowed;
       idle = rose || test_step_.gain < lesser_gain * least_found ? 0 : idle + 1;
-      least_found = std::min(least_found, test_step_.gain);
+      least_found = (std::min)(least_found, test_step_.gain);
       if (here_.gain - before <= allowed) care *= tightening;
     }
     return Status::stalled;
@@ -219,9 +219,9 @@ class Settler {
     const double usual = run_.options.tolerance * here_.scale;
     if (!model_.has_twist())
       return so_far < max_polishes &&
-             test_step_.gain > std::max(least_polish * usual, test_step_.noise) &&
+             test_step_.gain > (std::max)(least_polish * usual, test_step_.noise) &&
              take_if_exact(test_step_);
-    const double least = std::max(least_twisted_polish * usual, test_step_.noise);
+    const double least = (std::max)(least_twisted_polish * usual, test_step_.noise);
     if (so_far >= max_twisted_polishes || test_step_.gain <= least ||
         run_.options.max_iterations - run_.iteration < lps_to_polish)
       return false;
@@ -351,9 +351,10 @@ class Settler {
   /// anything.
   bool switch_freely(double share, bool thorough) {
     const CellValues pushes = stepper_.pushes_at(here_, duals_);
-    const double price = holds(here_) ? 0
-                                      : lp::detail::first_penalty *
-                                            std::max(run_.subproblem.objective_size(), here_.scale);
+    const double price =
+        holds(here_)
+            ? 0
+            : lp::detail::first_penalty * (std::max)(run_.subproblem.objective_size(), here_.scale);
     stepper_.start_at(here_);
     free_step_ = test_.free_step(here_, pushes, share, price, thorough);
     if (share == 1) most_gain_ = here_.gain + free_step_.bound;
@@ -384,10 +385,10 @@ class Settler {
     duals_ = test_step_.duals;
     const auto is_near = [&] {
       return most_gain_ - here_.gain <=
-             std::max(run_.options.commitment_gap * here_.scale, usual_allowance());
+             (std::max)(run_.options.commitment_gap * here_.scale, usual_allowance());
     };
     if (!is_near() && searches_++ < max_searches && switch_freely(1, true)) return std::nullopt;
-    commitment_bound_ = std::max(0.0, most_gain_ - here_.gain);
+    commitment_bound_ = (std::max)(0.0, most_gain_ - here_.gain);
     return is_near()          ? Status::optimal
            : run_.may_go_on() ? Status::stalled
                               : Status::iteration_limit;
@@ -409,8 +410,8 @@ class Settler {
       stepper_.start_at(here_);
       const double usual = run_.options.tolerance * here_.scale;
       priced = priced && tried.size() < far_tries;
-      const bool far = tried.size() < far_tries || !promised;
-      const Step step = test_.integer_step(here_, tried, far, usual, priced ? &pushes : nullptr);
+      const bool wide = tried.size() < far_tries || !promised;
+      const Step step = test_.integer_step(here_, tried, wide, usual, priced ? &pushes : nullptr);
       // Slopes that are only priced cannot make room in a row, so such a step does not have the
       // last word.
       const double allowed = test_.allowance(here_, step);
@@ -424,8 +425,8 @@ class Settler {
       if (!worth_trying) {
         if (step.status == Status::infeasible) return Status::optimal;  // no move is left
         if (step.status == Status::optimal || !run_.may_go_on()) return step.status;
-        commitment_bound_ = std::max(step.bound, allowed);
-        return step.bound <= std::max(run_.options.commitment_gap * here_.scale, allowed)
+        commitment_bound_ = (std::max)(step.bound, allowed);
+        return step.bound <= (std::max)(run_.options.commitment_gap * here_.scale, allowed)
                    ? Status::optimal
                    : Status::stalled;
       }
@@ -435,7 +436,7 @@ class Settler {
       };
       Descent::End end{model_.at(step.end)};
       if (!better(end.point))
-        end = descend(std::move(end.point), first_aim * allowed, far ? radius_after_move : 1);
+        end = descend(std::move(end.point), first_aim * allowed, wide ? radius_after_move : 1);
       if (better(end.point)) {
         move_to(std::move(end.point));
         return std::nullopt;

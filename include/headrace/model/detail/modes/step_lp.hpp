@@ -169,9 +169,9 @@ class StepLp {
     };
     double largest = 0;
     for (const lp::Entry& entry : sum.entries)
-      largest = std::isfinite(effect(entry)) ? std::max(largest, effect(entry)) : largest;
+      largest = std::isfinite(effect(entry)) ? (std::max)(largest, effect(entry)) : largest;
     std::erase_if(sum.entries, [&](const lp::Entry& entry) {
-      return entry.value == 0 || effect(entry) < std::max(least_effect_ * largest, least);
+      return entry.value == 0 || effect(entry) < (std::max)(least_effect_ * largest, least);
     });
     return sum;
   }
@@ -299,7 +299,7 @@ class StepLp {
       return {{slopes_of(data_, point_.truth, cell)[axis]}, false};
 
     const Neighbourhood where{
-        at[axis], moved.range, std::max(sliver_share * span, rounding_share * std::abs(at[axis])),
+        at[axis], moved.range, (std::max)(sliver_share * span, rounding_share * std::abs(at[axis])),
         request.close * span,
         steepest_close_bend * request.close * (is_kink ? span : model_.height(cell.quantity))};
     if (const Polyline* each = function.unit_curve())
@@ -330,12 +330,12 @@ class StepLp {
     constexpr double least_tangent = 1e-9;       // of the argument, or of that step
     constexpr int most_chords = 16;
     constexpr int most_chords_with_binaries = 3;
-    const double room = std::max(-moved.range.lower, moved.range.upper);
-    const double first = std::max(
+    const double room = (std::max)(-moved.range.lower, moved.range.upper);
+    const double first = (std::max)(
         with_integers
             ? wide_tangent_share * room
-            : (function.is_surface() ? wide_tangent_share : tangent_share) * std::min(room, span),
-        least_tangent * std::max(room, std::abs(at[axis])));
+            : (function.is_surface() ? wide_tangent_share : tangent_share) * (std::min)(room, span),
+        least_tangent * (std::max)(room, std::abs(at[axis])));
     if (!(first > 0) || (keep == Keep::none && !whole))
       return {{axis == 0 ? function.x_slope(at[0], at[1]) : function.z_slope(at[0], at[1])}, false};
     const Polyline f = changes_along(function, axis, at, moved.range, first,

@@ -59,7 +59,7 @@ class StepSolver {
         dived && dived->feasible &&
         (!found.feasible || sign * dived->objective > sign * found.objective)) {
       dived->status = found.status;
-      dived->bound = sign * std::min(sign * dived->bound, sign * found.bound);
+      dived->bound = sign * (std::min)(sign * dived->bound, sign * found.bound);
       return std::move(*dived);
     }
     // With no solution at all, only the solver's own limits may end the search.
@@ -129,13 +129,13 @@ class StepSolver {
       };
       auto next = rounded(true);
       if (worth(next.second) < worth(last) - usual_loss * std::abs(bound)) {
-        most = std::max(open.size() / 2, std::size_t{1});
+        most = (std::max)(open.size() / 2, std::size_t{1});
         if (open.size() > 1) continue;
         if (auto other = rounded(false); worth(other.second) > worth(next.second))
           next = std::move(other);
         if (next.second.status != Status::optimal) return std::nullopt;
       } else {
-        most = std::min(2 * most, integers.size());
+        most = (std::min)(2 * most, integers.size());
       }
       std::tie(problem, last) = std::move(next);
     }

@@ -95,7 +95,7 @@ class Stepper {
       const CellValues pushes = multipliers(point, step.duals, &lp, result.duals);
       step.choices = choices(lp, pushes, step.has_duals);
       // With many integers, another try would cost more than finding out on the true tables.
-      if (step.merit <= std::max(enough, step.noise) ||
+      if (step.merit <= (std::max)(enough, step.noise) ||
           (request.binaries && model_.has_many_integers()))
         return step;
       if (turn_wrong_forms(lp, point, result.values, pushes, step.has_duals)) continue;
@@ -218,7 +218,7 @@ class Stepper {
       if (axis.section.choice == 0) continue;
       const int cell = data_.index(axis.cell);
       const bool priced = has_duals && leanings_[cell][axis.axis].keep != Keep::none;
-      const double step = std::max(-axis.steps.lower, axis.steps.upper);
+      const double step = (std::max)(-axis.steps.lower, axis.steps.upper);
       all.push_back({cell, axis.axis,
                      priced ? std::abs(pushes[cell]) * axis.section.choice * step : infinity});
     }
@@ -303,8 +303,8 @@ class Stepper {
   for (int j = 0; j < columns.columns(); ++j) {
     const double at = point.columns[j];
     const Interval room{columns.column_lower[j] - at, columns.column_upper[j] - at};
-    const double least = std::max(rounding_share * std::abs(at),
-                                  std::isfinite(room.width()) ? least_room * room.width() : 0);
+    const double least = (std::max)(rounding_share * std::abs(at),
+                                    std::isfinite(room.width()) ? least_room * room.width() : 0);
     box.push_back({room.lower < -least ? room.lower : 0, room.upper > least ? room.upper : 0});
   }
   for (const int j : model.integers()) box[j] = {0, 0};

@@ -31,7 +31,7 @@ class StoppingTest {
 
   /// The gain that a local optimum may leave.
   [[nodiscard]] double allowance(const LocalPoint& point, const Step& step) const {
-    return std::max(options_.tolerance * point.scale, step.noise);
+    return (std::max)(options_.tolerance * point.scale, step.noise);
   }
 
   /// The best step with the integers fixed, and each side of a bend as it was last chosen. With a
@@ -65,8 +65,8 @@ class StoppingTest {
       double size = point.scale;
       for (std::size_t j = 0; j < request.box.size(); ++j) {
         if (std::isfinite(request.box[j].width()))
-          size =
-              std::max(size, share_of_slopes * std::abs(problem.cost[j]) * request.box[j].width());
+          size = (std::max)(size,
+                            share_of_slopes * std::abs(problem.cost[j]) * request.box[j].width());
       }
       Random random{options_.seed, 0};
       for (int j = 0, nudged = 0; j < std::ssize(request.box); ++j) {
@@ -97,17 +97,18 @@ class StoppingTest {
         stepper_.choose(choices[k], digit % 2 == 0 ? 1 : -1);
       }
       Step step = best_step(point, allowed, price);
-      if (step.status != Status::optimal || step.merit > std::max(allowed, step.noise)) return step;
+      if (step.status != Status::optimal || step.merit > (std::max)(allowed, step.noise))
+        return step;
     }
     return std::nullopt;
   }
 
   /// The best step in which some integers move by one, to values that are not among `tried`. With
-  /// `far`, all other columns may cross their whole range. `pushes` are as in `StepRequest`.
+  /// `wide`, all other columns may cross their whole range. `pushes` are as in `StepRequest`.
   [[nodiscard]] Step integer_step(const LocalPoint& point,
-                                  const std::vector<std::vector<double>>& tried, bool far,
+                                  const std::vector<std::vector<double>>& tried, bool wide,
                                   double enough, const CellValues* pushes = nullptr) {
-    StepRequest request{box_around(model_, point, {far ? model_.radii(1) : radii(), 1}),
+    StepRequest request{box_around(model_, point, {wide ? model_.radii(1) : radii(), 1}),
                         closeness(options_), 0, true, pushes};
     for (const int j : model_.integers()) {
       const Interval bounds = model_.bounds()[j];

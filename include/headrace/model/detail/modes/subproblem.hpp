@@ -231,7 +231,7 @@ class Subproblem {
     if (!data_[use.cell].function->is_table() && reached > 0 && std::isfinite(reached))
       return std::abs(use.coefficient) * reached;
     return std::abs(use.coefficient) *
-           (reached > 0 ? std::min(reached, heights.width()) : heights.width());
+           (reached > 0 ? (std::min)(reached, heights.width()) : heights.width());
   }
 
   [[nodiscard]] bool counts_units(int variable) const {
@@ -269,7 +269,7 @@ class Subproblem {
       double size = bounds.width();
       if (j < analysis_->variable_columns()) {
         column_bounds_.push_back(bounds);
-        size = std::min(size, column_sizes_[j]);
+        size = (std::min)(size, column_sizes_[j]);
       }
       objective_size_ += std::abs(problem.cost[j]) * (size > 0 && size < widest_range ? size : 1);
     }

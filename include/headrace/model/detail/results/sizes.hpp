@@ -36,9 +36,9 @@ struct RelativeError {
   for (const int t : slot.steps()) {
     const Cell argument{slot.sources[axis], t};
     if (!slot.exists(t)) continue;
-    size = std::max(size, std::abs(value_at(data, truth, argument)));
+    size = (std::max)(size, std::abs(value_at(data, truth, argument)));
     if (!sum.empty() && !data.is_past(argument))
-      size = std::max(size, share * magnitude(data, truth, sum.at(t)));
+      size = (std::max)(size, share * magnitude(data, truth, sum.at(t)));
   }
   return size;
 }
@@ -52,17 +52,17 @@ struct RelativeError {
   const ModelData& data = analysis.data();
   const Quantity& slot = data.quantities[q];
   const FunctionInUse& use = analysis.use(q);
-  std::array<Interval, 2> near{use.x_reach, use.z_reach};
+  std::array<Interval, 2> nearby{use.x_reach, use.z_reach};
   for (int axis = 0; axis < std::ssize(slot.sources); ++axis) {
     const double size = argument_size(data, truth, slot, axis);
-    const double width = near[axis].width();
+    const double width = nearby[axis].width();
     const double most =
         2 * (size > (std::isfinite(width) ? rounding * width : 0) ? size : size_of_zero);
-    near[axis] = {near[axis].clamp(-most), near[axis].clamp(most)};
+    nearby[axis] = {nearby[axis].clamp(-most), nearby[axis].clamp(most)};
   }
   Interval heights = nowhere;
-  for (const double x : {near[0].lower, near[0].middle(), near[0].upper}) {
-    for (const double z : {near[1].lower, near[1].upper}) {
+  for (const double x : {nearby[0].lower, nearby[0].middle(), nearby[0].upper}) {
+    for (const double z : {nearby[1].lower, nearby[1].upper}) {
       const double y = function_value(data, {q, 0}, x, z);
       heights = hull(heights, {y, y});
     }
@@ -85,18 +85,18 @@ struct RelativeError {
     if (slot.kind != Kind::function) continue;
     double largest = 0;
     for (const int t : slot.steps())
-      largest = std::max(largest, std::abs(truth[slot.first_cell + t]));
+      largest = (std::max)(largest, std::abs(truth[slot.first_cell + t]));
     // A far bound or a far row makes a table high, and says nothing of what matters.
     const double rows =
         slot.function->is_table()
             ? LocalNoise{analysis.use(q).table().blocks().back().points}.core().width()
             : usual_height(analysis, truth, q);
     double height = heights[q];
-    if (height > 0 && std::isfinite(height)) largest = std::min(largest, height);
+    if (height > 0 && std::isfinite(height)) largest = (std::min)(largest, height);
     if (!(height > 0) || height > most_rows_in_height * rows)
       height = rows > 0 || std::isinf(height) ? rows : height;
     // A slot that is zero throughout, such as a spillway that never runs, still needs a size.
-    sizes[q] = std::max({largest, least_share_of_height * height, least_size});
+    sizes[q] = (std::max)({largest, least_share_of_height * height, least_size});
   }
   return sizes;
 }
@@ -163,7 +163,7 @@ template <std::predicate<Cell> Counts>
   const ModelData& data = analysis.data();
   std::vector<double> size(data.cells, infinity);
   const auto note = [&](Cell cell, double distance) {
-    if (!data.is_past(cell)) size[data.index(cell)] = std::min(size[data.index(cell)], distance);
+    if (!data.is_past(cell)) size[data.index(cell)] = (std::min)(size[data.index(cell)], distance);
   };
   double generous = 0;
   const std::vector<Cell>& cells = analysis.order().cells();
@@ -190,7 +190,7 @@ template <std::predicate<Cell> Counts>
       const double fed = size[quantity.first_cell + t];
       const double range = quantity.bounds_at(t).width();
       sizes.push_back(std::isfinite(fed) && range > 0 && range < widest_range * fed ? range : fed);
-      if (quantity.integer) sizes.back() = std::max(sizes.back(), least_integer_size);
+      if (quantity.integer) sizes.back() = (std::max)(sizes.back(), least_integer_size);
     }
   }
   return sizes;
@@ -202,15 +202,15 @@ inline constexpr double cancelled_objective_share = 0.01;
 /// What the objective's tolerance is a share of.
 [[nodiscard]] inline double objective_scale(const ModelData& data, const CellValues& truth) {
   const Terms terms = data.objective.at(0);
-  return std::max(std::abs(total(data, truth, terms)),
-                  cancelled_objective_share * magnitude(data, truth, terms));
+  return (std::max)(std::abs(total(data, truth, terms)),
+                    cancelled_objective_share * magnitude(data, truth, terms));
 }
 
 /// What a gap is a share of. Unlike a tolerance, it counts the objective's constant.
 [[nodiscard]] inline double gap_scale(const ModelData& data, const CellValues& truth) {
   const Terms terms = data.objective.at(0);
-  return std::max(std::abs(total(data, truth, terms, data.objective.constants[0])),
-                  cancelled_objective_share * magnitude(data, truth, terms));
+  return (std::max)(std::abs(total(data, truth, terms, data.objective.constants[0])),
+                    cancelled_objective_share * magnitude(data, truth, terms));
 }
 
 }  // namespace headrace::detail

@@ -97,7 +97,7 @@ class SlotValueReader {
     const auto [x, z, facets] = set_arguments_[use.piece_set];
     const PieceSet& set = record_.piece_sets[use.piece_set];
     const auto best = [&](double a, double b) {
-      return set.pressure == Pressure::up ? std::max(a, b) : std::min(a, b);
+      return set.pressure == Pressure::up ? (std::max)(a, b) : (std::min)(a, b);
     };
     if (!form.facets.empty()) return -best(-facets[0], -facets[1]);
     if (!form.mesh && !form.counts) return form(x, here.z);

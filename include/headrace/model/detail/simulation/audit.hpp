@@ -22,7 +22,7 @@ namespace headrace::detail {
   std::vector<double> largest(data.size());
   for (int q = 0; q < data.size(); ++q) {
     for (int t = 0; t < data.quantities[q].length; ++t)
-      largest[q] = std::max(largest[q], std::abs(values[data.index({q, t})]));
+      largest[q] = (std::max)(largest[q], std::abs(values[data.index({q, t})]));
   }
   return largest;
 }
@@ -31,7 +31,7 @@ namespace headrace::detail {
 [[nodiscard]] inline double largest_term(Terms terms, const std::vector<double>& largest) {
   double size = 0;
   for (const StoredTerm term : terms)
-    size = std::max(size, std::abs(term.coefficient()) * largest[term.cell().quantity]);
+    size = (std::max)(size, std::abs(term.coefficient()) * largest[term.cell().quantity]);
   return size;
 }
 
@@ -101,7 +101,7 @@ class Audit {
     if (!low && !(value > bounds.upper)) return;
     const double end = low ? bounds.lower : bounds.upper;
     const double amount = std::abs(value - end);
-    const double share = amount / std::max({std::abs(end), size_of(limit), least_size});
+    const double share = amount / (std::max)({std::abs(end), size_of(limit), least_size});
     if (share <= tolerance_) return;
     const Interval side = bounds.width() == 0 ? bounds
                           : low               ? Interval{.lower = end}

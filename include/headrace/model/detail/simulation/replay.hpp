@@ -69,7 +69,7 @@ class Replay {
     };
     const auto latest = [&](Terms terms) {
       int stage = 0;
-      for (const StoredTerm term : terms) stage = std::max(stage, stage_at(term.cell()));
+      for (const StoredTerm term : terms) stage = (std::max)(stage, stage_at(term.cell()));
       return stage;
     };
     for (int q = 0; q < data_.size(); ++q) {
@@ -85,7 +85,8 @@ class Replay {
       int& stage = stage_of[data_.index(cell)];
       if (is_known(quantity.input(cell.step))) continue;
       if (quantity.kind == Kind::function) {
-        stage = std::max(stage_at({quantity.x(), cell.step}), stage_at({quantity.z(), cell.step}));
+        stage =
+            (std::max)(stage_at({quantity.x(), cell.step}), stage_at({quantity.z(), cell.step}));
       } else if (!quantity.definition.empty()) {
         stage = latest(quantity.definition.at(cell.step));
       }

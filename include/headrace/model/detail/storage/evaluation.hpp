@@ -28,7 +28,7 @@ class Order {
       const bool nested =
           std::any_of(quantity.sources.begin(), quantity.sources.end(),
                       [&](int source) { return data.quantities[source].is_derived(); });
-      depth_ = std::max(depth_, 1);
+      depth_ = (std::max)(depth_, 1);
       for (const int t : quantity.steps()) {
         int& level = level_[quantity.first_cell + t];
         if (level != 0) continue;
@@ -69,7 +69,7 @@ class Order {
                               : quantity.definition.at(top.cell.step);
       if (top.next == (quantity.is_sum() ? terms.size() : quantity.sources.size())) {
         level_[data.index(top.cell)] = top.level;
-        depth_ = std::max(depth_, top.level);
+        depth_ = (std::max)(depth_, top.level);
         cells_.push_back(top.cell);
         path.pop_back();
         continue;
@@ -84,7 +84,7 @@ class Order {
           path.push_back({source});
           continue;
         }
-        top.level = std::max(top.level, level + 1);
+        top.level = (std::max)(top.level, level + 1);
       }
       ++top.next;
     }

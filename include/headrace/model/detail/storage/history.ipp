@@ -24,7 +24,7 @@ HEADRACE_INLINE std::vector<std::vector<StepShare>> history_shares(const Timelin
       // An event of the history counts as the youngest that it can be.
       const std::size_t k =
           detail::place_of_age(next.ages, newer + (t < -1 ? own.ages[-t - 2] : 0));
-      if (k < std::min(all.size(), next.ages.size())) all[k].push_back({t});
+      if (k < (std::min)(all.size(), next.ages.size())) all[k].push_back({t});
     }
     return all;
   }
@@ -35,7 +35,7 @@ HEADRACE_INLINE std::vector<std::vector<StepShare>> history_shares(const Timelin
     for (auto k = static_cast<int>((ago.lower + sliver) / next.seconds);
          k < count && k * next.seconds < ago.upper - sliver; ++k) {
       Interval part{k * next.seconds, (k + 1) * next.seconds};
-      if (next.span > part.lower + sliver) part.upper = std::min(part.upper, next.span);
+      if (next.span > part.lower + sliver) part.upper = (std::min)(part.upper, next.span);
       const double overlap = intersection(ago, part).width();
       if (next.carry == Carry::mean && overlap > sliver)
         all[k].push_back({t, overlap / part.width()});

@@ -97,7 +97,7 @@ inline void check_arguments(const ModelData& data, Cell slot, double x, double z
   const Quantity& slot = data.quantities[index];
   if (!slot.history.empty() || (slot.is_sum() && !slot.timeless)) return Start::given;
   Start start = Start::given;
-  for (const int source : slot.sources) start = std::max(start, data.quantities[source].start);
+  for (const int source : slot.sources) start = (std::max)(start, data.quantities[source].start);
   return start != Start::given && is_known(earlier_value(data, {index, -1}, false).value)
              ? start
              : Start::given;

@@ -16,7 +16,7 @@ HEADRACE_INLINE std::vector<ListedSeries> list_series(const Model& model) {
   const std::vector<int> depths = detail::steps_read(data);
   int longest = 0;
   for (const detail::Quantity& own : data.quantities)
-    longest = std::max(longest, static_cast<int>(own.history.size()));
+    longest = (std::max)(longest, static_cast<int>(own.history.size()));
   std::vector<ListedSeries> all;
   for (int q = 0; q < data.size(); ++q) {
     const detail::Quantity& own = data.quantities[q];

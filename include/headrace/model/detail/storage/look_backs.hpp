@@ -52,7 +52,7 @@ void each_given(const ModelData& data, Cell cell, const Visit& visit) {
   const auto read = [&](Terms terms) {
     for (const StoredTerm term : terms) {
       each_given(data, term.cell(), [&](Cell given) {
-        depths[given.quantity] = std::max(depths[given.quantity], -given.step);
+        depths[given.quantity] = (std::max)(depths[given.quantity], -given.step);
       });
     }
   };

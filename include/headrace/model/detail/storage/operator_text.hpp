@@ -59,7 +59,7 @@ class OperatorText {
   [[nodiscard]] std::string sum_text(const Quantity& sum, int step, std::size_t left_out,
                                      int depth) const {
     const Terms terms = sum.definition.at(step);
-    const std::size_t count = terms.size() - std::min(left_out, terms.size());
+    const std::size_t count = terms.size() - (std::min)(left_out, terms.size());
     const double constant = sum.definition.constant(step);
     if (count == 0) return show(constant, {}, 6);
     std::string text =

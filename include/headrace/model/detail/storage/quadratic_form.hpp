@@ -72,7 +72,7 @@ class QuadraticForm {
   }
 
   void add_entry(std::size_t i, std::size_t j, double value) {
-    double& entry = rows_[std::min(i, j)][std::max(i, j)];
+    double& entry = rows_[(std::min)(i, j)][(std::max)(i, j)];
     entry = add_cancelling(entry, value);
     if (i == j) sizes_[i] += std::abs(value);
   }

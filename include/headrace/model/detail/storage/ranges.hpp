@@ -224,7 +224,7 @@ class Ranges {
                                        }));
     }
     const auto pick = [&](double a, double b) {
-      return slot.applies == Operator::minimum ? std::min(a, b) : std::max(a, b);
+      return slot.applies == Operator::minimum ? (std::min)(a, b) : (std::max)(a, b);
     };
     return other.empty() ? range
                          : Interval{pick(other.lower, use.z_reach.lower),

@@ -258,7 +258,7 @@ HEADRACE_INLINE void Store::check_slot(int index, const SlotOptions& options) co
     fail("{} has no table or function, and so no options. Give a slot.", slot.name);
   const Quantity& x = model.quantities[slot.x()];
   const Quantity& z = model.quantities[slot.z()];
-  for (int t = 0; t < static_cast<int>(std::max(x.inputs.size(), z.inputs.size())); ++t) {
+  for (int t = 0; t < static_cast<int>((std::max)(x.inputs.size(), z.inputs.size())); ++t) {
     if (!is_known(slot.input(t))) check_arguments(model, {index, t}, x.input(t), z.input(t));
   }
   Ranges ranges{model};

@@ -18,7 +18,7 @@ inline constexpr std::size_t most_terms_shown = 4;
 template <std::invocable<Cell> Name>
 [[nodiscard]] std::string terms_text(Terms terms, std::size_t count, const Name& name) {
   std::string text;
-  for (std::size_t k = 0; k < std::min(most_terms_shown, count); ++k) {
+  for (std::size_t k = 0; k < (std::min)(most_terms_shown, count); ++k) {
     const StoredTerm term = terms[k];
     const double size = std::abs(term.coefficient());
     const bool negative = term.coefficient() < 0;
@@ -61,7 +61,7 @@ template <std::invocable<Cell> Name>
 [[nodiscard]] inline int latest_step(const ModelData& data, Terms terms) {
   int step = -1;
   for (const StoredTerm term : terms) {
-    if (!data[term.cell()].scalar) step = std::max(step, term.cell().step);
+    if (!data[term.cell()].scalar) step = (std::max)(step, term.cell().step);
   }
   return step;
 }

@@ -76,7 +76,7 @@ class UnnamedSlots {
       return scaled;
     }
     const double factor = detail::apply(applied, take_factor(a), take_factor(b));
-    const int step = std::max(step_of(a), step_of(b));
+    const int step = (std::max)(step_of(a), step_of(b));
     if (applied == Operator::product && a == b) applied = Operator::square;
     std::vector<int> sources{argument(a, step)};
     if (applied == Operator::product) sources.push_back(argument(b, step));
@@ -108,13 +108,13 @@ class UnnamedSlots {
   }
 
   [[nodiscard]] int step_of(const LinearSum& sum) const {
-    return std::max(0, latest_step(data_, Terms{sum.terms}));
+    return (std::max)(0, latest_step(data_, Terms{sum.terms}));
   }
 
   /// z + kink(a - z). A plain number is `a`, so that it costs no digits where it is far and idle.
   [[nodiscard]] LinearSum choice(Operator applied, LinearSum a, LinearSum z) {
     if (z.terms.empty()) std::swap(a, z);
-    const int step = std::max(step_of(a), step_of(z));
+    const int step = (std::max)(step_of(a), step_of(z));
     const int base = argument(z, step);
     a.terms.emplace_back(Cell{base, step}, -1);
     return {{{function_cell(applied, {sum_at(a, step), base}, step), 1}}};
@@ -130,7 +130,7 @@ class UnnamedSlots {
   /// The unnamed quantities of a kind that have these sources.
   [[nodiscard]] std::vector<int> made_of(const std::vector<int>& sources,
                                          std::optional<Operator> applies) {
-    data_.unnamed_of.resize(std::max(data_.unnamed_of.size(), data_.quantities.size()));
+    data_.unnamed_of.resize((std::max)(data_.unnamed_of.size(), data_.quantities.size()));
     std::vector<int> found;
     for (const int q : data_.unnamed_of[sources.back()]) {
       if (q >= data_.size()) continue;
@@ -160,14 +160,14 @@ class UnnamedSlots {
   /// one.
   [[nodiscard]] static bool is_alike(const LinearSum& sum, const Definition& others) {
     constexpr double most_apart = 1e3;
-    const auto near = [](double a, double b) {
-      return a == 0 || b == 0 || std::max(std::abs(a / b), std::abs(b / a)) <= most_apart;
+    const auto alike = [](double a, double b) {
+      return a == 0 || b == 0 || (std::max)(std::abs(a / b), std::abs(b / a)) <= most_apart;
     };
     const auto constant = std::find_if(others.constants.begin(), others.constants.end(),
                                        [](double value) { return value != 0; });
-    return near(sum.terms[0].coefficient(), others.terms[0].coefficient()) &&
+    return alike(sum.terms[0].coefficient(), others.terms[0].coefficient()) &&
            (sum.constant == 0 || constant == others.constants.end() ||
-            near(sum.constant, *constant));
+            alike(sum.constant, *constant));
   }
 
   [[nodiscard]] int sum_at(const LinearSum& sum, int step) {
@@ -243,7 +243,7 @@ class UnnamedSlots {
   /// Such as "(load - power + c)". It has no numbers, since those may differ from step to step.
   [[nodiscard]] std::string sum_name(const LinearSum& sum) const {
     std::string name;
-    for (std::size_t k = 0; k < std::min(most_terms_shown, sum.terms.size()); ++k) {
+    for (std::size_t k = 0; k < (std::min)(most_terms_shown, sum.terms.size()); ++k) {
       const bool negative = sum.terms[k].coefficient() < 0;
       name += (k == 0     ? negative ? "-" : ""
                : negative ? " - "
