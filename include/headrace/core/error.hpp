@@ -5,6 +5,14 @@
 
 #include <stdexcept>
 #include <string>
+#include <string_view>
+#include <type_traits>
+
+#include <headrace/core/detail/requirements.hpp>
+
+#if FMT_VERSION < 90000
+#error "headrace needs fmt 9 or later, and this fmt is older."
+#endif
 
 namespace headrace {
 
@@ -35,7 +43,14 @@ concept Formattable = fmt::is_formattable<T>::value;
 /// the project's own check of its headers does it.
 #ifdef HEADRACE_CHECK_FORMATS
 template <Formattable... Args>
-using FormatText = fmt::format_string<const Args&...>;
+struct CheckedText : fmt::string_view {
+  consteval CheckedText(const char* text) : fmt::string_view{std::string_view{text}} {
+    static_cast<void>(fmt::format_string<const Args&...>{text});
+  }
+};
+
+template <Formattable... Args>
+using FormatText = std::type_identity_t<CheckedText<Args...>>;
 #else
 template <Formattable... Args>
 using FormatText = fmt::string_view;

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include <headrace/core/detail/requirements.hpp>
+
 namespace headrace {
 
 /// The absence of a bound.

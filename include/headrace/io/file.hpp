@@ -20,11 +20,14 @@ using headrace::detail::fail;
 
 }  // namespace detail
 
+/// All the bytes of a file. On Windows the path may have any Unicode characters.
+/// @throws Error if it cannot be read, or is larger than `max_file_size`.
 [[nodiscard]] std::string read_file(const std::filesystem::path& path);
 
-/// Writes beside the file and then renames, so that a failure leaves an earlier file whole. It
-/// makes the folder if need be. It writes through a symbolic link, and keeps an earlier file's
-/// permissions. A device or a pipe is written as it is.
+/// Replaces a file in one step, so that a failure leaves an earlier file whole. It makes the folder
+/// if need be, and writes through a symbolic link. A device or a pipe is written as it is. An
+/// earlier file's permissions are kept, except on Windows, where the file gets those of its folder.
+/// @throws Error if it cannot be written. On Windows that includes a file that is open elsewhere.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace headrace::io

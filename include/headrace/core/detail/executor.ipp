@@ -29,13 +29,19 @@ HEADRACE_INLINE std::vector<std::vector<double>> Threads::map(int tasks, const T
       }
     }
   };
-  {
-    static const int cores = static_cast<int>(std::thread::hardware_concurrency());
-    std::vector<std::jthread> helpers;
-    for (int k = 1; k < (std::min)(tasks, count > 0 ? count : cores); ++k)
-      helpers.emplace_back(work);
-    work();
+  static const int cores = static_cast<int>(std::thread::hardware_concurrency());
+  const int wanted = (std::min)(tasks, count > 0 ? count : cores);
+  std::vector<std::thread> helpers;
+  helpers.reserve((std::max)(wanted - 1, 0));
+  try {
+    for (int k = 1; k < wanted; ++k) helpers.emplace_back(work);
+  } catch (...) {
+    failed = true;
+    for (std::thread& helper : helpers) helper.join();
+    throw;
   }
+  work();
+  for (std::thread& helper : helpers) helper.join();
   for (const std::exception_ptr& error : errors) {
     if (error) std::rethrow_exception(error);
   }

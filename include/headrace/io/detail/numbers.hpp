@@ -2,13 +2,13 @@
 #pragma once
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
+
+#include <headrace/core/detail/decimal.hpp>
 
 namespace headrace::io::detail {
 
@@ -42,11 +42,8 @@ namespace headrace::io::detail {
   if (take({&decimal, 1})) plain += '.';
   if (text.starts_with('-') || text.find('.') != std::string_view::npos) return std::nullopt;
   plain += text;
-  double value = 0;
-  const auto [end, error] = std::from_chars(plain.data(), plain.data() + plain.size(), value);
-  if (error != std::errc{} || end != plain.data() + plain.size() || !std::isfinite(value))
-    return std::nullopt;
-  return value;
+  const std::optional<double> value = headrace::detail::parse_decimal(plain);
+  return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
 /// What some cells say about their decimal mark. "1,234" says nothing, and "1,5" or "1.234,5" does.

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/core/detail/path_text.hpp>
 #include <headrace/io/detail/other_formats.hpp>
 #include <headrace/io/detail/rdf.hpp>
 #include <headrace/io/detail/sheet_text.hpp>
@@ -334,7 +335,7 @@ HEADRACE_INLINE void Sheet::refuse(int row, std::string_view column, std::string
 }
 
 HEADRACE_INLINE Sheet read_csv(const std::filesystem::path& path, const ReadOptions& options) {
-  return {read_file(path), path.string(), options};
+  return {read_file(path), headrace::detail::path_text(path), options};
 }
 
 }  // namespace headrace::io

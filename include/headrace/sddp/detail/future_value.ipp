@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/core/detail/path_text.hpp>
 #include <headrace/io/file.hpp>
 #include <headrace/sddp/detail/ending.hpp>
 #include <headrace/sddp/detail/policy_file.hpp>
@@ -26,7 +27,7 @@ HEADRACE_INLINE FutureValue::FutureValue(std::shared_ptr<const detail::Ending> e
 HEADRACE_INLINE FutureValue FutureValue::load(const std::filesystem::path& path, int stage,
                                               std::optional<int> markov_state) {
   const detail::StoredPolicy policy =
-      detail::PolicyReader::read(io::read_file(path), path.string());
+      detail::PolicyReader::read(io::read_file(path), headrace::detail::path_text(path));
   detail::check_stage(stage, static_cast<int>(policy.stages.size()));
   const detail::StoredStage& own = policy.stages[stage];
   const int state = detail::chosen_state(stage, markov_state, static_cast<int>(own.nodes.size()));

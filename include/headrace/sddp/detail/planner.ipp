@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/core/detail/path_text.hpp>
 #include <headrace/sddp/detail/ending.hpp>
 #include <headrace/sddp/detail/resume.hpp>
 #include <headrace/sddp/detail/trainer.hpp>
@@ -83,8 +84,9 @@ HEADRACE_INLINE void Planner::save(const std::filesystem::path& path) const {
 }
 
 HEADRACE_INLINE void Planner::load(const std::filesystem::path& path) {
-  detail::resume(engine_->study, detail::PolicyReader::read(io::read_file(path), path.string()),
-                 path.string());
+  detail::resume(engine_->study,
+                 detail::PolicyReader::read(io::read_file(path), headrace::detail::path_text(path)),
+                 headrace::detail::path_text(path));
   engine_->forget();
 }
 

@@ -14,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/core/detail/decimal.hpp>
 #include <headrace/sddp/detail/states.hpp>
 #include <headrace/sddp/options.hpp>
 
@@ -254,11 +255,9 @@ class PolicyReader {
 
   /// It may be infinite.
   double open_number() {
-    const std::string_view text = word();
-    double value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc{} || end != text.data() + text.size() || std::isnan(value)) refuse();
-    return value;
+    const std::optional<double> value = headrace::detail::parse_decimal(word());
+    if (!value) refuse();
+    return *value;
   }
 
   double number() {
