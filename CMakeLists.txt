@@ -2,8 +2,13 @@ cmake_minimum_required(VERSION 3.21)
 file(STRINGS include/headrace/version.hpp headrace_version REGEX "version_[a-z]+ =")
 string(REGEX MATCHALL "[0-9]+" headrace_version "${headrace_version}")
 list(JOIN headrace_version . headrace_version)
-project(headrace VERSION ${headrace_version} LANGUAGES CXX
-        DESCRIPTION "Hydropower and reservoir planning with linear programs")
+# A version here would become CMAKE_PROJECT_VERSION in a user's project that states none.
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  project(headrace VERSION ${headrace_version} LANGUAGES CXX
+          DESCRIPTION "Hydropower and reservoir planning with linear programs")
+else()
+  project(headrace LANGUAGES CXX)
+endif()
 
 option(HEADRACE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(HEADRACE_BUILD_EXAMPLES "Build the example programs" ${PROJECT_IS_TOP_LEVEL})
@@ -14,21 +19,16 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
 endif()
 
-include(GNUInstallDirs)
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(Boost 1.74 REQUIRED CONFIG)
-find_package(fmt 9 REQUIRED)
-find_package(Threads REQUIRED)
-if(Eigen3_VERSION VERSION_LESS 3.4)
-  message(FATAL_ERROR "headrace needs Eigen 3.4 or later, and found ${Eigen3_VERSION}.")
+include(cmake/headrace-dependencies.cmake)
+headrace_find_dependencies(problem)
+if(problem)
+  message(FATAL_ERROR "${problem}")
 endif()
 
 add_library(headrace INTERFACE)
 add_library(headrace::headrace ALIAS headrace)
 target_compile_features(headrace INTERFACE cxx_std_20)
-target_include_directories(headrace INTERFACE
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(headrace INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(headrace INTERFACE Eigen3::Eigen fmt::fmt Threads::Threads)
 
 # Only Boost's folder: its target would define BOOST_ALL_NO_LIB in the user's program.

@@ -1,9 +1,9 @@
 # shellcheck shell=bash
 # Installs what is missing, and says so first. For cmake/quickstart.sh and .ci/run to source.
 
-example_packages=(g++ cmake make libeigen3-dev libboost-math-dev libfmt-dev libcli11-dev
+example_packages=(g++ cmake make pkg-config libeigen3-dev libboost-math-dev libfmt-dev libcli11-dev
   coinor-libclp-dev coinor-libcbc-dev libglpk-dev libhowardhinnant-date-dev tzdata)
-test_packages=(doctest-dev libbenchmark-dev glpk-utils coinor-cbc)
+test_packages=(doctest-dev libbenchmark-dev glpk-utils coinor-cbc coinor-libsymphony-dev)
 
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi

@@ -9,6 +9,11 @@ if(NOT TARGET headrace::clp)
                       "turn off HEADRACE_BUILD_TESTS, _EXAMPLES and _BENCHMARKS.")
 endif()
 
+# MPI's C++ bindings are not used, and give warnings.
+if(TARGET headrace::mpi AND PROJECT_IS_TOP_LEVEL)
+  target_compile_definitions(headrace::mpi INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+endif()
+
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -32,7 +37,7 @@ endforeach()
 add_library(headrace_program INTERFACE)
 target_link_libraries(headrace_program INTERFACE headrace_checks headrace_solvers headrace::compiled)
 
-# headrace_use(<target> mpi|ipopt|zones) does the same for one of the extras, if it was found.
+# headrace_use(<target> <name>) does the same for one of the extras, if it was found.
 function(headrace_use target extra)
   if(TARGET headrace::${extra})
     string(TOUPPER ${extra} upper)

@@ -3,6 +3,7 @@
 /// Include a solver from solvers/ as well, and lp/eigen.hpp for the matrix as an Eigen object.
 #pragma once
 
+#include <headrace/lp/adapter.hpp>
 #include <headrace/lp/lp_format.hpp>
 #include <headrace/lp/mps.hpp>
 #include <headrace/lp/prepare.hpp>

@@ -15,28 +15,33 @@
 
 namespace headrace::lp {
 
+/// The arrays of a minimization, stored by rows. It owns nothing.
 struct ProblemView {
-  std::span<const double> cost{};
-  std::span<const double> column_lower{};
-  std::span<const double> column_upper{};
-  std::span<const int> integers{};  ///< ascending
+  std::span<const double> cost{};          ///< one for each column
+  std::span<const double> column_lower{};  ///< one for each column, which may be `-infinity`
+  std::span<const double> column_upper{};  ///< one for each column, which may be `infinity`
+  std::span<const int> integers{};         ///< the columns that take whole values, ascending
 
-  std::span<const double> row_lower{};
-  std::span<const double> row_upper{};
-  std::span<const int> row_start{};  ///< one more than there are rows
-  std::span<const int> entry_column{};
-  std::span<const double> entry_value{};
+  std::span<const double> row_lower{};  ///< one for each row, which may be `-infinity`
+  std::span<const double> row_upper{};  ///< one for each row, which may be `infinity`
+  /// Row i holds the entries from `row_start[i]` up to `row_start[i + 1]`.
+  std::span<const int> row_start{};
+  std::span<const int> entry_column{};    ///< the column of each entry
+  std::span<const double> entry_value{};  ///< the coefficient of each entry
 
+  /// The number of columns.
   [[nodiscard]] int columns() const { return static_cast<int>(cost.size()); }
+  /// The number of rows.
   [[nodiscard]] int rows() const { return static_cast<int>(row_lower.size()); }
+  /// The number of coefficients in the matrix.
   [[nodiscard]] int entries() const { return static_cast<int>(entry_value.size()); }
 };
 
-/// A matrix by columns: column j holds the entries from `start[j]` up to `start[j + 1]`.
+/// A matrix that is stored by columns.
 struct ColumnMatrix {
-  std::vector<int> start{};
-  std::vector<int> row{};
-  std::vector<double> value{};
+  std::vector<int> start{};     ///< column j holds the entries from `start[j]` up to `start[j + 1]`
+  std::vector<int> row{};       ///< the row of each entry
+  std::vector<double> value{};  ///< the coefficient of each entry
 };
 
 /// The view's matrix, for a solver that loads by columns.
@@ -46,15 +51,12 @@ struct ColumnMatrix {
 /// must not outlive them.
 [[nodiscard]] ProblemView view_of(const Problem& problem);
 
-namespace detail {
-
 /// The same problem with no column held to whole values.
 [[nodiscard]] inline ProblemView relaxation(ProblemView view) {
   view.integers = {};
   return view;
 }
 
-}  // namespace detail
 }  // namespace headrace::lp
 
 #ifndef HEADRACE_COMPILED

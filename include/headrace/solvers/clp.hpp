@@ -6,27 +6,42 @@
 
 #include <Clp_C_Interface.h>
 
+#include <ClpModel.hpp>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
-#include <headrace/core/error.hpp>
-#include <headrace/lp/detail/basis.hpp>
-#include <headrace/lp/solver.hpp>
-#include <headrace/lp/survey.hpp>
+#include <headrace/lp/adapter.hpp>
+#include <headrace/solvers/detail/coin_log.hpp>
 
 namespace headrace {
 namespace detail {
 
-/// An LP inside Clp.
+/// The options of Clp's command line that its C interface can set.
+inline constexpr std::array clp_options{
+    lp::OptionRule{.name = "primalTolerance", .range = {1e-12, 1e-5}},
+    lp::OptionRule{.name = "dualTolerance", .range = {1e-12, 1e-5}},
+    lp::OptionRule{.name = "dualBound", .range = {1, 1e12}},
+    lp::OptionRule{.name = "primalWeight", .range = {1, 1e20}},
+    lp::OptionRule{.name = "perturbation", .words = "on off"},
+    lp::OptionRule{.name = "presolve", .words = "on off"},
+    lp::OptionRule{.name = "scaling", .words = "off equilibrium geometric automatic"}};
+
+/// An LP inside Clp. It takes those of the options that are Clp's, and they have been checked.
 class ClpProblem {
  public:
-  ClpProblem(const lp::ProblemView& view, const Limits& limits)
-      : seconds_{limits.seconds}, budget_{lp::detail::iteration_budget(limits, view)} {
-    lp::detail::check_limits(limits);
+  ClpProblem(const lp::ProblemView& view, const Limits& limits, SolverOptions options,
+             const SolverLog& log)
+      : options_{std::move(options)},
+        log_{log ? std::make_unique<CoinLog>(log) : nullptr},
+        seconds_{limits.seconds},
+        budget_{lp::iteration_budget(limits, view)} {
+    lp::check_limits(limits);
     load(view);
   }
 
@@ -54,7 +69,7 @@ class ClpProblem {
     } else {
       load(view);  // Clp factorizes afresh in any case, and one new entry can move all the others
     }
-    start_from(lp::detail::carried_over(last, view));
+    start_from(lp::carried_over(last, view));
     if (start_ == Start::dual && changes.entries.empty() && changes.column_bounds.empty() &&
         changes.row_bounds.empty()) {
       start_ = Start::primal;  // only costs changed, so the basis is still feasible
@@ -86,6 +101,7 @@ class ClpProblem {
       result.iterations += Clp_numberIterations(clp());
       result.status = status();
     }
+    if (log_) log_->finish();
     const double* values = Clp_getColSolution(clp());
     const double* duals = Clp_getRowPrice(clp());
     result.values.assign(values, values + Clp_numberColumns(clp()));
@@ -98,7 +114,7 @@ class ClpProblem {
   static constexpr int stopped_at_limit = 3;  ///< a status of Clp's
 
   enum class Start : std::uint8_t { cold, dual, primal };
-  static constexpr lp::detail::PositionCodes codes{{1, 3, 2, 0}};
+  static constexpr lp::PositionCodes codes{{1, 3, 2, 0}};
 
   [[nodiscard]] Clp_Simplex* clp() const { return clp_.get(); }
 
@@ -106,10 +122,32 @@ class ClpProblem {
     const lp::ColumnMatrix matrix = lp::by_columns(view);
     clp_.reset(Clp_newModel());
     Clp_setLogLevel(clp(), 0);
+    // Coin_C_defines.h shows that the handle begins with a pointer to the model.
+    if (log_) (*reinterpret_cast<ClpModel**>(clp()))->passInMessageHandler(log_.get());
+    if (!options_.empty()) set_options();
     Clp_loadProblem(clp(), view.columns(), view.rows(), matrix.start.data(), matrix.row.data(),
                     matrix.value.data(), view.column_lower.data(), view.column_upper.data(),
                     view.cost.data(), view.row_lower.data(), view.row_upper.data());
     start_ = is_tame(view) ? Start::cold : Start::dual;
+  }
+
+  void set_options() {
+    constexpr int perturbed = 50;
+    constexpr int never_perturbed = 102;
+    if (const auto x = lp::option_number(options_, "primalTolerance"))
+      Clp_setPrimalTolerance(clp(), *x);
+    if (const auto x = lp::option_number(options_, "dualTolerance"))
+      Clp_setDualTolerance(clp(), *x);
+    if (const auto x = lp::option_number(options_, "dualBound")) Clp_setDualBound(clp(), *x);
+    if (const auto x = lp::option_number(options_, "primalWeight"))
+      Clp_setInfeasibilityCost(clp(), *x);
+    if (const auto word = lp::option_word(options_, "perturbation"))
+      Clp_setPerturbation(clp(), *word == "on" ? perturbed : never_perturbed);
+    int code = 0;
+    for (const std::string_view method : {"off", "equilibrium", "geometric", "automatic"}) {
+      if (lp::option_word(options_, "scaling") == method) Clp_scaling(clp(), code);
+      ++code;
+    }
   }
 
   /// Clp's presolve asserts that the bounds it derives are small, so it gets only modest numbers.
@@ -154,6 +192,8 @@ class ClpProblem {
                                                                          &ClpSolve_delete};
     ClpSolve_setSpecialOption(options.get(), 2, 1, -1);  // no SIGINT handler, which is global
     ClpSolve_setSpecialOption(options.get(), 1, 6, -1);  // no sprint, which prints at any log level
+    if (lp::option_word(options_, "presolve") == "off")
+      ClpSolve_setPresolveType(options.get(), 1, -1);
     Clp_initialSolveWithOptions(clp(), options.get());
   }
 
@@ -181,6 +221,8 @@ class ClpProblem {
     return found;
   }
 
+  SolverOptions options_;
+  std::unique_ptr<CoinLog> log_;  ///< if there is a log; it outlives the model, which points to it
   std::unique_ptr<Clp_Simplex, decltype(&Clp_deleteModel)> clp_{nullptr, &Clp_deleteModel};
   double seconds_;
   int budget_;
@@ -190,15 +232,27 @@ class ClpProblem {
 
 }  // namespace detail
 
+/// The adapter for Clp. It takes no integers, and Clp runs on the calling thread alone.
 struct Clp {
-  static constexpr bool gives_duals = true;
+  static constexpr bool gives_duals = true;  ///< it is a `DualSolver`
 
-  Limits limits{};
+  Limits limits{};  ///< when each run stops
+  int threads = 1;  ///< the most threads that the solver may use, or 0 for all; Clp uses one
+  /// Any of `primalTolerance`, `dualTolerance`, `dualBound`, `primalWeight`, `perturbation`,
+  /// `presolve` and `scaling`, as on Clp's command line.
+  SolverOptions options{};
+  SolverLog log{};  ///< receives Clp's messages
 
+  /// Loads an LP, to be solved, edited and solved again.
+  /// @throws Error if a limit, `threads` or an option is not valid.
   [[nodiscard]] detail::ClpProblem load(const lp::ProblemView& view) const {
-    return {view, limits};
+    lp::thread_budget("Clp", threads);
+    lp::check_options("Clp", options, detail::clp_options);
+    return {view, limits, options, log};
   }
 
+  /// Solves an LP, from `basis` if that fits it.
+  /// @throws Error as `load` does, and SolverError if Clp gives up.
   [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
                                       const lp::Basis& basis = {}) const {
     detail::ClpProblem problem = load(view);

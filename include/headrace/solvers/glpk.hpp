@@ -10,19 +10,38 @@
 #include <glpk.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <csetjmp>
 #include <future>
 #include <limits>
+#include <string_view>
 #include <utility>
 #include <vector>
 
-#include <headrace/core/error.hpp>
-#include <headrace/lp/detail/basis.hpp>
-#include <headrace/lp/solver.hpp>
+#include <headrace/lp/adapter.hpp>
 
 namespace headrace {
 namespace detail {
+
+/// Members of `glp_smcp` and `glp_iocp`. A value out of range would be an internal error.
+inline constexpr std::array glpk_options{
+    lp::OptionRule{.name = "meth", .range = {GLP_PRIMAL, GLP_DUAL}, .whole = true},
+    lp::OptionRule{.name = "pricing", .words = "17 34"},    // GLP_PT_STD and _PSE
+    lp::OptionRule{.name = "r_test", .words = "17 34 51"},  // GLP_RT_STD, _HAR and _FLIP
+    lp::OptionRule{.name = "tol_bnd", .range = {1e-12, 1e-5}},
+    lp::OptionRule{.name = "tol_dj", .range = {1e-12, 1e-5}},
+    lp::OptionRule{.name = "tol_piv", .range = {1e-12, 1e-5}},
+    lp::OptionRule{.name = "tol_int", .range = {1e-12, 1e-5}},
+    lp::OptionRule{.name = "br_tech", .range = {GLP_BR_FFV, GLP_BR_PCH}, .whole = true},
+    lp::OptionRule{.name = "bt_tech", .range = {GLP_BT_DFS, GLP_BT_BPH}, .whole = true},
+    lp::OptionRule{.name = "pp_tech", .range = {GLP_PP_NONE, GLP_PP_ALL}, .whole = true},
+    lp::OptionRule{.name = "sr_heur", .words = "on off 1 0"},
+    lp::OptionRule{.name = "fp_heur", .words = "on off 1 0"},
+    lp::OptionRule{.name = "gmi_cuts", .words = "on off 1 0"},
+    lp::OptionRule{.name = "mir_cuts", .words = "on off 1 0"},
+    lp::OptionRule{.name = "cov_cuts", .words = "on off 1 0"},
+    lp::OptionRule{.name = "clq_cuts", .words = "on off 1 0"}};
 
 /// One solve. GLPK counts rows, columns and entries from 1.
 ///
@@ -30,14 +49,17 @@ namespace detail {
 /// all that has one is a member, and none is a local of the functions below `guarded`.
 class GlpkRun {
  public:
-  GlpkRun(const lp::ProblemView& view, const Limits& limits)
+  GlpkRun(const lp::ProblemView& view, const Limits& limits, const SolverOptions& options,
+          const SolverLog& log)
       : view_{view},
         limits_{limits},
-        budget_{lp::detail::iteration_budget(limits, view)},
+        options_{options},
+        log_{log},
+        budget_{lp::iteration_budget(limits, view)},
         entry_row_(view.entries() + 1),
         entry_column_(view.entries() + 1),
         entry_value_(view.entries() + 1) {
-    lp::detail::check_limits(limits);
+    lp::check_limits(limits);
     for (int i = 0; i < view.rows(); ++i) {
       for (int k = view.row_start[i]; k < view.row_start[i + 1]; ++k) {
         entry_row_[k + 1] = i + 1;
@@ -46,9 +68,13 @@ class GlpkRun {
       }
     }
     owns_environment_ = glp_init_env() == 0;
-    terminal_ = glp_term_out(GLP_OFF);
+    terminal_ = glp_term_out(owns_environment_ && log_ ? GLP_ON : GLP_OFF);
+    const auto pass_on = [](void* writer, const char* text) {
+      static_cast<lp::LogWriter*>(writer)->write(text);
+      return 1;
+    };
     // Errors override GLP_OFF.
-    if (owns_environment_) glp_term_hook([](void*, const char*) { return 1; }, nullptr);
+    if (owns_environment_) glp_term_hook(pass_on, &log_);
   }
   GlpkRun(const GlpkRun&) = delete;
   GlpkRun& operator=(const GlpkRun&) = delete;
@@ -63,12 +89,14 @@ class GlpkRun {
   }
 
   [[nodiscard]] lp::Result solve(const lp::Basis& basis) {
-    if (guarded(basis)) return std::move(result_);
+    const bool solved = guarded(basis);
+    log_.finish();
+    if (solved) return std::move(result_);
     throw SolverError{"GLPK met an internal error. Try another solver."};
   }
 
  private:
-  static constexpr lp::detail::PositionCodes codes{{GLP_BS, GLP_NL, GLP_NU, GLP_NF}};
+  static constexpr lp::PositionCodes codes{{GLP_BS, GLP_NL, GLP_NU, GLP_NF}};
 
   bool guarded(const lp::Basis& basis) {
     if (setjmp(escape_) != 0) return false;
@@ -83,6 +111,13 @@ class GlpkRun {
     }
     result_.iterations = glp_get_it_cnt(glpk_);
     return true;
+  }
+
+  /// Sets a member of GLPK's controls, if the user has given that option.
+  template <Number T>
+  void take(std::string_view name, T& member) const {
+    if (const auto word = lp::option_word(options_, name))
+      member = static_cast<T>(lp::option_number(options_, name).value_or(*word == "on" ? 1 : 0));
   }
 
   [[nodiscard]] static int bound_type(double lower, double upper) {
@@ -111,7 +146,7 @@ class GlpkRun {
   }
 
   [[nodiscard]] int milliseconds_left() const {
-    const double left = lp::detail::time_budget(limits_, view_) * 1000 - (glp_time() - started_);
+    const double left = lp::time_budget(limits_, view_) * 1000 - (glp_time() - started_);
     return static_cast<int>(std::clamp<double>(left, 0, (std::numeric_limits<int>::max)()));
   }
 
@@ -119,10 +154,10 @@ class GlpkRun {
     started_ = glp_time();
     glp_smcp options;
     glp_init_smcp(&options);
-    options.msg_lev = GLP_MSG_OFF;
+    options.msg_lev = log_ ? GLP_MSG_ALL : GLP_MSG_OFF;
     options.tm_lim = milliseconds_left();
-    const lp::ProblemView relaxed = lp::detail::relaxation(view_);
-    options.it_lim = view_.integers.empty() ? budget_ : lp::detail::iteration_budget({}, relaxed);
+    const lp::ProblemView relaxed = lp::relaxation(view_);
+    options.it_lim = view_.integers.empty() ? budget_ : lp::iteration_budget({}, relaxed);
     if (lp::fits(basis, view_.columns(), view_.rows())) {
       for (int i = 0; i < view_.rows(); ++i)
         glp_set_row_stat(glpk_, i + 1, codes.encode(basis.rows[i]));
@@ -135,6 +170,12 @@ class GlpkRun {
     // With long steps it passes many pieces at once: several times as fast as the primal here.
     options.meth = GLP_DUALP;
     options.r_test = GLP_RT_FLIP;
+    take("meth", options.meth);
+    take("pricing", options.pricing);
+    take("r_test", options.r_test);
+    take("tol_bnd", options.tol_bnd);
+    take("tol_dj", options.tol_dj);
+    take("tol_piv", options.tol_piv);
     const int outcome = glp_simplex(glpk_, &options);
     result_.status = status(outcome, glp_get_status(glpk_));
   }
@@ -172,13 +213,23 @@ class GlpkRun {
   void branch() {
     glp_iocp options;
     glp_init_iocp(&options);
-    options.msg_lev = GLP_MSG_OFF;
+    options.msg_lev = log_ ? GLP_MSG_ALL : GLP_MSG_OFF;
     options.tm_lim = milliseconds_left();
     options.mip_gap = limits_.gap;
     options.tol_int = 1e-9;
     options.tol_obj = 1e-9;
     // Its bound tightening heeds no limit, and can go on by steps of 1 for ever.
-    if (lp::detail::has_open_integer(view_)) options.pp_tech = GLP_PP_NONE;
+    if (lp::has_open_integer(view_)) options.pp_tech = GLP_PP_NONE;
+    take("tol_int", options.tol_int);
+    take("br_tech", options.br_tech);
+    take("bt_tech", options.bt_tech);
+    take("pp_tech", options.pp_tech);
+    take("sr_heur", options.sr_heur);
+    take("fp_heur", options.fp_heur);
+    take("gmi_cuts", options.gmi_cuts);
+    take("mir_cuts", options.mir_cuts);
+    take("cov_cuts", options.cov_cuts);
+    take("clq_cuts", options.clq_cuts);
     options.cb_func = watch;
     options.cb_info = this;
     const int outcome = glp_intopt(glpk_, &options);
@@ -191,6 +242,8 @@ class GlpkRun {
 
   lp::ProblemView view_;
   Limits limits_;
+  const SolverOptions& options_;
+  lp::LogWriter log_;
   int budget_;
   std::vector<int> entry_row_;
   std::vector<int> entry_column_;
@@ -212,15 +265,28 @@ class GlpkRun {
 
 }  // namespace detail
 
+/// The adapter for GLPK, which uses one thread. Duals and warm starts are for LPs only.
 struct Glpk {
-  static constexpr bool handles_integers = true;
-  static constexpr bool gives_duals = true;
+  static constexpr bool handles_integers = true;  ///< it is an `IntegerSolver`
+  static constexpr bool gives_duals = true;       ///< it is a `DualSolver`
 
-  Limits limits{};
+  Limits limits{};  ///< when each run stops
+  int threads = 1;  ///< the most threads that the solver may use, or 0 for all; GLPK uses one
+  /// Members of `glp_smcp` and `glp_iocp` with GLPK's constants, such as `{"meth", GLP_PRIMAL}`.
+  /// The error for an unknown one lists them all.
+  SolverOptions options{};
+  /// Receives GLPK's terminal output. It gets none if the host has a GLPK environment, and GLPK was
+  /// built without thread-local state.
+  SolverLog log{};
 
+  /// Solves a problem, with its relaxation starting from `basis` if that fits it.
+  /// @throws Error if a limit, `threads` or an option is not valid, and SolverError if GLPK gives
+  /// up.
   [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
                                       const lp::Basis& basis = {}) const {
-    const auto solve = [&] { return detail::GlpkRun{view, limits}.solve(basis); };
+    lp::thread_budget("GLPK", threads);
+    lp::check_options("GLPK", options, detail::glpk_options);
+    const auto solve = [&] { return detail::GlpkRun{view, limits, options, log}.solve(basis); };
     return detail::glpk_is_in_use() && glp_config("TLS") != nullptr
                ? std::async(std::launch::async, solve).get()
                : solve();

@@ -1,15 +1,22 @@
 /// HiGHS, for problems with or without integers. Link `headrace::highs`.
+///
+/// HiGHS keeps a pool of workers for each calling thread, and refuses a run that asks for another
+/// number of them. So a run here ends the calling thread's pool before it starts and when it is
+/// done, and must not be started from within a callback of another run of HiGHS.
 #pragma once
 
 #include <interfaces/highs_c_api.h>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <memory>
+#include <optional>
+#include <string_view>
+#include <utility>
 #include <vector>
 
-#include <headrace/core/error.hpp>
-#include <headrace/lp/detail/basis.hpp>
-#include <headrace/lp/solver.hpp>
+#include <headrace/lp/adapter.hpp>
 
 namespace headrace {
 namespace detail {
@@ -17,12 +24,15 @@ namespace detail {
 /// A problem inside HiGHS.
 class HighsProblem {
  public:
-  HighsProblem(const lp::ProblemView& view, const Limits& limits)
-      : seconds_{lp::detail::time_budget(limits, view)},
+  HighsProblem(const lp::ProblemView& view, const Limits& limits, int threads,
+               const SolverOptions& options, const SolverLog& log)
+      : log_{std::make_unique<lp::LogWriter>(log)},
+        keeps_pricing_{lp::option_word(options, pricing).has_value()},
+        seconds_{lp::time_budget(limits, view)},
         columns_{view.columns()},
         rows_{view.rows()},
         has_integers_{!view.integers.empty()} {
-    lp::detail::check_limits(limits);
+    lp::check_limits(limits);
     Highs_setBoolOptionValue(highs(), "output_flag", 0);
     Highs_setDoubleOptionValue(highs(), "small_matrix_value", 1e-12);  // the least it allows
     // Merging parallel columns prints to stdout, whatever output_flag says.
@@ -32,7 +42,10 @@ class HighsProblem {
     Highs_setDoubleOptionValue(highs(), "mip_abs_gap", 1e-9);
     Highs_setDoubleOptionValue(highs(), "mip_feasibility_tolerance", 1e-8);
     Highs_setIntOptionValue(highs(), has_integers_ ? "mip_max_nodes" : "simplex_iteration_limit",
-                            lp::detail::iteration_budget(limits, view));
+                            lp::iteration_budget(limits, view));
+    Highs_setIntOptionValue(highs(), "threads", lp::thread_budget("HiGHS", threads));
+    for (const SolverOption& option : options) set(option);
+    if (log) send_log();
     load(view);
   }
 
@@ -43,7 +56,7 @@ class HighsProblem {
       for (const lp::Position position : *positions) status.push_back(codes.encode(position));
     }
     // Steepest edge would spend longer on its first weights than a warm start takes.
-    Highs_setIntOptionValue(highs(), "simplex_dual_edge_weight_strategy", 1);  // Devex
+    if (!keeps_pricing_) Highs_setIntOptionValue(highs(), pricing, 1);  // Devex
     Highs_setBasis(highs(), status.data(), status.data() + columns_);  // if refused, it starts cold
   }
 
@@ -52,7 +65,7 @@ class HighsProblem {
       // One new entry can move all the others, and only a basis from outside is checked for rank.
       const lp::Basis last = basis();
       load(view);
-      start_from(lp::detail::carried_over(last, view));
+      start_from(lp::carried_over(last, view));
       return;
     }
     if (!changes.costs.empty()) {
@@ -70,7 +83,11 @@ class HighsProblem {
   [[nodiscard]] lp::Result solve() {
     // Its clock runs on from one solve to the next.
     Highs_setDoubleOptionValue(highs(), "time_limit", Highs_getRunTime(highs()) + seconds_);
-    check(Highs_run(highs()));
+    Highs_resetGlobalScheduler(1);
+    const HighsInt outcome = Highs_run(highs());
+    Highs_resetGlobalScheduler(1);
+    log_->finish();
+    check(outcome);
     lp::Result result{.status = status(),
                       .basis = basis(),
                       .iterations = std::max<HighsInt>(0, info("simplex_iteration_count"))};
@@ -83,9 +100,56 @@ class HighsProblem {
   }
 
  private:
-  static constexpr lp::detail::PositionCodes codes{{1, 0, 2, 3}};
+  static constexpr lp::PositionCodes codes{{1, 0, 2, 3}};
+
+  static constexpr const char* pricing = "simplex_dual_edge_weight_strategy";
 
   [[nodiscard]] void* highs() const { return highs_.get(); }
+
+  void set(const SolverOption& option) {
+    constexpr const char* changes_answer =
+        "It would make a status untrue, as the solver sees many problems, all rescaled";
+    for (const auto& [names, remedy] :
+         {std::pair<std::string_view, const char*>{" time_limit ", "Set limits.seconds"},
+          {" simplex_iteration_limit mip_max_nodes ", "Set limits.iterations"},
+          {" mip_rel_gap mip_abs_gap ", "Set limits.gap"},
+          {" threads ", "Set threads"},
+          {" output_flag log_to_console ", "Set log"},
+          {" objective_bound objective_target solve_relaxation infinite_cost infinite_bound "
+           "small_matrix_value ",
+           changes_answer}}) {
+      if (names.find(' ' + option.name + ' ') != std::string_view::npos)
+        fail("HiGHS: this adapter does not take the option {}. {}.", option.name, remedy);
+    }
+    HighsInt type = 0;
+    if (Highs_getOptionType(highs(), option.name.c_str(), &type) == kHighsStatusError)
+      fail("HiGHS: there is no option '{}'. Its manual lists them.", option.name);
+    // From text, HiGHS would read a number in the program's locale, and a word as 0.
+    const std::optional<double> number = lp::option_number({option}, option.name);
+    const bool whole = number && *number == std::round(*number) &&
+                       std::abs(*number) <= (std::numeric_limits<int>::max)();
+    HighsInt outcome = kHighsStatusError;
+    if (type == kHighsOptionTypeDouble) {
+      if (number) outcome = Highs_setDoubleOptionValue(highs(), option.name.c_str(), *number);
+    } else if (type == kHighsOptionTypeInt) {
+      if (whole)
+        outcome = Highs_setIntOptionValue(highs(), option.name.c_str(), static_cast<int>(*number));
+    } else {
+      outcome = Highs_setStringOptionValue(highs(), option.name.c_str(), option.value.c_str());
+    }
+    if (outcome == kHighsStatusError)
+      fail("HiGHS: the option {} cannot be '{}'. Its manual lists the values.", option.name,
+           option.value);
+  }
+
+  void send_log() {
+    const auto pass_on = [](int /*kind*/, const char* text, const HighsCallbackDataOut* /*out*/,
+                            HighsCallbackDataIn* /*in*/,
+                            void* log) { static_cast<lp::LogWriter*>(log)->write(text); };
+    Highs_setCallback(highs(), pass_on, log_.get());
+    Highs_startCallback(highs(), kHighsCallbackLogging);
+    Highs_setBoolOptionValue(highs(), "output_flag", 1);  // the callback takes the console's place
+  }
 
   /// A warning is no failure.
   static void check(HighsInt outcome) {
@@ -139,7 +203,9 @@ class HighsProblem {
     return found;
   }
 
+  std::unique_ptr<lp::LogWriter> log_;  ///< HiGHS points to it
   std::unique_ptr<void, decltype(&Highs_destroy)> highs_{Highs_create(), &Highs_destroy};
+  bool keeps_pricing_;
   double seconds_;
   int columns_;
   int rows_;
@@ -148,16 +214,25 @@ class HighsProblem {
 
 }  // namespace detail
 
+/// The adapter for HiGHS. Duals, warm starts and edits are for LPs only.
 struct Highs {
-  static constexpr bool handles_integers = true;
-  static constexpr bool gives_duals = true;
+  static constexpr bool handles_integers = true;  ///< it is an `IntegerSolver`
+  static constexpr bool gives_duals = true;       ///< it is a `DualSolver`
 
-  Limits limits{};
+  Limits limits{};  ///< when each run stops
+  int threads = 1;  ///< the most threads for one run, or 0 for all
+  /// Any option of HiGHS, except those that the other members set, and cutoffs and their like.
+  SolverOptions options{};
+  SolverLog log{};  ///< receives what HiGHS would print
 
+  /// Loads a problem, to be solved and, if it is an LP, edited and solved again.
+  /// @throws Error if a limit, `threads` or an option is not valid.
   [[nodiscard]] detail::HighsProblem load(const lp::ProblemView& view) const {
-    return {view, limits};
+    return {view, limits, threads, options, log};
   }
 
+  /// Solves a problem. An LP starts from `basis` if that fits it.
+  /// @throws Error as `load` does, and SolverError if HiGHS gives up.
   [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
                                       const lp::Basis& basis = {}) const {
     detail::HighsProblem problem = load(view);

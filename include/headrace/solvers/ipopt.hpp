@@ -7,6 +7,7 @@
 #include <IpStdCInterface.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -14,24 +15,43 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <tuple>
 #include <utility>
 #include <vector>
 
-#include <headrace/core/error.hpp>
+#include <headrace/lp/adapter.hpp>
 #include <headrace/lp/nonlinear.hpp>
 
 namespace headrace {
 namespace detail {
 
+/// Ipopt prints a complaint about a wrong option, so each is checked first.
+inline constexpr std::array ipopt_options{
+    lp::OptionRule{.name = "mu_strategy", .words = "monotone adaptive"},
+    lp::OptionRule{.name = "mu_oracle", .words = "probing loqo quality-function"},
+    lp::OptionRule{.name = "nlp_scaling_method", .words = "none gradient-based"},
+    lp::OptionRule{.name = "hessian_approximation", .words = "limited-memory"},
+    lp::OptionRule{.name = "limited_memory_max_history", .range = {1, 1e6}, .whole = true},
+    lp::OptionRule{.name = "acceptable_iter", .range = {0, 1e6}, .whole = true},
+    lp::OptionRule{.name = "mu_init", .range = {1e-12, 1e12}},
+    lp::OptionRule{.name = "bound_push", .range = {1e-12, 1}},
+    lp::OptionRule{.name = "bound_frac", .range = {1e-12, 0.5}},
+    lp::OptionRule{.name = "bound_relax_factor", .range = {0, 1e-6}},
+    lp::OptionRule{.name = "constr_viol_tol", .range = {1e-12, 1e-4}}};
+
 /// Ipopt wants to know where the rows have entries before it starts. So the places are learnt from
 /// the slopes, and a run that meets a new one is stopped and started again from there.
 class IpoptRun {
  public:
-  IpoptRun(const lp::Nonlinear& problem, double tolerance, int max_iterations)
+  IpoptRun(const lp::Nonlinear& problem, double tolerance, int max_iterations,
+           const SolverOptions& options, const SolverLog& log)
       : problem_{problem},
+        options_{options},
+        log_{log},
         tolerance_{tolerance},
         max_iterations_{max_iterations},
         x_{problem.start} {}
@@ -130,10 +150,31 @@ class IpoptRun {
     });
   }
 
-  static Bool watch(int /*mode*/, int /*count*/, double /*f*/, double /*primal*/, double /*dual*/,
-                    double /*mu*/, double /*step*/, double /*shift*/, double /*a*/, double /*b*/,
-                    int /*trials*/, void* self) {
-    return guarded(self, [](IpoptRun& run) { ++run.iterations_; });
+  static Bool watch(int /*mode*/, int /*count*/, double f, double primal, double dual, double mu,
+                    double /*step*/, double /*shift*/, double /*a*/, double /*b*/, int /*trials*/,
+                    void* self) {
+    return guarded(self, [&](IpoptRun& run) {
+      if (run.log_)
+        run.log_.write(formatted("iter {} objective {:.8g} inf_pr {:.2e} inf_du {:.2e} mu {:.1e}",
+                                 run.iterations_, f, primal, dual, mu));
+      ++run.iterations_;
+    });
+  }
+
+  void set_options(IpoptProblem ipopt) const {
+    for (const lp::OptionRule& rule : ipopt_options) {
+      const std::optional<std::string_view> word = lp::option_word(options_, rule.name);
+      if (!word) continue;
+      std::string name{rule.name};
+      const double number = lp::option_number(options_, name).value_or(0);
+      if (!rule.words.empty()) {
+        AddIpoptStrOption(ipopt, name.data(), std::string{*word}.data());
+      } else if (rule.whole) {
+        AddIpoptIntOption(ipopt, name.data(), static_cast<int>(number));
+      } else {
+        AddIpoptNumOption(ipopt, name.data(), number);
+      }
+    }
   }
 
   [[nodiscard]] static std::vector<double> side(const std::vector<Interval>& all,
@@ -172,11 +213,14 @@ class IpoptRun {
     AddIpoptIntOption(ipopt.get(), std::string{"max_iter"}.data(),
                       (std::max)(0, max_iterations_ - iterations_));
     AddIpoptNumOption(ipopt.get(), std::string{"tol"}.data(), tolerance_);
+    set_options(ipopt.get());
     SetIntermediateCallback(ipopt.get(), watch);
     return IpoptSolve(ipopt.get(), x_.data(), nullptr, nullptr, nullptr, nullptr, nullptr, this);
   }
 
   const lp::Nonlinear& problem_;
+  const SolverOptions& options_;
+  const SolverLog& log_;
   double tolerance_;
   int max_iterations_;
   std::vector<double> x_;
@@ -188,15 +232,25 @@ class IpoptRun {
 
 }  // namespace detail
 
+/// The adapter for Ipopt, which finds a local optimum on the calling thread.
 struct Ipopt {
-  double tolerance = 1e-7;
-  int max_iterations = 1000;
+  double tolerance = 1e-7;    ///< Ipopt's `tol`
+  int max_iterations = 1000;  ///< it then stops with `Status::iteration_limit`
+  int threads = 1;  ///< the most threads that the solver may use, or 0 for all; Ipopt uses one
+  /// Options such as `mu_strategy` and `bound_push`. The error for an unknown one lists them all.
+  SolverOptions options{};
+  SolverLog log{};  ///< receives a line for each iteration, with Ipopt's figures
 
+  /// Searches from the problem's start.
+  /// @throws Error if a member is not valid, SolverError if Ipopt gives up, and whatever the
+  /// problem's functions throw.
   [[nodiscard]] lp::NonlinearResult maximize(const lp::Nonlinear& problem) const {
     if (!(tolerance > 0) || max_iterations < 1)
       detail::fail("Ipopt: the tolerance is {}, and max_iterations {}. Give numbers above zero.",
                    tolerance, max_iterations);
-    return detail::IpoptRun{problem, tolerance, max_iterations}.solve();
+    lp::thread_budget("Ipopt", threads);
+    lp::check_options("Ipopt", options, detail::ipopt_options);
+    return detail::IpoptRun{problem, tolerance, max_iterations, options, log}.solve();
   }
 };
 

@@ -1,4 +1,4 @@
-/// The definitions of `lp/detail/basis.hpp`.
+/// The definitions of `lp/basis.hpp`.
 #pragma once
 
 #include <cmath>
@@ -7,9 +7,11 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
-#include <headrace/lp/detail/basis.hpp>
+#include <headrace/lp/basis.hpp>
 
-namespace headrace::lp::detail {
+namespace headrace::lp {
+
+namespace detail {
 
 /// Moves each member that is not basic to a bound that it has.
 inline void rest_on_bounds(std::vector<Position>& positions, std::span<const double> lower,
@@ -25,6 +27,8 @@ inline void rest_on_bounds(std::vector<Position>& positions, std::span<const dou
   }
 }
 
+}  // namespace detail
+
 HEADRACE_INLINE Basis carried_over(Basis basis, const ProblemView& view) {
   if (basis.empty() || basis.columns.size() > view.cost.size() ||
       basis.rows.size() > view.row_lower.size()) {
@@ -32,9 +36,9 @@ HEADRACE_INLINE Basis carried_over(Basis basis, const ProblemView& view) {
   }
   basis.columns.resize(view.columns(), Position::lower);
   basis.rows.resize(view.rows(), Position::basic);
-  rest_on_bounds(basis.columns, view.column_lower, view.column_upper);
-  rest_on_bounds(basis.rows, view.row_lower, view.row_upper);
+  detail::rest_on_bounds(basis.columns, view.column_lower, view.column_upper);
+  detail::rest_on_bounds(basis.rows, view.row_lower, view.row_upper);
   return basis;
 }
 
-}  // namespace headrace::lp::detail
+}  // namespace headrace::lp

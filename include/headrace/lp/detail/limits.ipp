@@ -9,7 +9,7 @@
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/lp/limits.hpp>
 
-namespace headrace::lp::detail {
+namespace headrace::lp {
 
 HEADRACE_INLINE void check_limits(const Limits& limits) {
   using headrace::detail::fail;
@@ -51,4 +51,4 @@ HEADRACE_INLINE double time_budget(const Limits& limits, const ProblemView& view
   return unlimited && has_open_integer(view) ? open_integer_seconds : limits.seconds;
 }
 
-}  // namespace headrace::lp::detail
+}  // namespace headrace::lp

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/lp/basis.hpp>
 #include <headrace/lp/detail/answer.hpp>
-#include <headrace/lp/detail/basis.hpp>
 #include <headrace/lp/detail/condensed.hpp>
 #include <headrace/lp/detail/measure.hpp>
 #include <headrace/lp/detail/rebounded.hpp>
@@ -57,7 +57,7 @@ HEADRACE_INLINE Result Session::solve_in_units(Problem problem, const NameSource
 
 HEADRACE_INLINE Result Session::solve_within(Effort effort, Problem problem,
                                              const NameSource& names) {
-  detail::check_limits({.seconds = effort.seconds, .iterations = effort.nodes, .gap = effort.gap});
+  check_limits({.seconds = effort.seconds, .iterations = effort.nodes, .gap = effort.gap});
   backend_->effort = effort;
   try {
     Result result = solve(std::move(problem), names);
@@ -158,7 +158,7 @@ HEADRACE_INLINE Session::Attempt Session::solve_warm(const std::optional<Changes
                                                      const NameSource& names) {
   const ProblemView view = current_.view();
   const bool edits = changes && backend_->loaded();  // a shortcut may have used the solver
-  const Basis basis = edits ? Basis{} : detail::carried_over(basis_, view);
+  const Basis basis = edits ? Basis{} : carried_over(basis_, view);
   if (!view.integers.empty() || (!edits && basis.empty())) return {};
   Result result = edits ? backend_->resume(view, *changes) : backend_->start(view, basis);
   accept(result, view, names);
@@ -170,7 +170,7 @@ HEADRACE_INLINE Session::Attempt Session::solve_warm(const std::optional<Changes
 
 HEADRACE_INLINE Session::Attempt Session::solve_near(const NameSource& names) {
   const detail::Rebounded nearby = detail::without_far_bounds(current_.view());
-  Result result = backend_->start(nearby.view(), detail::carried_over(basis_, nearby.view()));
+  Result result = backend_->start(nearby.view(), carried_over(basis_, nearby.view()));
   backend_->unload();  // for it is not `current_`
   accept(result, current_.view(), names);
   if (!detail::denies_optimum(result.status)) return result;
@@ -274,7 +274,7 @@ HEADRACE_INLINE void Session::settle_rounded(Result& result, ProblemView view,
   std::vector<double> lower(view.column_lower.begin(), view.column_lower.end());
   std::vector<double> upper(view.column_upper.begin(), view.column_upper.end());
   for (const int j : view.integers) lower[j] = upper[j] = std::round(result.values[j]);
-  view = detail::relaxation(view);
+  view = relaxation(view);
   view.column_lower = lower;
   view.column_upper = upper;
   Result fixed = backend_->start(view, {});

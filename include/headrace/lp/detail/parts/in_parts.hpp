@@ -11,9 +11,9 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/lp/basis.hpp>
 #include <headrace/lp/detail/answer.hpp>
 #include <headrace/lp/detail/backend.hpp>
-#include <headrace/lp/detail/basis.hpp>
 #include <headrace/lp/detail/condensed.hpp>
 #include <headrace/lp/detail/parts/coarse.hpp>
 #include <headrace/lp/detail/parts/windows.hpp>

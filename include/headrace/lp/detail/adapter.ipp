@@ -1,0 +1,105 @@
+/// The definitions of `lp/adapter.hpp`.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <exception>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <thread>
+#include <utility>
+
+#include <headrace/core/detail/decimal.hpp>
+#include <headrace/core/detail/inline.hpp>
+#include <headrace/lp/adapter.hpp>
+
+namespace headrace::lp {
+
+namespace detail {
+
+inline void check_option(std::string_view solver, const SolverOption& option,
+                         const OptionRule& rule) {
+  using headrace::detail::fail;
+  if (!rule.words.empty()) {
+    for (std::string_view rest = rule.words; !rest.empty();) {
+      const std::string_view word = rest.substr(0, rest.find(' '));
+      if (word == option.value) return;
+      rest.remove_prefix((std::min)(word.size() + 1, rest.size()));
+    }
+    fail("{}: the option {} is '{}'. Give one of: {}.", solver, option.name, option.value,
+         rule.words);
+  }
+  const std::optional<double> number = headrace::detail::parse_decimal(option.value);
+  if (number && rule.range.contains(*number) && (!rule.whole || *number == std::round(*number)))
+    return;
+  fail("{}: the option {} is '{}'. Give a {}number from {} to {}.", solver, option.name,
+       option.value, rule.whole ? "whole " : "", rule.range.lower, rule.range.upper);
+}
+
+}  // namespace detail
+
+HEADRACE_INLINE int thread_budget(std::string_view solver, int threads) {
+  if (threads < 0)
+    headrace::detail::fail("{}: threads is {}. Give 1 or more, or 0 for all.", solver, threads);
+  if (threads > 0) return threads;
+  return (std::max)(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+HEADRACE_INLINE void check_options(std::string_view solver, const SolverOptions& options,
+                                   std::span<const OptionRule> rules) {
+  for (const SolverOption& option : options) {
+    const auto rule = std::find_if(rules.begin(), rules.end(),
+                                   [&](const OptionRule& r) { return r.name == option.name; });
+    if (rule != rules.end()) {
+      detail::check_option(solver, option, *rule);
+      continue;
+    }
+    std::string known;
+    for (const OptionRule& each : rules) known.append(" ").append(each.name);
+    headrace::detail::fail(
+        "{}: this adapter does not take the option '{}'. Limits, threads and the log are members "
+        "of the adapter, and its options are:{}.",
+        solver, option.name, known);
+  }
+}
+
+HEADRACE_INLINE std::optional<std::string_view> option_word(const SolverOptions& options,
+                                                            std::string_view name) {
+  std::optional<std::string_view> word;
+  for (const SolverOption& option : options) {
+    if (option.name == name) word = option.value;
+  }
+  return word;
+}
+
+HEADRACE_INLINE std::optional<double> option_number(const SolverOptions& options,
+                                                    std::string_view name) {
+  const std::optional<std::string_view> word = option_word(options, name);
+  return word ? headrace::detail::parse_decimal(*word) : std::nullopt;
+}
+
+HEADRACE_INLINE LogWriter::LogWriter(SolverLog log) : log_{std::move(log)} {}
+
+HEADRACE_INLINE void LogWriter::write(std::string_view text) noexcept {
+  if (error_ || !log_) return;
+  try {
+    for (const char c : text) {
+      if (c != '\n') {
+        line_ += c;
+      } else if (!line_.empty()) {
+        log_.write(std::exchange(line_, {}));
+      }
+    }
+  } catch (...) {
+    error_ = std::current_exception();
+  }
+}
+
+HEADRACE_INLINE void LogWriter::finish() {
+  write("\n");
+  if (error_) std::rethrow_exception(std::exchange(error_, nullptr));
+}
+
+}  // namespace headrace::lp

@@ -1,0 +1,43 @@
+/// The options of Cbc's command line that its adapter takes.
+///
+/// Cbc prints a complaint about a wrong name or value, and then reads the value as a command, so
+/// each is checked first. Cutoffs are left out, as the solver sees many problems, all rescaled. So
+/// is `preprocess`, which can lose the optimum and still call the rest optimal.
+#pragma once
+
+#include <initializer_list>
+#include <string_view>
+#include <vector>
+
+#include <headrace/lp/adapter.hpp>
+#include <headrace/solvers/clp.hpp>
+
+namespace headrace::detail {
+
+inline void check_cbc_options(const SolverOptions& options) {
+  if (options.empty()) return;
+  constexpr double many = 1e9;
+  std::vector<lp::OptionRule> rules(clp_options.begin(), clp_options.end());
+  for (const std::string_view name :
+       {"cutsOnOff", "cliqueCuts", "flowCoverCuts", "gomoryCuts", "GMICuts", "knapsackCuts",
+        "liftAndProjectCuts", "mixedIntegerRoundingCuts", "probingCuts", "reduceAndSplitCuts",
+        "residualCapacityCuts", "twoMirCuts", "zeroHalfCuts"})
+    rules.push_back({.name = name, .words = "off on root ifmove forceOn"});
+  for (const std::string_view name :
+       {"combineSolutions", "Dins", "DivingSome", "DivingCoefficient", "feasibilityPump",
+        "greedyHeuristic", "proximitySearch", "Rens", "Rins", "roundingHeuristic"})
+    rules.push_back({.name = name, .words = "off on both before"});
+  for (const std::string_view name :
+       {"strongBranching", "trustPseudoCosts", "cutDepth", "passCuts", "passTreeCuts"})
+    rules.push_back({.name = name, .range = {0, many}, .whole = true});
+  rules.insert(rules.end(), {{.name = "heuristicsOnOff", .words = "off on"},
+                             {.name = "nodeStrategy",
+                              .words = "hybrid fewest depth upfewest downfewest updepth downdepth"},
+                             {.name = "strategy", .range = {0, 2}, .whole = true},
+                             {.name = "passFeasibilityPump", .range = {0, 10000}, .whole = true},
+                             {.name = "randomCbcSeed", .range = {1, many}, .whole = true},
+                             {.name = "integerTolerance", .range = {1e-12, 1e-5}}});
+  lp::check_options("Cbc", options, rules);
+}
+
+}  // namespace headrace::detail

@@ -1,0 +1,40 @@
+/// The log of a COIN-OR solver. Their C interfaces have a callback too, but print all the same.
+#pragma once
+
+#include <CoinMessageHandler.hpp>
+#include <memory>
+#include <mutex>
+
+#include <headrace/lp/adapter.hpp>
+
+namespace headrace::detail {
+
+/// A solver copies its handler, also for its threads, so the copies share one writer.
+class CoinLog final : public CoinMessageHandler {
+ public:
+  explicit CoinLog(const SolverLog& log) : shared_{std::make_shared<Shared>(log)} {
+    setLogLevel(log ? 1 : 0);
+  }
+
+  int print() override {
+    const std::scoped_lock lock{shared_->mutex};
+    shared_->writer.write(messageBuffer());
+    shared_->writer.write("\n");
+    return 0;
+  }
+
+  [[nodiscard]] CoinMessageHandler* clone() const override { return new CoinLog{*this}; }
+
+  void finish() { shared_->writer.finish(); }
+
+ private:
+  struct Shared {
+    explicit Shared(const SolverLog& log) : writer{log} {}
+    lp::LogWriter writer;
+    std::mutex mutex;
+  };
+
+  std::shared_ptr<Shared> shared_;
+};
+
+}  // namespace headrace::detail

@@ -1,0 +1,147 @@
+/// What Osi's common interface lacks: limits on time, nodes and the gap, threads, and a bound.
+///
+/// They are set here for the interfaces that are tested. Any other gets them from the user's
+/// `configure`.
+#pragma once
+
+#include <CoinError.hpp>
+#include <OsiSolverInterface.hpp>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include <headrace/lp/adapter.hpp>
+
+class OsiCbcSolverInterface;
+class OsiClpSolverInterface;
+class OsiSymSolverInterface;
+
+namespace headrace::detail {
+
+/// Its own branch and bound is a demonstration, with no limits.
+template <class I>
+concept IsOsiClp = std::same_as<I, OsiClpSolverInterface>;
+
+template <class I>
+concept IsOsiCbc = std::same_as<I, OsiCbcSolverInterface>;
+
+/// It runs branch and bound on every problem, and gives neither duals nor a basis.
+template <class I>
+concept IsOsiSym = std::same_as<I, OsiSymSolverInterface>;
+
+template <class I>
+concept IsKnownOsi = IsOsiClp<I> || IsOsiCbc<I> || IsOsiSym<I>;
+
+inline constexpr std::array osi_options{
+    lp::OptionRule{.name = "OsiPrimalTolerance", .range = {1e-12, 1e-5}},
+    lp::OptionRule{.name = "OsiDualTolerance", .range = {1e-12, 1e-5}},
+    lp::OptionRule{.name = "OsiDoPresolveInInitial", .words = "on off"},
+    lp::OptionRule{.name = "OsiDoDualInInitial", .words = "on off"},
+    lp::OptionRule{.name = "OsiDoPresolveInResolve", .words = "on off"},
+    lp::OptionRule{.name = "OsiDoDualInResolve", .words = "on off"},
+    lp::OptionRule{.name = "OsiDoScale", .words = "on off"},
+    lp::OptionRule{.name = "OsiDoCrash", .words = "on off"}};
+
+inline void set_osi_options(OsiSolverInterface& osi, const SolverOptions& options) {
+  for (const auto& [name, key] : {std::pair{"OsiPrimalTolerance", OsiPrimalTolerance},
+                                  {"OsiDualTolerance", OsiDualTolerance}}) {
+    if (const auto value = lp::option_number(options, name); value && !osi.setDblParam(key, *value))
+      fail("Osi: this interface refuses the option {}. Leave it out.", name);
+  }
+  for (const auto& [name, key] : {std::pair{"OsiDoPresolveInInitial", OsiDoPresolveInInitial},
+                                  {"OsiDoDualInInitial", OsiDoDualInInitial},
+                                  {"OsiDoPresolveInResolve", OsiDoPresolveInResolve},
+                                  {"OsiDoDualInResolve", OsiDoDualInResolve},
+                                  {"OsiDoScale", OsiDoScale},
+                                  {"OsiDoCrash", OsiDoCrash}}) {
+    if (const auto word = lp::option_word(options, name))
+      osi.setHintParam(key, *word == "on", OsiHintTry);
+  }
+}
+
+/// Keeps the solver from printing, and sends its messages to `handler`.
+template <std::derived_from<OsiSolverInterface> I>
+void send_osi_log(I& osi, CoinMessageHandler& handler, bool wanted) {
+  osi.passInMessageHandler(&handler);
+  if (!wanted) osi.setHintParam(OsiDoReducePrint, true, OsiHintTry);
+  if constexpr (IsOsiSym<I>) {
+    if (wanted) fail("Osi: SYMPHONY can only print its log. Leave out `log`.");
+    osi.setSymParam(std::string{"verbosity"}, -2);
+  }
+}
+
+/// `limits` has no automatic value left in it.
+template <std::derived_from<OsiSolverInterface> I>
+void set_osi_limits(I& osi, const Limits& limits, [[maybe_unused]] int threads, bool has_integers) {
+  constexpr double tight = 1e-9;  // as the adapter for Cbc has its tolerances
+  const int budget = static_cast<int>(limits.iterations);
+  const bool timed = std::isfinite(limits.seconds);
+  if constexpr (IsOsiSym<I>) {
+    osi.setSymParam(std::string{"node_limit"}, budget);
+    osi.setSymParam(std::string{"gap_limit"}, 100 * limits.gap);  // in percent
+    osi.setSymParam(std::string{"integer_tolerance"}, tight);
+    if (timed) osi.setSymParam(std::string{"time_limit"}, limits.seconds);
+    return;
+  }
+  if (!has_integers) osi.setIntParam(OsiMaxNumIteration, budget);
+  if constexpr (IsOsiClp<I>) {
+    if (timed) osi.getModelPtr()->setMaximumSeconds(limits.seconds);
+  }
+  if constexpr (IsOsiCbc<I>) {
+    auto& cbc = *osi.getModelPtr();
+    cbc.setMaximumNodes(budget);
+    cbc.setAllowableFractionGap(limits.gap);
+    cbc.setCutoffIncrement(tight);
+    cbc.setIntegerTolerance(tight);
+    cbc.setUseElapsedTime(true);
+    if (timed) cbc.setMaximumSeconds(limits.seconds);
+    if (threads > 1) {
+      cbc.setNumberThreads(threads);
+      cbc.setThreadMode(1);  // the same search each time
+    }
+  }
+}
+
+/// The status, where Osi's common questions would give a wrong one or none.
+template <std::derived_from<OsiSolverInterface> I>
+[[nodiscard]] std::optional<Status> own_osi_status([[maybe_unused]] const I& osi,
+                                                   [[maybe_unused]] bool branched) {
+  if constexpr (IsOsiSym<I>) {
+    if (osi.isProvenOptimal() || osi.isTargetGapReached()) return Status::optimal;
+    if (osi.isTimeLimitReached()) return Status::time_limit;
+    if (osi.isIterationLimitReached()) return Status::iteration_limit;
+    if (osi.isProvenPrimalInfeasible()) return Status::infeasible;
+    // It has no question for this. The session checks it, and throws if it is not so.
+    return Status::unbounded;
+  }
+  if constexpr (IsOsiCbc<I>) {  // the common questions are about its last LP
+    if (!branched) return std::nullopt;
+    const auto& cbc = *osi.getModelPtr();
+    if (cbc.isProvenOptimal()) return Status::optimal;
+    if (cbc.isSecondsLimitReached()) return Status::time_limit;
+    if (cbc.isNodeLimitReached()) return Status::iteration_limit;
+    if (cbc.isProvenInfeasible()) return Status::infeasible;
+    throw SolverError{"Cbc gave up. Try another solver."};
+  }
+  return std::nullopt;
+}
+
+/// The best solution, or null if a search has stopped at a limit without one.
+template <std::derived_from<OsiSolverInterface> I>
+[[nodiscard]] const double* osi_values(const I& osi, [[maybe_unused]] bool branched,
+                                       Status status) {
+  if constexpr (IsOsiCbc<I>) {
+    if (branched) return osi.getModelPtr()->bestSolution();
+  }
+  try {
+    return osi.getColSolution();
+  } catch (const CoinError&) {
+    if (status == Status::optimal) throw;
+    return nullptr;
+  }
+}
+
+}  // namespace headrace::detail
