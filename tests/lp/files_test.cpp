@@ -170,6 +170,19 @@ TEST_CASE("files keep names readable and numbers exact") {
                  " r0: + 0.3333333333333333 ice_harbor.storage(12) - _inflow(3) <= 1e-07\n");
 }
 
+TEST_CASE("no name is written that CPLEX 22, Gurobi 14 or Xpress 9 takes for a keyword") {
+  lp::Problem p;
+  p.add_column({1, 2});
+  p.add_row({.upper = 3}, {{0, 1}});
+  for (const std::string name :
+       {"scenario", "Scenario", "cones", "gencons", "pwlobj", "ints", "GENS", "bins", "pwl", "p.i.",
+        "s.c.", "s.i.", "range", "subjectto", "suchthat"}) {
+    check_mentions(lp::to_lp(p, {{name}, {name}}), " _" + name + ": + _" + name + " <= 3\n",
+                   " 1 <= _" + name + " <= 2\n");
+  }
+  check_mentions(lp::to_lp(p, {{"scenario_a"}, {"points"}}), " points: + scenario_a <= 3\n");
+}
+
 TEST_CASE("bounds that a format cannot hold together become two rows") {
   lp::Problem p;
   p.add_column({2, 1});

@@ -6,7 +6,7 @@ headrace_find_solver(osi_clp MODULE osi-clp HEADERS OsiClpSolverInterface.hpp LI
 headrace_find_solver(osi_cbc MODULE osi-cbc HEADERS OsiCbcSolverInterface.hpp LIBRARIES OsiCbc
                      NEEDS headrace::osi headrace::cbc SUFFIXES coin coin-or)
 headrace_find_solver(osi_sym MODULE osi-sym HEADERS OsiSymSolverInterface.hpp LIBRARIES OsiSym Sym
-                     NEEDS headrace::osi SUFFIXES coin coin-or)
+                     NEEDS headrace::osi_clp SUFFIXES coin coin-or)
 foreach(interface osi_clp osi_cbc osi_sym)
   headrace_use(lp_tests ${interface})
 endforeach()

@@ -6,6 +6,7 @@
 
 #include "lp/random_problems.hpp"
 #include "support/check.hpp"
+#include "support/osi.hpp"
 #include "support/solvers.hpp"
 
 namespace lp_test {
@@ -20,7 +21,8 @@ lp::Problem maximize_one(Interval bounds, double cost) {
 
 }  // namespace
 
-TEST_CASE_TEMPLATE("the mistakes of other modelling tools are not made", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("the mistakes of other modelling tools are not made", Solver,
+                   ALL_SOLVERS AND_OSI) {
   lp::Session session{Solver{}};
   SUBCASE("max y with x - x + y <= 3") {
     lp::Problem p = maximize_one({}, 1);
@@ -78,7 +80,8 @@ TEST_CASE_TEMPLATE("the mistakes of other modelling tools are not made", Solver,
   }
 }
 
-TEST_CASE_TEMPLATE("a big M costs no digits, and holds when it is reached", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("a big M costs no digits, and holds when it is reached", Solver,
+                   ALL_SOLVERS AND_OSI) {
   for (const double big : {1e9, 1e12, 1e15, 1e19}) {
     lp::Problem p = maximize_one({-big, big}, 1);
     p.add_column({-big, big}, 1);
@@ -91,7 +94,8 @@ TEST_CASE_TEMPLATE("a big M costs no digits, and holds when it is reached", Solv
   CHECK(lp::solve(Solver{}, p).objective == near(1e11));
 }
 
-TEST_CASE_TEMPLATE("a coefficient that is rounding error does no harm", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("a coefficient that is rounding error does no harm", Solver,
+                   ALL_SOLVERS AND_OSI) {
   lp::Problem p = maximize_one({0, 30}, 40);
   p.add_column({0, 10}, -1);
   p.add_column({0, 10}, -1);
@@ -99,7 +103,8 @@ TEST_CASE_TEMPLATE("a coefficient that is rounding error does no harm", Solver, 
   CHECK(lp::solve(Solver{}, p).objective == near(790));
 }
 
-TEST_CASE_TEMPLATE("integers are solved where Cbc has an assertion to fail", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("integers are solved where Cbc has an assertion to fail", Solver,
+                   ALL_SOLVERS AND_OSI) {
   if (!hr::IntegerSolver<Solver>) return;
   lp::Problem p = maximize_one({-2, 3}, 3.75);
   p.add_column({0, 3}, 0.25);

@@ -1,10 +1,8 @@
 // Limits, threads, signals and silence: how adapters behave inside someone else's program.
-#include <unistd.h>
-
 #include <array>
 #include <cmath>
 #include <csignal>
-#include <cstdio>
+#include <string>
 #include <thread>
 #include <vector>
 
@@ -12,6 +10,8 @@
 
 #include "lp/random_problems.hpp"
 #include "support/check.hpp"
+#include "support/osi.hpp"
+#include "support/printed.hpp"
 #include "support/solvers.hpp"
 
 namespace lp_test {
@@ -51,7 +51,8 @@ void on_interrupt(int /*signal*/) {}
 
 }  // namespace
 
-TEST_CASE_TEMPLATE("bad limits are refused, and extreme ones are taken", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("bad limits are refused, and extreme ones are taken", Solver,
+                   ALL_SOLVERS AND_OSI) {
   Dice dice{1};
   lp::Problem p = solvable_lp(dice, 8, 6);
   if (hr::IntegerSolver<Solver>) p.integers = {0};
@@ -64,7 +65,7 @@ TEST_CASE_TEMPLATE("bad limits are refused, and extreme ones are taken", Solver,
   CHECK(lp::solve(lavish, p).objective == near(lp::solve(Solver{}, p).objective));
 }
 
-TEST_CASE_TEMPLATE("an LP stops when it has no time", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("an LP stops when it has no time", Solver, ALL_SOLVERS AND_OSI) {
   Dice dice{1};
   const lp::Result result =
       lp::solve(Solver{.limits = {.seconds = 0}}, solvable_lp(dice, 1500, 1500));
@@ -72,7 +73,8 @@ TEST_CASE_TEMPLATE("an LP stops when it has no time", Solver, ALL_SOLVERS) {
   CHECK_FALSE(result.has_duals);
 }
 
-TEST_CASE_TEMPLATE("a search stops at a limit with a solution and a bound", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("a search stops at a limit with a solution and a bound", Solver,
+                   ALL_SOLVERS AND_OSI) {
   if (!hr::IntegerSolver<Solver>) return;
   const lp::Problem p = market_split();
   const lp::Result result = lp::solve(Solver{.limits = {.iterations = 200}}, p);
@@ -85,7 +87,7 @@ TEST_CASE_TEMPLATE("a search stops at a limit with a solution and a bound", Solv
   }
 }
 
-TEST_CASE_TEMPLATE("a search among integers without bounds ends", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("a search among integers without bounds ends", Solver, ALL_SOLVERS AND_OSI) {
   if (!hr::IntegerSolver<Solver>) return;
   lp::Problem p;
   p.integers = {p.add_column({.lower = 0}, 1), p.add_column({.lower = 0}, 1)};
@@ -94,7 +96,8 @@ TEST_CASE_TEMPLATE("a search among integers without bounds ends", Solver, ALL_SO
   CHECK((status == hr::Status::infeasible || status == hr::Status::iteration_limit));
 }
 
-TEST_CASE_TEMPLATE("threads solve at once, and a session may change threads", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("threads solve at once, and a session may change threads", Solver,
+                   ALL_SOLVERS AND_OSI) {
   Dice dice{2};
   std::vector<lp::Problem> problems;
   std::vector<lp::Session> sessions;
@@ -117,30 +120,22 @@ TEST_CASE_TEMPLATE("threads solve at once, and a session may change threads", So
   for (int k = 0; k < 4; ++k) CHECK(found[k] == near(2 * expected[k]));
 }
 
-TEST_CASE_TEMPLATE("a solve prints nothing and leaves SIGINT's handler", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("a solve prints nothing and leaves SIGINT's handler", Solver,
+                   ALL_SOLVERS AND_OSI) {
   const auto previous = std::signal(SIGINT, on_interrupt);
-  std::FILE* const capture = std::tmpfile();
-  REQUIRE(capture != nullptr);
-  std::fflush(nullptr);
-  const std::array saved{dup(STDOUT_FILENO), dup(STDERR_FILENO)};
-  dup2(fileno(capture), STDOUT_FILENO);
-  dup2(fileno(capture), STDERR_FILENO);
   int solved = 0;
-  for (int seed = 0; seed < 40; ++seed) {
-    Dice dice{seed};
-    lp::Problem p = any_lp(dice);
-    if (hr::IntegerSolver<Solver> && seed % 2 == 0) p.integers = {0};
-    solved += lp::solve(Solver{.limits = {.seconds = 100}}, p).feasible ? 1 : 0;
-  }
-  if (std::is_same_v<Solver, hr::Clp>)
-    solved += Solver{}(lp::view_of(many_pieces())).values.empty() ? 0 : 1;
-  std::fflush(nullptr);
-  dup2(saved[0], STDOUT_FILENO);
-  dup2(saved[1], STDERR_FILENO);
-  for (const int descriptor : saved) close(descriptor);
+  const std::string printed = printed_by([&] {
+    for (int seed = 0; seed < 40; ++seed) {
+      Dice dice{seed};
+      lp::Problem p = any_lp(dice);
+      if (hr::IntegerSolver<Solver> && seed % 2 == 0) p.integers = {0};
+      solved += lp::solve(Solver{.limits = {.seconds = 100}}, p).feasible ? 1 : 0;
+    }
+    if (std::is_same_v<Solver, hr::Clp>)
+      solved += Solver{}(lp::view_of(many_pieces())).values.empty() ? 0 : 1;
+  });
   CHECK(solved > 0);
-  CHECK(lseek(fileno(capture), 0, SEEK_END) == 0);
-  std::fclose(capture);
+  CHECK(printed == "");
   CHECK((std::signal(SIGINT, previous) == on_interrupt));
 }
 

@@ -6,6 +6,7 @@
 
 #include "lp/random_problems.hpp"
 #include "support/check.hpp"
+#include "support/osi.hpp"
 #include "support/solvers.hpp"
 
 namespace lp_test {
@@ -42,7 +43,7 @@ void edit_somehow(lp::Problem& p, Dice& dice) {
 
 }  // namespace
 
-TEST_CASE_TEMPLATE("solvers agree on random LPs, in any units", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("solvers agree on random LPs, in any units", Solver, ALL_SOLVERS AND_OSI) {
   for (int seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
     Dice dice{seed};
@@ -55,7 +56,7 @@ TEST_CASE_TEMPLATE("solvers agree on random LPs, in any units", Solver, ALL_SOLV
   }
 }
 
-TEST_CASE_TEMPLATE("small problems with integers match brute force", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("small problems with integers match brute force", Solver, ALL_SOLVERS AND_OSI) {
   for (int seed = 0; hr::IntegerSolver<Solver> && seed < 150; ++seed) {
     CAPTURE(seed);
     Dice dice{seed};
@@ -68,7 +69,7 @@ TEST_CASE_TEMPLATE("small problems with integers match brute force", Solver, ALL
   }
 }
 
-TEST_CASE_TEMPLATE("duals match finite differences in both senses", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("duals match finite differences in both senses", Solver, ALL_SOLVERS AND_OSI) {
   for (int seed = 0; seed < 8; ++seed) {
     CAPTURE(seed);
     Dice dice{seed};
@@ -93,7 +94,7 @@ TEST_CASE_TEMPLATE("duals match finite differences in both senses", Solver, ALL_
   }
 }
 
-TEST_CASE_TEMPLATE("a session's history never changes an answer", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("a session's history never changes an answer", Solver, ALL_SOLVERS AND_OSI) {
   lp::Session session{Solver{}};
   for (int seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);
@@ -107,7 +108,7 @@ TEST_CASE_TEMPLATE("a session's history never changes an answer", Solver, ALL_SO
 }
 
 TEST_CASE_TEMPLATE("small changes everywhere take a fraction of the iterations", Solver,
-                   ALL_SOLVERS) {
+                   ALL_SOLVERS AND_OSI) {
   Dice dice{7};
   lp::Problem p = in_other_units(solvable_lp(dice, 120, 100), dice, 4);
   lp::Session session{Solver{}};
@@ -126,7 +127,8 @@ TEST_CASE_TEMPLATE("small changes everywhere take a fraction of the iterations",
   }
 }
 
-TEST_CASE_TEMPLATE("numbers of any size end in an answer or an Error", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("numbers of any size end in an answer or an Error", Solver,
+                   ALL_SOLVERS AND_OSI) {
   int answers = 0;
   int errors = 0;
   for (int seed = 0; seed < 500; ++seed) {

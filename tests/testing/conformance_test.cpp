@@ -8,6 +8,7 @@
 
 #include "lp/random_problems.hpp"
 #include "support/check.hpp"
+#include "support/osi.hpp"
 #include "support/solvers.hpp"
 
 namespace lp_test {
@@ -61,7 +62,7 @@ void check_fails(const hr::testing::ConformanceReport& report, const std::string
 
 }  // namespace
 
-TEST_CASE_TEMPLATE("every adapter conforms", Solver, ALL_SOLVERS) {
+TEST_CASE_TEMPLATE("every adapter conforms", Solver, ALL_SOLVERS AND_OSI) {
   const hr::testing::ConformanceReport report = check_conformance(Solver{});
   CHECK_MESSAGE(report.passed(), report.to_string());
   check_mentions(report.to_string(), "passed  gives duals", "passed  starts from a basis",

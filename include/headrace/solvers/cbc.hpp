@@ -35,13 +35,13 @@ namespace detail {
 }
 
 /// The C interface cannot be given a message handler, so this finds the model behind its handle.
-inline void send_log([[maybe_unused]] Cbc_Model* cbc, [[maybe_unused]] CoinLog& log) {
+inline void send_log([[maybe_unused]] Cbc_Model* cbc, [[maybe_unused]] CoinLogs& logs) {
 #if CBC_VERSION_MAJOR == 2 && CBC_VERSION_MINOR <= 10
   struct Handle {  // how it begins, as Coin_C_defines.h shows
     void* solver;
     CbcModel* model;
   };
-  reinterpret_cast<Handle*>(cbc)->model->passInMessageHandler(&log);
+  logs.attach(*reinterpret_cast<Handle*>(cbc)->model);
 #else
   fail("Cbc: a log needs Cbc 2.10. Leave out `log`, or use hr::Osi<OsiCbcSolverInterface>.");
 #endif
@@ -70,7 +70,7 @@ inline void send_log([[maybe_unused]] Cbc_Model* cbc, [[maybe_unused]] CoinLog& 
     return longer;
   };
   const CoinTurn turn;
-  std::optional<CoinLog> handler;
+  std::optional<CoinLogs> handler;
   // A model that was solved cannot be solved again, so each solve has its own.
   const std::unique_ptr<Cbc_Model, decltype(&Cbc_deleteModel)> model{Cbc_newModel(),
                                                                      &Cbc_deleteModel};
@@ -109,7 +109,7 @@ inline void send_log([[maybe_unused]] Cbc_Model* cbc, [[maybe_unused]] CoinLog& 
   if (seconds < unlimited)
     set("seconds", headrace::detail::formatted("{:f}", (std::max)(0.0, seconds - spent.count())));
   Cbc_solve(cbc);
-  if (handler) handler->finish();
+  if (handler) handler->main.finish();
 
   lp::Result result{.status = cbc_status(cbc),
                     .bound = Cbc_getBestPossibleObjValue(cbc),

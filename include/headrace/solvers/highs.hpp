@@ -148,7 +148,8 @@ class HighsProblem {
                             void* log) { static_cast<lp::LogWriter*>(log)->write(text); };
     Highs_setCallback(highs(), pass_on, log_.get());
     Highs_startCallback(highs(), kHighsCallbackLogging);
-    Highs_setBoolOptionValue(highs(), "output_flag", 1);  // the callback takes the console's place
+    Highs_setBoolOptionValue(highs(), "log_to_console", 0);
+    Highs_setBoolOptionValue(highs(), "output_flag", 1);
   }
 
   /// A warning is no failure.

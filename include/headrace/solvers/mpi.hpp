@@ -16,6 +16,7 @@
 
 namespace headrace {
 
+/// An `Executor` that shares tasks out among the ranks. Every rank must make the same calls.
 class Mpi {
  public:
   /// Starts MPI unless the program has, and then ends it with the last copy of this. Each rank runs
@@ -37,7 +38,9 @@ class Mpi {
     MPI_Comm_size(ranks_, &size_);
   }
 
+  /// The number of this process, from 0.
   [[nodiscard]] int rank() const { return rank_; }
+  /// The number of processes.
   [[nodiscard]] int size() const { return size_; }
 
   /// What a task throws comes back on every rank as an `Error` with its message.

@@ -29,12 +29,12 @@ struct OsiRun {
 };
 
 /// The adapter for one of Osi's interfaces. It makes an `Interface` for each problem that it loads.
+/// OsiCbc and OsiSym get only problems with integers: their LPs go to OsiClp, with no `configure`.
 template <std::derived_from<OsiSolverInterface> Interface>
 struct Osi {
   /// Whether it is an `IntegerSolver`. All are but OsiClp.
   static constexpr bool handles_integers = !detail::IsOsiClp<Interface>;
-  /// Whether it is a `DualSolver`. All are but OsiSym.
-  static constexpr bool gives_duals = !detail::IsOsiSym<Interface>;
+  static constexpr bool gives_duals = true;  ///< it is a `DualSolver`
 
   Limits limits{};  ///< when each run stops
   /// The most threads for one run, or 0 for all. A commercial solver that gets no `configure` keeps
@@ -51,33 +51,45 @@ struct Osi {
 
   /// Loads an LP, to be solved, edited and solved again.
   /// @throws Error if a limit, `threads` or an option is not valid, or needs a `configure`.
-  [[nodiscard]] detail::OsiProblem<Interface> load(const lp::ProblemView& view) const
-    requires(gives_duals)
-  {
-    return problem_for(view);
+  [[nodiscard]] detail::OsiProblem<detail::OsiForLps<Interface>> load(
+      const lp::ProblemView& view) const {
+    return problem_for<detail::OsiForLps<Interface>>(view, limits);
   }
 
-  /// Solves a problem from nothing.
+  /// Solves a problem. An LP starts from `basis` if that fits it.
   /// @throws Error as `load` does, and SolverError if the solver gives up or throws a `CoinError`.
-  [[nodiscard]] lp::Result operator()(const lp::ProblemView& view) const {
-    return problem_for(view).solve();
-  }
-
-  /// The same, but an LP starts from `basis` if that fits it.
-  [[nodiscard]] lp::Result operator()(const lp::ProblemView& view, const lp::Basis& basis) const
-    requires(gives_duals)
-  {
-    detail::OsiProblem<Interface> problem = problem_for(view);
-    problem.start_from(basis);
-    return problem.solve();
+  [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
+                                      const lp::Basis& basis = {}) const {
+    if (view.integers.empty()) {
+      auto problem = load(view);
+      problem.start_from(basis);
+      return problem.solve();
+    }
+    if constexpr (detail::IsKnownOsi<Interface>) {
+      // Their searches print or crash if the relaxation has no optimum.
+      const Status relaxed = problem_for<detail::OsiForLps<Interface>>(
+                                 lp::relaxation(view), {.seconds = lp::time_budget(limits, view)})
+                                 .solve()
+                                 .status;
+      if (relaxed != Status::optimal) return {.status = relaxed};
+    }
+    if constexpr (detail::IsOsiSym<Interface>) {
+      lp::Result result =
+          problem_for<Interface>(lp::view_of(detail::without_idle_rows(view)), limits).solve();
+      if (!result.values.empty()) result.values.resize(view.columns());
+      return result;
+    }
+    return problem_for<Interface>(view, limits).solve();
   }
 
  private:
-  [[nodiscard]] detail::OsiProblem<Interface> problem_for(const lp::ProblemView& view) const {
-    lp::check_limits(limits);
+  template <std::derived_from<OsiSolverInterface> Used>
+  [[nodiscard]] detail::OsiProblem<Used> problem_for(const lp::ProblemView& view,
+                                                     const Limits& within) const {
+    lp::check_limits(within);
     lp::check_options("Osi", options, detail::osi_options);
     const OsiRun run{
-        {lp::time_budget(limits, view), lp::iteration_budget(limits, view), limits.gap},
+        {lp::time_budget(within, view), lp::iteration_budget(within, view), within.gap},
         lp::thread_budget("Osi", threads),
         !view.integers.empty()};
     // Otherwise `optimal` would mean within the solver's own gap, and a limit would be ignored.
@@ -90,10 +102,12 @@ struct Osi {
           run.has_integers ? "the gap of a problem with integers"
           : threads > 1    ? "the number of threads"
                            : "a time limit");
-    return {view, run.limits.seconds, log, [self = *this, run](Interface& osi) {
+    return {view, run.limits.seconds, log, [self = *this, run](Used& osi) {
               detail::set_osi_limits(osi, run.limits, run.threads, run.has_integers);
               detail::set_osi_options(osi, self.options);
-              if (self.configure) self.configure(osi, run);
+              if constexpr (std::same_as<Used, Interface>) {
+                if (self.configure) self.configure(osi, run);
+              }
             }};
   }
 };

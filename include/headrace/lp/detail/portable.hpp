@@ -5,8 +5,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -27,18 +25,19 @@ struct FileRules {
 
 /// Whether some reader would take a name for a number or a keyword.
 [[nodiscard]] inline bool is_reserved(std::string name) {
-  constexpr std::array<std::string_view, 47> keywords{
-      "bin",      "binaries", "binary",   "bound",   "bounds",   "columns",  "free",      "gen",
-      "general",  "generals", "int",      "integer", "integers", "lazy",     "marker",    "max",
-      "maximise", "maximize", "maximum",  "min",     "minimise", "minimize", "minimum",   "name",
-      "objname",  "objsense", "qcmatrix", "qmatrix", "qsection", "quadobj",  "csection",  "ranges",
-      "rhs",      "rows",     "s.t",      "s.t.",    "semi",     "semis",    "sets",      "sos",
-      "st",       "st.",      "subject",  "such",    "that",     "to",       "indicators"};
+  // All that the readers of CPLEX, Gurobi, Xpress, GLPK, Cbc and HiGHS trip on, and their kin.
+  constexpr std::string_view keywords =
+      " bin binaries binary bins bound bounds columns cones csection cuts delayed free gen gencons"
+      " genconstrs general generals gens indicators int integer integers ints lazy lazycons marker"
+      " max maximise maximize maximum min minimise minimize minimum name objname objsense p.i"
+      " p.i. partial pwl pwlobj qcmatrix qmatrix qsection quadobj range ranges rhs rows s.c s.c."
+      " s.i s.i. s.t s.t. s1 s2 scenario scenarios semi semis sets sos sos1 sos2 st st. subject"
+      " subjectto such suchthat that to user usercuts ";
   for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   const char first = name.front();
   return (first != '_' && (first < 'a' || first > 'z')) || first == 'e' ||
          name.starts_with("inf") || name.starts_with("nan") ||
-         std::find(keywords.begin(), keywords.end(), name) != keywords.end();
+         keywords.find(' ' + name + ' ') != std::string_view::npos;
 }
 
 /// At most 80 plain characters, which never include `~`.

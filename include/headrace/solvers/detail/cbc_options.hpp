@@ -14,8 +14,7 @@
 
 namespace headrace::detail {
 
-inline void check_cbc_options(const SolverOptions& options) {
-  if (options.empty()) return;
+[[nodiscard]] inline std::vector<lp::OptionRule> cbc_options() {
   constexpr double many = 1e9;
   std::vector<lp::OptionRule> rules(clp_options.begin(), clp_options.end());
   for (const std::string_view name :
@@ -37,7 +36,11 @@ inline void check_cbc_options(const SolverOptions& options) {
                              {.name = "passFeasibilityPump", .range = {0, 10000}, .whole = true},
                              {.name = "randomCbcSeed", .range = {1, many}, .whole = true},
                              {.name = "integerTolerance", .range = {1e-12, 1e-5}}});
-  lp::check_options("Cbc", options, rules);
+  return rules;
+}
+
+inline void check_cbc_options(const SolverOptions& options) {
+  if (!options.empty()) lp::check_options("Cbc", options, cbc_options());
 }
 
 }  // namespace headrace::detail

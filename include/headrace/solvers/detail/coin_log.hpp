@@ -2,6 +2,7 @@
 #pragma once
 
 #include <CoinMessageHandler.hpp>
+#include <concepts>
 #include <memory>
 #include <mutex>
 
@@ -35,6 +36,21 @@ class CoinLog final : public CoinMessageHandler {
   };
 
   std::shared_ptr<Shared> shared_;
+};
+
+/// A search silences the handler of its LP solver, so it needs one apart from its own.
+struct CoinLogs {
+  explicit CoinLogs(const SolverLog& log) : main{log}, nodes{main} { nodes.setLogLevel(0); }
+
+  /// `search` is a `CbcModel`, which must not outlive this.
+  template <std::destructible Search>
+  void attach(Search& search) {
+    search.passInMessageHandler(&main);
+    search.solver()->passInMessageHandler(&nodes);
+  }
+
+  CoinLog main;
+  CoinLog nodes;
 };
 
 }  // namespace headrace::detail

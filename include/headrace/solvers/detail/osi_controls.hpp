@@ -11,9 +11,14 @@
 #include <concepts>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 
 #include <headrace/lp/adapter.hpp>
+
+#if __has_include(<OsiClpSolverInterface.hpp>)
+#include <OsiClpSolverInterface.hpp>  // for the LPs of OsiCbc and OsiSym
+#endif
 
 class OsiCbcSolverInterface;
 class OsiClpSolverInterface;
@@ -28,12 +33,33 @@ concept IsOsiClp = std::same_as<I, OsiClpSolverInterface>;
 template <class I>
 concept IsOsiCbc = std::same_as<I, OsiCbcSolverInterface>;
 
-/// It runs branch and bound on every problem, and gives neither duals nor a basis.
+/// Its `initialSolve` is the whole search.
 template <class I>
 concept IsOsiSym = std::same_as<I, OsiSymSolverInterface>;
 
 template <class I>
 concept IsKnownOsi = IsOsiClp<I> || IsOsiCbc<I> || IsOsiSym<I>;
+
+/// The interface for LPs. Cbc and SYMPHONY have OsiClp inside, but hide its limits or its duals.
+template <class I>
+using OsiForLps = std::conditional_t<IsKnownOsi<I>, OsiClpSolverInterface, I>;
+
+/// SYMPHONY divides by zero on a row without entries, and misreads one without bounds.
+[[nodiscard]] inline lp::Problem without_idle_rows(const lp::ProblemView& view) {
+  lp::Problem kept;
+  for (int j = 0; j < view.columns(); ++j)
+    kept.add_column({view.column_lower[j], view.column_upper[j]}, view.cost[j]);
+  kept.integers.assign(view.integers.begin(), view.integers.end());
+  for (int i = 0; i < view.rows(); ++i) {
+    const Interval bounds{view.row_lower[i], view.row_upper[i]};
+    if (bounds == Interval{} || view.row_start[i] == view.row_start[i + 1]) continue;
+    for (int k = view.row_start[i]; k < view.row_start[i + 1]; ++k)
+      kept.add_entry(view.entry_column[k], view.entry_value[k]);
+    kept.close_row(bounds);
+  }
+  if (kept.rows() == 0) kept.add_row({0, 1}, {{kept.add_column({0, 1}), 1}});  // it wants one
+  return kept;
+}
 
 inline constexpr std::array osi_options{
     lp::OptionRule{.name = "OsiPrimalTolerance", .range = {1e-12, 1e-5}},
@@ -68,8 +94,7 @@ void send_osi_log(I& osi, CoinMessageHandler& handler, bool wanted) {
   osi.passInMessageHandler(&handler);
   if (!wanted) osi.setHintParam(OsiDoReducePrint, true, OsiHintTry);
   if constexpr (IsOsiSym<I>) {
-    if (wanted) fail("Osi: SYMPHONY can only print its log. Leave out `log`.");
-    osi.setSymParam(std::string{"verbosity"}, -2);
+    osi.setSymParam(std::string{"verbosity"}, -2);  // it can only print
   }
 }
 
@@ -80,6 +105,7 @@ void set_osi_limits(I& osi, const Limits& limits, [[maybe_unused]] int threads, 
   const int budget = static_cast<int>(limits.iterations);
   const bool timed = std::isfinite(limits.seconds);
   if constexpr (IsOsiSym<I>) {
+    osi.setSymParam(std::string{"prep_level"}, -1);  // preprocessing loses optima, and crashes
     osi.setSymParam(std::string{"node_limit"}, budget);
     osi.setSymParam(std::string{"gap_limit"}, 100 * limits.gap);  // in percent
     osi.setSymParam(std::string{"integer_tolerance"}, tight);
@@ -114,8 +140,7 @@ template <std::derived_from<OsiSolverInterface> I>
     if (osi.isTimeLimitReached()) return Status::time_limit;
     if (osi.isIterationLimitReached()) return Status::iteration_limit;
     if (osi.isProvenPrimalInfeasible()) return Status::infeasible;
-    // It has no question for this. The session checks it, and throws if it is not so.
-    return Status::unbounded;
+    throw SolverError{"SYMPHONY gave up. Try another solver."};
   }
   if constexpr (IsOsiCbc<I>) {  // the common questions are about its last LP
     if (!branched) return std::nullopt;

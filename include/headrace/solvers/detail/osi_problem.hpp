@@ -2,6 +2,7 @@
 #pragma once
 
 #include <CoinError.hpp>
+#include <CoinFinite.hpp>
 #include <CoinWarmStartBasis.hpp>
 #include <OsiSolverInterface.hpp>
 #include <chrono>
@@ -40,16 +41,16 @@ class OsiProblem {
   using Prepare = std::function<void(Interface&)>;
 
   OsiProblem(const lp::ProblemView& view, double seconds, const SolverLog& log, Prepare prepare)
-      : log_{std::make_unique<CoinLog>(log)}, prepare_{std::move(prepare)}, seconds_{seconds} {
+      : log_{std::make_unique<CoinLogs>(log)}, prepare_{std::move(prepare)}, seconds_{seconds} {
     translating_errors([&] {
       osi_ = std::make_unique<Interface>();
-      send_osi_log(*osi_, *log_, static_cast<bool>(log));
+      send_osi_log(*osi_, log_->main, static_cast<bool>(log));
       load(view);
     });
   }
 
   void start_from(const lp::Basis& basis) {
-    if (IsOsiSym<Interface> || has_integers_ || !lp::fits(basis, columns_, rows_)) return;
+    if (has_integers_ || !lp::fits(basis, columns_, rows_)) return;
     CoinWarmStartBasis start;
     start.setSize(columns_, rows_);
     using Code = CoinWarmStartBasis::Status;
@@ -81,7 +82,7 @@ class OsiProblem {
       const auto started = std::chrono::steady_clock::now();
       run();
       const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - started;
-      log_->finish();
+      log_->main.finish();
       lp::Result result{.status = status(spent.count())};
       read(result);
       return result;
@@ -96,7 +97,9 @@ class OsiProblem {
 
   /// A bound with the solver's own infinity.
   [[nodiscard]] double own(double bound) const {
-    return std::isinf(bound) ? std::copysign(osi_->getInfinity(), bound) : bound;
+    if (!std::isinf(bound)) return bound;
+    // SYMPHONY would hand its own, 1e20, to its LP solver as a true bound.
+    return std::copysign(IsOsiSym<Interface> ? COIN_DBL_MAX : osi_->getInfinity(), bound);
   }
 
   [[nodiscard]] std::vector<double> own(std::span<const double> bounds) const {
@@ -121,7 +124,7 @@ class OsiProblem {
   void run() {
     prepare_(*osi_);
     std::optional<CoinTurn> turn;
-    if (IsOsiSym<Interface> || (IsOsiCbc<Interface> && has_integers_)) turn.emplace();
+    if (IsOsiSym<Interface> || IsOsiCbc<Interface>) turn.emplace();
     if (warm_) {
       osi_->resolve();
     } else {
@@ -129,8 +132,11 @@ class OsiProblem {
     }
     // Some interfaces need the relaxation solved first, and fail if it has no optimum.
     branched_ = has_integers_ && (IsOsiSym<Interface> || osi_->isProvenOptimal());
+    if constexpr (IsOsiCbc<Interface>) {
+      if (branched_) log_->attach(*osi_->getModelPtr());
+    }
     if (branched_ && !IsOsiSym<Interface>) osi_->branchAndBound();
-    warm_ = !has_integers_ && !IsOsiSym<Interface>;
+    warm_ = !has_integers_;
   }
 
   [[nodiscard]] Status status(double spent) const {
@@ -155,7 +161,7 @@ class OsiProblem {
     }
     if (const double* values = osi_values(*osi_, branched_, result.status))
       result.values.assign(values, values + columns_);
-    if (IsOsiSym<Interface> || has_integers_ || result.status != Status::optimal) return;
+    if (has_integers_ || result.status != Status::optimal) return;
     if (const double* duals = osi_->getRowPrice()) result.duals.assign(duals, duals + rows_);
     result.basis = basis();
   }
@@ -173,7 +179,7 @@ class OsiProblem {
     return found;
   }
 
-  std::unique_ptr<CoinLog> log_;  ///< it outlives the solver, which points to it
+  std::unique_ptr<CoinLogs> log_;  ///< it outlives the solver, which points to it
   std::unique_ptr<Interface> osi_;
   Prepare prepare_;
   double seconds_;
