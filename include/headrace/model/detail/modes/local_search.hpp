@@ -1,5 +1,10 @@
 /// The bulk of one start of a refinement: from a first LP to a point where the tables agree with
 /// the LP, and secants find nothing more to gain. That is no proof: `Settler` tests the point.
+///
+/// Each LP after the first takes a table as f(x0, z0) + a (x - x0) + b (z - z0) at the last
+/// solution. The slopes are secants over the argument's last move, which sees past the kinks of a
+/// rounded table. A step that does worse on the true tables is taken back, and the variables that
+/// fed its errors get less room.
 #pragma once
 
 #include <algorithm>
