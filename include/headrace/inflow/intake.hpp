@@ -1,8 +1,8 @@
 /// An inflow that may be negative, in a plain model.
 ///
-///     const hr::inflow::Intake intake{model, "mead.inflow", {raw}, {.method =
-///     hr::inflow::Penalty{}}}; const hydro::Reservoir mead{river, {..., .inflow =
-///     intake.received}}; model.minimize(fuel + intake.cost);
+///     const hr::inflow::Intake intake{model, "mead.inflow", {raw}, {hr::inflow::Penalty{}}};
+///     const hydro::Reservoir mead{river, {..., .inflow = intake.received}};
+///     model.minimize(fuel + intake.cost);
 #pragma once
 
 #include <optional>
@@ -16,22 +16,31 @@ namespace headrace::inflow {
 
 /// One site's inflow in each stage, with nothing done about its sign.
 struct Path {
+  /// The inflow in each stage, which may be negative.
   std::vector<double> raw{};
   /// For each stage, the weights on the inflows 1, 2 and so on stages before. Through these,
   /// raising one inflow raises the next. They may be left out.
   std::vector<std::vector<double>> psi{};
 };
 
+/// Puts a path into a model, with a method for its negative values.
 class Intake {
  public:
   /// The model's steps are shared out evenly among the stages, as their load blocks. Each stage has
   /// one inflow and one slack, which is charged once for all its hours.
+  /// @throws Error if the steps cannot be shared out evenly, an inflow is not finite, or the
+  /// treatment fails its `check`.
   Intake(Model& model, const std::string& name, Path path, const Treatment& treatment = {});
 
+  /// The water that arrives at each step, to be used as an inflow.
   AnySeries received;
-  DynamicSum cost;                     ///< for the objective
-  std::optional<std::string> warning;  ///< if the price breaks the penalty order
+  /// What the slack costs. Add it to an objective that is minimized, or subtract it from one that
+  /// is maximized.
+  DynamicSum cost;
+  /// What `Treatment::warning` says, if the slack is too cheap.
+  std::optional<std::string> warning;
 
+  /// What the method did to the path, in a solution of the model.
   [[nodiscard]] InflowReport report(const Solution& solution) const;
 
  private:

@@ -8,14 +8,19 @@
 
 namespace headrace::inflow {
 
+/// How many lags `fit_par` gives each season.
 struct FitOptions {
-  /// Each season takes the largest order up to this whose last coefficient exceeds 1.96 /
-  /// sqrt(years).
+  /// The most lags, from 0 to 100.
   int max_order = 6;
-  bool choose_order = true;  ///< if not, each takes the largest that its data supports
+  /// Each season takes the largest order whose last coefficient exceeds 1.96 / sqrt(years) in size.
+  /// If false, each takes the largest that its data supports.
+  bool choose_order = true;
 };
 
-/// Sites are coupled by the correlation of their noise, over all seasons together.
+/// Fits each site by itself. Sites are coupled by the correlation of their noise, over all seasons
+/// together.
+/// @throws Error if the history fails its `check`, a season has fewer than 3 values, or `max_order`
+/// is out of range.
 [[nodiscard]] Par fit_par(const History& history, const FitOptions& options = {});
 
 }  // namespace headrace::inflow

@@ -11,10 +11,13 @@
 
 namespace headrace::robust {
 
+/// The derivative of a system that is furthest from its central difference.
 struct DerivativeCheck {
-  double error =
-      0;  ///< the worst, as a share of the largest derivative of the same function and order
-  std::string place{};  ///< "the objective by control 3: 2.5 given, 2.4 by differences"
+  /// Its error, as a share of the largest derivative of the same function and order.
+  double error = 0;
+  /// Such as "the objective by control 3: 2.5 given, 2.4 by differences". It is empty if `error` is
+  /// 0.
+  std::string place{};
 };
 
 namespace detail {
@@ -32,7 +35,9 @@ struct Fixed {
 }  // namespace detail
 
 /// Checks every gradient, and every Hessian that the system has, at one x and p. Keep x off any
-/// kink.
+/// kink. Each control is moved by `step` times its size, or by `step` if its size is below 1.
+/// @throws Error unless `x` has a finite value for each control and `step` is above zero, or if the
+/// simulation fails.
 template <Differentiable S>
 [[nodiscard]] DerivativeCheck check_derivatives(S system, const std::vector<double>& x,
                                                 const std::vector<double>& p, double step = 1e-5) {

@@ -12,9 +12,13 @@
 
 namespace headrace::robust {
 
+/// The choices of a `Problem`.
 struct Options {
+  /// The attitude to risk. By default it is neutral, and the mean is maximized.
   Utility utility{};
+  /// Where the system is simulated. By default, at every combination of 3 values of each normal.
   std::variant<TensorGrid, SparseGrid> grid{};
+  /// Where the simulations run. By default on all of the machine's threads. It changes no result.
   AnyExecutor executor{};
 };
 

@@ -11,28 +11,44 @@ namespace headrace::robust {
 /// Every combination of `points` values of each normal. Its polynomials have degree `points - 1` in
 /// each.
 struct TensorGrid {
+  /// The values of each normal, from 1 to `Grid::max_points`.
   int points = 3;
 };
 
-/// Smolyak's grid from rules of 1, 3, 5 and so on points. Its polynomials have total degree `level
-/// - 1`. It grows slowly with the dimensions, and some of its weights are negative.
+/// Smolyak's grid from rules of 1, 3, 5 and so on points. It grows slowly with the dimensions, and
+/// some of its weights are negative.
 struct SparseGrid {
+  /// From 1 to 16. The grid's polynomials have total degree `level - 1`.
   int level = 3;
 };
 
+/// Nodes and weights for expectations over independent standard normals, with the polynomials that
+/// can be fitted on them.
 class Grid {
  public:
+  /// The most nodes that a grid may have.
   static constexpr int max_nodes = 4096;
+  /// The most values that a rule may take of one normal.
   static constexpr int max_points = 31;
 
+  /// A tensor grid, of `points` to the power of `dimensions` nodes.
+  /// @throws Error if `dimensions` is negative, `points` is out of range, or there are too many
+  /// nodes.
   Grid(int dimensions, TensorGrid kind);
 
+  /// A sparse grid.
+  /// @throws Error if `dimensions` is negative, `level` is out of range, or there are too many
+  /// nodes.
   Grid(int dimensions, SparseGrid kind);
 
+  /// For each node, a value of each normal.
   std::vector<std::vector<double>> nodes;
+  /// One for each node. They add up to 1.
   std::vector<double> weights;
-  std::vector<std::vector<int>> basis;  ///< each polynomial's degrees. The first is the constant
-  int degree = 0;                       ///< the highest in any one normal
+  /// For each polynomial, its degree in each normal. The first is the constant.
+  std::vector<std::vector<int>> basis;
+  /// The highest degree in any one normal.
+  int degree = 0;
 
  private:
   using Weights = std::map<std::vector<double>, double>;

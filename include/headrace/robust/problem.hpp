@@ -26,21 +26,30 @@ namespace detail {
 class Evaluator;
 }  // namespace detail
 
-/// The usual baseline: solve for the mean parameters, with each chance constraint moved
-/// in by this share of the distance between its bounds, or else of its one bound.
+/// The usual baseline: solve for the mean parameters, with each chance constraint moved in by a
+/// margin.
 struct SafetyFactor {
+  /// A share of the distance between a requirement's bounds, or else of its one bound: from 0 to
+  /// below 0.5.
   double margin = 0.05;
-  bool only_uncertain = false;  ///< leave alone those that the parameters do not touch
+  /// Leaves alone the requirements that the parameters do not touch.
+  bool only_uncertain = false;
 };
 
+/// A schedule, and what it is worth over the uncertainty.
 struct Result {
-  /// A local optimum. After a limit, or `stalled`, the controls are the last ones, and may break a
-  /// requirement.
+  /// `optimal` is a local optimum. After a limit, or `stalled`, the controls are the last ones, and
+  /// may break a requirement.
   Status status = Status::optimal;
+  /// A value for each control of the system's layout.
   std::vector<double> controls{};
+  /// The sure objective that the utility holds to be as good as this uncertain one.
   double certainty_equivalent = 0;
-  double mean = 0;  ///< of the objective
+  /// The expected objective, from the grid.
+  double mean = 0;
+  /// The objective's standard deviation, from the grid.
   double deviation = 0;
+  /// Those of the optimizer, over all its runs.
   int iterations = 0;
 };
 
@@ -48,9 +57,13 @@ struct Result {
 template <class O>
 concept AnyOptimizer = Solver<O> || lp::Optimizer<O>;
 
+/// A system under an uncertainty, to be solved, assessed or sampled. Each of those throws an
+/// `Error` if a simulation throws, or gives a number that is not finite.
 class Problem {
  public:
-  /// It keeps copies of both.
+  /// Keeps copies of the system and the uncertainty.
+  /// @throws Error if the layout has no controls, a bound or an alpha is out of range, the two name
+  /// different series, or the grid is too large, or has one node for a chance constraint.
   template <System S, Uncertainty U>
   Problem(S system, U uncertainty, Options options = {})
       : subject_{std::move(system), std::move(uncertainty)},
@@ -62,21 +75,29 @@ class Problem {
     for (int i = 0; i < std::ssize(subject_.layout.requirements); ++i) add_rows(i);
   }
 
-  /// Throws `InfeasibleError` if it finds no controls that meet the requirements.
+  /// Finds controls with the highest certainty equivalent, locally, that keep each requirement.
+  /// @throws InfeasibleError if it finds no controls that meet the requirements.
+  /// @throws Error if the objective has no bound.
   template <AnyOptimizer O>
   [[nodiscard]] Result solve(O optimizer) const {
     return run(std::move(optimizer), evaluator());
   }
 
+  /// Solves the baseline instead, and assesses its controls over the uncertainty.
+  /// @throws Error as the other `solve` does, and if the margin is out of range.
   template <AnyOptimizer O>
   [[nodiscard]] Result solve(O optimizer, SafetyFactor baseline) const {
     return run(std::move(optimizer), at_the_mean(baseline));
   }
 
-  /// The objective's mean, deviation and certainty equivalent for any controls.
+  /// The objective's mean, deviation and certainty equivalent for any controls. It does not test
+  /// the requirements, and the status is always `optimal`.
+  /// @throws Error unless there is a finite value for each control.
   [[nodiscard]] Result assess(std::vector<double> controls) const;
 
-  /// Samples the true system.
+  /// Samples the true system, and counts how often each chance constraint fails. What need only
+  /// hold on average is not counted.
+  /// @throws Error unless there is a finite value for each control, and two or more samples.
   [[nodiscard]] Reliability check(const std::vector<double>& controls,
                                   const MonteCarlo& options = {}) const;
 

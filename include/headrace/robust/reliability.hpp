@@ -9,26 +9,39 @@
 
 namespace headrace::robust {
 
+/// A probability, as estimated from samples.
 struct Chance {
+  /// The share of the samples.
   double estimate = 0;
-  Interval interval{};  ///< Wilson's, at 95%
+  /// Wilson's interval for the true probability, at 95%.
+  Interval interval{};
 };
 
+/// One side of a chance constraint that was broken in some sample.
 struct Failure {
-  std::string name{};  ///< the requirement's, with "min" or "max" for the side
+  /// The requirement's name, followed by " min" or " max" for the side.
+  std::string name{};
+  /// How often it was broken.
   Chance chance{};
 };
 
+/// What `Problem::check` found.
 struct Reliability {
-  std::vector<Failure>
-      single{};    ///< each side of a chance constraint that ever failed, the worst first
-  Chance joint{};  ///< that any does
+  /// Each side of a chance constraint that ever failed, the most frequent first.
+  std::vector<Failure> single{};
+  /// The chance that any of them fails.
+  Chance joint{};
+  /// The objective's mean over the samples.
   double mean_objective = 0;
-  double margin = 0;  ///< half the width of that mean's 95% interval
+  /// Half the width of that mean's 95% interval.
+  double margin = 0;
 };
 
+/// How `Problem::check` samples.
 struct MonteCarlo {
+  /// The number of simulations: 2 or more.
   int samples = 100'000;
+  /// One seed gives one result, on any executor.
   std::uint64_t seed = 0;
 };
 

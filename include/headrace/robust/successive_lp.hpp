@@ -7,14 +7,18 @@
 
 namespace headrace::robust {
 
+/// When successive LPs stop.
 struct SuccessiveLpOptions {
-  double tolerance = 1e-7;  ///< the share by which the objective must have stopped improving
+  /// The share by which the objective must have stopped improving: above zero.
+  double tolerance = 1e-7;
+  /// After this many in one run, the status is `iteration_limit`.
   int max_iterations = 500;
 };
 
 /// An `lp::Optimizer`. One thread at a time may use it.
 class SuccessiveLp {
  public:
+  /// Solves its LPs in `session`.
   /// @throws Error unless both options are above zero.
   explicit SuccessiveLp(lp::Session session, SuccessiveLpOptions options = {})
       : session_{std::move(session)}, options_{options} {

@@ -15,30 +15,52 @@
 
 namespace headrace::robust {
 
+/// A limit on one of a system's outputs.
 struct Requirement {
+  /// What errors and a `Failure` call it.
   std::string name{};
+  /// Where the output should lie. An infinite end is no limit.
   Interval bounds{};
-  /// The chance with which each side may be broken. With none, the expected value must keep them.
+  /// The chance with which each side may be broken, between 0 and 1. A side that has no chance,
+  /// here or below, must be kept by the expected value.
   std::optional<double> alpha{};
+  /// The chance for the lower bound alone, in place of `alpha`.
+  std::optional<double> lower_alpha{};
+  /// The chance for the upper bound alone, in place of `alpha`.
+  std::optional<double> upper_alpha{};
 };
 
+/// What a system decides, and what it must keep.
 struct Layout {
-  std::vector<Interval> controls{};  ///< the bounds of each
+  /// The bounds of each control. There must be one or more.
+  std::vector<Interval> controls{};
+  /// The limits, in the order of the indices that `constraint` takes.
   std::vector<Requirement> requirements{};
-  std::vector<double> start{};  ///< by default the middle of the bounds, or the one that there is
+  /// The controls from which the search starts, which are moved within their bounds. By default the
+  /// middle of the bounds, or if one is infinite, the value nearest to 0.
+  std::vector<double> start{};
+  /// The series that the parameters are made of, in order. If the uncertainty has `series_names()`
+  /// too, `Problem` refuses a difference. It may be left out.
+  std::vector<std::string> series_names{};
 };
 
 /// One second derivative. Give each pair once, in either order. Repeats add up.
 struct Bend {
+  /// The index of one control.
   int first = 0;
+  /// The index of the other, which may be the same.
   int second = 0;
+  /// The derivative by both.
   double value = 0;
 };
 
+/// What a system's `simulate(x, p)` gives.
 template <class S>
 using StateOf = decltype(std::declval<const S&>().simulate(std::span<const double>{},
                                                            std::span<const double>{}));
 
+/// A simulation with a `layout()`, an `objective(state)` to maximize, and a `constraint(state,
+/// index)` for each requirement.
 template <class S>
 concept System = requires(const S& system, const StateOf<S>& state, int index) {
   { system.layout() } -> std::convertible_to<Layout>;
@@ -46,7 +68,8 @@ concept System = requires(const S& system, const StateOf<S>& state, int index) {
   { system.constraint(state, index) } -> std::convertible_to<double>;
 };
 
-/// Without this, derivatives are finite differences: a simulation for each control.
+/// A system with gradients. Without them, derivatives are finite differences: a simulation for each
+/// control.
 template <class S>
 concept Differentiable =
     System<S> && requires(const S& system, const StateOf<S>& state, int index) {
@@ -54,6 +77,7 @@ concept Differentiable =
       { system.constraint_gradient(state, index) } -> std::convertible_to<std::vector<lp::Entry>>;
     };
 
+/// A system with second derivatives too, which an optimizer such as `Ipopt` uses.
 template <class S>
 concept TwiceDifferentiable =
     Differentiable<S> && requires(const S& system, const StateOf<S>& state, int index) {

@@ -2,6 +2,7 @@
 /// compiled once.
 #pragma once
 
+#include <concepts>
 #include <functional>
 #include <memory>
 #include <span>
@@ -60,6 +61,18 @@ class RunOf final : public Run {
   StateOf<S> state_;
 };
 
+/// None, unless the uncertainty names its series.
+template <Uncertainty U>
+[[nodiscard]] std::vector<std::string> series_names_of([[maybe_unused]] const U& uncertainty) {
+  if constexpr (requires {
+                  { uncertainty.series_names() } -> std::convertible_to<std::vector<std::string>>;
+                }) {
+    return uncertainty.series_names();
+  } else {
+    return {};
+  }
+}
+
 /// A system and its uncertainty, with their types erased.
 struct UncertainSystem {
   template <System S, Uncertainty U>
@@ -69,6 +82,7 @@ struct UncertainSystem {
         order{TwiceDifferentiable<S> ? 2
               : Differentiable<S>    ? 1
                                      : 0},
+        series_names{series_names_of(uncertainty)},
         parameters{std::move(uncertainty)},
         simulate{[kept = std::make_shared<const S>(std::move(system))](
                      std::span<const double> x, std::span<const double> p) -> std::unique_ptr<Run> {
@@ -83,12 +97,15 @@ struct UncertainSystem {
 
   Layout layout;
   int dimensions;
-  int order;  ///< of the derivatives that the system has
+  int order;                              ///< of the derivatives that the system has
+  std::vector<std::string> series_names;  ///< those that the uncertainty gives
   std::function<Vector(std::span<const double>)> parameters;
   std::function<std::unique_ptr<Run>(std::span<const double>, std::span<const double>)> simulate;
 
  private:
   void check();
+
+  void check_series_names() const;
 };
 
 }  // namespace headrace::robust::detail

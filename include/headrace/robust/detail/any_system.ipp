@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/robust/detail/any_system.hpp>
@@ -36,9 +38,14 @@ HEADRACE_INLINE void UncertainSystem::check() {
     if (!sound(each.bounds))
       fail("{}: its bounds are {} to {}. Put the lower one first.", each.name, each.bounds.lower,
            each.bounds.upper);
-    if (each.alpha && !(*each.alpha > 0 && *each.alpha < 1))
-      fail("{}: alpha is {}. Give a chance between 0 and 1.", each.name, *each.alpha);
+    for (const auto& [what, alpha] :
+         {std::pair{"alpha", each.alpha}, std::pair{"lower_alpha", each.lower_alpha},
+          std::pair{"upper_alpha", each.upper_alpha}}) {
+      if (alpha && !(*alpha > 0 && *alpha < 1))
+        fail("{}: {} is {}. Give a chance between 0 and 1.", each.name, what, *alpha);
+    }
   }
+  check_series_names();
   if (layout.start.empty()) {
     for (const Interval bounds : layout.controls)
       layout.start.push_back(std::isfinite(bounds.width()) ? bounds.middle() : 0);
@@ -46,6 +53,20 @@ HEADRACE_INLINE void UncertainSystem::check() {
   check_controls(layout.start);
   for (std::size_t j = 0; j < layout.start.size(); ++j)
     layout.start[j] = layout.controls[j].clamp(layout.start[j]);
+}
+
+HEADRACE_INLINE void UncertainSystem::check_series_names() const {
+  if (layout.series_names.empty() || series_names.empty() || layout.series_names == series_names)
+    return;
+  const auto listed = [](const std::vector<std::string>& names) {
+    std::string all;
+    for (const std::string& each : names) all += (all.empty() ? "" : ", ") + each;
+    return all;
+  };
+  fail(
+      "robust: the system takes the series ({}), and the uncertainty gives ({}). Give both the "
+      "same names, in the same order.",
+      listed(layout.series_names), listed(series_names));
 }
 
 }  // namespace headrace::robust::detail

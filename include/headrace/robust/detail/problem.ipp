@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -37,7 +38,7 @@ HEADRACE_INLINE lp::Nonlinear Problem::nonlinear() const { return nonlinear(eval
 
 HEADRACE_INLINE void Problem::add_rows(int index) {
   const Requirement& each = subject_.layout.requirements[index];
-  if (!each.alpha) {
+  if (!each.alpha && !each.lower_alpha && !each.upper_alpha) {
     rows_.push_back({index, each.bounds});
     return;
   }
@@ -46,10 +47,14 @@ HEADRACE_INLINE void Problem::add_rows(int index) {
         "{}: a grid of one node sees no uncertainty, so it cannot keep a chance constraint. Give "
         "the grid 2 or more points, or levels.",
         subject_.name(index));
-  const double beta = -headrace::detail::normal_quantile(*each.alpha);
-  if (each.bounds.lower > -infinity)
-    rows_.push_back({index, {.lower = each.bounds.lower}, beta, -1});
-  if (each.bounds.upper < infinity) rows_.push_back({index, {.upper = each.bounds.upper}, beta, 1});
+  const auto add_side = [&](Interval bounds, std::optional<double> own, double side) {
+    const std::optional<double> alpha = own ? own : each.alpha;
+    rows_.push_back(
+        alpha ? detail::Row{index, bounds, -headrace::detail::normal_quantile(*alpha), side}
+              : detail::Row{index, bounds});
+  };
+  if (each.bounds.lower > -infinity) add_side({.lower = each.bounds.lower}, each.lower_alpha, -1);
+  if (each.bounds.upper < infinity) add_side({.upper = each.bounds.upper}, each.upper_alpha, 1);
 }
 
 HEADRACE_INLINE std::shared_ptr<detail::Evaluator> Problem::evaluator() const {
