@@ -311,6 +311,35 @@ TEST_CASE("a narrow range of storage far above zero is kept as the same range fr
   }
 }
 
+TEST_CASE("a huge limit in some steps does not loosen the other limit of those steps") {
+  for (const double none : {1e6, 1e9, 1e20, hr::infinity}) {
+    CAPTURE(none);
+    robust::PoolRouting river = peaking_pool();
+    river.dams[0].by_step.max_storage = {70, none, none, none};
+    const robust::Problem problem{river, two_inflows()};
+    const robust::Result result = problem.solve(hr::Clp{});
+    CHECK(mean_storage(river, result)[1] == near(30 + z_05 * 7.5, 1e-5));
+    check_failure(problem.check(result.controls, {4000}), "lake.storage[1] min", 0.05, 4000);
+  }
+}
+
+TEST_CASE("a requirement's bad alpha for one side, or bad scale, is named") {
+  struct Spoilt : robust::PoolRouting {
+    robust::Requirement first;
+    [[nodiscard]] robust::Layout layout() const {
+      robust::Layout made = PoolRouting::layout();
+      made.requirements[0] = first;
+      return made;
+    }
+  };
+  const auto with = [](const robust::Requirement& first) {
+    return robust::Problem{Spoilt{peaking_pool(), first}, two_inflows()};
+  };
+  CHECK_ERROR(with({.name = "pool", .lower_alpha = 0}), "pool", "lower_alpha is 0");
+  CHECK_ERROR(with({.name = "pool", .upper_alpha = 1}), "pool", "upper_alpha is 1");
+  CHECK_ERROR(with({.name = "pool", .scale = -1}), "pool", "scale is -1");
+}
+
 TEST_CASE("a safety factor is a share of each step's own range of storage") {
   const robust::PoolRouting river = peaking_pool();
   const std::vector<double> storage = mean_storage(

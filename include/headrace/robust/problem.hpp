@@ -62,8 +62,8 @@ concept AnyOptimizer = Solver<O> || lp::Optimizer<O>;
 class Problem {
  public:
   /// Keeps copies of the system and the uncertainty.
-  /// @throws Error if the layout has no controls, a bound or an alpha is out of range, the two name
-  /// different series, or the grid is too large, or has one node for a chance constraint.
+  /// @throws Error if the layout has no controls, a bound, alpha or scale is out of range, the two
+  /// name different series, or the grid is too large, or has one node for a chance constraint.
   template <System S, Uncertainty U>
   Problem(S system, U uncertainty, Options options = {})
       : subject_{std::move(system), std::move(uncertainty)},

@@ -28,6 +28,9 @@ struct Requirement {
   std::optional<double> lower_alpha{};
   /// The chance for the upper bound alone, in place of `alpha`.
   std::optional<double> upper_alpha{};
+  /// The output's usual size, above zero: a miss is measured as a share of it. By default it is
+  /// the larger finite bound, which does not suit a bound that is huge only to be out of reach.
+  std::optional<double> scale{};
 };
 
 /// What a system decides, and what it must keep.

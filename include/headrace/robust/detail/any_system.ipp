@@ -44,6 +44,9 @@ HEADRACE_INLINE void UncertainSystem::check() {
       if (alpha && !(*alpha > 0 && *alpha < 1))
         fail("{}: {} is {}. Give a chance between 0 and 1.", each.name, what, *alpha);
     }
+    if (each.scale && !(*each.scale > 0 && std::isfinite(*each.scale)))
+      fail("{}: its scale is {}. Give a finite number above zero, or leave it out.", each.name,
+           *each.scale);
   }
   check_series_names();
   if (layout.start.empty()) {

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -16,15 +17,19 @@ namespace headrace::robust {
 HEADRACE_INLINE Layout PoolRouting::layout() const {
   check();
   Layout made;
+  std::vector<std::optional<double>> scales;
+  scales.reserve(dams.size());
+  for (const PoolDam& dam : dams) scales.push_back(detail::storage_scale(dam, steps()));
   for (int t = 0; t < steps(); ++t) {
-    for (const PoolDam& dam : dams) {
+    for (int k = 0; k < count(); ++k) {
+      const PoolDam& dam = dams[k];
       const detail::StepLimits limits = detail::limits_at(dam, t);
       made.controls.insert(made.controls.end(), {{0, limits.max_turbine}, {0, infinity}});
       const auto name = [&](const char* what) {
         return fmt::format("{}.{}[{}]", dam.name, what, t);
       };
       made.requirements.push_back({name("storage"), limits.storage, alpha, limits.min_storage_alpha,
-                                   limits.max_storage_alpha});
+                                   limits.max_storage_alpha, scales[k]});
       made.requirements.push_back({name("outflow"), {.lower = limits.min_outflow}});
       made.requirements.push_back(
           {name("turbine_change"), {-limits.max_turbine_change, limits.max_turbine_change}});

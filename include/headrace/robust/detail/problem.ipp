@@ -98,10 +98,11 @@ HEADRACE_INLINE lp::Nonlinear Problem::nonlinear(
     };
   const std::vector<detail::Vector>& spread = at->spread(made.start);
   for (const detail::Row& row : at->rows()) {
-    const Interval own = subject_.layout.requirements[row.requirement].bounds;
+    const Requirement& own = subject_.layout.requirements[row.requirement];
     double size = 0;
-    for (const double end : {own.lower, own.upper})
+    for (const double end : {own.bounds.lower, own.bounds.upper})
       size = std::isinf(end) ? size : (std::max)(size, std::abs(end));
+    size = own.scale.value_or(size);
     made.row_bounds.push_back(row.bounds);
     made.row_sizes.push_back(size > 0 ? size
                                       : (std::max)(std::abs(spread[row.requirement][0]), 1.0));
