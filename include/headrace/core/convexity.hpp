@@ -9,21 +9,29 @@
 
 namespace headrace {
 
-/// A tag as a value.
-enum class Shape : std::uint8_t { linear, concave, convex, nonconvex };
+/// The shape of a table as a run-time value. Each convexity tag has one as its `shape`.
+enum class Shape : std::uint8_t {
+  linear,    ///< a straight line
+  concave,   ///< the slope never rises
+  convex,    ///< the slope never falls
+  nonconvex  ///< it may bend either way
+};
 
+/// The tag that claims that a table is a straight line.
 struct Linear {
-  static constexpr Shape shape = Shape::linear;
+  static constexpr Shape shape = Shape::linear;  ///< the claim as a run-time value
 };
+/// The tag that claims that a table's slope never rises, as with pool elevation against storage.
 struct Concave {
-  static constexpr Shape shape = Shape::concave;
+  static constexpr Shape shape = Shape::concave;  ///< the claim as a run-time value
 };
+/// The tag that claims that a table's slope never falls, as with the flow over a weir.
 struct Convex {
-  static constexpr Shape shape = Shape::convex;
+  static constexpr Shape shape = Shape::convex;  ///< the claim as a run-time value
 };
-/// No claim: the table may bend either way.
+/// The tag that makes no claim: the table may bend either way.
 struct Nonconvex {
-  static constexpr Shape shape = Shape::nonconvex;
+  static constexpr Shape shape = Shape::nonconvex;  ///< the tag as a run-time value
 };
 /// The curvature of an expression that the types cannot settle, such as a concave slot times a
 /// price that may be negative. It is no tag for a table.
@@ -43,11 +51,11 @@ inline constexpr bool is_curvature = is_convexity<T> || std::is_same_v<T, Undeci
 // Each of these is one atomic constraint. Written with std::same_as, g++ 12 finds them unsatisfied
 // now and then, depending on when its garbage collector runs.
 
-/// A tag that a table can carry.
+/// A tag that a table can carry: `Linear`, `Concave`, `Convex` or `Nonconvex`.
 template <class T>
 concept Convexity = detail::is_convexity<T>;
 
-/// A tag that an expression can carry.
+/// A tag that an expression can carry: any tag of a table, or `Undecided`.
 template <class T>
 concept Curvature = detail::is_curvature<T>;
 
@@ -80,17 +88,20 @@ enum class Method : std::uint8_t {
   return shape == Shape::convex ? Shape::concave : shape;
 }
 
+/// The name of a shape as messages print it, such as "concave".
 [[nodiscard]] constexpr std::string_view to_string(Shape shape) {
   if (shape == Shape::linear) return "linear";
   if (shape == Shape::concave) return "concave";
   return shape == Shape::convex ? "convex" : "nonconvex";
 }
 
+/// The name of a pressure as explanations print it: "up", "down" or "pinned".
 [[nodiscard]] constexpr std::string_view to_string(Pressure pressure) {
   if (pressure == Pressure::pinned) return "pinned";
   return pressure == Pressure::up ? "up" : "down";
 }
 
+/// The name of a method as explanations print it, such as "piecewise".
 [[nodiscard]] constexpr std::string_view to_string(Method method) {
   if (method == Method::substitution) return "substitution";
   if (method == Method::piecewise) return "piecewise";

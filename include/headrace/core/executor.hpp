@@ -13,27 +13,37 @@
 
 namespace headrace {
 
+/// A piece of work that takes its number and returns its results. An executor may call it on
+/// several threads at once.
 using Task = std::function<std::vector<double>(int)>;
 
-/// `map(count, task)` gives `task(0)` to `task(count - 1)`, to every process that takes part. A
-/// task of one number always runs in the same process. If tasks throw, so does `map`, as the first
-/// did.
+/// A type that runs numbered tasks, such as `Threads`.
+///
+/// `map(count, task)` returns the results of `task(0)` to `task(count - 1)`, in order, to every
+/// process that takes part. A task with a given number always runs in the same process. If tasks
+/// throw, `map` throws what the one with the lowest number threw.
 template <class E>
 concept Executor = requires(const E& executor, int count, const Task& task) {
   { executor.map(count, task) } -> std::same_as<std::vector<std::vector<double>>>;
 };
 
+/// An executor that runs tasks on threads of this process. They last for one call of `map`.
 struct Threads {
-  int count = 0;  ///< 0 is as many as the machine has
+  int count = 0;  ///< the most threads, with the caller's. 0 means as many as the machine has
 
+  /// Runs `task(0)` to `task(tasks - 1)`, and returns their results in order. `tasks` must not be
+  /// negative. If tasks throw, it throws what the one with the lowest number threw.
+  /// @throws Error if `count` is negative.
   [[nodiscard]] std::vector<std::vector<double>> map(int tasks, const Task& task) const;
 };
 
 /// Holds any executor, so that what uses one is compiled once.
 class AnyExecutor {
  public:
+  /// Holds a `Threads` that uses all of the machine's threads.
   AnyExecutor() : AnyExecutor{Threads{}} {}
 
+  /// Keeps a copy of `executor`.
   template <class E>
     requires(!std::same_as<E, AnyExecutor> && Executor<E>)
   AnyExecutor(E executor)
@@ -41,6 +51,7 @@ class AnyExecutor {
           return own.map(count, task);
         }} {}
 
+  /// Runs `task(0)` to `task(count - 1)` on the held executor, and returns their results in order.
   [[nodiscard]] std::vector<std::vector<double>> map(int count, const Task& task) const;
 
  private:

@@ -10,13 +10,18 @@ namespace headrace {
 
 /// The numbers from `lower` to `upper`, ends included. By default, all of them.
 struct Interval {
-  double lower = -infinity;
-  double upper = infinity;
+  double lower = -infinity;  ///< the least number in it, or minus infinity
+  double upper = infinity;   ///< the greatest number in it, or infinity
 
+  /// Whether it holds no number: `lower` is above `upper`, or an end is NaN.
   [[nodiscard]] constexpr bool empty() const { return !(lower <= upper); }
+  /// The distance from `lower` to `upper`. It is negative if they are crossed.
   [[nodiscard]] constexpr double width() const { return upper - lower; }
+  /// The point halfway between the ends, which must both be finite.
   [[nodiscard]] constexpr double middle() const { return lower + (upper - lower) / 2; }
+  /// Whether `x` lies between the ends or on one. There is no tolerance, and NaN gives false.
   [[nodiscard]] constexpr bool contains(double x) const { return lower <= x && x <= upper; }
+  /// Whether both ends of `other` lie within this interval.
   [[nodiscard]] constexpr bool contains(Interval other) const {
     return lower <= other.lower && other.upper <= upper;
   }
@@ -25,9 +30,11 @@ struct Interval {
     return (std::min)((std::max)(x, lower), upper);
   }
 
+  /// Intervals are equal if both ends are exactly equal.
   friend constexpr bool operator==(Interval, Interval) = default;
 };
 
+/// The numbers that lie in both intervals. The result is `empty` if they do not meet.
 [[nodiscard]] constexpr Interval intersection(Interval a, Interval b) {
   return {(std::max)(a.lower, b.lower), (std::min)(a.upper, b.upper)};
 }

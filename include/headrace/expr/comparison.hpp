@@ -15,8 +15,8 @@ namespace headrace {
 /// An expression that must lie within bounds. The type shows which way that pushes it.
 template <Expression E, Pressure Push>
 struct Constraint {
-  E expression;
-  Interval bounds;
+  E expression;     ///< what is constrained. A comparison puts the difference of its sides here
+  Interval bounds;  ///< the values that the expression may take
 };
 
 /// The constraint that a comparison makes, where it pushes its left side by `Push`.
@@ -68,18 +68,23 @@ constexpr NoConstraint refuse() {
 
 }  // namespace detail
 
+/// Makes the constraint that `left` is at most `right`. It has no effect until a model or a
+/// priority is given it.
 template <Operand Left, Operand Right>
   requires Operands<Left, Right>
 [[nodiscard]] constexpr Comparison<Left, Right, Pressure::down> operator<=(Left left, Right right) {
   return detail::compare<Pressure::down>(std::move(left), std::move(right));
 }
 
+/// Makes the constraint that `left` is at least `right`.
 template <Operand Left, Operand Right>
   requires Operands<Left, Right>
 [[nodiscard]] constexpr Comparison<Left, Right, Pressure::up> operator>=(Left left, Right right) {
   return detail::compare<Pressure::up>(std::move(left), std::move(right));
 }
 
+/// Makes the constraint that `left` equals `right`. It pins the tables in it, so a single
+/// linearization cannot use pieces for them.
 template <Operand Left, Operand Right>
   requires Operands<Left, Right>
 [[nodiscard]] constexpr Comparison<Left, Right, Pressure::pinned> operator==(Left left,
@@ -95,30 +100,35 @@ template <Expression E>
   return {std::move(expression), {lower, upper}};
 }
 
+/// Does not compile: it catches a series without a step, and a chain such as `0 <= x[t] <= 1`.
 template <class Left, class Right>
   requires detail::Slipped<Left, Right>
 constexpr detail::NoConstraint operator<=(const Left& /*left*/, const Right& /*right*/) {
   return detail::refuse<Left, Right>();
 }
 
+/// Does not compile: it catches a series without a step, and a chain such as `1 >= x[t] >= 0`.
 template <class Left, class Right>
   requires detail::Slipped<Left, Right>
 constexpr detail::NoConstraint operator>=(const Left& /*left*/, const Right& /*right*/) {
   return detail::refuse<Left, Right>();
 }
 
+/// Does not compile: a linear program has no strict comparison. Use `<=`.
 template <class Left, class Right>
   requires detail::Slipped<Left, Right> || Operands<Left, Right>
 constexpr detail::NoConstraint operator<(const Left& /*left*/, const Right& /*right*/) {
   return detail::refuse<Left, Right>();
 }
 
+/// Does not compile: a linear program has no strict comparison. Use `>=`.
 template <class Left, class Right>
   requires detail::Slipped<Left, Right> || Operands<Left, Right>
 constexpr detail::NoConstraint operator>(const Left& /*left*/, const Right& /*right*/) {
   return detail::refuse<Left, Right>();
 }
 
+/// Does not compile: a linear program cannot require two things to differ.
 template <Operand Left, Operand Right>
   requires Operands<Left, Right>
 constexpr detail::NoConstraint operator!=(const Left& /*left*/, const Right& /*right*/) {

@@ -60,6 +60,8 @@ inline constexpr bool never = false;
 
 }  // namespace detail
 
+/// One of the library's expression types: a term such as `x[t]`, or what operators and `sum` make
+/// of terms. Its member type `Curvature` says what its type proves about its shape.
 template <class E>
 concept Expression = std::derived_from<E, detail::Node> && Curvature<typename E::Curvature>;
 
@@ -84,7 +86,8 @@ using SumTag = std::conditional_t<
                        std::conditional_t<std::same_as<F, Undecided> || std::same_as<G, Undecided>,
                                           Undecided, Nonconvex>>>;
 
-/// The curvature of a table of `g`. Past a linear `g` it depends on whether the table rises.
+/// The curvature of a table whose argument has the curvature `G`. Unless `G` is linear, that
+/// depends on whether the table rises, which no type shows, so it is `Undecided` or `Nonconvex`.
 template <Convexity Table, Curvature G>
 using AppliedTag =
     std::conditional_t<std::same_as<G, Linear> || std::same_as<Table, Nonconvex>, Table, Undecided>;

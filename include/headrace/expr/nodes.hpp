@@ -11,26 +11,33 @@
 
 namespace headrace {
 
+/// A number as an expression.
 struct Constant : detail::Node {
-  using Curvature = Linear;
-  double value = 0;
+  using Curvature = Linear;  ///< a constant does not bend
+  double value = 0;          ///< the number that it stands for
 
+  /// Makes an expression of `number`.
   constexpr explicit Constant(double number) : value{number} {}
 
+  /// Passes `scale * value` to `sink` as a constant. Models read expressions this way.
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
     sink.constant(scale * value);
   }
 };
 
+/// The sum of two expressions, which `+` and `-` return.
 template <Expression Left, Expression Right>
 struct Sum : detail::Node {
+  /// The curvature that the two operands prove for their sum.
   using Curvature = SumTag<CurvatureOf<Left>, CurvatureOf<Right>>;
-  Left left;
-  Right right;
+  Left left;    ///< the first operand
+  Right right;  ///< the second operand
 
+  /// Makes `a + b`.
   constexpr Sum(Left a, Right b) : left{std::move(a)}, right{std::move(b)} {}
 
+  /// Passes the terms of both operands to `sink`, each multiplied by `scale`.
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
     left.visit(scale, sink);
@@ -38,27 +45,36 @@ struct Sum : detail::Node {
   }
 };
 
+/// The negative of an expression, which unary `-` returns.
 template <Expression Inner>
 struct Negated : detail::Node {
+  /// The operand's curvature, with concave and convex swapped.
   using Curvature = NegatedTag<CurvatureOf<Inner>>;
-  Inner inner;
+  Inner inner;  ///< the expression that is negated
 
+  /// Makes `-operand`.
   constexpr explicit Negated(Inner operand) : inner{std::move(operand)} {}
 
+  /// Passes the operand's terms to `sink`, each multiplied by `-scale`.
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
     inner.visit(-scale, sink);
   }
 };
 
+/// An expression times a number, which `*` and `/` return.
 template <Expression Inner>
 struct Scaled : detail::Node {
+  /// `Undecided` for a concave or convex operand, since the factor's sign is known only at run
+  /// time.
   using Curvature = ScaledTag<CurvatureOf<Inner>>;
-  double factor;
-  Inner inner;
+  double factor;  ///< the number that multiplies `inner`
+  Inner inner;    ///< the expression that is multiplied
 
+  /// Makes `by * operand`.
   constexpr Scaled(double by, Inner operand) : factor{by}, inner{std::move(operand)} {}
 
+  /// Passes the operand's terms to `sink`, each multiplied by `scale * factor`.
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
     inner.visit(scale * factor, sink);

@@ -89,18 +89,23 @@ constexpr Constant refuse_function() {
 
 }  // namespace detail
 
+/// The type of a product of two expressions. Its curvature is `Undecided`.
 template <Expression Left, Expression Right>
 using Product = detail::OperatorNode<detail::Operator::product, Undecided, Left, Right>;
 
+/// The type that `square` returns. It is `Convex` if the operand is linear, and else `Undecided`.
 template <Expression E>
 using Square = detail::EvenNode<detail::Operator::square, E>;
 
+/// The type that `abs` returns. It is `Convex` if the operand is linear, and else `Undecided`.
 template <Expression E>
 using Abs = detail::EvenNode<detail::Operator::abs, E>;
 
+/// The type that `minimum` returns. It is `Concave` if both operands are concave or linear.
 template <Operand Left, Operand Right>
 using Minimum = detail::ChoiceNode<detail::Operator::minimum, Concave, Left, Right>;
 
+/// The type that `maximum` returns. It is `Convex` if both operands are convex or linear.
 template <Operand Left, Operand Right>
 using Maximum = detail::ChoiceNode<detail::Operator::maximum, Convex, Left, Right>;
 
@@ -116,20 +121,23 @@ template <Expression E>
   return {std::move(operand), Constant{0}};
 }
 
-/// The absolute value. Pushed down, an LP has it with no error, and it needs no range.
+/// The absolute value of an expression. Where it is pushed down, an LP represents it exactly, and
+/// the operand needs no finite range.
 template <Expression E>
 [[nodiscard]] constexpr Abs<E> abs(E operand) {
   return {std::move(operand), Constant{0}};
 }
 
-/// The lesser of two. Pushed up, an LP has it with no error, and they need no range.
+/// The lesser of two operands. Where it is pushed up, an LP represents it exactly, and the operands
+/// need no finite range.
 template <Operand Left, Operand Right>
   requires Operands<Left, Right>
 [[nodiscard]] constexpr Minimum<Left, Right> minimum(Left left, Right right) {
   return {detail::to_node(std::move(left)), detail::to_node(std::move(right))};
 }
 
-/// The greater of two. Pushed down, an LP has it with no error, and they need no range.
+/// The greater of two operands. Where it is pushed down, an LP represents it exactly, and the
+/// operands need no finite range.
 template <Operand Left, Operand Right>
   requires Operands<Left, Right>
 [[nodiscard]] constexpr Maximum<Left, Right> maximum(Left left, Right right) {
@@ -169,29 +177,32 @@ template <detail::Range R, Formula<detail::Element<R>> Function>
   return detail::choose_among<detail::Operator::maximum>(range, function);
 }
 
-// These do not compile, and say what to write instead.
-
+/// Does not compile. Write `square` or a product, or make a slot of a `SmoothCurve`.
 template <Operand Base, Operand Exponent>
   requires Operands<Base, Exponent>
 constexpr Constant pow(const Base& /*base*/, const Exponent& /*exponent*/) {
   return detail::refuse_function<NodeOf<Base>>();
 }
 
+/// Does not compile. For a root of an expression, make a slot of a `SmoothCurve`.
 template <Expression E>
 constexpr Constant sqrt(const E& /*operand*/) {
   return detail::refuse_function<E>();
 }
 
+/// Does not compile. For an exponential of an expression, make a slot of a `SmoothCurve`.
 template <Expression E>
 constexpr Constant exp(const E& /*operand*/) {
   return detail::refuse_function<E>();
 }
 
+/// Does not compile. For a logarithm of an expression, make a slot of a `SmoothCurve`.
 template <Expression E>
 constexpr Constant log(const E& /*operand*/) {
   return detail::refuse_function<E>();
 }
 
+/// Does not compile: it catches a series that is multiplied without a step. Write `x[t]`.
 template <class Left, class Right>
   requires(SeriesHandle<Left> || SeriesHandle<Right>) && detail::Slipped<Left, Right>
 constexpr Constant operator*(const Left& /*left*/, const Right& /*right*/) {

@@ -27,19 +27,23 @@ using HeldRange = std::conditional_t<std::is_trivially_copyable_v<std::remove_cv
 
 }  // namespace detail
 
-/// What `sum` gives.
+/// The expression that `sum` returns. See there for how long it may be kept.
 template <detail::Range R, Formula<detail::Element<R>> Function>
 struct RangeSum : detail::Node {
+  /// The type of the expression that the function gives for one element.
   using Addend = detail::ResultNode<Function, detail::Element<R>>;
-  using Curvature = CurvatureOf<Addend>;
-  R range;
-  Function function;
+  using Curvature = CurvatureOf<Addend>;  ///< a sum bends as its addends do
+  R range;            ///< the elements. For a named container, this is a reference
+  Function function;  ///< gives the addend for an element
 
+  /// Makes the sum of `each` over the range. Inside another sum or a formula, it is read at once.
   constexpr RangeSum(R over, Function each)
       : range(std::forward<R>(over)), function(std::move(each)) {
     if (!std::is_constant_evaluated() && detail::InFormula::now()) read_now();
   }
 
+  /// Passes the terms of every addend to `sink`, each multiplied by `scale`. Unless the sum was
+  /// read when it was made, this calls the function for each element.
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
     const detail::TermList* terms = read_.list();
@@ -82,25 +86,30 @@ template <detail::Range R, Formula<detail::Element<R>> Function>
 /// allocates, and it keeps nothing by reference.
 class DynamicSum : public detail::Node {
  public:
-  using Curvature = Undecided;
+  using Curvature = Undecided;  ///< its terms are known only at run time
 
+  /// Makes an empty sum, whose value is zero.
   DynamicSum() = default;
 
+  /// Copies the terms of an expression, or takes a number. A lazy `sum` is read now.
   template <Operand E>
   DynamicSum(const E& operand) {
     add(operand, 1);
   }
 
+  /// Adds an expression or a number. If reading it throws, the sum is unchanged.
   template <Operand E>
   DynamicSum& operator+=(const E& operand) {
     return add(operand, 1);
   }
 
+  /// Subtracts an expression or a number. If reading it throws, the sum is unchanged.
   template <Operand E>
   DynamicSum& operator-=(const E& operand) {
     return add(operand, -1);
   }
 
+  /// Passes the stored terms to `sink`, each multiplied by `scale`.
   template <detail::Sink S>
   void visit(double scale, S& sink) const {
     parts_.visit(scale, sink);

@@ -21,42 +21,46 @@ using Efficiency = std::variant<double, GivenCurve<Undecided>, GivenSurface<Unde
 
 /// A unit at the start of the plan.
 struct UnitStatus {
-  bool on = false;
-  Timeline::Duration time{infinity};  ///< for which it has been so
+  bool on = false;                    ///< whether it is running
+  Timeline::Duration time{infinity};  ///< how long it has been on, or off
 };
 
-/// All flows, powers and costs are those of one unit.
+/// The description of a generating unit, or a group of like units. All flows, powers and costs are
+/// those of one unit.
 struct UnitOptions {
-  std::string name{};  ///< within its plant. By default "unit1", "unit2" and so on
-  int count = 1;       ///< of like units
-  Efficiency efficiency = 1.0;
+  std::string name{};           ///< unique within its plant. By default "unit1", "unit2" and so on
+  int count = 1;                ///< how many like units the group has
+  Efficiency efficiency = 1.0;  ///< the turbine's efficiency
 
-  /// One number, or a curve against the turbine's power, whose ends are then limits on that.
+  /// The generator's efficiency: one number, or a curve against the turbine's power. The ends of a
+  /// curve are then limits on that power.
   std::variant<double, GivenCurve<Undecided>> generator_efficiency = 1.0;
 
-  std::optional<double> min_flow{};  ///< by default where the efficiency table starts, or else zero
-  std::optional<double> max_flow{};  ///< by default where it ends
-  double min_power = 0;
-  double max_power = infinity;
+  /// The least flow while it runs. By default, where the efficiency table starts, or else zero.
+  std::optional<double> min_flow{};
+  /// The greatest flow. By default, where the efficiency table ends. With no table it is required.
+  std::optional<double> max_flow{};
+  double min_power = 0;               ///< the least power while it runs
+  double max_power = infinity;        ///< the greatest power
   std::vector<Interval> forbidden{};  ///< zones of flow that a unit does not run inside
 
-  double start_cost = 0;
-  double stop_cost = 0;
-  Timeline::Duration min_up{};
-  Timeline::Duration min_down{};
+  double start_cost = 0;  ///< the cost of one start. Put `PowerPlant::start_cost` in the objective
+  double stop_cost = 0;   ///< the cost of one stop, which is counted there too
+  Timeline::Duration min_up{};    ///< how long a unit must run once it has started
+  Timeline::Duration min_down{};  ///< how long a unit must rest once it has stopped
 
   Given available{};  ///< how many units are not out of service. By default, all
 
-  /// Give the first for units that have long been as they are, or the second with an entry for each
-  /// unit.
+  /// How many units are on at the start, where all have long been as they are. Give this or
+  /// `initial`.
   int initially_on = 0;
-  std::vector<UnitStatus> initial{};
+  std::vector<UnitStatus> initial{};  ///< the status of each unit at the start
 };
 
 /// A tunnel or a pipe. A unit may be fed through several, one after another.
 struct Penstock {
-  std::string name{};
-  double loss = 0;                   ///< of head, for a unit of flow squared
+  std::string name{};                ///< what its series and messages call it
+  double loss = 0;                   ///< the head that is lost is this times the square of its flow
   std::vector<std::string> units{};  ///< the names of those that it feeds. By default, all
 };
 
@@ -65,25 +69,29 @@ struct GeneratingUnit {
   /// The stretch of flow between two forbidden zones, and the decisions that a schedule gives for
   /// it.
   struct Band {
-    Interval flows{};
-    Variable running{};
-    Variable flow{};
+    Interval flows{};    ///< the least and the greatest flow of one unit in this band
+    Variable running{};  ///< how many units run in this band
+    Variable flow{};     ///< the flow of those units together
   };
 
-  std::string name{};  ///< with that of its plant
-  int count = 1;
+  std::string name{};         ///< its name, with that of its plant in front
+  int count = 1;              ///< how many like units the group has
   std::vector<Band> bands{};  ///< just one, if it has no forbidden zone
 
-  AnySeries available{};
-  AnySeries running{};  ///< how many run
-  AnySeries flow{};
-  AnySeries net_head{};
-  AnySeries power{};
-  AnySeries starts{};  ///< how many start at the beginning of the step
-  AnySeries stops{};
-  AnySeries cost{};  ///< of those, for the objective
+  AnySeries available{};  ///< how many are not out of service
+  AnySeries running{};    ///< how many run
+  AnySeries flow{};       ///< the flow through all of them
+  AnySeries net_head{};   ///< the plant's head less the losses in the penstocks
+  AnySeries power{};      ///< the power of all of them
+  AnySeries starts{};     ///< how many start at the beginning of the step
+  AnySeries stops{};      ///< how many stop at the beginning of the step
+  AnySeries cost{};       ///< the cost of those starts and stops, for the objective
 
-  AnySeries reserve_up{};  ///< these two are empty handles unless the plant has `reserves`
+  /// How much more power the running units could give. It is an empty handle unless the plant has
+  /// `reserves`.
+  AnySeries reserve_up{};
+  /// How much less power the running units could give. It is an empty handle unless the plant has
+  /// `reserves`.
   AnySeries reserve_down{};
 };
 

@@ -18,20 +18,29 @@ namespace headrace::hydro {
 /// One number for all steps, a number for each step, a series of the model, or nothing.
 class Given {
  public:
+  /// Holds nothing, which counts as zero where a value is needed.
   Given() = default;
+  /// Holds one number for all steps.
   template <Number Value>
   Given(Value constant) : constant_{static_cast<double>(constant)} {}
+  /// Holds a number for each step. Their count is checked when they are used.
   Given(std::vector<double> values);
+  /// Holds a number for each step. So `{5}` is a list for one step, where `5` is for all steps.
   Given(std::initializer_list<double> values);
+  /// Holds a series of the model.
   template <SeriesHandle S>
   Given(S series) : series_{series} {}
 
+  /// Whether it holds anything.
   [[nodiscard]] bool present() const { return constant_ || values_ || series_; }
 
-  /// A number for each step. Nothing gives zeros.
+  /// Returns a number for each step, or zeros if it holds nothing. `name` is for messages.
+  /// @throws Error if it holds a series of the model, or not one finite number for each step.
   [[nodiscard]] std::vector<double> numbers(const Model& model, const std::string& name) const;
 
-  /// A series called `name`. One number for all steps holds before the first too.
+  /// Adds what it holds to `model` as a series called `name`. One number for all steps is also the
+  /// initial value, unless `options` has one.
+  /// @throws Error if it holds numbers, but not one finite number for each step.
   [[nodiscard]] AnySeries series(Model& model, const std::string& name,
                                  SeriesOptions options) const;
 
@@ -52,8 +61,11 @@ concept Suits =
 template <template <Convexity> class Table, Curvature Expected>
 class GivenTable {
  public:
+  /// Holds no table.
   GivenTable() = default;
 
+  /// Holds a table and the options for its slot. It does not compile unless the tag `Suits` the
+  /// expected one.
   template <Convexity Tag>
   GivenTable(const Table<Tag>& table, SlotOptions slot_options = {})
       : options{std::move(slot_options)}, table_{Table<Nonconvex>(table)}, shape_{Tag::shape} {
@@ -70,16 +82,19 @@ class GivenTable {
     options.methods = methods;
   }
 
+  /// Whether it holds a table.
   [[nodiscard]] bool present() const { return table_.has_value(); }
 
-  /// The table. `name` is the slot that needs it, should it be missing.
+  /// The table, without its tag. `name` is the slot that needs it, for the message.
+  /// @throws Error if it holds no table.
   [[nodiscard]] const Table<Nonconvex>& table(std::string_view name) const {
     if (!table_) detail::fail("{}: the table is missing. Give one in the object's options.", name);
     return *table_;
   }
 
-  /// A rating that starts from no flow, at a crest or a sill, has none down to `lowest` either.
-  /// The new row stands at `ever` if that is lower still, for the sake of later, wider bounds.
+  /// Extends a rating whose first row has no flow, as at a crest or a sill, with zero flow down to
+  /// `lowest`. The new row is at `ever` if that is lower still, so that later, wider bounds are
+  /// covered. Any other table, or one that clamps, stays as it is.
   void continue_zero_down_to(double lowest, double ever = infinity)
     requires std::same_as<Table<Nonconvex>, Curve<Nonconvex>>
   {
@@ -95,7 +110,9 @@ class GivenTable {
     if (shape_ == Shape::concave && reached) shape_ = Shape::nonconvex;
   }
 
-  /// Makes the slot. Its tag is known only at run time.
+  /// Adds a slot of the table to `model`, with the tag that it was given. `unit` is used unless the
+  /// options have one.
+  /// @throws Error if it holds no table, or as `Model::slot` does.
   template <Source... Arguments>
   Slot<Undecided> slot(Model& model, const std::string& name, const std::string& unit,
                        const Arguments&... arguments) const {
@@ -109,16 +126,18 @@ class GivenTable {
     return shape_ == Shape::convex ? with(Convex{}) : with(Nonconvex{});
   }
 
-  SlotOptions options;
+  SlotOptions options;  ///< the options that the slot will get
 
  private:
   std::optional<Table<Nonconvex>> table_;
   Shape shape_ = Shape::nonconvex;
 };
 
+/// An optional curve whose tag suits `Expected`, with the options of its slot.
 template <Curvature Expected>
 using GivenCurve = GivenTable<Curve, Expected>;
 
+/// An optional surface whose tag suits `Expected`, with the options of its slot.
 template <Curvature Expected>
 using GivenSurface = GivenTable<Surface, Expected>;
 

@@ -13,11 +13,12 @@
 
 namespace headrace::hydro {
 
+/// The description of a `Pump`, in the river's units.
 struct PumpOptions {
-  std::string name{};
-  GivenSurface<Convex> power{};  ///< against flow, in blocks of equal head
-  double max_flow = infinity;    ///< the table's last flow is a limit too
-  double capacity = infinity;    ///< of power
+  std::string name{};            ///< required, and unique within the river
+  GivenSurface<Convex> power{};  ///< the power drawn against flow, in blocks of equal head
+  double max_flow = infinity;    ///< the greatest flow. The table's last flow is a limit too
+  double capacity = infinity;    ///< the greatest power that it may draw
 
   Given head{};  ///< overrides the difference between the pools
 
@@ -26,13 +27,17 @@ struct PumpOptions {
   std::optional<double> fixed_head{};
 };
 
+/// The handles of pumps that lift water from one reservoir to another.
 class Pump {
  public:
+  /// Adds the pumps' flow to the balances of both reservoirs. If it throws, nothing has changed.
+  /// @throws Error if the name is empty or taken, the two reservoirs are one, an option is out of
+  /// range, or the table is missing or lacks its shape.
   Pump(River& river, const Reservoir& lower, const Reservoir& upper, const PumpOptions& options);
 
-  std::string name;
-  Variable flow;
-  AnySeries head;
+  std::string name;  ///< the prefix of its series' names
+  Variable flow;     ///< the flow that is lifted, from zero up
+  AnySeries head;    ///< the upper pool less the lower, as means over the step, or the given head
   AnySeries power;   ///< what the pumps draw
   AnySeries energy;  ///< power times the step's hours
 

@@ -12,23 +12,24 @@
 
 namespace headrace::hydro {
 
-/// The flows and the cost are those of one unit while it pumps.
+/// How a unit pumps. The flows and the cost are those of one unit.
 struct ReversibleOptions {
-  double min_flow = 0;
-  std::optional<double> max_flow{};  ///< by default its share of the pump's
-  double start_cost = 0;
-  int initially_pumping = 0;
+  double min_flow = 0;               ///< the least flow while it pumps
+  std::optional<double> max_flow{};  ///< the greatest flow. By default, its share of the pump's
+  double start_cost = 0;             ///< the cost of starting to pump
+  int initially_pumping = 0;         ///< how many of the units pump before the first step
 };
 
+/// The handles of a group of units that can each pump or generate in a step, but not both.
 class Reversible {
  public:
-  /// @throws Error, and changes nothing, if an option is out of range or the unit is reversible
-  /// already.
+  /// Makes the units of `unit` carry the flow of `pump`. If it throws, nothing has changed.
+  /// @throws Error if an option is out of range, or the unit is reversible already.
   Reversible(River& river, const GeneratingUnit& unit, const Pump& pump,
              const ReversibleOptions& options = {});
 
   Variable pumping;      ///< how many of the units pump
-  AnySeries start_cost;  ///< of starting to pump, for the objective
+  AnySeries start_cost;  ///< the cost of starting to pump, for the objective
 };
 
 }  // namespace headrace::hydro

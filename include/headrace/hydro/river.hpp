@@ -33,15 +33,21 @@ concept Downstream = requires(const Object& object) {
   { object.inflow } -> std::convertible_to<Link>;
 };
 
-/// It refers to its model, and must not outlive it.
+/// Keeps the names, the units and the links of the objects in one model. It refers to that model,
+/// and must not outlive it.
 class River {
  public:
+  /// Begins a river in `model`, with all its numbers in `units`.
+  /// @throws Error if the size of a unit is not from 1e-30 to 1e30.
   explicit River(Model& model, Units units = {});
 
+  /// The model that the river's objects are added to.
   [[nodiscard]] Model& model() const { return *model_; }
+  /// The units in which all of the river's numbers are given and read.
   [[nodiscard]] const Units& units() const { return units_; }
 
   /// Takes `name` for a new object, and runs `build`. If that throws, nothing has changed.
+  /// @throws Error if the name is empty or taken.
   template <std::invocable Build>
   void add(const std::string& name, const Build& build) {
     if (name.empty()) detail::fail("An object of the river has no name. Give it one with `.name`.");
@@ -53,6 +59,7 @@ class River {
 
   /// Sends all of one object's outflow to another, in the same step. A `Reach` between them adds
   /// travel time.
+  /// @throws Error if `from` is connected already, or the link would close a loop.
   template <Upstream From, Downstream To>
   void connect(const From& from, const To& to) {
     check_link(from.name, to.name);
@@ -61,7 +68,8 @@ class River {
     downstream_.emplace(from.name, to.name);
   }
 
-  /// A link called "<object>.inflow", which starts with the object's local inflow in it.
+  /// Adds a link that is named for `object`, as in "upper.inflow", and connects `local` to it. It
+  /// is for objects of your own.
   Link inflow_link(const std::string& object, AnySeries local);
 
  private:

@@ -13,47 +13,51 @@
 
 namespace headrace::hydro {
 
-/// TW = B[t]
+/// The tailwater is the base value at the same step: TW = B[t].
 struct LinkedOrInput {};
 
-/// TW = avg(B)
+/// The tailwater is the mean of the base value over the step: TW = avg(B).
 struct BaseValueOnly {};
 
-/// TW = avg(B) + table(Q[t]). With no base value, the table gives the elevation itself.
+/// The tailwater rises above the base value with the outflow: TW = avg(B) + table(Q[t]). With no
+/// base value, the table gives the elevation itself.
 struct BaseValuePlusLookup {
-  GivenCurve<Convex> table{};
+  GivenCurve<Convex> table{};  ///< the rise, or the elevation, against outflow
 };
 
-/// TW = table(Q[t], avg(B)). `stage_flow_table` makes the table.
+/// The tailwater is a table of outflow and downstream stage: TW = table(Q[t], avg(B)).
 struct StageFlowLookup {
-  GivenSurface<Concave> table{};
+  GivenSurface<Concave> table{};  ///< elevation against outflow and stage. See `stage_flow_table`
 };
 
-/// TW = the sum of these coefficients, each times what it is named for.
+/// The tailwater is a linear function of the outflow, the base value and its own last value.
 struct CoefficientsTable {
-  double constant = 0;
-  double outflow = 0;
-  double previous_outflow = 0;
-  double base = 0;
-  double previous_base = 0;
-  double previous_tailwater = 0;
+  double constant = 0;            ///< the constant term, an elevation
+  double outflow = 0;             ///< the coefficient of Q[t]
+  double previous_outflow = 0;    ///< the coefficient of Q[t-1]
+  double base = 0;                ///< the coefficient of B[t]
+  double previous_base = 0;       ///< the coefficient of B[t-1]
+  double previous_tailwater = 0;  ///< the coefficient of TW[t-1]
 };
 
+/// One of the five ways to find the tailwater. The default is `LinkedOrInput`.
 using TailwaterMethod = std::variant<LinkedOrInput, BaseValueOnly, BaseValuePlusLookup,
                                      StageFlowLookup, CoefficientsTable>;
 
+/// How the elevation below a plant is found, in the river's unit of length.
 struct TailwaterOptions {
-  TailwaterMethod method{};
-  Given base{};                          ///< often the pool of the reservoir below
-  std::optional<double> initial_base{};  ///< where `base` is a number for each step
+  TailwaterMethod method{};  ///< the equation for the tailwater
+  Given base{};              ///< the base value B, often the pool of the reservoir below
+  std::optional<double> initial_base{};  ///< B at step -1, where `base` is a number for each step
   std::optional<double> initial{};       ///< the tailwater at step -1
-  Given input{};                         ///< overrides the method
+  Given input{};                         ///< the tailwater itself, which overrides the method
 };
 
 /// Tailwater against outflow and stage, from rows in blocks of equal outflow.
 ///
 /// It is rearranged into blocks of equal stage. Where an outflow lacks a stage that another has,
 /// the cell is filled along stage: between its neighbours, or by continuing the last two.
+/// @throws Error if `Surface::from_columns` refuses the rows.
 template <Convexity Tag = Concave>
 [[nodiscard]] Surface<Tag> stage_flow_table(const std::vector<double>& outflow,
                                             const std::vector<double>& stage,

@@ -7,25 +7,27 @@
 
 namespace headrace::hydro {
 
+/// One unit of measure.
 struct Unit {
-  std::string name{};
-  double size = 1;  ///< in SI
+  std::string name{};  ///< what messages and reports call it
+  double size = 1;     ///< its size in SI, such as 0.3048 for a foot
 };
 
-/// By default m, km2, hm3, m3/s and MW. Energy is power times hours.
+/// The units of a river's numbers. By default m, km2, hm3, m3/s and MW. Energy is power times
+/// hours.
 struct Units {
-  Unit length{"m", units::metre};
-  Unit area{"km2", 1e6 * units::square_metre};
-  Unit volume{"hm3", units::cubic_hectometre};
-  Unit flow{"m3/s", units::cms};
-  Unit power{"MW", units::megawatt};
+  Unit length{"m", units::metre};               ///< the unit of elevations, heads and depths
+  Unit area{"km2", 1e6 * units::square_metre};  ///< the unit of a reservoir's surface
+  Unit volume{"hm3", units::cubic_hectometre};  ///< the unit of storage
+  Unit flow{"m3/s", units::cms};                ///< the unit of inflow, outflow and turbine flow
+  Unit power{"MW", units::megawatt};            ///< the unit of generation and pumping
 
-  /// m, m2, m3, m3/s and MW.
+  /// Returns m, m2, m3, m3/s and MW.
   [[nodiscard]] static Units si() {
     return {.area = {"m2", units::square_metre}, .volume = {"m3", units::cubic_metre}};
   }
 
-  /// ft, acres, acre-ft, cfs and MW.
+  /// Returns ft, acres, acre-ft, cfs and MW.
   [[nodiscard]] static Units us() {
     return {{"ft", units::foot},
             {"acres", units::acre},

@@ -12,11 +12,15 @@
 
 namespace headrace::io {
 
+/// What a cell can be written from: a number, or anything that converts to `std::string_view`.
 template <class T>
 concept CsvCell = Number<T> || std::convertible_to<const T&, std::string_view>;
 
+/// Builds comma-separated text in memory, row by row. `write_file` can save it.
 class CsvWriter {
  public:
+  /// Appends a row. Text is quoted where needed, and gets a leading apostrophe if a spreadsheet
+  /// would take it for a formula. Rows need not be equally long.
   template <CsvCell... Cells>
   void add_row(const Cells&... cells) {
     const char* separator = "";
@@ -24,6 +28,7 @@ class CsvWriter {
     text_ += '\n';
   }
 
+  /// All rows so far, each ended by a newline.
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:

@@ -17,38 +17,49 @@ namespace headrace::io {
 
 /// Stretches of time in rising order, which may have gaps between them.
 struct Periods {
-  std::vector<std::chrono::sys_seconds> starts{};
+  std::vector<std::chrono::sys_seconds> starts{};  ///< when each period begins
+  /// When each period ends, no later than the next begins.
   std::vector<std::chrono::sys_seconds> ends{};
   bool zoned = true;     ///< whether they are UTC. If not, they are as written, on an unknown clock
-  std::string source{};  ///< for messages
+  std::string source{};  ///< where they come from, such as a file's name, for messages
 
-  /// The steps of a timeline that begins at `start`.
+  /// The periods of a timeline's steps, if it begins at `start`. Times are rounded to seconds.
   [[nodiscard]] static Periods of(const Timeline& timeline, std::chrono::sys_seconds start,
                                   bool zoned = true);
 
-  /// @throws Error if there are none, or there is a gap.
+  /// A timeline with one step for each period.
+  /// @throws Error if there are none, they overlap or lack a length, or there is a gap.
   [[nodiscard]] Timeline timeline() const;
 };
 
+/// A value for each of some periods of time, as `Sheet::series` returns it.
 struct Series {
-  std::string name{};
-  Periods periods{};
+  std::string name{};            ///< what messages call it
+  Periods periods{};             ///< the time that each value stands for
   std::vector<double> values{};  ///< one for each period. NaN is a gap
-  std::vector<int> lines{};      ///< of each in its file, if it has one
+  std::vector<int> lines{};      ///< each value's line in its file, if it came from one
 };
 
+/// How `align` makes a step's value from periods of other lengths.
 enum class Resample : std::uint8_t {
   mean,  ///< for a flow or a price: the mean over each step, which keeps volumes
   sum,   ///< for a volume or an energy: each period's is shared out by time, and added up
   hold,  ///< for a level or a setting: the value at each step's start
 };
 
-enum class Fill : std::uint8_t { refuse, previous, linear, zero };
+/// What `align` does with a gap in a series.
+enum class Fill : std::uint8_t {
+  refuse,    ///< throw `Error` if a step needs a value there
+  previous,  ///< keep the last value before the gap
+  linear,    ///< follow a line between the middles of the periods on either side
+  zero       ///< take zero
+};
 
+/// The options of `align`.
 struct AlignOptions {
-  Resample resample = Resample::mean;
-  Fill fill = Fill::refuse;  ///< for a gap: an empty value, or a time with no row
-  /// The user's word that times with no zone are on the same clock as the others, which is UTC.
+  Resample resample = Resample::mean;  ///< how values are put on other periods
+  Fill fill = Fill::refuse;            ///< what to do about an empty value, or a time with no row
+  /// Takes times with no zone as UTC, so that they can be matched with times that have one.
   bool same_clock = false;
 };
 
@@ -58,7 +69,7 @@ struct AlignOptions {
 [[nodiscard]] std::vector<double> align(const Series& series, const Periods& onto,
                                         const AlignOptions& options = {});
 
-/// Such as "2030-05-06T07:00", with any seconds, and with a Z if it is `zoned`.
+/// Writes a time such as "2030-05-06T07:00", with any seconds, and with a Z if it is `zoned`.
 [[nodiscard]] std::string time_text(std::chrono::sys_seconds time, bool zoned = true);
 
 }  // namespace headrace::io

@@ -34,43 +34,65 @@ struct SheetText;
 struct WrittenTimes;
 }  // namespace detail
 
-enum class Gaps : std::uint8_t { refuse, allow };
+/// Whether `Sheet::numbers` accepts an empty cell, or a word or a code for one.
+enum class Gaps : std::uint8_t {
+  refuse,  ///< a gap is an error
+  allow    ///< a gap is read as NaN
+};
 
+/// A parsed table, whose columns can be read as text, numbers, times or tables.
+///
+/// Every member that takes a column throws `Error` if no column has that name, or several do.
+/// Errors name the file and the line.
 class Sheet {
  public:
-  /// Parses the bytes of a file. `source` is what errors call it.
+  /// Parses the bytes of a file, which it copies. `source` is what errors call it.
+  /// @throws Error if the bytes are too many or are not a text table with rows, or an option is out
+  /// of range.
   Sheet(std::string_view bytes, std::string source, ReadOptions options = {});
 
+  /// What errors call the sheet. For `read_csv`, that is the path.
   [[nodiscard]] const std::string& source() const { return source_; }
+  /// The name, unit and position of each column. Without a header, the names are "1", "2" and so
+  /// on.
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
 
-  /// Of the longest of the tables that stand side by side.
+  /// The number of rows of data. Where tables stand side by side, that of the longest.
   [[nodiscard]] int rows() const;
 
   /// Where a row stands, as "plants.csv:3". Rows count from 0, in the order of time if they have
   /// one.
+  /// @throws Error if there is no such row.
   [[nodiscard]] std::string place(int row) const;
 
+  /// Whether any column answers to `name`, also through an alias. It does not throw.
   [[nodiscard]] bool has(std::string_view name) const { return !matches(name).empty(); }
 
-  /// Whether any cell of a column is a number or a time, as in a column of remarks none is.
+  /// Whether any cell of a column is a number or a time. For a column of remarks it is false.
   [[nodiscard]] bool has_numbers(const Column& column) const;
 
   /// The column at a position, counted from 1.
+  /// @throws Error if there is no such column.
   [[nodiscard]] const Column& column_at(int position) const;
 
-  /// The position of a column, from 0.
+  /// The index of a column in `columns()`. It counts from 0, where `Column::position` counts
+  /// from 1.
   [[nodiscard]] int find(std::string_view name) const;
 
+  /// The cells of a column as UTF-8 text.
+  /// @throws Error if the file's encoding was guessed, and a cell does not look right in it.
   [[nodiscard]] std::vector<std::string> text(std::string_view name) const;
 
   /// A column of finite numbers, in `column.unit` if that is given. With `gaps`, an empty cell, or
   /// a word or a code for one, is NaN.
+  /// @throws Error if a cell is no number or could be read in two ways, or the unit cannot be
+  /// converted.
   [[nodiscard]] std::vector<double> numbers(const Column& column, Gaps gaps = Gaps::refuse) const;
 
-  /// A column of rising times, in UTC if their zone is known. If none has that name, the one column
-  /// of times that there is. Where its header or the options say that they are ends, it gives the
-  /// starts.
+  /// The rising times of a column, in UTC if their zone is known. If no column has that name, it
+  /// takes the file's one column of times. Where the header or the options say that the times end
+  /// their periods, it returns the starts.
+  /// @throws Error if a cell is no time or could mean two things, or the rows are out of order.
   [[nodiscard]] std::vector<std::chrono::sys_seconds> times(std::string_view name) const;
 
   /// The day that each row is for, on the file's own calendar. 24:00 is on the day that it ends.
@@ -82,8 +104,8 @@ class Sheet {
   /// @throws Error if the steps are uneven, or a time could mean two things.
   [[nodiscard]] Periods periods(std::string_view name = "time") const;
 
-  /// A column over those periods, with NaN for a gap. An amount such as acre-ft/month can be asked
-  /// for as a flow.
+  /// The values of a column over the `periods` of the column `time`, with NaN for a gap. An amount
+  /// such as acre-ft/month can be asked for as a flow. It throws as `numbers` and `periods` do.
   [[nodiscard]] Series series(const Column& column, std::string_view time = "time") const;
 
   /// The different texts of a column, in the order in which they first come.
@@ -101,11 +123,15 @@ class Sheet {
   /// Each line that is neither blank nor a part of the table, and why.
   [[nodiscard]] std::vector<SkippedLine> skipped() const;
 
-  /// The rows' periods as steps, which must have no gap. A single row lasts `lone_step`.
+  /// The rows' periods as steps. A single row lasts `lone_step`, unless it gives its own end.
+  /// @throws Error if there is a gap between rows, or as `periods` does.
   [[nodiscard]] Timeline timeline(std::string_view name,
                                   Timeline::Duration lone_step = std::chrono::hours{1}) const;
 
-  /// The rows end where both columns do.
+  /// A curve of column `y` against column `x`, in the units asked for. The rows end where both
+  /// columns do. The tag is not checked here.
+  /// @throws Error if a cell is no number, x repeats or is out of order, or there are fewer than
+  /// two rows.
   template <Convexity Tag>
   [[nodiscard]] Curve<Tag> curve(const Column& x, const Column& y,
                                  Beyond beyond = Beyond::error) const {
@@ -113,7 +139,9 @@ class Sheet {
     return {std::move(values[0]), std::move(values[1]), {beyond, source_}};
   }
 
-  /// From rows in blocks of equal z.
+  /// A surface of column `y` against `x` and `z`, from rows in blocks of equal z. Note that z comes
+  /// first. The tag is not checked here.
+  /// @throws Error if a cell is no number, or `Surface::from_columns` refuses the rows.
   template <Convexity Tag>
   [[nodiscard]] Surface<Tag> surface(const Column& z, const Column& x, const Column& y,
                                      Beyond beyond = Beyond::error) const {
@@ -180,13 +208,16 @@ class Sheet {
   std::vector<int> extents_;  ///< for each column, the rows up to its last cell
 };
 
+/// Reads a table from a text file, whatever its delimiter, including RDB and RiverWare's RDF.
+/// @throws Error if the file cannot be read, or as the constructor of `Sheet` does.
 [[nodiscard]] Sheet read_csv(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// A folder of files that share their options.
 struct Folder {
-  std::filesystem::path path{};
-  ReadOptions options{};
+  std::filesystem::path path{};  ///< the folder that holds the files
+  ReadOptions options{};         ///< how each of them is read
 
+  /// Reads the file `name` of the folder, as `read_csv` does.
   [[nodiscard]] Sheet read(const std::string& name) const { return read_csv(path / name, options); }
 };
 

@@ -9,13 +9,15 @@
 
 namespace headrace {
 
-/// For a curve with n joints at which it bends the wrong way.
+/// How `Exact` keeps pieces in order. Below, n is the number of joints at which a curve bends
+/// against the pressure.
 enum class Encoding : std::uint8_t {
   incremental,         ///< n binaries: whether each joint is passed
   convex_combination,  ///< n + 1 binaries: which stretch holds the weights
   logarithmic,         ///< log2(n + 1) binaries, rounded up: that stretch's Gray code
 };
 
+/// The name of an encoding, spelled as its enumerator is.
 [[nodiscard]] constexpr std::string_view to_string(Encoding encoding) {
   if (encoding == Encoding::incremental) return "incremental";
   return encoding == Encoding::logarithmic ? "logarithmic" : "convex_combination";

@@ -21,6 +21,8 @@ void check_line_points(std::string_view name, Interval points, Interval domain);
 /// The chord of a curve through two of its points.
 ///
 /// Between them it lies below a concave curve and above a convex one; outside them, the reverse.
+/// @throws Error unless both points lie in the curve's domain, and `points.lower` is below
+/// `points.upper`.
 template <Convexity Tag>
 [[nodiscard]] Line secant(const Curve<Tag>& curve, Interval points) {
   detail::check_line_points(curve.name(), points, detail::Access::table(curve)->x_domain());
@@ -29,14 +31,17 @@ template <Convexity Tag>
 
 namespace methods {
 
-/// The chord through `points.line`, or else through the ends of the operating range.
+/// The method that uses the chord through `points.line`, or else through the ends of the operating
+/// range.
 struct Line {
-  static constexpr std::string_view name = "line";
+  static constexpr std::string_view name = "line";  ///< what explanations call the method
 
+  /// Always true: a line is valid in an LP for any shape and pressure.
   [[nodiscard]] static constexpr bool admits(Shape /*shape*/, Pressure /*pressure*/) {
     return true;
   }
 
+  /// Returns the chord of `f`. If its two points coincide, it returns a tangent.
   [[nodiscard]] static Approximant approximate(const Section& f) {
     const Interval ends = f.points.line.value_or(f.range);
     const double at = ends.width() > 0 ? ends.lower : f.points.tangent.value_or(ends.lower);

@@ -3,8 +3,9 @@
 ///     struct Flat {
 ///       static constexpr std::string_view name = "flat";
 ///       static constexpr bool admits(hr::Shape, hr::Pressure) { return true; }
-///       hr::Approximant approximate(const hr::Section& f) const { return
-///       {hr::Line{f(f.range.middle()), 0}}; }
+///       hr::Approximant approximate(const hr::Section& f) const {
+///         return {hr::Line{f(f.range.middle()), 0}};
+///       }
 ///     };
 ///
 /// The model checks what comes back, makes its rows and columns, and works out its error.
@@ -20,43 +21,48 @@
 
 namespace headrace {
 
+/// The straight line `intercept + slope * x`.
 struct Line {
-  double intercept = 0;
-  double slope = 0;
+  double intercept = 0;  ///< the value at x = 0
+  double slope = 0;      ///< the change in value for a unit of x
 
+  /// The value of the line at `x`.
   [[nodiscard]] constexpr double operator()(double x) const { return intercept + slope * x; }
 };
 
 /// A slot's function of x, as one use sees it. A surface is cut at one z.
 struct Section {
-  Shape shape = Shape::nonconvex;
-  Pressure pressure = Pressure::up;
-  Interval range{};             ///< the operating range. It is finite
-  LpParam points{};             ///< those that the user gave
-  double max_error = 0;         ///< what pieces are asked to keep. For a table it may be zero
-  bool through_origin = false;  ///< it has the value 0 at 0
+  Shape shape = Shape::nonconvex;    ///< the shape of the function over the range
+  Pressure pressure = Pressure::up;  ///< which way this use pushes the slot
+  Interval range{};                  ///< the operating range. It is finite
+  LpParam points{};                  ///< the approximation points that the user gave
+  double max_error = 0;              ///< the error allowed for pieces. For a table it may be zero
+  bool through_origin = false;       ///< whether the function is 0 at x = 0
 
-  /// Points over the range, in rising x, between which it is straight, or for a smooth function
-  /// very nearly.
+  /// Rising points over the range. The function is straight between them, or very nearly so if it
+  /// is smooth.
   std::vector<double> x{};
-  std::vector<double> y{};
+  std::vector<double> y{};  ///< the function's value at each of those points
 
-  /// These two take any x, and last only for the call that is given the section.
+  /// The function itself, for any x. It is valid only during the call that is given the section.
   std::function<double(double)> value{};
-  std::function<double(double)> slope{};  ///< at a bend, the mean of its two sides
+  /// The derivative, for any x. At a bend, it is the mean of the two sides. It is valid only during
+  /// the call that is given the section.
+  std::function<double(double)> slope{};
 
+  /// The function's value at `at`, as `value` gives it.
   [[nodiscard]] double operator()(double at) const { return value(at); }
 };
 
 /// What stands for a section in the LP: pieces through some points, or else a line.
 struct Approximant {
-  Line line{};
+  Line line{};  ///< the approximation, if `x` is empty
 
   /// Two or more points in rising x, or none. Past the outer ones, the end pieces go on. The pieces
   /// must be concave if they are pushed up, and convex if they are pushed down. Pinned, there can
   /// be only one.
   std::vector<double> x{};
-  std::vector<double> y{};
+  std::vector<double> y{};  ///< the value at each x
 
   /// Where a line meets the function, for `explain`: one point for a tangent, and two for a chord.
   std::optional<Interval> meets{};

@@ -3,7 +3,7 @@
 ///     const hr::Methods list{SeveralTangents{5}, hr::methods::Line{}};
 ///     auto power = model.slot("power", curve, flow, list);
 ///     static_assert(std::same_as<hr::MethodFor<hr::Concave, hr::Pressure::down, decltype(list)>,
-///     hr::methods::Line>);
+///                                hr::methods::Line>);
 ///
 /// Each pressure gets the first method that admits it and the slot's tag. That is settled at
 /// compile time. At the solve, the sign of a coefficient only picks among the three.
@@ -26,7 +26,7 @@
 
 namespace headrace {
 
-/// What a list can hold.
+/// A type that a list of `Methods` can hold: any linearization method, or `methods::Substitution`.
 template <class M>
 concept ListedMethod = LinearizationMethod<M> || std::same_as<M, methods::Substitution>;
 
@@ -115,10 +115,12 @@ class Methods : public MethodList {
   template <Convexity Tag, Pressure Push>
   using For = typename detail::FirstAdmitting<detail::case_bit(Tag::shape, Push), Ms...>::type;
 
+  /// Makes a list in which each method is default-constructed.
   Methods()
     requires(std::default_initializable<Ms> && ...)
       : Methods(Ms{}...) {}
 
+  /// Makes a list of the given methods, and keeps a copy of each.
   Methods(Ms... each)
       : MethodList{erased(std::make_shared<const std::tuple<Ms...>>(std::move(each)...))} {}
 

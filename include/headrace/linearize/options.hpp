@@ -17,11 +17,14 @@ namespace headrace {
 /// The approximation points, as values of the slot's argument. What is left out is chosen from the
 /// operating range. Points never limit the argument: past the outer ones, the end pieces go on.
 struct LpParam {
-  std::optional<double> tangent{};  ///< by default the middle of the range
-  std::optional<Interval> line{};   ///< by default its ends
-  std::vector<double> piecewise{};  ///< two or more, rising. By default the table's own
-  std::optional<double> z{};        ///< where a surface is cut. By default the middle of z's range
+  /// Where a tangent touches. By default, the middle of the range.
+  std::optional<double> tangent{};
+  std::optional<Interval> line{};  ///< the two points of a chord. By default, the range's ends
+  /// The two or more rising points that pieces go through. By default, the table's own.
+  std::vector<double> piecewise{};
+  std::optional<double> z{};  ///< where a surface is cut. By default the middle of z's range
 
+  /// Two sets of points are equal if all their members are exactly equal.
   friend bool operator==(const LpParam&, const LpParam&) = default;
 };
 
@@ -41,12 +44,14 @@ class MethodList {
  public:
   MethodList() = default;
 
+  /// Whether it holds no list, in which case a slot has the built-in methods.
   [[nodiscard]] bool empty() const { return entries_ == nullptr; }
 
   /// Lists are equal if one is a copy of the other.
   friend bool operator==(const MethodList&, const MethodList&) = default;
 
  protected:
+  /// Takes over the entries that `Methods` has made of its methods.
   explicit MethodList(std::shared_ptr<const detail::MethodEntries> entries)
       : entries_{std::move(entries)} {}
 
@@ -56,8 +61,9 @@ class MethodList {
   std::shared_ptr<const detail::MethodEntries> entries_;
 };
 
+/// How one slot is linearized and checked. Give it to `Model::slot` or `Model::set_options`.
 struct SlotOptions {
-  LpParam points{};
+  LpParam points{};  ///< where tangents, chords and pieces are taken
 
   /// Each use takes the first of these that it admits. A method that is left out is never used.
   std::vector<Method> prefer{Method::substitution, Method::piecewise, Method::line,
@@ -74,6 +80,7 @@ struct SlotOptions {
   /// How far the table may stray from its tag's shape, as a rounded table does.
   double curvature_tolerance = 0;
 
+  /// How the second argument of a surface enters the LP.
   Approximation approximation = Approximation::constant;
 
   /// The unit of the slot's value, for messages.
@@ -83,12 +90,14 @@ struct SlotOptions {
   /// own order, unless `prefer` is changed too: that names all of your own as `Method::custom`.
   MethodList methods{};
 
-  /// The most that a smooth function's slope by x, and by z, can be in size. Only a proven bound
-  /// uses these. It needs the first unless the tag says how the function bends, and the second for
-  /// any z that is free.
+  /// The largest absolute slope by x that a smooth function can have. Only a proven bound uses it,
+  /// and needs it unless the tag says how the function bends.
   double max_slope = infinity;
+  /// The largest absolute slope by z that a smooth function can have. Only a proven bound uses it,
+  /// and needs it wherever z is not fixed.
   double max_z_slope = infinity;
 
+  /// Options are equal if all their members are. Lists of methods must be copies of one list.
   friend bool operator==(const SlotOptions&, const SlotOptions&) = default;
 };
 

@@ -27,6 +27,8 @@ void check_piece_points(std::string_view name, const std::vector<double>& points
 }  // namespace detail
 
 /// The curve through `curve` at the given rising points. Past the outer ones its end pieces go on.
+/// @throws Error unless there are two or more points, strictly rising and within the curve's
+/// domain.
 template <Convexity Tag>
 [[nodiscard]] Curve<Tag> piecewise(const Curve<Tag>& curve, const std::vector<double>& points) {
   detail::check_piece_points(curve.name(), points, detail::Access::table(curve)->x_domain());
@@ -36,14 +38,18 @@ template <Convexity Tag>
 
 namespace methods {
 
-/// Pieces through `points.piecewise`, or else through the fewest points that keep `max_error`.
+/// The method that uses pieces through `points.piecewise`, or else through the fewest points that
+/// stay within `max_error`.
 struct Piecewise {
-  static constexpr std::string_view name = "piecewise";
+  static constexpr std::string_view name = "piecewise";  ///< what explanations call the method
 
+  /// Whether pieces would fill in order: the shape is linear, concave and pushed up, or convex and
+  /// pushed down.
   [[nodiscard]] static constexpr bool admits(Shape shape, Pressure pressure) {
     return strategy(shape, pressure) != Strategy::line_or_tangent;
   }
 
+  /// Returns the pieces for `f`, whose shape and pressure must be ones that it admits.
   [[nodiscard]] static Approximant approximate(const Section& f);
 };
 

@@ -19,12 +19,14 @@
 
 namespace headrace {
 
+/// The methods that are valid for one shape under one pressure.
 enum class Strategy : std::uint8_t {
   exact_line,       ///< the table is a line already
   piecewise,        ///< pieces fill in order. A line or a tangent is allowed too
   line_or_tangent,  ///< pieces would fill out of order
 };
 
+/// Looks up a shape and a pressure in the table at the top of this header.
 [[nodiscard]] constexpr Strategy strategy(Shape shape, Pressure pressure) {
   if (shape == Shape::linear) return Strategy::exact_line;
   const bool in_order = (shape == Shape::concave && pressure == Pressure::up) ||
@@ -32,6 +34,7 @@ enum class Strategy : std::uint8_t {
   return in_order ? Strategy::piecewise : Strategy::line_or_tangent;
 }
 
+/// The strategy for a tag under a pressure, as a compile-time constant.
 template <Convexity Tag, Pressure Push>
 inline constexpr Strategy strategy_for = strategy(Tag::shape, Push);
 

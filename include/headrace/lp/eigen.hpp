@@ -14,7 +14,8 @@
 
 namespace headrace::lp {
 
-/// The matrix A, with repeated entries added up. Throws `Error` for a NaN or a bad index.
+/// Returns a copy of the matrix A, with repeated entries added up.
+/// @throws Error if the arrays do not fit together, or an entry has a NaN or a bad index.
 [[nodiscard]] inline Eigen::SparseMatrix<double> matrix(Problem problem) {
   detail::check_sizes(problem);
   detail::merge_entries(problem, {});
@@ -24,12 +25,13 @@ namespace headrace::lp {
                                                        columns.row.data(), columns.value.data()};
 }
 
-/// Any array of a problem or a result: `as_vector(problem.cost).dot(as_vector(result.values))`.
+/// Views an array of a problem or a result as an Eigen vector, which must not outlive it:
+/// `as_vector(problem.cost).dot(as_vector(result.values))`.
 [[nodiscard]] inline Eigen::Map<const Eigen::VectorXd> as_vector(const std::vector<double>& array) {
   return {array.data(), static_cast<Eigen::Index>(array.size())};
 }
 
-/// The map of a temporary would dangle.
+/// Deleted, because the view of a temporary would dangle.
 void as_vector(const std::vector<double>&&) = delete;
 
 }  // namespace headrace::lp

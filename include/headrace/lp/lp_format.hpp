@@ -11,7 +11,8 @@
 
 namespace headrace::lp {
 
-/// The text of an LP file. Numbers round-trip. Throws `Error` for a NaN or a bad index.
+/// Returns the text of an LP file, whose numbers read back exactly.
+/// @throws Error if the problem has a NaN or a bad index.
 [[nodiscard]] std::string to_lp(const Problem& problem, const Names& names = {});
 
 }  // namespace headrace::lp

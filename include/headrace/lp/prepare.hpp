@@ -18,16 +18,18 @@ namespace headrace::lp {
 
 /// A problem fit for a solver, and the way back. Rows and columns keep their indices.
 struct Prepared {
-  Problem problem{};  ///< a scaled minimization without offset
-  Scaling scaling{};
-  double sign = 1;                  ///< -1 if the caller maximizes
-  double offset = 0;                ///< the caller's objective constant
-  std::string infeasibility{};      ///< if not empty, why no solver is needed
-  std::vector<Entry> dropped{};     ///< scaled coefficients too small to pass on
-  double reach = infinity;          ///< the least size of the scaled bounds too far to pass on
-  detail::Magnitudes magnitudes{};  ///< of `problem`
+  Problem problem{};            ///< a scaled minimization without offset
+  Scaling scaling{};            ///< the factors between the caller's numbers and those of `problem`
+  double sign = 1;              ///< -1 if the caller maximizes
+  double offset = 0;            ///< the caller's objective constant
+  std::string infeasibility{};  ///< if not empty, why the problem is plainly infeasible
+  std::vector<Entry> dropped{};  ///< scaled coefficients too small to pass on
+  /// The smallest size of any scaled bound that was dropped as too large for a solver.
+  double reach = infinity;
+  detail::Magnitudes magnitudes{};  ///< the sizes of the numbers in `problem`, for the session
 
-  /// Fit for an adapter if there is an entry and no `infeasibility`.
+  /// A view of `problem`, which must outlive it. An adapter can take it if the matrix has an entry
+  /// and `infeasibility` is empty.
   [[nodiscard]] ProblemView view() const { return view_of(problem); }
 };
 
@@ -39,8 +41,8 @@ namespace detail {
 }  // namespace detail
 
 /// Checks, tidies and scales a problem. Move it in, and no array is copied.
-///
-/// Throws an `Error` that names the row or column with a NaN, a bad index or a number out of range.
+/// @throws Error if a row or a column has a NaN, a bad index or a number out of range. It names
+/// which.
 [[nodiscard]] Prepared prepare(Problem problem, const NameSource& names = {});
 
 }  // namespace headrace::lp

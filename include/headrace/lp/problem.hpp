@@ -16,31 +16,39 @@
 
 namespace headrace::lp {
 
-enum class Sense : std::uint8_t { minimize, maximize };
+/// The direction in which an objective is optimized.
+enum class Sense : std::uint8_t {
+  minimize,  ///< a lower objective is better
+  maximize   ///< a higher objective is better
+};
 
 /// One coefficient of a row.
 struct Entry {
-  int column = 0;
-  double value = 0;
+  int column = 0;    ///< the index of the column that it multiplies
+  double value = 0;  ///< the coefficient
 };
 
+/// A linear or mixed-integer program. Nothing in it is checked until it is solved or written.
 struct Problem {
-  Sense sense = Sense::minimize;
-  double offset = 0;
+  Sense sense = Sense::minimize;  ///< whether the objective is minimized or maximized
+  double offset = 0;              ///< the constant in the objective
 
-  std::vector<double> cost{};
-  std::vector<double> column_lower{};
-  std::vector<double> column_upper{};
-  std::vector<int> integers{};  ///< the columns that must take whole values
+  std::vector<double> cost{};          ///< each column's coefficient in the objective
+  std::vector<double> column_lower{};  ///< each column's lower bound, or minus infinity
+  std::vector<double> column_upper{};  ///< each column's upper bound, or infinity
+  std::vector<int> integers{};         ///< the columns that must take whole values
 
-  std::vector<double> row_lower{};
-  std::vector<double> row_upper{};
-  std::vector<int> row_start{0};
-  std::vector<int> entry_column{};
-  std::vector<double> entry_value{};
+  std::vector<double> row_lower{};  ///< each row's lower bound, or minus infinity
+  std::vector<double> row_upper{};  ///< each row's upper bound, or infinity
+  std::vector<int> row_start{0};  ///< where each row's entries begin, and where the last row's end
+  std::vector<int> entry_column{};    ///< the column of each entry of A
+  std::vector<double> entry_value{};  ///< the coefficient of each entry of A
 
+  /// The number of columns, which are the variables.
   [[nodiscard]] int columns() const { return static_cast<int>(cost.size()); }
+  /// The number of rows, which are the constraints.
   [[nodiscard]] int rows() const { return static_cast<int>(row_lower.size()); }
+  /// The number of stored coefficients, including those of a row that is not closed yet.
   [[nodiscard]] int entries() const { return static_cast<int>(entry_value.size()); }
 
   /// Adds a column and returns its index.
@@ -75,8 +83,8 @@ struct Problem {
 /// Names for a problem's columns and rows, for files and messages. Any text will do. A list may be
 /// short or empty: what it does not name is called by its index.
 struct Names {
-  std::vector<std::string> columns{};
-  std::vector<std::string> rows{};
+  std::vector<std::string> columns{};  ///< a name for each column, by index
+  std::vector<std::string> rows{};     ///< a name for each row, by index
 };
 
 }  // namespace headrace::lp

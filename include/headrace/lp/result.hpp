@@ -17,15 +17,16 @@ namespace headrace {
 
 /// How a solve ended.
 enum class Status : std::uint8_t {
-  optimal,
-  infeasible,
-  unbounded,
-  time_limit,
-  iteration_limit,
-  cancelled,
-  stalled,  ///< a search can go no further, and has not shown that its point is an optimum
+  optimal,          ///< an optimum was found, within the tolerances
+  infeasible,       ///< no point satisfies the constraints, or for a local search, none was found
+  unbounded,        ///< the objective can improve without end
+  time_limit,       ///< the time ran out. There may still be a feasible point
+  iteration_limit,  ///< the iterations, nodes or rounds ran out. There may be a feasible point
+  cancelled,        ///< a progress callback returned false
+  stalled,          ///< a search can go no further, and has not shown that its point is an optimum
 };
 
+/// The status in words, such as "optimal" or "time limit".
 [[nodiscard]] constexpr std::string_view to_string(Status status) {
   if (status == Status::optimal) return "optimal";
   if (status == Status::infeasible) return "infeasible";
@@ -39,7 +40,7 @@ namespace lp {
 
 /// Where a column's value, or a row's activity, stands in a simplex basis.
 enum class Position : std::uint8_t {
-  basic,
+  basic,  ///< in the basis, and so free to lie between its bounds
   lower,  ///< at its lower bound
   upper,  ///< at its upper bound
   zero,   ///< without bounds, and held at zero
@@ -47,24 +48,26 @@ enum class Position : std::uint8_t {
 
 /// A simplex basis. It has as many basic members as there are rows, and is blind to scaling.
 struct Basis {
-  std::vector<Position> columns{};
-  std::vector<Position> rows{};
+  std::vector<Position> columns{};  ///< the position of each column
+  std::vector<Position> rows{};     ///< the position of each row
 
+  /// Whether it holds no positions, which stands for having no basis.
   [[nodiscard]] bool empty() const { return columns.empty() && rows.empty(); }
 };
 
+/// The answer to a `Problem`. Check `feasible` before reading values, and `has_duals` before duals.
 struct Result {
-  Status status = Status::infeasible;
-  double objective = 0;                 ///< meaningful only if `feasible`
+  Status status = Status::infeasible;   ///< how the solve ended
+  double objective = 0;                 ///< the objective's value, meaningful only if `feasible`
   std::vector<double> values{};         ///< one for each column, or none
   std::vector<double> duals{};          ///< for each row, d(objective)/d(its active bound)
-  std::vector<double> reduced_costs{};  ///< the same for each column
+  std::vector<double> reduced_costs{};  ///< for each column, d(objective)/d(its active bound)
   Basis basis{};                        ///< empty if the solver has none
   double bound = -infinity;             ///< no solution is better than this
   std::int64_t iterations = 0;          ///< simplex iterations, where the solver counts them
   std::string message{};                ///< why the problem is infeasible, where that is plain
   bool feasible = false;                ///< set by the session: `values` satisfy the problem
-  bool has_duals = false;               ///< set by the session: so for duals and reduced costs
+  bool has_duals = false;  ///< set by the session: `duals` and `reduced_costs` can be read
 };
 
 /// Whether a basis has the given dimensions, and as many basic members as rows.

@@ -28,30 +28,42 @@ namespace detail {
 class Shortcut;
 }  // namespace detail
 
+/// A solver together with what it remembers of its last solve, so that the next one starts warm. It
+/// checks and scales each problem, and verifies each answer. One thread at a time may use it.
 class Session {
  public:
-  /// Keeps the solver. Pass `std::ref(solver)` to lend it instead. Throws for bad `limits`.
+  /// Keeps the solver. Pass `std::ref(solver)` to lend one instead, which must outlive the session.
+  /// @throws Error if the solver's `limits` are out of range.
   template <Solver S>
   explicit Session(S solver)
       : Session{std::unique_ptr<detail::Backend>{
             new detail::BackendFor<std::unwrap_reference_t<S>>(std::move(solver))}} {}
 
+  /// Takes over the solver and its state. `other` may then only be assigned to or destroyed.
   Session(Session&& other) noexcept;
+  /// Drops this session's solver, and takes over that of `other` with its state.
   Session& operator=(Session&& other) noexcept;
+  /// Destroys the solver, unless it was lent.
   ~Session();
 
-  /// Throws `Error` for a bad problem and `SolverError` if the solver fails. Either way the
-  /// session stays usable.
+  /// Solves a problem, and answers in its units and sense. `names` are used in messages. The
+  /// session stays usable after an exception.
+  /// @throws Error if the problem is malformed, or has integers that the solver cannot handle.
+  /// @throws SolverError if the solver fails.
   [[nodiscard]] Result solve(Problem problem, const NameSource& names = {});
 
-  /// The same, but a search among integers may end early, as `effort` allows. That needs a solver
-  /// with `limits` that can be copied and has a const call. Any other tries as hard as ever.
+  /// Solves as `solve` does, but a search among integers may end early, as `effort` allows. That
+  /// needs a solver that has `limits`, can be copied and has a const call. Any other ignores
+  /// `effort`.
+  /// @throws Error if a member of `effort` is out of range, or as `solve` does.
   [[nodiscard]] Result solve_within(Effort effort, Problem problem, const NameSource& names = {});
 
+  /// Whether the solver accepts problems with integer columns.
   [[nodiscard]] bool handles_integers() const;
 
   /// The same as `solve`, where `problem` differs from the last one only in the bounds of
   /// `columns`. Nothing else is read, unless the new bounds call for other scaling.
+  /// @throws Error if an index in `columns` is out of range, or as `solve` does.
   [[nodiscard]] Result solve_again(const Problem& problem, std::span<const int> columns,
                                    const NameSource& names = {});
 
@@ -126,7 +138,8 @@ class Session {
   bool current_is_last_ = false;
 };
 
-/// Solves one problem. Move it in, and no array is copied.
+/// Solves one problem in a session of its own, and throws as `Session::solve` does. Move the
+/// problem in, and no array is copied.
 template <Solver S>
 [[nodiscard]] Result solve(S&& solver, Problem problem, const NameSource& names = {}) {
   return Session{std::ref(solver)}.solve(std::move(problem), names);

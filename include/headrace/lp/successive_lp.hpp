@@ -11,7 +11,8 @@ namespace headrace::lp {
 
 /// Searches for a local optimum from the problem's `start`. It ends when the objective has stopped
 /// improving by the share `tolerance`, or after `max_iterations` LPs.
-/// @throws Error unless both are above zero, and SolverError if the solver fails.
+/// @throws Error unless `tolerance` and `max_iterations` are above zero.
+/// @throws SolverError if the solver fails.
 [[nodiscard]] NonlinearResult maximize_by_lps(Session& session, const Nonlinear& problem,
                                               double tolerance, int max_iterations);
 

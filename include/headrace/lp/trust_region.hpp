@@ -13,26 +13,30 @@
 
 namespace headrace::lp {
 
+/// A radius for each of a problem's first columns, which limits how far one LP may move it. Every
+/// point that it is given must have a value for each of those columns. That is not checked.
 class TrustRegion {
  public:
   /// Each radius starts at `share` of its column's size. An infinite size leaves a column free.
   TrustRegion(std::vector<double> sizes, double share);
 
+  /// Sets each radius to `share` of its column's size, and forgets the earlier moves.
   void reset(double share);
 
   /// Narrows the bounds of the problem's first columns to the box around `centre`.
   void restrict(Problem& problem, std::span<const double> centre) const;
 
-  /// After a step that was taken.
+  /// Records a step that was taken. A column that turns back may have its radius cut, and one that
+  /// keeps going at its full radius has it doubled.
   void accept(std::span<const double> from, std::span<const double> to);
 
-  /// After a step that went too far: each column that moved may now move `share` as much.
+  /// Records a step that went too far: each column that moved may now move only `share` as much.
   void reject(std::span<const double> from, std::span<const double> to, double share);
 
-  /// Holds every radius to `share` of its column's size.
+  /// Shrinks every radius that is above `share` of its column's size to that.
   void cap(double share);
 
-  /// The longest part of a step, as a share of its column's size.
+  /// The largest move of any column in a step, as a share of that column's size.
   [[nodiscard]] double length(std::span<const double> from, std::span<const double> to) const;
 
  private:

@@ -17,23 +17,26 @@ enum class Carry : std::uint8_t {
   mean,  ///< the mean over the step, as for a flow
 };
 
+/// The options of `Model::variable` and `Model::scalar`.
 struct VariableOptions {
-  double lower = -infinity;
-  double upper = infinity;
-  std::optional<double> initial{};  ///< the value at step -1
-  bool integer = false;
-  std::string unit{};  ///< for messages
-  bool state =
-      false;  ///< its equations settle it, as a balance does storage: simulation solves for it
+  double lower = -infinity;  ///< the lower bound at every step. By default there is none, not zero
+  double upper = infinity;   ///< the upper bound at every step
+  std::optional<double> initial{};  ///< the value at step -1. A scalar cannot have one
+  bool integer = false;             ///< whether it must take whole values
+  std::string unit{};               ///< the name of its unit, for messages only
+  /// Whether its equations determine it, as a balance does a storage. A simulation then solves for
+  /// it, and does not take it from the schedule.
+  bool state = false;
 };
 
+/// The options of `Model::input`, `Model::expression` and `Model::link`.
 struct SeriesOptions {
   std::optional<double> initial{};  ///< the value at step -1
-  std::string unit{};               ///< for messages
-  Carry carry = Carry::last;
+  std::string unit{};               ///< the name of its unit, for messages only
+  Carry carry = Carry::last;        ///< how `Model::continue_from` makes its history
 };
 
-/// Who settles an initial value that varies.
+/// Which plan decides an initial value that `Model::vary_initial` has made a decision.
 enum class Initial : std::uint8_t {
   chosen,     ///< this model does, so the ends of its tables limit it
   handed_on,  ///< an earlier plan does, as between the stages of SDDP, so they do not
@@ -56,6 +59,7 @@ template <Source S>
 
 }  // namespace detail
 
+/// The curvature of what a series or a formula gives at a step.
 template <Source S>
 using SourceTag = CurvatureOf<NodeOf<decltype(detail::source_at(std::declval<const S&>(), 0))>>;
 

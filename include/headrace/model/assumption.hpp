@@ -14,19 +14,21 @@ namespace headrace {
 
 /// How an assumption fails at one step.
 struct Breach {
-  double amount = 0;   ///< in your own units
-  double share = 0;    ///< of what is usual. A breach within the tolerance is not reported
+  double amount = 0;  ///< by how much it fails, in your own units
+  /// The amount as a share of what is usual. It is not reported if this is within the tolerance.
+  double share = 0;
   std::string text{};  ///< the cause and the remedy
 };
 
-/// What `Model::assume` takes.
+/// A named check of a schedule's true values, for `Model::assume`.
 struct Assumption {
   /// The true value of a series at a step, from -1 on.
   using Values = std::function<double(AnySeries series, int step)>;
 
-  std::string name{};
-  /// Called for each step, perhaps on several threads, and for as long as the model, a copy or a
-  /// simulation of it lives. So it should capture by value.
+  std::string name{};  ///< what reports call it
+  /// Returns the breach at a step, or nothing if the assumption holds there. It may be called on
+  /// several threads, and for as long as the model, a copy or a simulation of it lives, so it
+  /// should capture by value.
   std::function<std::optional<Breach>(const Values& values, int step)> check{};
 };
 

@@ -15,15 +15,17 @@
 
 namespace headrace {
 
+/// The mode that solves a model on its true tables, as a mixed-integer program.
 struct Exact {
+  /// Tells `Model::solve` to refuse, at compile time, a solver that has no integers.
   static constexpr bool needs_integers = true;
 
-  Encoding encoding = Encoding::incremental;
+  Encoding encoding = Encoding::incremental;  ///< how binaries keep a curve's pieces in order
   double tolerance = 1e-6;  ///< the error allowed in a surface, as a share of its slot's size
-  int max_rounds = 50;
+  int max_rounds = 50;      ///< the most solves while the grids of surfaces are refined, at least 1
   double seconds = infinity;  ///< no round starts after this long
 
-  /// What `Model::solve` calls.
+  /// Solves `model` exactly with the session's solver. `Model::solve` calls this.
   /// @throws Error if an option is out of range, or a table that needs binaries has an unbounded
   /// argument.
   [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;

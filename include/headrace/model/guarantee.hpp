@@ -13,19 +13,23 @@ namespace headrace {
 /// `model.solve(solver, Conservative{})`: every constraint truly holds, and the true objective is
 /// at least as good as the claimed one.
 struct Conservative {
-  /// What `Model::solve` calls.
-  /// @throws Error for an approximated table that is in an equality, or whose error has no bound,
-  /// and if the samples of a smooth function hid that the schedule does not hold.
+  /// Solves `model` on the inner side of every table. `Model::solve` calls this.
+  /// @throws Error if an approximated table is in an equality or has an error with no bound, or the
+  /// schedule turns out not to hold on a smooth function that was only sampled.
   [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;
 };
 
-/// What `Model::bracket` gives.
+/// An interval that holds the true optimum, and the solutions behind its ends. `Model::bracket`
+/// returns it.
 struct Bracket {
   /// The true optimum lies within these. A side is infinite where its solve found no bound.
   Interval optimum;
-  Solution conservative;  ///< a schedule that truly holds, and earns the worse side
-  Solution
-      relaxed;  ///< its `bound` is the better side, or beyond. If it is infeasible, so is the model
+  /// A schedule that truly holds, and earns the worse end of `optimum`. It has no values if none
+  /// was found.
+  Solution conservative;
+  /// The solution of a relaxation. Its `bound` is at or beyond the better end of `optimum`. If it
+  /// is infeasible, so is the model.
+  Solution relaxed;
 };
 
 namespace detail {

@@ -13,22 +13,25 @@ namespace headrace {
 
 /// What a series' values at steps -1, -2 and so on stand for.
 struct HistoryLayout {
-  Carry carry = Carry::last;
-  double seconds = 1;      ///< the length of each of those steps
-  double span = infinity;  ///< the seconds before the plan that count in a mean
-  /// If the series counts events, the rising ages that sort them, in seconds. See `set_events`.
+  Carry carry = Carry::last;  ///< whether each value is that at its step's end, or the step's mean
+  double seconds = 1;         ///< the length of each of those steps
+  double span = infinity;     ///< the seconds before the plan that count in a mean
+  /// For a series that counts events, the rising ages in seconds that sort them into steps. It is
+  /// empty for any other. See `Model::set_events`.
   std::vector<double> ages{};
 };
 
 /// A weight on the value at a step.
 struct StepShare {
-  int step = 0;
-  double weight = 1;
+  int step = 0;  ///< the step of the earlier plan. A negative one is in that plan's own history
+  double weight = 1;  ///< what the value at that step is multiplied by
 };
 
-/// The first `count` values of a history that is laid out as `next`, the latest first, for a plan
-/// that begins where step `last` of `timeline` ends. Each is a sum over steps of that timeline.
-/// Steps before 0 are those of its own history, which is laid out as `own`.
+/// Says how to make the history of a plan that begins where step `last` of `timeline` ends.
+///
+/// It returns a weighted sum of steps of `timeline` for each of the `count` latest values of that
+/// history, the latest first. `next` is the layout of the new history. Steps before 0 belong to the
+/// earlier plan's own history, whose layout is `own`.
 [[nodiscard]] std::vector<std::vector<StepShare>> history_shares(const Timeline& timeline, int last,
                                                                  const HistoryLayout& own,
                                                                  const HistoryLayout& next,

@@ -22,32 +22,42 @@ struct LoweringRecord;
 
 /// A series that the LP reads before the first step, and not as a decision.
 struct LookBack {
-  std::string name{};
-  bool approximate =
-      false;  ///< it is a table of a decision, in a form with an error. Otherwise, a number
+  std::string name{};  ///< the series' name
+  /// True if the earlier value is a table of a decision, which the LP approximates. False if it is
+  /// a plain number.
+  bool approximate = false;
 };
 
-/// What `Model::linearize` gives. Later changes to the model do not touch it.
+/// A model's LP, with the way back to its names and handles. `Model::linearize` returns it. It
+/// outlives the model, and later changes to that do not affect it.
 class LinearModel {
  public:
-  /// The arrays. `<headrace/lp/eigen.hpp>` opens them as Eigen.
+  /// The LP's arrays, valid while this object lives. `<headrace/lp/eigen.hpp>` opens them as Eigen
+  /// objects.
   [[nodiscard]] const lp::Problem& problem() const&;
+  /// Moves the LP's arrays out of a temporary, so that no reference dangles.
   [[nodiscard]] lp::Problem problem() &&;
 
+  /// Builds a name for each column and row, such as "storage[12]".
   [[nodiscard]] lp::Names names() const;
 
   /// The column of a variable at one step, or of a scalar.
+  /// @throws Error if the term is not a decision, its step is outside the timeline, or it is
+  /// another model's.
   [[nodiscard]] int column(Term<Linear> variable) const;
 
   /// The row of a constraint. None if it became a bound, or always holds.
+  /// @throws Error if the handle is another model's.
   [[nodiscard]] std::optional<int> row(ConstraintHandle constraint) const;
 
   /// Reads a result of `problem()`, to which rows and columns may have been appended.
+  /// @throws Error if the result has fewer columns or rows than the problem.
   [[nodiscard]] Solution solution(lp::Result result) const;
 
   /// Each use of a table, and what became of it.
   [[nodiscard]] std::vector<Use> uses() const;
 
+  /// The series whose values before step 0 the LP reads, other than as decisions.
   [[nodiscard]] std::vector<LookBack> look_backs() const;
 
   /// Each table, with the forms that it took.
@@ -56,7 +66,9 @@ class LinearModel {
   /// The uses as text.
   [[nodiscard]] std::string explain(Detail detail = Detail::full) const;
 
+  /// The LP as the text of an MPS file, with its names. A maximization is written negated.
   [[nodiscard]] std::string to_mps() const;
+  /// The LP as the text of a file in CPLEX's LP format, with its names.
   [[nodiscard]] std::string to_lp() const;
 
  private:

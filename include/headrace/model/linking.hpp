@@ -11,20 +11,20 @@ namespace headrace {
 
 /// A named series of a model, and what the model knows of its past.
 struct ListedSeries {
-  AnySeries series{};
-  std::string name{};
-  std::string unit{};
-  HistoryLayout layout{};
+  AnySeries series{};             ///< its handle
+  std::string name{};             ///< the name that it was made with
+  std::string unit{};             ///< its unit, if it was given one
+  HistoryLayout layout{};         ///< what the values of `history` stand for
   std::vector<double> history{};  ///< its given or derived values at steps -1, -2 and so on
   std::vector<double> inputs{};   ///< its values, if it is nothing but input
-  bool varies = false;            ///< it is a variable whose value at step -1 is a decision
+  bool varies = false;            ///< whether it is a variable whose value at step -1 is a decision
   /// How far back the model reads those given values, directly or through a table or a formula.
   int steps_read = 0;
-  /// It has minima, maxima, absolute values or squares in it, and no product or table.
+  /// Whether it has minima, maxima, absolute values or squares in it, and no product or table.
   bool only_operators = false;
 };
 
-/// All of them, in the order of their making. Scalars are no series.
+/// Lists every named series of a model, in the order in which they were made. Scalars are left out.
 [[nodiscard]] std::vector<ListedSeries> list_series(const Model& model);
 
 /// Whether two handles mean one series.
@@ -32,8 +32,8 @@ struct ListedSeries {
 
 /// Scalars to stand for the given values of a series at steps -1, -2 and so on.
 struct VariedHistory {
-  AnySeries series{};
-  std::vector<Scalar> values{};
+  AnySeries series{};            ///< the series whose history is replaced
+  std::vector<Scalar> values{};  ///< a scalar for each earlier step, beginning with step -1
 };
 
 /// Has the constraints, formulas and objective that the model has so far read those scalars in

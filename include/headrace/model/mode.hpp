@@ -15,9 +15,9 @@ namespace headrace {
 
 class Model;
 
-/// `mode.run(model, session)`, a const member, solves the model with the session's solver and gives
-/// anything. A mode that may use binaries says so with `static constexpr bool needs_integers =
-/// true`.
+/// A type that `Model::solve` can run. Its const member `run(model, session)` solves the model with
+/// the session's solver, and may return any type. A mode that may use binaries says so with
+/// `static constexpr bool needs_integers = true`.
 template <class M>
 concept SolveMode =
     requires(const M& mode, const Model& model, lp::Session& session) { mode.run(model, session); };
@@ -35,7 +35,9 @@ concept NeedsIntegers = requires { requires M::needs_integers; };
 
 /// Linearizes each table once, where its options say, and solves that LP. It is the default mode.
 struct LinearizeOnce {
-  /// What `Model::solve` calls.
+  /// Linearizes `model`, and solves the LP with the session's solver. `Model::solve` calls this.
+  /// @throws Error if the model is incomplete or cannot be linearized.
+  /// @throws SolverError if the solver fails.
   [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;
 };
 

@@ -50,10 +50,17 @@
 
 namespace headrace {
 
+/// The variables, tables, constraints and objective of a plan over a timeline.
+///
+/// A copy is independent, and accepts the handles made before it was copied. Every member that
+/// takes a handle throws `Error` if that is empty or another model's. A call that throws leaves the
+/// model as it was. Const members are safe on several threads at once.
 class Model : public detail::SolveShorthands<Model> {
  public:
+  /// Makes an empty model over the steps of `timeline`. Its objective is to minimize zero.
   explicit Model(Timeline timeline) : store_{std::move(timeline)} {}
 
+  /// The model's steps. Do not keep the reference across a change to the model.
   [[nodiscard]] const Timeline& timeline() const { return store_.data().timeline; }
 
   /// The steps from `first` to the end.
@@ -61,39 +68,52 @@ class Model : public detail::SolveShorthands<Model> {
 
   // Making variables and slots
 
-  /// A decision at each step. It has no bounds but those given.
+  /// Adds a decision for each step. It has no bounds but those given, so it may be negative.
+  /// @throws Error if a bound is NaN or infinite on the wrong side, or the initial value is not
+  /// finite.
   Variable variable(std::string name, VariableOptions options = {});
 
-  /// One decision for the whole plan.
+  /// Adds one decision for the whole plan.
+  /// @throws Error if a bound is NaN or infinite on the wrong side, or an initial value is given.
   Scalar scalar(std::string name, VariableOptions options = {});
 
-  /// A known value for each step.
+  /// Adds a series of known values, which `set_input` can change later.
+  /// @throws Error unless there is one finite value for each step, and any initial value is finite.
   Input input(std::string name, std::vector<double> values, SeriesOptions options = {});
 
-  /// A name for a formula of the step. The formula runs now, once for each step.
+  /// Gives a name to a formula of the step. The formula is called now, once for each step, and is
+  /// not kept.
+  /// @throws Error if it gives a number that is not finite, or names a step that has no value.
   template <Source S>
   Series<SourceTag<S>> expression(std::string name, const S& formula, SeriesOptions options = {}) {
     return Series<SourceTag<S>>{
         add_expression(std::move(name), stream_of(formula), std::move(options))};
   }
 
-  /// A series that can be used now and connected later, such as a reservoir's inflow.
+  /// Adds a series that can be used now and connected later, such as a reservoir's inflow. If it is
+  /// used, it must be connected before the model is solved.
   Link link(std::string name, SeriesOptions options = {});
 
-  /// Adds a source to a link. A formula may name the link's own earlier steps.
+  /// Adds a series or a formula to what a link sums. A formula is called now, once for each step,
+  /// and may name the link's own earlier steps.
+  /// @throws Error if the link would depend on itself within one step, or as `expression` does.
   template <Source S>
   void connect(Link link, const S& source) {
     add_source(link, stream_of(source));
   }
 
-  /// A curve of `x`. Throws unless the curve has its shape wherever `x` can be.
+  /// Adds a slot whose value at each step is a curve of `x`, which is a series or a formula.
+  /// @throws Error unless the curve has its tag's shape over the operating range, and the options
+  /// are valid.
   template <Convexity Tag, Source X>
   Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Curve<Tag>& curve, const X& x,
                                            const SlotOptions& options = {}) {
     return make_slot<Tag>(std::move(name), detail::Access::table(curve), options, x);
   }
 
-  /// A surface of `x` and `z`. Throws unless it has its shape in x wherever the two can be.
+  /// Adds a slot whose value at each step is a surface of `x` and `z`.
+  /// @throws Error unless the surface has its tag's shape in x over the operating range, and the
+  /// options are valid.
   template <Convexity Tag, Source X, Source Z>
   Slot<AppliedTag<Tag, SourceTag<X>>> slot(std::string name, const Surface<Tag>& surface,
                                            const X& x, const Z& z,
@@ -101,7 +121,8 @@ class Model : public detail::SolveShorthands<Model> {
     return make_slot<Tag>(std::move(name), detail::Access::table(surface), options, x, z);
   }
 
-  /// A smooth function of `x`, such as a `SmoothCurve`.
+  /// Adds a slot of a smooth function of `x`, such as a `SmoothCurve`. The model keeps a copy of
+  /// it.
   /// @throws Error if samples show that its tag or its derivative is false, or it throws or gives
   /// NaN.
   template <detail::SmoothCurveLike F, Source X>
@@ -110,7 +131,10 @@ class Model : public detail::SolveShorthands<Model> {
     return make_slot<CurvatureOf<F>>(name, detail::function_of(name, function), options, x);
   }
 
-  /// A smooth function of `x` and `z`, such as a `SmoothSurface`, with the same errors.
+  /// Adds a slot of a smooth function of `x` and `z`, such as a `SmoothSurface`. The model keeps a
+  /// copy of it.
+  /// @throws Error if samples show that its tag or a derivative is false, or it throws or gives
+  /// NaN.
   template <detail::SmoothSurfaceLike F, Source X, Source Z>
   Slot<AppliedTag<CurvatureOf<F>, SourceTag<X>>> slot(const std::string& name, const F& function,
                                                       const X& x, const Z& z,
@@ -118,8 +142,9 @@ class Model : public detail::SolveShorthands<Model> {
     return make_slot<CurvatureOf<F>>(name, detail::function_of(name, function), options, x, z);
   }
 
-  /// A function of `x` that takes its methods from a list. A use whose types show a pressure that
-  /// the list does not serve will not compile.
+  /// Adds a slot of a table or a function of `x` that takes its methods from a list. A use whose
+  /// types show a pressure that the list does not serve will not compile. It throws as the forms
+  /// without a list do.
   template <CurveLike F, Source X, ListedMethod M, ListedMethod... Ms>
   detail::SlotWith<F, SourceTag<X>, M, Ms...> slot(const std::string& name, const F& function,
                                                    const X& x, const Methods<M, Ms...>& methods,
@@ -129,7 +154,8 @@ class Model : public detail::SolveShorthands<Model> {
         detail::Access::key(slot(name, function, x, options))};
   }
 
-  /// The same for a function of `x` and `z`.
+  /// Adds a slot of a table or a function of `x` and `z` that takes its methods from a list, under
+  /// the same rules.
   template <SurfaceLike F, Source X, Source Z, ListedMethod M, ListedMethod... Ms>
   detail::SlotWith<F, SourceTag<X>, M, Ms...> slot(const std::string& name, const F& function,
                                                    const X& x, const Z& z,
@@ -157,6 +183,8 @@ class Model : public detail::SolveShorthands<Model> {
   // Constraints and the objective
 
   /// States a constraint. The label names it in files and messages, with its step: "balance[12]".
+  /// @throws Error if a coefficient or a bound is not a valid number, a term's step has no value,
+  /// or `piecewise()` is forced where the pieces would fill out of order.
   template <Expression E, Pressure Push>
   ConstraintHandle require(const Constraint<E, Push>& constraint, std::string_view label = {}) {
     assert_can_work<E, Push>();
@@ -170,14 +198,16 @@ class Model : public detail::SolveShorthands<Model> {
     }
   }
 
-  /// Sets the objective, in place of any earlier one.
+  /// Sets the objective to be maximized, in place of any earlier objective. It is read now.
+  /// @throws Error if it has a term or a number that `require` would refuse.
   template <Operand E>
   void maximize(const E& objective) {
     detail::assert_objective_can_work<NodeOf<E>, Pressure::up>();
     set_objective(stream_of_sum(objective), lp::Sense::maximize);
   }
 
-  /// Sets the objective, in place of any earlier one.
+  /// Sets the objective to be minimized, in place of any earlier objective. It is read now.
+  /// @throws Error if it has a term or a number that `require` would refuse.
   template <Operand E>
   void minimize(const E& objective) {
     detail::assert_objective_can_work<NodeOf<E>, Pressure::down>();
@@ -186,26 +216,35 @@ class Model : public detail::SolveShorthands<Model> {
 
   // Changing what is known
 
-  /// Replaces the bounds of a variable at one step, or of a scalar.
+  /// Replaces the bounds of a variable at one step, or of a scalar. Crossed bounds are accepted,
+  /// and make the model infeasible.
+  /// @throws Error if the term is not a decision, its step is outside the timeline, or a bound is
+  /// NaN or infinite on the wrong side.
   void set_bounds(Term<Linear> variable, Interval bounds);
 
-  /// Replaces the bounds of a variable at every step.
+  /// Replaces the bounds of a variable at every step, including any that were set for single steps.
+  /// @throws Error if a bound is NaN or infinite on the wrong side.
   void set_bounds(Variable variable, Interval bounds);
 
   /// Makes any variable or slot a known value at one step. That overrides its table or formula,
   /// unless `bind_inputs` was called for it.
+  /// @throws Error if `value` is not finite, or the step is outside the timeline.
   template <Curvature Tag>
   void set_input(const Term<Tag>& term, double value) {
     store_.set_input(store_.data().find_step(detail::Access::place(term)), value);
   }
 
-  /// The same for every step.
+  /// Makes any series a known value at every step, or replaces the values of an input.
+  /// @throws Error unless there is one finite value for each step.
   void set_input(AnySeries series, std::vector<double> values);
 
-  /// Undoes `set_input` on a variable or a slot.
+  /// Undoes `set_input` on a variable or a slot, at every step.
+  /// @throws Error if the series was made by `input`, and so has nothing else to be.
   void clear_input(AnySeries series) { store_.clear_input(detail::Access::key(series)); }
 
-  /// Sets the value at step -1.
+  /// Sets the value of `series` at step -1, also for constraints that were stated earlier.
+  /// @throws Error if `value` is not finite, or `bind_inputs` was called for a curve that does not
+  /// give it at exactly one x.
   void set_initial(AnySeries series, double value);
 
   /// Makes a variable's value at step -1 a decision, and with it each slot that is made of that. It
@@ -214,35 +253,41 @@ class Model : public detail::SolveShorthands<Model> {
   /// @throws Error if the variable has no initial value, or that varies already.
   Scalar vary_initial(Variable variable, Initial kind = Initial::chosen);
 
-  /// Sets the values before the first step, in the order of time: the last is that of step -1.
+  /// Replaces the values before the first step. They are in the order of time, so the last is that
+  /// of step -1.
+  /// @throws Error if a value is one that `set_initial` would refuse.
   void set_history(AnySeries series, const std::vector<double>& values);
 
-  /// The same for a flow of which only the last `span` before the plan counts, as in a reach.
-  /// `continue_from` then takes the oldest value from no further back, so that no volume is lost.
-  /// @throws Error if `span` is negative or NaN.
+  /// Sets the history of a flow of which only the last `span` before the plan counts, as in a
+  /// reach. `continue_from` then takes the oldest value from no further back, so that no volume is
+  /// lost.
+  /// @throws Error if `span` is negative or NaN, or a value is not finite.
   void set_history(AnySeries series, const std::vector<double>& values, Timeline::Duration span);
 
-  /// Sets the history of a series that counts events at the beginning of a step, such as starts,
-  /// from how long `ago` each happened. There is a value for each of `ages`, the oldest first: the
-  /// number of events that are younger than it, and not than the next. `continue_from` keeps the
-  /// events' times.
+  /// Sets the history of a series that counts events at the beginning of a step, such as starts.
+  ///
+  /// `ago` says how long before the plan each event happened. `ages` makes one step of history for
+  /// each of its entries, the oldest first. That step counts the events that are younger than its
+  /// age and at least as old as the next. `continue_from` keeps the events' times.
   /// @throws Error unless the ages fall and stay above zero, and no time is negative or NaN.
   void set_events(AnySeries series, const std::vector<Timeline::Duration>& ago,
                   const std::vector<Timeline::Duration>& ages);
 
-  /// Makes this plan begin where another has come to at the end of `step`. Each series with an
-  /// initial value or a history takes that from the other's series of the same name, and refinement
-  /// starts from its later steps. Returns the names of those that the other does not have, which
-  /// keep their own.
-  /// @throws Error if the step is outside the other's timeline, that has no values, or no name
+  /// Makes this plan begin in the state that `earlier` has reached at the end of `step`.
+  ///
+  /// Each series with an initial value or a history takes it from the true values of the earlier
+  /// series of the same name, and refinement starts from the earlier plan's later steps. It returns
+  /// the names of such series that `earlier` does not have. Those keep their own values.
+  /// @throws Error if `step` is outside the earlier timeline, `earlier` has no values, or no name
   /// matches.
   std::vector<std::string> continue_from(const Solution& earlier, int step);
 
-  /// The same from a simulation, whose states are true where a solution's are only as good as its
-  /// LP.
+  /// Continues from a simulation in the same way, with the same errors. Its states are true, where
+  /// a solution's are only as good as its LP.
   std::vector<std::string> continue_from(const Simulation& earlier, int step);
 
-  /// Replaces all of a slot's options. It keeps its list of methods, unless they hold another.
+  /// Replaces all of a slot's options. It keeps its list of methods, unless `options` has another.
+  /// @throws Error if the options are not valid, or the table lacks its shape over the new range.
   template <Curvature Tag>
   void set_options(Slot<Tag> slot, SlotOptions options) {
     store_.set_options(detail::Access::key(slot), std::move(options));
@@ -275,6 +320,7 @@ class Model : public detail::SolveShorthands<Model> {
 
   // Asking
 
+  /// The name that the series was made with.
   [[nodiscard]] std::string name(AnySeries series) const;
 
   /// A series as the variable that it is, for code that is given any series.
@@ -286,6 +332,7 @@ class Model : public detail::SolveShorthands<Model> {
 
   /// Whether a term has an input of its own, or before step 0 an initial value or history of its
   /// own.
+  /// @throws Error if the step lies past the end of the timeline.
   template <Curvature Tag>
   [[nodiscard]] bool is_given(const Term<Tag>& term) const {
     const detail::Cell cell = store_.data().find(detail::Access::place(term));
@@ -306,25 +353,31 @@ class Model : public detail::SolveShorthands<Model> {
   [[nodiscard]] std::vector<Inspection> inspect(const std::vector<DynamicSum>& expressions) const;
 
   /// The LP that `solve` would hand to a solver, before scaling.
+  /// @throws Error if the model is incomplete, or a use of a table has no method that can work.
   [[nodiscard]] LinearModel linearize() const;
 
-  /// The first, and for curves the only, problem that an exact solve would hand to it.
+  /// The first problem that an exact solve would hand to a solver. With only curves, there is no
+  /// other. Of the options, only `encoding` matters here.
   [[nodiscard]] LinearModel linearize(const Exact& options) const;
 
-  /// What becomes of each use of a table, and why.
+  /// Says what becomes of each use of a table, and why. It linearizes the model, and throws as
+  /// `linearize` does.
   [[nodiscard]] std::string explain(Detail detail = Detail::full) const;
 
   // Solving
 
-  /// Runs a mode, such as `Refine`, `Exact`, `Conservative` or your own. It starts from the basis
-  /// that the session's last solve left.
-  /// @throws Error if the model is incomplete, and SolverError if the solver fails.
+  /// Runs a mode, such as `Refine`, `Exact`, `Conservative` or your own, and returns what that
+  /// does. It starts from the basis that the session's last solve left. An infeasible or unbounded
+  /// model is reported in the solution's status.
+  /// @throws Error if the model is incomplete.
+  /// @throws SolverError if the solver fails.
   template <detail::OwnMode M>
   [[nodiscard]] detail::ModeResult<M> solve(lp::Session& session, const M& mode) const {
     return mode.run(*this, session);
   }
 
-  /// The same in a session of its own. Pass `std::ref(solver)` to lend the solver.
+  /// Runs a mode in a session of its own. Pass `std::ref(solver)` to lend the solver. It does not
+  /// compile if the mode needs integers and the solver has none.
   template <Solver S, detail::OwnMode M>
   [[nodiscard]] detail::ModeResult<M> solve(S solver, const M& mode) const {
     static_assert(!detail::NeedsIntegers<M> || IntegerSolver<std::unwrap_reference_t<S>>,
@@ -334,37 +387,43 @@ class Model : public detail::SolveShorthands<Model> {
     return solve<M>(session, mode);
   }
 
-  /// With no mode, it is `LinearizeOnce`.
+  /// Linearizes the model once and solves that LP, as the mode `LinearizeOnce` does.
   [[nodiscard]] Solution solve(lp::Session& session) const;
+  /// Linearizes the model once and solves that LP, in a session of its own.
   template <Solver S>
   [[nodiscard]] Solution solve(S solver) const {
     return solve(std::move(solver), LinearizeOnce{});
   }
 
-  /// The options of a built-in mode can stand in braces alone: `solve(solver, {.starts = 4})`.
+  /// `solve(solver, options)` and `solve(session, options)` also take anything that converts to
+  /// `Refine`, `Exact` or `Conservative`, and return that mode's `Solution`. So the options can
+  /// stand in braces alone: `solve(solver, {.starts = 4})`.
   using detail::SolveShorthands<Model>::solve;
 
   /// Encloses the true optimum. It solves conservatively and with every form on the other side, and
   /// narrows that by a refinement with a proven bound.
   [[nodiscard]] Bracket bracket(lp::Session& session) const;
+  /// Encloses the true optimum in the same way, in a session of its own.
   template <Solver S>
   [[nodiscard]] Bracket bracket(S solver) const {
     return solve(std::move(solver), detail::Bracketing{});
   }
 
-  /// Says why the model has no optimum, and what would give it one.
+  /// Says why the model has no optimum, and what would give it one. It may take many solves.
   [[nodiscard]] Diagnosis diagnose(lp::Session& session) const;
+  /// Diagnoses the model in a session of its own.
   template <Solver S>
   [[nodiscard]] Diagnosis diagnose(S solver) const {
     return solve(std::move(solver), detail::Diagnosing{});
   }
 
-  /// The same, with progress. That is worth having where there are integers, as each solve may then
-  /// be long.
+  /// Diagnoses the model with a callback that can follow or cancel the work. That is worth having
+  /// where there are integers, as each solve may then be long.
   [[nodiscard]] Diagnosis diagnose(lp::Session& session, const DiagnosisOptions& options) const {
     return solve(session, detail::Diagnosing{options});
   }
 
+  /// Diagnoses the model with such a callback, in a session of its own.
   template <Solver S>
   [[nodiscard]] Diagnosis diagnose(S solver, const DiagnosisOptions& options) const {
     return solve(std::move(solver), detail::Diagnosing{options});
@@ -372,6 +431,9 @@ class Model : public detail::SolveShorthands<Model> {
 
   /// Replays a schedule, or a solution's, through the true tables. States, and variables that the
   /// schedule leaves out, are worked out from their equations.
+  /// @throws Error if the schedule has the wrong number of values or one that is not finite,
+  /// changes an input, or leaves out a variable that no equation determines, or if a step's
+  /// equations cannot be solved.
   [[nodiscard]] Simulation simulate(const Schedule& schedule) const;
 
  private:

@@ -12,11 +12,11 @@ namespace headrace {
 
 /// A constraint, a variable's bounds, or the ends of a table.
 struct Obligation {
-  std::string name{};
-  int step = -1;
-  DynamicSum expression{};
-  Interval bounds{};
-  bool is_decision = false;  ///< the bounds of a variable that the schedule gave
+  std::string name{};        ///< the constraint's label, or the name of the variable or the slot
+  int step = -1;             ///< the latest step that it involves, or -1 if it has none
+  DynamicSum expression{};   ///< what is limited
+  Interval bounds{};         ///< the values that the expression may take
+  bool is_decision = false;  ///< whether these are the bounds of a variable that the schedule gave
 };
 
 }  // namespace headrace

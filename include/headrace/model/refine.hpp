@@ -19,14 +19,16 @@ namespace headrace {
 
 /// The state after one LP.
 struct RefineProgress {
-  int start = 0;      ///< counted from 0
-  int iteration = 0;  ///< within the start, counted from 0
-  int lp_solves = 0;  ///< over all starts
-  double objective = 0;
-  double true_objective = 0;
-  double error = 0;  ///< the worst of any slot, as a share of the slot's size
+  int start = 0;              ///< which start this is, counted from 0
+  int iteration = 0;          ///< the iteration within the start, counted from 0
+  int lp_solves = 0;          ///< the LPs solved so far, over all starts
+  double objective = 0;       ///< the objective that this LP claims
+  double true_objective = 0;  ///< what its decisions earn on the true tables
+  double error = 0;           ///< the worst error of any slot, as a share of the slot's size
 };
 
+/// The mode that linearizes again and again until the LP agrees with the true tables. On a
+/// nonconvex model it finds a local optimum.
 struct Refine {
   /// The error allowed in each slot, as a share of its size. The objective must also have stopped
   /// improving by this share.
@@ -35,8 +37,10 @@ struct Refine {
   /// The most LPs for each start.
   int max_iterations = 200;
 
-  /// The first start is the single linearization. The others begin elsewhere and with other radii.
+  /// How many searches to run. The first begins at the single linearization, and the others
+  /// elsewhere and with other radii.
   int starts = 1;
+  /// Seeds the search's random choices, such as where later starts begin.
   std::uint64_t seed = 0;
 
   /// How far a variable may move at first, as a share of its range.
@@ -59,7 +63,7 @@ struct Refine {
   /// With this, `Solution::bound` is a proof of how much better any schedule could be.
   std::optional<Bound> bound{};
 
-  /// What `Model::solve` calls.
+  /// Refines `model` with the session's solver. `Model::solve` calls this.
   /// @throws Error if an option is out of range, or `from` has no values or is another model's.
   [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;
 };

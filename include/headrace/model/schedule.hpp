@@ -25,15 +25,18 @@ struct ScheduleEntry {
 /// formula are claims, which a simulation compares with its own figures.
 class Schedule {
  public:
+  /// Makes a schedule with no values.
   Schedule() = default;
 
-  /// The solution's decisions, and all that its LP believed.
+  /// Takes a solution's decisions, and as claims all else that its LP believed.
+  /// @throws Error if the solution has no values.
   Schedule(const Solution& solution);
 
-  /// A value for each step. It replaces what the series had.
+  /// Gives a series a value for each step, in place of any that it had. The values are checked by
+  /// `Model::simulate`, not here.
   Schedule& set(AnySeries series, std::vector<double> values);
 
-  /// One step of a series, or a scalar.
+  /// Gives a value to one step of a series, or to a scalar, in place of any that it had.
   template <Curvature Tag>
   Schedule& set(const Term<Tag>& term, double value) {
     entries_.push_back(

@@ -22,7 +22,11 @@ struct Outcome;
 
 class LinearModel;
 
-/// Immutable and cheap to copy. It outlives its model, and later changes to that do not touch it.
+/// The status of a solve and, if it found a point, the value of every series.
+///
+/// It is immutable and cheap to copy. It outlives its model, and later changes to that do not
+/// affect it. Every member that reads an objective, a value, an error or a dual throws `Error`
+/// unless `has_values()`, and for a handle that the solved model did not have.
 class Solution {
  public:
   // There is no move, so that no solution is ever left hollow.
@@ -30,11 +34,13 @@ class Solution {
   Solution& operator=(const Solution&) = default;
   ~Solution() = default;
 
+  /// How the solve ended.
   [[nodiscard]] Status status() const;
 
   /// Whether values can be read: always at an optimum, and at a limit if a feasible point was
   /// found.
   [[nodiscard]] bool has_values() const;
+  /// Whether `dual` can be called. That needs an optimum, and a solver that gives duals.
   [[nodiscard]] bool has_duals() const;
 
   /// What more is known about the status. It may be empty.
@@ -59,14 +65,17 @@ class Solution {
   /// The objective that the same decisions earn on the true tables.
   [[nodiscard]] double true_objective() const;
 
-  /// What the LP believed. For a slot that is the objective's form of it, else its least accurate
-  /// use, else its true value.
+  /// The value of an expression as the LP believed it.
+  ///
+  /// A slot may be approximated differently in each row. This gives the approximation in the
+  /// objective. If the slot is not in the objective, you get its least accurate one. If it is not
+  /// used at all, you get the true value.
   template <Operand E>
   [[nodiscard]] double value(const E& expression) const {
     return believed().read(expression);
   }
 
-  /// What the tables say at the solution.
+  /// The value of an expression on the true tables, at the solution's decisions.
   template <Operand E>
   [[nodiscard]] double true_value(const E& expression) const {
     return truth().read(expression);
@@ -80,6 +89,7 @@ class Solution {
 
   /// d(objective) / d(right-hand side), in the units in which the constraint was written. For
   /// `between`, with respect to the side that binds. Integers are held where they are.
+  /// @throws Error unless `has_duals()`.
   [[nodiscard]] double dual(ConstraintHandle constraint) const;
 
   /// The worst error of one series. That of a variable or an input is zero.
@@ -95,9 +105,9 @@ class Solution {
   /// this solution.
   [[nodiscard]] LinearModel linearization() const;
 
-  /// The slots whose argument stands at an end of their table, where no bound would have kept it.
-  /// A table that is too short is a limit that nobody meant: each text names one, and its first
-  /// step.
+  /// Describes each slot whose argument stands at an end of its table, where no bound would have
+  /// kept it. A table that is too short is a limit that nobody meant. Each text names the slot and
+  /// the first step at which that happens.
   [[nodiscard]] std::vector<std::string> tables_at_their_ends() const;
 
  private:

@@ -19,24 +19,32 @@
 
 namespace headrace {
 
+/// A list of priorities, the highest first. Each is met as well as it can be without taking from
+/// those above it.
 class Policy {
  public:
   /// Adds a priority below all earlier ones. The reference lasts as long as the policy.
+  /// @throws Error if the name is empty or taken, or `Priority` refuses the options.
   Priority& priority(std::string name, PriorityOptions options = {});
 
-  /// Adds a plain objective. Lower priorities may take back the share `relaxation` of its optimum.
+  /// Adds an objective to maximize, below all earlier priorities. Lower priorities may take back
+  /// the share `relaxation` of its optimum.
+  /// @throws Error if the name is empty or taken, or `relaxation` is not from 0 to 1.
   template <Operand E>
   void maximize(std::string name, const E& objective, double relaxation = 0) {
     assert_can_work<NodeOf<E>, Pressure::up>();
     add_objective(std::move(name), objective, false, relaxation);
   }
 
+  /// Adds an objective to minimize, with the same rules and errors as `maximize`.
   template <Operand E>
   void minimize(std::string name, const E& objective, double relaxation = 0) {
     assert_can_work<NodeOf<E>, Pressure::down>();
     add_objective(std::move(name), -DynamicSum{objective}, true, relaxation);
   }
 
+  /// Solves the priorities in order, in a session of its own. Pass `std::ref(solver)` to lend the
+  /// solver. It throws as the form with a session does.
   template <Solver S>
   [[nodiscard]] PolicyResult solve(const Model& model, S solver,
                                    const PolicyOptions& options = {}) const {
@@ -44,6 +52,10 @@ class Policy {
     return solve(model, session, options);
   }
 
+  /// Solves the priorities in order, under the constraints of `model`. The model is not changed,
+  /// and its own objective is not used.
+  /// @throws Error if there is no priority, or a goal has another model's handle.
+  /// @throws SolverError if the solver fails.
   [[nodiscard]] PolicyResult solve(const Model& model, lp::Session& session,
                                    const PolicyOptions& options = {}) const;
 

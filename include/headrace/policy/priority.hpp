@@ -21,8 +21,9 @@ enum class Weighing : std::uint8_t {
   repeated_maximin,  ///< the lowest, then the lowest of the others, and so on
 };
 
+/// How one priority weighs its goals, and how firmly it holds what it reaches.
 struct PriorityOptions {
-  Weighing weighing = Weighing::repeated_maximin;
+  Weighing weighing = Weighing::repeated_maximin;  ///< how a shortfall is shared among the goals
 
   /// The reward for each satisfaction from 0 to 1. It must be concave, and implies summation.
   std::optional<Curve<Concave>> reward{};
@@ -32,8 +33,9 @@ struct PriorityOptions {
   double relaxation = 0;
 };
 
+/// The options of one goal.
 struct GoalOptions {
-  std::string label{};  ///< by default the priority's name
+  std::string label{};  ///< what reports call the goal. By default, the priority's name
 
   /// The miss at which satisfaction is zero, in place of the distance to the bound. It is a hard
   /// limit.
@@ -52,11 +54,17 @@ struct Goal {
 
 }  // namespace detail
 
+/// A named set of goals of equal rank. Get one from `Policy::priority`.
 class Priority {
  public:
+  /// Makes a priority with no goals.
+  /// @throws Error if the name is empty, the relaxation is not from 0 to 1, or the reward is not a
+  /// concave, rising curve from satisfaction 0 to 1.
   Priority(std::string name, PriorityOptions options);
 
-  /// Adds a goal. An equality, or `between`, is two.
+  /// Adds a goal, and returns this priority. An equality, or `between`, adds two goals.
+  /// @throws Error if this is an objective, the limits are crossed or NaN, or `max_shortfall` is
+  /// not finite and above zero.
   template <Expression E, Pressure Push>
   Priority& add(const Constraint<E, Push>& constraint, GoalOptions options = {}) {
     assert_can_work<E, Push>();
@@ -79,7 +87,9 @@ class Priority {
     return *this;
   }
 
+  /// The name under which it is reported.
   [[nodiscard]] const std::string& name() const { return name_; }
+  /// Its options. If they have a reward, `weighing` reads `summation`, whatever was given.
   [[nodiscard]] const PriorityOptions& options() const { return options_; }
 
   /// Whether `Policy::maximize` or `minimize` made it. It then takes no goals.

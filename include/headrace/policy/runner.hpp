@@ -11,10 +11,12 @@
 
 namespace headrace {
 
+/// The options of `Policy::solve`.
 struct PolicyOptions {
-  std::optional<Refine> refine{};  ///< for each solve. Without it, each is one linearization,
-                                   ///< unless that would take from a higher priority
-  bool explain = true;             ///< find what held back each priority that fell short
+  /// Refines each solve with these options. Without them, each is one linearization, unless that
+  /// would take from a higher priority.
+  std::optional<Refine> refine{};
+  bool explain = true;  ///< whether to find what held back each priority that fell short
 
   /// Called between priorities, with the name of the one that is solved. Return false to cancel.
   std::function<bool(const std::string&)> progress{};

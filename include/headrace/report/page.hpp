@@ -24,37 +24,48 @@ namespace detail {
 struct Trace;
 }  // namespace detail
 
+/// The labels of a `Page`.
 struct PageOptions {
   std::vector<std::string> times{};  ///< what each step is called. By default, its number
-  std::string currency{};
+  std::string currency{};            ///< what the objective and prices are in, such as "EUR"
 };
 
 /// A line of a chart of your own.
 struct Plot {
-  std::string name{};
+  std::string name{};            ///< what the legend calls the line
   std::vector<double> values{};  ///< one for each step
 };
 
-/// It refers to its model, and must not outlive it. All that it draws are true values.
+/// An HTML report of one solution, with the true values of its series. It refers to its model, and
+/// must not outlive it.
 class Page {
  public:
+  /// Begins a report of `solution`, which must be a solution of `model`.
+  /// @throws Error if the solution has no values, or `options.times` is given but not for each
+  /// step.
   Page(std::string title, const Model& model, const Solution& solution, PageOptions options = {});
 
-  /// Its pool against its limits, which are by default the model's; its flows; and its water value.
+  /// Adds charts of a reservoir's pool and its limits, its flows, and its water value if there are
+  /// duals. The limits are by default the model's.
   void add(const hydro::Reservoir& reservoir, std::optional<Interval> pool_limits = {});
 
-  /// Its power over time, and against the price if there is one; which of its units run, and their
-  /// reserves. It joins a reservoir of its name.
+  /// Adds charts of a plant's power, of the units that run and of their reserves. With a `price`,
+  /// it also draws power against that. They go under the heading of a reservoir of the same name.
+  /// @throws Error if `price` is given, but is not one finite number for each step.
   void add(const hydro::PowerPlant& plant, const std::vector<double>& price = {});
 
+  /// Shows how each priority of a policy fared, in place of any policy that was added before.
   void add(const PolicyResult& policy);
 
-  /// A chart of your own, under a heading that may be new or an object's name.
+  /// Adds a chart of your own, under a heading that may be new or an object's name.
+  /// @throws Error unless each plot has one finite value for each step.
   void add(const std::string& heading, const std::string& title, const std::vector<Plot>& plots);
 
+  /// The page as one self-contained HTML document. It linearizes the model to draw the tables.
   [[nodiscard]] std::string html() const;
 
-  /// A failure leaves an earlier file whole.
+  /// Writes `html()` to a file. A failure leaves an earlier file whole.
+  /// @throws Error if the file cannot be written.
   void save(const std::filesystem::path& path) const;
 
  private:

@@ -25,7 +25,8 @@ struct Ending;
 /// A number or an expression for each state, by its name, that a model has no series for.
 using GivenStates = std::map<std::string, DynamicSum>;
 
-/// Immutable and cheap to copy. It outlives its planner. All money is that of its stage.
+/// The cuts that value the state which one stage leaves, in the money of that stage. It is
+/// immutable and cheap to copy, and outlives its planner.
 class FutureValue {
  public:
   // There is no move, so that none is ever left hollow.
@@ -33,11 +34,13 @@ class FutureValue {
   FutureValue& operator=(const FutureValue&) = default;
   ~FutureValue() = default;
 
-  /// That of a stage in a saved policy. A stage with several Markov states needs one named.
-  /// @throws Error if the file is no policy, or that has no such stage, state or cuts.
+  /// Reads the cuts that follow `stage` from a file that `Planner::save` wrote. If the stage has
+  /// several Markov states, name one.
+  /// @throws Error if the file is no policy, or has no such stage, state or cuts.
   [[nodiscard]] static FutureValue load(const std::filesystem::path& path, int stage,
                                         std::optional<int> markov_state = {});
 
+  /// The name of each state, in the order in which the other members take and return them.
   [[nodiscard]] std::vector<std::string> state_names() const;
 
   /// The cost of the later stages, or their profit if they maximize. It is infinitely bad at a
@@ -47,6 +50,7 @@ class FutureValue {
   [[nodiscard]] double operator()(const std::vector<double>& state) const;
 
   /// What one more unit of each of the given states saves or earns there.
+  /// @throws Error if the state has too few values or too many, or one is not finite.
   [[nodiscard]] std::vector<double> water_values(const std::vector<double>& state) const;
 
   /// Adds it to a model's objective, at the state in which that model ends, and keeps the model out

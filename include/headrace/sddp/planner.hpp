@@ -30,10 +30,14 @@ namespace detail {
 class Engine;
 }  // namespace detail
 
+/// Trains a policy for a multistage problem, and simulates, saves and loads it. One thread at a
+/// time may use it.
 class Planner {
  public:
   /// `build` is called once for each stage of the tree and each of its Markov states, and
   /// is not kept. Each LP gets a copy of the solver.
+  /// @throws Error if the options are out of range or do not fit the tree, or the stages differ in
+  /// their states or in their sense.
   template <DualSolver S>
     requires std::copy_constructible<S>
   Planner(const inflow::OpeningTree& tree, const std::function<void(Stage&)>& build, S solver,
@@ -41,41 +45,50 @@ class Planner {
       : Planner{tree, build, std::function<lp::Session()>{[solver] { return lp::Session{solver}; }},
                 std::move(options)} {}
 
-  /// For a solver that is chosen at run time. `sessions` is called from several threads.
+  /// Builds the stages in the same way, for a solver that is chosen at run time. `sessions` must
+  /// return a new session each time. It is kept, and called from several threads.
   Planner(const inflow::OpeningTree& tree, const std::function<void(Stage&)>& build,
           std::function<lp::Session()> sessions, Options options = {});
 
+  /// Takes over the stages and the cuts. `other` may then only be assigned to or destroyed.
   Planner(Planner&& other) noexcept;
+  /// Drops this planner's stages and cuts, and takes over those of `other`.
   Planner& operator=(Planner&& other) noexcept;
+  /// Frees the stages and their solvers. A `FutureValue` taken from it stays valid.
   ~Planner();
 
-  /// Goes on from the cuts that there are. Unless it is cancelled or out of time, it ends with a
-  /// short simulation, and warns if that disagrees with the bound.
-  /// @throws InfeasibleError if no policy has a solution for every opening, and Error if the
-  /// problem is unbounded.
+  /// Adds cuts to those that there are, until one of the `rules` holds. Unless it is cancelled or
+  /// out of time, it ends with a short simulation, and warns if that disagrees with the bound.
+  /// @throws InfeasibleError if no policy has a solution for every opening.
+  /// @throws Error if a rule is out of range, or the problem is unbounded.
   TrainingResult train(const Training& rules = {});
 
+  /// The number of iterations over all training of this policy.
   [[nodiscard]] int iterations() const;
 
-  /// It is infinite while the cuts leave a stage unbounded.
-  /// @throws Error before any training.
+  /// The latest bound: below the optimum if the stages minimize, and above it if they maximize. It
+  /// is infinite while the cuts leave a stage unbounded.
+  /// @throws Error if there has been no training.
   [[nodiscard]] double bound() const;
 
   /// The bound after each iteration.
   [[nodiscard]] std::vector<double> bounds() const;
 
-  /// @throws Error if a given scenario does not fit, and InfeasibleError if a stage has no
-  /// solution.
+  /// Runs the policy over scenarios of the tree, or over given ones.
+  /// @throws Error if a given scenario does not fit.
+  /// @throws InfeasibleError if a stage has no solution.
   [[nodiscard]] PolicySimulation simulate(const SimulationOptions& options = {}) const;
 
-  /// The user's states, then each site's lags, the latest first, and then the states that
-  /// look-backs add, such as "reach.inflow[-1]".
+  /// The name of each state, in the order of every state vector. The user's states come first, then
+  /// each site's lags, the latest first, and then the states that look-backs add, such as
+  /// "reach.inflow[-1]".
   [[nodiscard]] std::vector<std::string> state_names() const;
 
+  /// The state in which stage 0 begins, in the order of `state_names`.
   [[nodiscard]] const std::vector<double>& initial_state() const;
 
-  /// What follows a stage, to end another model on. A stage with several Markov states needs one
-  /// named. Later training does not change it.
+  /// A copy of the cuts that follow a stage, to end another model on. If the stage has several
+  /// Markov states, name one. Later training does not change the copy.
   /// @throws Error if there is no such stage or state, or it has no cuts yet.
   [[nodiscard]] FutureValue future(int stage, std::optional<int> markov_state = {}) const;
 
@@ -84,16 +97,19 @@ class Planner {
   [[nodiscard]] double future_value(int stage, const std::vector<double>& state,
                                     std::optional<int> markov_state = {}) const;
 
-  /// What one more unit of each state is worth there: the cost that it saves, or the profit it
-  /// adds.
+  /// What one more unit of each state is worth if `stage` ends in `state`: the cost that it saves,
+  /// or the profit that it adds. It is `future(stage, markov_state).water_values(state)`.
   [[nodiscard]] std::vector<double> water_values(int stage, const std::vector<double>& state,
                                                  std::optional<int> markov_state = {}) const;
 
-  /// A failure, or a kill, leaves an earlier file whole.
+  /// Writes the policy's cuts to a file. A failure, or a kill, leaves an earlier file whole.
+  /// @throws Error if there has been no training, or the file cannot be written.
   void save(const std::filesystem::path& path) const;
 
-  /// Replaces the cuts. The first stage and the initial state may have changed since. After any
-  /// other change the file is refused, or else the bound is no longer certified.
+  /// Replaces the cuts with those of a saved policy. The first stage and the initial state may have
+  /// changed since. After any other change the file is refused, or else the bound is no longer
+  /// certified.
+  /// @throws Error if the file cannot be read, is no policy, or does not fit these stages.
   void load(const std::filesystem::path& path);
 
  private:

@@ -31,9 +31,11 @@ struct Scenario {
 /// @throws Error if the paths differ in length.
 [[nodiscard]] Scenario scenario_of(const std::vector<inflow::Path>& paths);
 
+/// Which scenarios `Planner::simulate` runs, and how closely it follows the true tables.
 struct SimulationOptions {
-  int scenarios = 1000;  ///< if the tree has no more paths than this, each is run once
-  std::uint64_t seed = 0;
+  /// How many scenarios to draw. If the tree has no more paths than this, each is run once.
+  int scenarios = 1000;
+  std::uint64_t seed = 0;  ///< seeds the drawing of scenarios
 
   /// Scenarios to run, as equally likely, in place of the tree's.
   std::vector<Scenario> given{};
@@ -41,9 +43,10 @@ struct SimulationOptions {
   /// Runs each stage's decisions through its true tables, and hands on the state that they truly
   /// leave.
   bool replay = false;
-  /// The same, but each stage is first refined on those tables, with its integers.
+  /// Replays too, but first refines each stage on its true tables, with its integers.
   std::optional<Refine> refine{};
-  /// The solver for that, if the planner's will not do. It is called from several threads.
+  /// Makes the sessions for `refine`, if the planner's solver will not do. It is called from
+  /// several threads.
   std::function<lp::Session()> sessions{};
 
   /// How many stages of a cycle to draw. By default, until the discount leaves 1%, or 1,000.
@@ -52,29 +55,32 @@ struct SimulationOptions {
 
 /// A limit that a stage broke in a scenario.
 struct StageBreach {
-  int scenario = 0;
-  int stage = 0;
-  BrokenLimit limit{};
+  int scenario = 0;     ///< the scenario, counted from 0
+  int stage = 0;        ///< the stage, counted from 0
+  BrokenLimit limit{};  ///< what was broken, and by how much
 };
 
+/// What a policy earned or cost, and the states that it passed through, in each scenario.
 struct PolicySimulation {
-  double mean = 0;    ///< of the discounted objective, with the price of any slack
+  double mean = 0;    ///< the mean discounted objective, with the price of any slack
   double margin = 0;  ///< half the width of its 95% confidence interval. Zero if every path was run
-  std::vector<double> objectives{};             ///< for each scenario
-  std::vector<double> weights{};                ///< their probabilities
-  std::vector<inflow::InflowReport> inflows{};  ///< for each site
+  std::vector<double> objectives{};  ///< the discounted objective of each scenario
+  std::vector<double> weights{};     ///< the probability of each scenario
+  /// For each site, what its treatment of negative inflow did.
+  std::vector<inflow::InflowReport> inflows{};
 
-  /// For each name that stages recorded, a value for each stage and scenario. NaN where a stage did
-  /// not.
+  /// What the stages recorded, as `records[name][stage][scenario]`. It is NaN where a stage did not
+  /// record that name.
   std::map<std::string, std::vector<std::vector<double>>> records{};
   double inflow_cost = 0;  ///< the mean discounted price of the water that was bought
 
-  /// For each state, what each stage left of it in each scenario.
+  /// The value in which each stage left each state, as `states[name][stage][scenario]`.
   std::map<std::string, std::vector<std::vector<double>>> states{};
 
-  /// `mean` and `objectives` are what the stages' LPs claim, and these are what the decisions earn
-  /// on the true tables. They are NaN if a table is approximated and there was no replay.
+  /// The mean that the decisions earn on the true tables, where `mean` is what the stages' LPs
+  /// claim. It is NaN if a table is approximated and there was no replay.
   double true_mean = 0;
+  /// What each scenario earns on the true tables. They are NaN when `true_mean` is.
   std::vector<double> true_objectives{};
 
   /// What a replay found broken. A stage that could leave no state which is safe for all later

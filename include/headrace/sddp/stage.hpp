@@ -61,21 +61,27 @@ struct StageParts {
 
 }  // namespace detail
 
+/// What a planner's `build` function is given to describe one stage. Call `start` first: the
+/// members that need the model throw `Error` before that. It lasts only for that call of `build`.
 class Stage {
  public:
+  /// Makes a stage with no model yet. The planner does this for you. `tree` must outlive the stage,
+  /// and `index` must be one of its stages.
   Stage(int index, const inflow::OpeningTree& tree, int markov_state = 0);
 
-  /// Counted from 0.
+  /// Which stage this is, counted from 0.
   [[nodiscard]] int index() const { return index_; }
 
-  /// Counted from 0. A stage is built once for each of its Markov states.
+  /// Which Markov state this is, counted from 0. A stage is built once for each of its states.
   [[nodiscard]] int markov_state() const { return markov_state_; }
 
-  /// Makes the stage's model. Several steps are its load blocks, or its weeks.
+  /// Makes the stage's model, which the stage owns. Its steps may be load blocks, or weeks.
+  /// @throws Error if it was called before.
   Model& start(Timeline timeline);
 
   /// Hands a variable's last value on to the next stage, as its value at step -1. Its `.initial`
   /// counts in stage 0 alone. All stages must name the same states, in the same order.
+  /// @throws Error if the variable has no initial value, or is a state already.
   void state(Variable variable);
 
   /// Has this stage read a series' own initial value and history. Any other series that it looks
@@ -84,9 +90,12 @@ class Stage {
 
   /// The water that a site gives, the same at each step. The price of any slack joins the
   /// objective.
+  /// @throws Error if the tree has no such site, it was asked for before, or the treatment is not
+  /// valid.
   AnySeries inflow(int site, const inflow::Treatment& treatment = {});
 
-  /// A site's value as it is drawn: for a load, or anything else that is no inflow.
+  /// A site's value as it is drawn, for a load or anything else that is no inflow. It may be
+  /// negative. It throws as `inflow` does.
   AnySeries random(int site) { return inflow(site, {inflow::None{}}); }
 
   /// A site's value as a known number, which may multiply a decision: `price[t] * energy[t]`. The

@@ -19,19 +19,21 @@
 
 namespace headrace {
 
+/// Where a curve with fewer points may lie, relative to the curve that it stands for.
 enum class Placement : std::uint8_t {
   on,      ///< the points are rows of the table, and the two ends are among them
   under,   ///< the result is nowhere above the curve
-  over,    ///< nowhere below it
-  around,  ///< on either side, which takes the fewest
+  over,    ///< the result is nowhere below the curve
+  around,  ///< the result may be on either side, which takes the fewest points
 };
 
+/// The options of `fewest_points` and `least_error` for a table.
 struct BreakpointOptions {
-  Placement placement = Placement::on;
-  Interval range{};  ///< the part of a table to keep
+  Placement placement = Placement::on;  ///< where the result may lie
+  Interval range{};                     ///< the part of a table to keep
 };
 
-/// A function of one number.
+/// A plain callable from one number to another, such as a lambda. A curve, which has a tag, is not.
 template <class F>
 concept RealFunction =
     std::is_invocable_r_v<double, const F&, double> && !requires { typename F::Curvature; };
@@ -79,8 +81,10 @@ template <Convexity Tag>
 
 }  // namespace detail
 
-/// A table of a function. It starts from 1,024 equal steps, and halves each until its middle is
-/// within `tolerance`, so a spike between the first samples is missed.
+/// Makes a table of a function over `range`. It starts from 1,024 equal steps, and halves each
+/// until its middle is within `tolerance`, so a spike between the first samples is missed.
+/// @throws Error if the range or the tolerance is not finite and above zero in size, a value is not
+/// finite, or it takes more than 4 million points.
 template <Convexity Tag = Nonconvex, RealFunction F>
 [[nodiscard]] Curve<Tag> tabulate(const F& function, Interval range, double tolerance) {
   constexpr double finest_step = 1e-9;  // of the range. A jump is never within the tolerance
@@ -125,6 +129,8 @@ template <Convexity Tag = Nonconvex, RealFunction F>
 ///
 /// Off the curve the time is linear in the rows. On it, it is nearly so for a `Nonconvex` curve,
 /// and otherwise the rows times those that one piece spans.
+/// @throws Error if `tolerance` is not finite and above zero, the range misses the table, or no
+/// curve of the tag's shape stays that close.
 template <Convexity Tag>
 [[nodiscard]] Curve<Tag> fewest_points(const Curve<Tag>& curve, double tolerance,
                                        const BreakpointOptions& options = {}) {
@@ -133,6 +139,7 @@ template <Convexity Tag>
 }
 
 /// The curve of at most `points` points whose worst error is the least.
+/// @throws Error if `points` is below 2, or the range misses the table.
 template <Convexity Tag>
 [[nodiscard]] Curve<Tag> least_error(const Curve<Tag>& curve, int points,
                                      const BreakpointOptions& options = {}) {
@@ -140,7 +147,9 @@ template <Convexity Tag>
   return detail::to_curve<Tag>(task.best(points), task.options);
 }
 
-/// The same for a function. A quarter of a percent of the tolerance is kept back for its sampling.
+/// The curve with the fewest points that stays within `tolerance` of a function over `range`. A
+/// quarter of a percent of the tolerance is kept back for the error of sampling the function.
+/// @throws Error if `tabulate` does, or no curve of the tag's shape stays that close.
 template <Convexity Tag = Nonconvex, RealFunction F>
 [[nodiscard]] Curve<Tag> fewest_points(const F& function, Interval range, double tolerance,
                                        Placement placement = Placement::on) {
@@ -151,6 +160,8 @@ template <Convexity Tag = Nonconvex, RealFunction F>
   return detail::to_curve<Tag>(task.fewest(tolerance), task.options);
 }
 
+/// The curve of at most `points` points whose worst error against a function over `range` is least.
+/// @throws Error if `points` is below 2, or `tabulate` refuses the function or the range.
 template <Convexity Tag = Nonconvex, RealFunction F>
 [[nodiscard]] Curve<Tag> least_error(const F& function, Interval range, int points,
                                      Placement placement = Placement::on) {

@@ -14,7 +14,8 @@
 
 namespace headrace {
 
-/// `outer(inner(x))`, for each x at which both have a value. Throws unless the rules prove `Tag`.
+/// The curve `outer(inner(x))` with the tag `Tag`, for each x at which both have a value.
+/// @throws Error unless the rules of composition prove `Tag`, and those x form one stretch.
 template <Convexity Tag, Convexity Outer, Convexity Inner>
 [[nodiscard]] Curve<Tag> compose_as(const Curve<Outer>& outer, const Curve<Inner>& inner) {
   const std::string name = outer.name() + " of " + inner.name();
@@ -46,6 +47,7 @@ template <Convexity Outer, Convexity Inner>
 using ComposedTag = std::conditional_t<std::same_as<Inner, Linear>, Outer, Nonconvex>;
 
 /// `outer(inner(x))`, for each x at which both have a value.
+/// @throws Error unless those x form one stretch.
 template <Convexity Outer, Convexity Inner>
 [[nodiscard]] Curve<ComposedTag<Outer, Inner>> compose(const Curve<Outer>& outer,
                                                        const Curve<Inner>& inner) {

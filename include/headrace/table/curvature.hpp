@@ -12,8 +12,8 @@ namespace headrace {
 
 /// Where a shape is to hold, and how closely.
 struct ShapeOptions {
-  Interval range{};      ///< of x. By default, wherever the table has a value
-  Interval z_range{};    ///< of a surface's z
+  Interval range{};      ///< the x values to check. By default, wherever the table has a value
+  Interval z_range{};    ///< the z values to check, for a surface
   double tolerance = 0;  ///< how far a point may lie from the envelope, in the unit of y
 };
 

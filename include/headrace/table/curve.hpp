@@ -25,17 +25,19 @@
 
 namespace headrace {
 
-/// Immutable, and cheap to copy.
+/// A table of y against x, with a tag that claims its shape. It is immutable and cheap to copy.
 template <Convexity Tag>
 class Curve {
  public:
-  using Curvature = Tag;
+  using Curvature = Tag;  ///< the shape that is claimed for it
 
-  /// The x values must be distinct, and all rise or all fall.
+  /// Makes a curve through the points (x[i], y[i]). The tag is not checked here.
+  /// @throws Error unless there are two or more points, one y for each x, all are finite, and the x
+  /// values are distinct and all rise or all fall.
   Curve(std::vector<double> x, std::vector<double> y, TableOptions options = {})
       : table_{detail::make_curve(std::move(x), std::move(y), std::move(options))} {}
 
-  /// The same points under another claim.
+  /// Shares the points of `other` under another tag, which is not checked here.
   template <Convexity Other>
   explicit Curve(const Curve<Other>& other) : table_{detail::Access::table(other)} {}
 
@@ -44,29 +46,35 @@ class Curve {
   Curve& operator=(const Curve&) = default;
   ~Curve() = default;
 
-  /// The points, in rising x.
+  /// The x of each point, in rising order, even if they were given falling.
   [[nodiscard]] const std::vector<double>& x() const { return points().x; }
+  /// The y of each point, in the order of `x()`.
   [[nodiscard]] const std::vector<double>& y() const { return points().y; }
 
-  /// From the first x to the last.
+  /// The interval from the first x to the last.
   [[nodiscard]] Interval span() const { return table_->x_span(); }
+  /// What the curve does past its first and last points.
   [[nodiscard]] Beyond beyond() const { return table_->options().beyond; }
 
   /// Where it has a value: its span, or everywhere if it clamps or extends.
   [[nodiscard]] Interval domain() const { return table_->x_domain(); }
 
+  /// The value at `x`, by linear interpolation.
+  /// @throws Error if `x` is not finite, or is outside the domain by more than rounding.
   [[nodiscard]] double operator()(double x) const {
     detail::check_within(name(), "x", x, table_->x_domain());
     return (*table_)(x, 0);
   }
 
-  /// The derivative. At a table point, the mean of the slopes on its two sides.
+  /// The derivative at `x`. At a table point, it is the mean of the slopes on the two sides.
+  /// @throws Error if `x` is not finite, or is outside the domain by more than rounding.
   [[nodiscard]] double slope(double x) const {
     detail::check_within(name(), "x", x, table_->x_domain());
     return table_->x_slope(x, 0);
   }
 
   /// The stretches of x, in rising order, where the curve lies within `levels`.
+  /// @throws Error if `levels` is empty.
   [[nodiscard]] std::vector<Interval> where(Interval levels) const {
     if (levels.empty()) {
       detail::fail("{}: the levels {} to {} are no interval. Put the lower one first.", name(),
@@ -76,6 +84,7 @@ class Curve {
   }
 
   /// The one x at which the curve equals `y`.
+  /// @throws Error if no x gives `y`, or more than one does.
   [[nodiscard]] double x_at(double y) const {
     constexpr double point_width = 1e-9;  // of the span: a narrower stretch is one x
     const bool extends = beyond() == Beyond::extend;
@@ -89,33 +98,39 @@ class Curve {
     return found[0].lower;
   }
 
-  /// x against y, for a curve that rises or falls throughout. Whether a concave curve's inverse is
-  /// convex depends on which, so claim it: `Curve<Convex>{curve.inverse()}`.
+  /// The curve of x against y. Whether a concave curve's inverse is convex depends on whether it
+  /// rises, so claim that yourself: `Curve<Convex>{curve.inverse()}`.
+  /// @throws Error unless the curve strictly rises or strictly falls throughout.
   [[nodiscard]] Curve<std::conditional_t<std::same_as<Tag, Linear>, Linear, Nonconvex>> inverse()
       const {
     return {y(), x(), {beyond(), "the inverse of " + name()}};
   }
 
   /// The lowest concave curve on or above this one, over `range`.
+  /// @throws Error if `range` holds no stretch of the table.
   [[nodiscard]] Curve<Concave> concave_envelope(Interval range = {}) const {
     return envelope<Concave>(range);
   }
 
   /// The highest convex curve on or below this one, over `range`.
+  /// @throws Error if `range` holds no stretch of the table.
   [[nodiscard]] Curve<Convex> convex_envelope(Interval range = {}) const {
     return envelope<Convex>(range);
   }
 
   /// The shape that the points have, whatever the tag says.
+  /// @throws Error if the range misses the table, or the tolerance is negative.
   [[nodiscard]] Shape shape(const ShapeOptions& options = {}) const {
     return detail::shape_of(*table_, options);
   }
 
-  /// Throws unless the points have the shape that the tag claims.
+  /// Checks that the points have the shape that the tag claims.
+  /// @throws Error if they do not, the range misses the table, or the tolerance is negative.
   void check(const ShapeOptions& options = {}) const {
     detail::check_shape(*table_, Tag::shape, options, {name()});
   }
 
+  /// What messages call the curve: the name in its options, or else "curve".
   [[nodiscard]] const std::string& name() const { return table_->options().name; }
 
  private:

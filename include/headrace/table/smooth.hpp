@@ -29,8 +29,9 @@ concept CurveLike = Convexity<typename F::Curvature> && std::copy_constructible<
                       { f.domain() } -> std::convertible_to<Interval>;
                     };
 
-/// The same for two arguments. Its tag speaks of x alone, at any fixed z. The members `x_slope(x,
-/// z)` and `z_slope(x, z)` are optional.
+/// A function of x and z that a slot can be made of, such as `Surface` or `SmoothSurface`. Its tag
+/// describes its shape in x alone, at any fixed z. The members `x_slope(x, z)` and `z_slope(x, z)`
+/// are optional, and give the derivatives.
 template <class F>
 concept SurfaceLike = Convexity<typename F::Curvature> && std::copy_constructible<F> &&
                       requires(const F& f, double x, double z) {
@@ -39,25 +40,31 @@ concept SurfaceLike = Convexity<typename F::Curvature> && std::copy_constructibl
                         { f.z_domain() } -> std::convertible_to<Interval>;
                       };
 
+/// The domain and the derivative of a `SmoothCurve`.
 struct SmoothCurveOptions {
   Interval domain{};  ///< where it has a value. In a model, this bounds the argument
-  std::function<double(double)>
-      slope{};  ///< its derivative. By default, that is found from its values
+  /// The derivative. By default, it is estimated from the function's values.
+  std::function<double(double)> slope{};
 };
 
+/// The domain and the derivatives of a `SmoothSurface`.
 struct SmoothSurfaceOptions {
-  Interval x_domain{};
-  Interval z_domain{};
+  Interval x_domain{};  ///< the x at which it has a value. In a model, this bounds the argument
+  Interval z_domain{};  ///< the z at which it has a value. In a model, this bounds the argument
+  /// The derivative by x, as a function of x and z. By default, it is estimated from the values.
   std::function<double(double, double)> x_slope{};
+  /// The derivative by z, as a function of x and z. By default, it is estimated from the values.
   std::function<double(double, double)> z_slope{};
 };
 
-/// y against x, from a callable. The tag is a claim, which `Model::slot` checks by sampling.
+/// A function y of x, given by a callable. The tag is a claim, which `Model::slot` checks by
+/// sampling.
 template <Convexity Tag>
 class SmoothCurve {
  public:
-  using Curvature = Tag;
+  using Curvature = Tag;  ///< the shape that is claimed for it
 
+  /// Keeps the callable `value`. Nothing is called or checked until the curve is used.
   explicit SmoothCurve(std::function<double(double)> value, SmoothCurveOptions options = {}) {
     const auto of_x = [](std::function<double(double)> f) -> std::function<double(double, double)> {
       if (!f) return {};
@@ -66,12 +73,15 @@ class SmoothCurve {
     callables_ = {of_x(std::move(value)), {of_x(std::move(options.slope))}, {options.domain, {}}};
   }
 
+  /// The x at which it has a value, as given in its options.
   [[nodiscard]] Interval domain() const { return callables_.domain[0]; }
 
-  /// @throws Error outside the domain, and if the callable throws or gives no finite number.
+  /// The value at `x`.
+  /// @throws Error if `x` is outside the domain, or the callable throws or gives no finite number.
   [[nodiscard]] double operator()(double x) const { return checked(x)(x, 0); }
 
-  /// The derivative, with the same errors.
+  /// The derivative at `x`: the one in the options, or else an estimate from nearby values.
+  /// @throws Error if `x` is outside the domain, or the callable throws or gives no finite number.
   [[nodiscard]] double slope(double x) const { return checked(x).x_slope(x, 0); }
 
  private:
@@ -85,12 +95,14 @@ class SmoothCurve {
   detail::Callables callables_;
 };
 
-/// y against x and z, from a callable. As that of a `Surface`, its tag speaks of x alone.
+/// A function y of x and z, given by a callable. The tag claims its shape in x alone, at any fixed
+/// z.
 template <Convexity Tag>
 class SmoothSurface {
  public:
-  using Curvature = Tag;
+  using Curvature = Tag;  ///< the shape in x that is claimed for it
 
+  /// Keeps the callable `value`. Nothing is called or checked until the surface is used.
   explicit SmoothSurface(std::function<double(double, double)> value,
                          SmoothSurfaceOptions options = {})
       : callables_{std::move(value),
@@ -98,14 +110,21 @@ class SmoothSurface {
                    {options.x_domain, options.z_domain},
                    true} {}
 
+  /// The x at which it has a value, as given in its options.
   [[nodiscard]] Interval x_domain() const { return callables_.domain[0]; }
+  /// The z at which it has a value, as given in its options.
   [[nodiscard]] Interval z_domain() const { return callables_.domain[1]; }
 
-  /// @throws Error outside the domain, and if the callable throws or gives no finite number.
+  /// The value at (x, z).
+  /// @throws Error if the point is outside the domain, or the callable throws or gives no finite
+  /// number.
   [[nodiscard]] double operator()(double x, double z) const { return checked(x, z)(x, z); }
 
-  /// The derivatives, with the same errors.
+  /// The derivative by x: the one in the options, or else an estimate. It throws as `operator()`
+  /// does.
   [[nodiscard]] double x_slope(double x, double z) const { return checked(x, z).x_slope(x, z); }
+  /// The derivative by z: the one in the options, or else an estimate. It throws as `operator()`
+  /// does.
   [[nodiscard]] double z_slope(double x, double z) const { return checked(x, z).z_slope(x, z); }
 
  private:

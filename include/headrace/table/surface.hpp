@@ -19,9 +19,9 @@ namespace headrace {
 
 /// The points of a surface at one z.
 struct SurfaceBlock {
-  double z = 0;
-  std::vector<double> x{};
-  std::vector<double> y{};
+  double z = 0;             ///< the second argument, which all of the block's points share
+  std::vector<double> x{};  ///< two or more distinct values, which all rise or all fall
+  std::vector<double> y{};  ///< the value at each x
 };
 
 namespace detail {
@@ -31,19 +31,23 @@ namespace detail {
 
 }  // namespace detail
 
-/// Immutable, and cheap to copy.
+/// A table of y against x and z, with a tag that claims its shape in x. It is immutable and cheap
+/// to copy.
 template <Convexity Tag>
 class Surface {
  public:
-  using Curvature = Tag;
+  using Curvature = Tag;  ///< the shape in x that is claimed for it
 
-  /// Two or more blocks, which all rise or all fall in z.
+  /// Makes a surface from its blocks. The tag is not checked here.
+  /// @throws Error unless there are two or more blocks, their z values are finite and all rise or
+  /// all fall, and each block's points would make a `Curve`.
   explicit Surface(std::vector<SurfaceBlock> blocks, TableOptions options = {})
       : table_{detail::make_surface(std::move(blocks), std::move(options))} {}
 
+  /// Makes a surface from blocks in braces, with default options. It throws in the same cases.
   Surface(std::initializer_list<SurfaceBlock> blocks) : Surface(std::vector(blocks)) {}
 
-  /// The same points under another claim.
+  /// Shares the points of `other` under another tag, which is not checked here.
   template <Convexity Other>
   explicit Surface(const Surface<Other>& other) : table_{detail::Access::table(other)} {}
 
@@ -52,7 +56,8 @@ class Surface {
   Surface& operator=(const Surface&) = default;
   ~Surface() = default;
 
-  /// From the three columns of a table in which rows of equal z follow each other.
+  /// Makes a surface from the three columns of a table in which rows of equal z follow each other.
+  /// @throws Error if the columns differ in length, or the constructor refuses the blocks.
   [[nodiscard]] static Surface from_columns(const std::vector<double>& z,
                                             const std::vector<double>& x,
                                             const std::vector<double>& y,
@@ -79,48 +84,57 @@ class Surface {
     return all;
   }
 
-  /// From the smallest x of any block to the largest.
+  /// The interval from the smallest x of any block to the largest.
   [[nodiscard]] Interval x_span() const { return table_->x_span(); }
+  /// The interval from the smallest z to the largest.
   [[nodiscard]] Interval z_span() const { return table_->z_span(); }
 
-  /// Where it has a value: its spans, or everywhere if it clamps or extends.
+  /// The x at which it has a value: `x_span()`, or all numbers if it clamps or extends.
   [[nodiscard]] Interval x_domain() const { return table_->x_domain(); }
+  /// The z at which it has a value: `z_span()`, or all numbers if it clamps or extends.
   [[nodiscard]] Interval z_domain() const { return table_->z_domain(); }
 
+  /// The value at (x, z), by interpolation in x and then in z.
+  /// @throws Error if `x` or `z` is not finite, or is outside its domain by more than rounding.
   [[nodiscard]] double operator()(double x, double z) const {
     check_point(x, z);
     return (*table_)(x, z);
   }
 
-  /// The derivative in z. On a block, the mean of the slopes on its two sides.
+  /// The derivative by z. At the z of a block, it is the mean of the slopes on the two sides.
+  /// @throws Error if `x` or `z` is not finite, or is outside its domain by more than rounding.
   [[nodiscard]] double z_slope(double x, double z) const {
     check_point(x, z);
     return table_->z_slope(x, z);
   }
 
-  /// y against x at one z.
+  /// The curve of y against x at one z.
+  /// @throws Error if `z` is not finite, or is outside its domain by more than rounding.
   [[nodiscard]] Curve<Tag> at(double z) const {
     check_point(x_span().lower, z);
     detail::Polyline f = table_->slice(z);
     return {std::move(f.x), std::move(f.y), table_->options()};
   }
 
-  /// Each block replaced by the lowest concave curve on or above it.
+  /// The surface in which each block is replaced by the lowest concave curve on or above it.
   [[nodiscard]] Surface<Concave> concave_envelope() const { return envelope<Concave>(); }
 
-  /// Each block replaced by the highest convex curve on or below it.
+  /// The surface in which each block is replaced by the highest convex curve on or below it.
   [[nodiscard]] Surface<Convex> convex_envelope() const { return envelope<Convex>(); }
 
   /// The shape in x that the points have, whatever the tag says.
+  /// @throws Error if a range misses the table, or the tolerance is negative.
   [[nodiscard]] Shape shape(const ShapeOptions& options = {}) const {
     return detail::shape_of(*table_, options);
   }
 
-  /// Throws unless the points have the shape that the tag claims.
+  /// Checks that the points have the shape in x that the tag claims.
+  /// @throws Error if they do not, a range misses the table, or the tolerance is negative.
   void check(const ShapeOptions& options = {}) const {
     detail::check_shape(*table_, Tag::shape, options, {name()});
   }
 
+  /// What messages call the surface: the name in its options, or else "surface".
   [[nodiscard]] const std::string& name() const { return table_->options().name; }
 
  private:

@@ -16,9 +16,10 @@ enum class Beyond : std::uint8_t {
   extend,  ///< the end segment, continued
 };
 
+/// The options of a `Curve` or a `Surface`.
 struct TableOptions {
-  Beyond beyond = Beyond::error;
-  std::string name{};  ///< what errors call the table until a slot names it
+  Beyond beyond = Beyond::error;  ///< what the table does past its ends
+  std::string name{};             ///< what errors call the table until a slot names it
 };
 
 }  // namespace headrace

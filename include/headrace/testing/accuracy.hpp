@@ -24,27 +24,34 @@ namespace headrace::testing {
 
 /// An error, and where it is.
 struct Deviation {
-  double error = 0;  ///< with its sign
-  double x = 0;      ///< for a solution, the step
-  double z = 0;
-  std::string place{};  ///< "x = 10", or "step 3"
+  double error = 0;     ///< the approximation minus the truth
+  double x = 0;         ///< the x at which it occurs. For a solution, the step
+  double z = 0;         ///< the z at which it occurs, for a surface
+  std::string place{};  ///< that place in words: "x = 10", or "step 3"
 };
 
+/// The errors of an approximation, with checks on them. Each check throws `Error` if its tolerance
+/// is negative or NaN. Tolerances are in the unit of the values.
 struct Accuracy {
-  std::string name{};
-  std::string unit{};
-  Deviation lowest{};
-  Deviation highest{};
-  double rms = 0;  ///< over the range, the area or the steps
+  std::string name{};   ///< the name of the table or the series
+  std::string unit{};   ///< the unit of the errors, if it is known
+  Deviation lowest{};   ///< the least error, with its sign
+  Deviation highest{};  ///< the greatest error, with its sign
+  double rms = 0;       ///< the root mean square error over the range, the area or the steps
 
-  /// The larger of the two in size.
+  /// Whichever of `lowest` and `highest` is larger in size.
   [[nodiscard]] const Deviation& worst() const;
+  /// The size of the worst error.
   [[nodiscard]] double max_error() const { return std::abs(worst().error); }
 
+  /// Passes if no error is larger in size than `tolerance`.
   [[nodiscard]] Verdict within(double tolerance) const;
+  /// Passes if the approximation is nowhere more than `tolerance` above the truth.
   [[nodiscard]] Verdict always_under(double tolerance = 0) const;
+  /// Passes if the approximation is nowhere more than `tolerance` below the truth.
   [[nodiscard]] Verdict always_over(double tolerance = 0) const;
 
+  /// Passes if `rms` is at most `tolerance`.
   [[nodiscard]] Verdict rms_within(double tolerance) const;
 
   double rounding = 0;  ///< what the checks forgive, as floating point alone explains it
@@ -109,7 +116,10 @@ template <Convexity Tag>
 
 namespace headrace::testing {
 
-/// Over the part of `range` that `truth` has rows for.
+/// The exact error of one curve against another, over the part of `range` that `truth` has rows
+/// for.
+/// @throws Error if `range` misses those rows, or the approximation has no value somewhere on that
+/// part.
 template <Convexity Tag, Convexity Other>
 [[nodiscard]] Accuracy accuracy(const Curve<Tag>& truth, const Curve<Other>& approximation,
                                 Interval range = {}) {
@@ -117,6 +127,8 @@ template <Convexity Tag, Convexity Other>
                                        headrace::detail::outline_of(approximation), range, {});
 }
 
+/// The exact error of a line against a curve, over the part of `range` that the curve has rows for.
+/// @throws Error if `range` misses those rows.
 template <Convexity Tag>
 [[nodiscard]] Accuracy accuracy(const Curve<Tag>& truth, Line approximation, Interval range = {}) {
   return headrace::detail::accuracy_on_grid(
@@ -125,6 +137,10 @@ template <Convexity Tag>
       [&](double x, double) { return approximation(x); });
 }
 
+/// The exact error of one surface against another, over the part of the ranges that `truth` has
+/// rows for.
+/// @throws Error if a range misses those rows, or the approximation has no value somewhere on that
+/// part.
 template <Convexity Tag, Convexity Other>
 [[nodiscard]] Accuracy accuracy(const Surface<Tag>& truth, const Surface<Other>& approximation,
                                 Interval x_range = {}, Interval z_range = {}) {
@@ -133,7 +149,8 @@ template <Convexity Tag, Convexity Other>
                                        z_range);
 }
 
-/// A curve that stands for the surface at every z, as in the constant approximation.
+/// The exact error of a curve that stands for a surface at every z, as in the constant
+/// approximation. It throws as the form for two surfaces does.
 template <Convexity Tag, Convexity Other>
 [[nodiscard]] Accuracy accuracy(const Surface<Tag>& truth, const Curve<Other>& approximation,
                                 Interval x_range = {}, Interval z_range = {}) {
@@ -142,7 +159,9 @@ template <Convexity Tag, Convexity Other>
                                        z_range);
 }
 
-/// Against a function, this is sampled: at the curve's points, and at 256 steps between each two.
+/// The error of a curve against a function, over the part of `range` that the curve has rows for.
+/// It is sampled at the curve's points, and at 256 steps between each two.
+/// @throws Error if `range` misses those rows, or the function gives no finite number.
 template <RealFunction F, Convexity Tag>
 [[nodiscard]] Accuracy accuracy(const F& truth, const Curve<Tag>& approximation,
                                 Interval range = {}) {
@@ -159,7 +178,9 @@ template <RealFunction F, Convexity Tag>
       headrace::detail::outline_of(approximation).value);
 }
 
-/// The same against a smooth curve, over the part of `range` that lies in its domain.
+/// The sampled error of a curve against a smooth curve, over the part of `range` that lies in the
+/// domain of `truth` and the rows of `approximation`.
+/// @throws Error if there is no such part.
 template <CurveLike F, Convexity Tag>
 [[nodiscard]] Accuracy accuracy(const F& truth, const Curve<Tag>& approximation,
                                 Interval range = {}) {
@@ -167,7 +188,8 @@ template <CurveLike F, Convexity Tag>
                   intersection(range, truth.domain()));
 }
 
-/// A line against a smooth curve. The part of `range` that lies in its domain must be finite.
+/// The sampled error of a line against a smooth curve, over the part of `range` in its domain.
+/// @throws Error unless that part is finite and has a width.
 template <CurveLike F>
 [[nodiscard]] Accuracy accuracy(const F& truth, Line approximation, Interval range = {}) {
   const auto [lower, upper] = intersection(range, truth.domain());
@@ -181,6 +203,7 @@ template <CurveLike F>
 
 /// What the LP believed of a series against the truth, over the steps. At each step, the least
 /// accurate use counts.
+/// @throws Error if the solution has no values, or the handle is another model's.
 [[nodiscard]] Accuracy accuracy(const Solution& solution, AnySeries series);
 
 }  // namespace headrace::testing

@@ -1,7 +1,8 @@
 /// The checks that a linearization method of your own must pass, for any test framework.
 ///
-///     const hr::testing::ConformanceReport report = hr::testing::check_method(SeveralTangents{5},
-///     hr::Clp{}); CHECK_MESSAGE(report.passed(), report.to_string());
+///     const hr::testing::ConformanceReport report =
+///         hr::testing::check_method(SeveralTangents{5}, hr::Clp{});
+///     CHECK_MESSAGE(report.passed(), report.to_string());
 ///
 /// For each shape and pressure that the method admits, it is put to tables and smooth functions,
 /// large and small, in real models. What it does not admit is skipped.
@@ -16,16 +17,21 @@ namespace headrace::testing {
 
 /// The side of the function on which a method's form lies, over the operating range.
 enum class Lies : std::uint8_t {
-  anywhere,
-  inside,   ///< below where it is pushed up, and above where it is pushed down: it promises no more
-            ///< than is true
-  outside,  ///< the other way: it rules out nothing that is true
+  anywhere,  ///< no side is claimed
+  /// Below where it is pushed up, and above where it is pushed down. So it promises no more than is
+  /// true.
+  inside,
+  /// Above where it is pushed up, and below where it is pushed down. So it rules out nothing that
+  /// is true.
+  outside,
 };
 
 /// What you claim of a method, beyond what every method must keep.
 struct MethodClaims {
-  Lies lies = Lies::anywhere;
-  double max_error = infinity;  ///< as a share of how far the function's values are apart
+  Lies lies = Lies::anywhere;  ///< the side of the function that its forms keep to
+  /// The largest error, as a share of the distance between the function's least and greatest
+  /// values.
+  double max_error = infinity;
 };
 
 namespace detail {
@@ -36,9 +42,9 @@ namespace detail {
 
 }  // namespace detail
 
-/// Checks that the method's forms are finite and in order, that it
-/// gives the same form each time, that the LP's optimum is on that form, and your `claims`. A
-/// failure, or an exception, goes in the report.
+/// Checks that the method's forms are finite and in order, that it gives the same form each time,
+/// that the LP's optimum is on that form, and your `claims`. A failure, or an exception, goes in
+/// the report.
 template <LinearizationMethod M>
 [[nodiscard]] ConformanceReport check_method(const M& method, lp::Session& session,
                                              const MethodClaims& claims = {}) {
@@ -48,7 +54,7 @@ template <LinearizationMethod M>
       claims);
 }
 
-/// The same with a solver.
+/// Runs the same checks in a session of its own.
 template <LinearizationMethod M, Solver S>
 [[nodiscard]] ConformanceReport check_method(const M& method, S solver,
                                              const MethodClaims& claims = {}) {

@@ -15,6 +15,7 @@
 namespace headrace::testing {
 
 /// Whether a curve or a surface has the shape `Wanted`, whatever its own tag says.
+/// @throws Error if the range misses the table, or the tolerance is negative.
 template <Convexity Wanted, template <Convexity> class Table, Convexity Tag>
 [[nodiscard]] Verdict has_shape(const Table<Tag>& table, const ShapeOptions& options = {}) {
   static_cast<void>(table.shape(options));  // bad options are an error, not a failed check
@@ -27,12 +28,14 @@ template <Convexity Wanted, template <Convexity> class Table, Convexity Tag>
   return {true, fmt::format("{}: it is {}", table.name(), to_string(Wanted::shape))};
 }
 
-/// The p in error = C / n^p.
+/// How fast an error falls as a size n grows: the order p in error = C / n^p.
 struct Convergence {
-  double order = 0;  ///< by least squares on the logarithms. Infinite if the last error is zero
-  std::vector<int> sizes{};
-  std::vector<double> errors{};
+  /// The order p, by least squares on the logarithms. It is infinite if the last error is zero.
+  double order = 0;
+  std::vector<int> sizes{};      ///< the sizes n that were tried
+  std::vector<double> errors{};  ///< the error at each size
 
+  /// Passes if `order` is `wanted` or more. Its text lists the errors.
   [[nodiscard]] Verdict at_least(double wanted) const {
     std::string text =
         fmt::format("the order is {:.3g}, against at least {:g}. The errors are", order, wanted);
@@ -42,7 +45,10 @@ struct Convergence {
   }
 };
 
-/// `error_with(n)` is the error with n pieces, steps or whatever else is being refined.
+/// Measures the order at which an error falls. `error_with(n)` returns the size of the error with n
+/// pieces, steps or whatever else is being refined.
+/// @throws Error unless there are two or more sizes, rising and above zero, and each error is
+/// finite and not negative.
 template <std::invocable<int> ErrorWith>
 [[nodiscard]] Convergence convergence(const ErrorWith& error_with,
                                       const std::vector<int>& sizes = {4, 8, 16, 32, 64}) {

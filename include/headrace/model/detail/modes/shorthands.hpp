@@ -18,11 +18,13 @@ class SolveShorthands;
 template <Class Self, SolveMode M>
 class SolveShorthand {
  public:
+  /// Runs the built-in mode that `mode` has converted to, in a session of its own.
   template <Solver S>
   [[nodiscard]] Solution solve(S solver, const M& mode) const {
     return static_cast<const Self&>(*this).template solve<S, M>(std::move(solver), mode);
   }
 
+  /// Runs the built-in mode that `mode` has converted to, with the session's solver.
   [[nodiscard]] Solution solve(lp::Session& session, const M& mode) const {
     return static_cast<const Self&>(*this).template solve<M>(session, mode);
   }
