@@ -9,10 +9,15 @@ import pathlib
 import re
 import sys
 
-UNCHECKED = re.compile(r"\s*(?:concept (\w+)|(?:struct|class) (\w+)(?!.*;$(?<!};))|(?:constexpr |explicit |virtual )*~?([A-Z]\w*)\(\))")
+UNCHECKED = re.compile(
+    r"\s*(?:concept (\w+)"
+    r"|(?:struct|class) (\w+)(?!.*;$(?<!};))"  # but no forward declaration
+    r"|(?:constexpr |explicit |virtual )*~?([A-Z]\w*)\(\))")
 DEFAULTED = re.compile(r"\s*(?:constexpr |explicit |virtual )*(?:~?\w+|\w+& operator=)\(.*= (?:default|delete);")
 ENUM = re.compile(r"^( *enum [^{;]*\{)(.*?)(?=\};)", re.M | re.S)
-ENUMERATOR = re.compile(r"(?P<before>///(?!<).*\s*)?(?P<code>(?P<name>\w+)(?: = [^,/\n]+)?)(?P<after>,?\s*///<.*)?|//(?!/(?!<).*\s*\w).*")
+ENUMERATOR = re.compile(
+    r"(?P<before>(?:///(?!<).*\n\s*)+)?(?P<name>\w+)(?: = [^,/\n]+)?(?P<after>,?\s*///<.*)?"
+    r"|//.*")  # any other comment, whose words are no enumerators
 FRIEND_CLASS = re.compile(r"^ *friend (?:class|struct) [\w:]+;$", re.M)
 FROM_DETAIL_BASE = re.compile(r"^( +)using detail::\w+<\w+>::(\w+);$", re.M)
 

@@ -27,7 +27,7 @@ enum class DateOrder : std::uint8_t {
 
 /// Which end of its period a row's time stands for.
 enum class Stamps : std::uint8_t {
-  detect,  ///< the start, unless the header or the format says that it is the end
+  detect,  ///< the start, unless the header, the format or month-end dates show the end
   start,   ///< the time at which the period begins
   end      ///< the time at which the period ends
 };
