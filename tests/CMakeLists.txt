@@ -98,6 +98,11 @@ target_link_libraries(package_programs PRIVATE headrace::clp)
 set_source_files_properties(package/modes.cpp package/mixed/main.cpp
                             PROPERTIES COMPILE_DEFINITIONS HEADRACE_COMPILED)
 
+# So is the program that platform/check.sh builds for other platforms.
+add_library(platform_program OBJECT EXCLUDE_FROM_ALL platform/main.cpp)
+target_link_libraries(platform_program PRIVATE headrace::headrace)
+target_compile_definitions(platform_program PRIVATE HEADRACE_COMPILED)
+
 add_library(no_mistakes OBJECT compile_fail/mistakes.cpp)
 add_library(mistakes OBJECT EXCLUDE_FROM_ALL compile_fail/mistakes.cpp)
 target_link_libraries(no_mistakes PRIVATE unoptimized)

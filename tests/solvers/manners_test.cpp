@@ -1,4 +1,5 @@
 // Limits, threads, signals and silence: how adapters behave inside someone else's program.
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <csignal>
@@ -81,9 +82,33 @@ TEST_CASE_TEMPLATE("a search stops at a limit with a solution and a bound", Solv
   CHECK(result.status == hr::Status::iteration_limit);
   REQUIRE(result.feasible);
   CHECK(worst_miss(p, result.values) < 1e-6);
-  CHECK(Interval{-1e-6, result.objective - 0.5}.contains(result.bound));
+  CHECK((knows_bound<Solver> ? Interval{-1e-6, result.objective - 0.5}.contains(result.bound)
+                             : result.bound == -infinity));
   for (const double seconds : {0.0, 0.05}) {
     CHECK(lp::solve(Solver{.limits = {.seconds = seconds}}, p).status == hr::Status::time_limit);
+  }
+}
+
+TEST_CASE_TEMPLATE("a search that ends within a wide gap claims no false bound", Solver,
+                   ALL_SOLVERS AND_OSI) {
+  for (int seed = 0; hr::IntegerSolver<Solver> && seed < 12; ++seed) {
+    CAPTURE(seed);
+    Dice dice{seed};
+    lp::Problem p{.sense = lp::Sense::maximize};  // a knapsack, solved by dynamic programming
+    constexpr int room = 400;
+    std::vector<double> best(room + 1);
+    for (int j = 0; j < 30; ++j) {
+      const int weight = dice.whole(20, 60);
+      const double value = weight + dice.real(0, 9);
+      p.integers.push_back(p.add_column({0, 1}, value));
+      p.add_entry(j, weight);
+      for (int w = room; w >= weight; --w) best[w] = std::max(best[w], best[w - weight] + value);
+    }
+    p.close_row({.upper = room});
+    const lp::Result result = seed % 2 == 0 ? lp::solve(Solver{.limits = {.gap = 0.2}}, p)
+                                            : lp::Session{Solver{}}.solve_within({.gap = 0.2}, p);
+    CHECK(result.status == hr::Status::optimal);
+    CHECK(Interval{best[room] - 1e-6, 1.3 * best[room]}.contains(result.bound));
   }
 }
 

@@ -3,6 +3,10 @@
 
 #include <doctest/doctest.h>
 
+/// Whether a search that stops at a limit says how good a solution could be.
+template <class Solver>
+inline constexpr bool knows_bound = true;
+
 #ifdef HEADRACE_HAS_OSI_CLP
 #include <OsiClpSolverInterface.hpp>
 #include <headrace/solvers/osi.hpp>
@@ -28,6 +32,8 @@ TYPE_TO_STRING(OsiCbc);
 #include <headrace/solvers/osi.hpp>
 using OsiSym = headrace::Osi<OsiSymSolverInterface>;
 TYPE_TO_STRING(OsiSym);
+template <>
+inline constexpr bool knows_bound<OsiSym> = false;
 #define AND_OSI_SYM , OsiSym
 #else
 #define AND_OSI_SYM

@@ -81,10 +81,11 @@ inline void append_utf8(std::string& text, char32_t code) {
     text.resize(text.size() - room);
     if (left == 0) return text;
   }
+  constexpr const char* remedy = "Name its encoding as iconv does, or save it as UTF-8";
+#else
+  constexpr const char* remedy = "This system has no converter for that, so save it as UTF-8";
 #endif
-  headrace::detail::fail(
-      "{}: it cannot be read as '{}'. Name its encoding as iconv does, or save it as UTF-8.",
-      source, encoding);
+  headrace::detail::fail("{}: it cannot be read as '{}'. {}.", source, encoding, remedy);
 }
 
 struct Decoded {

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <memory>
 #include <type_traits>
 #include <utility>
 
 #include <headrace/lp/solver.hpp>
+#include <headrace/lp/survey.hpp>
 
 namespace headrace::lp::detail {
 
@@ -28,6 +30,20 @@ class Backend {
 
   Effort effort;  ///< for problems with integers
 };
+
+/// An optimum within `gap` proves no more than that, so it is not its own bound where the adapter
+/// gives none. Solvers take the gap as a share of the objective or of the bound, and this suits
+/// both.
+[[nodiscard]] inline Result with_bound(Result result, const ProblemView& view, double gap) {
+  constexpr double widest = 0.999;  // keeps the bound finite
+  if (result.status != Status::optimal || result.bound > -huge || gap <= Limits{}.gap ||
+      result.values.size() != view.cost.size())
+    return result;
+  double objective = 0;
+  for (int j = 0; j < view.columns(); ++j) objective += view.cost[j] * result.values[j];
+  result.bound = objective - std::abs(objective) * gap / (1 - (std::min)(gap, widest));
+  return result;
+}
 
 /// Holds what `solver.load(view)` returns, which need not be movable.
 template <Solver S>
@@ -89,16 +105,20 @@ class BackendFor final : public Backend {
       const Limits loose{(std::min)(own.seconds, effort.seconds),
                          own.iterations == Limits::automatic ? effort.nodes : own.iterations,
                          (std::max)(own.gap, effort.gap)};
-      if (loose.gap == own.gap && loose.iterations == own.iterations &&
-          loose.seconds == own.seconds)
-        return solver_(view);
       if constexpr (std::copy_constructible<Plain> && Solver<const Plain>) {
-        Plain copy = solver_;
-        copy.limits = loose;
-        return copy(view);
+        if (loose.gap != own.gap || loose.iterations != own.iterations ||
+            loose.seconds != own.seconds) {
+          Plain copy = solver_;
+          copy.limits = loose;
+          return with_bound(copy(view), view, loose.gap);
+        }
       }
     }
-    return solver_(view);
+    if constexpr (LimitedSolver<S>) {
+      return with_bound(solver_(view), view, Limits{solver_.limits}.gap);
+    } else {
+      return solver_(view);
+    }
   }
 
   S solver_;

@@ -7,12 +7,12 @@
 #include <CoinError.hpp>
 #include <OsiSolverInterface.hpp>
 #include <array>
-#include <cmath>
 #include <concepts>
 #include <optional>
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include <headrace/lp/adapter.hpp>
 
@@ -44,18 +44,23 @@ concept IsKnownOsi = IsOsiClp<I> || IsOsiCbc<I> || IsOsiSym<I>;
 template <class I>
 using OsiForLps = std::conditional_t<IsKnownOsi<I>, OsiClpSolverInterface, I>;
 
-/// SYMPHONY divides by zero on a row without entries, and misreads one without bounds.
+/// SYMPHONY misreads a row without bounds, and divides by zero on a binary that is in no row. Such
+/// a column ends at a bound, and so is whole without being held to it.
 [[nodiscard]] inline lp::Problem without_idle_rows(const lp::ProblemView& view) {
   lp::Problem kept;
   for (int j = 0; j < view.columns(); ++j)
     kept.add_column({view.column_lower[j], view.column_upper[j]}, view.cost[j]);
-  kept.integers.assign(view.integers.begin(), view.integers.end());
   for (int i = 0; i < view.rows(); ++i) {
     const Interval bounds{view.row_lower[i], view.row_upper[i]};
     if (bounds == Interval{} || view.row_start[i] == view.row_start[i + 1]) continue;
     for (int k = view.row_start[i]; k < view.row_start[i + 1]; ++k)
       kept.add_entry(view.entry_column[k], view.entry_value[k]);
     kept.close_row(bounds);
+  }
+  std::vector<bool> in_a_row(view.columns());
+  for (const int j : kept.entry_column) in_a_row[j] = true;
+  for (const int j : view.integers) {
+    if (in_a_row[j]) kept.integers.push_back(j);
   }
   if (kept.rows() == 0) kept.add_row({0, 1}, {{kept.add_column({0, 1}), 1}});  // it wants one
   return kept;
@@ -103,7 +108,8 @@ template <std::derived_from<OsiSolverInterface> I>
 void set_osi_limits(I& osi, const Limits& limits, [[maybe_unused]] int threads, bool has_integers) {
   constexpr double tight = 1e-9;  // as the adapter for Cbc has its tolerances
   const int budget = static_cast<int>(limits.iterations);
-  const bool timed = std::isfinite(limits.seconds);
+  constexpr double unlimited = 1e8;  // seconds; more would overflow a buffer of SYMPHONY's
+  const bool timed = limits.seconds < unlimited;
   if constexpr (IsOsiSym<I>) {
     osi.setSymParam(std::string{"prep_level"}, -1);  // preprocessing loses optima, and crashes
     osi.setSymParam(std::string{"node_limit"}, budget);
