@@ -323,6 +323,59 @@ TEST_CASE("a huge limit in some steps does not loosen the other limit of those s
   }
 }
 
+TEST_CASE("neither the datum nor a huge bound changes a schedule or how often it fails") {
+  const auto river_at = [](double datum, double room, bool by_step) {
+    robust::PoolRouting river = peaking_pool();
+    robust::PoolDam& lake = river.dams[0];
+    lake.min_storage += datum;
+    lake.initial_storage += datum;
+    lake.max_storage = datum + room;
+    lake.by_step.max_storage.assign(by_step ? 4 : 0, datum + room);
+    lake.c2 -= lake.c1 * datum;
+    return river;
+  };
+  for (const double room : {100.0, 1e9, hr::infinity}) {
+    const robust::Problem plain{river_at(0, room == 100 ? room : hr::infinity, false),
+                                two_inflows()};
+    const robust::Result expected = plain.solve(hr::Clp{});
+    const double failures = plain.check(expected.controls, {4000}).joint.estimate;
+    REQUIRE(failures > 0.04);
+    for (const double datum : {0.0, 1e7, -1e7, 1e9}) {
+      for (const bool by_step : {false, true}) {
+        CAPTURE(room);
+        CAPTURE(datum);
+        CAPTURE(by_step);
+        const robust::Problem problem{river_at(datum, room, by_step), two_inflows()};
+        CHECK(problem.check(expected.controls, {4000}).joint.estimate == failures);
+        const robust::Result result = problem.solve(hr::Clp{});
+        CHECK(result.status == hr::Status::optimal);
+        CHECK(result.mean == near(expected.mean, 1e-6));
+#ifdef HEADRACE_HAS_IPOPT
+        CHECK(problem.solve(hr::Ipopt{}).mean == near(expected.mean, 1e-5));
+#endif
+      }
+    }
+  }
+  const auto baseline = [&](double room) {
+    return robust::Problem{river_at(0, room, false), two_inflows()}
+        .solve(hr::Clp{}, robust::SafetyFactor{})
+        .mean;
+  };
+  CHECK(baseline(1e9) == near(baseline(hr::infinity), 1e-6));
+}
+
+TEST_CASE("a turbine limit far out of reach does not hide failures either") {
+  robust::PoolRouting river = peaking_pool();
+  const robust::Result result = robust::Problem{river, two_inflows()}.solve(hr::Clp{});
+  river.dams[0].by_step.max_storage = {70, 1e9, 1e9, 1e9};
+  for (const double none : {1e6, 1e8, 1e9, hr::infinity}) {
+    CAPTURE(none);
+    river.dams[0].max_turbine = none;
+    check_failure(robust::Problem{river, two_inflows()}.check(result.controls, {4000}),
+                  "lake.storage[1] min", 0.05, 4000);
+  }
+}
+
 TEST_CASE("a requirement's bad alpha for one side, or bad scale, is named") {
   struct Spoilt : robust::PoolRouting {
     robust::Requirement first;

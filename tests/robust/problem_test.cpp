@@ -259,3 +259,24 @@ TEST_CASE("a model with operators and a smooth function has the right gradients"
   CHECK(system.objective(system.simulate(std::vector{2.0, 3.0}, std::vector{2.0, 1.5})) ==
         near(6 - 0.8 + 3 * std::sqrt(7.5) - 1.35));
 }
+
+TEST_CASE("a black box lands on its quantile and is checked alike at any datum") {
+  struct Raised : Seller {
+    hr::Interval bounds;
+    [[nodiscard]] robust::Layout layout() const { return {{{0, 10}}, {{"water", bounds, alpha}}}; }
+    [[nodiscard]] double constraint(const std::array<double, 2>& state, int /*index*/) const {
+      return bounds.lower + state[1];
+    }
+  };
+  for (const hr::Interval bounds : {hr::Interval{0, 1e9}, hr::Interval{.lower = 1e7},
+                                    hr::Interval{1e7, 1e7 + 40}, hr::Interval{-1e7, 1e9}}) {
+    CAPTURE(bounds.lower);
+    CAPTURE(bounds.upper);
+    const robust::Problem problem{Raised{{}, bounds}, Normal{}};
+    // The water e^p is below 1 half the time.
+    CHECK(std::abs(problem.check({1}, {4000}).joint.estimate - 0.5) < 0.03);
+    const robust::Result result = problem.solve(hr::Clp{});
+    CHECK(result.status == hr::Status::optimal);
+    CHECK(result.controls[0] == near(std::exp(-beta_5), 1e-5));
+  }
+}

@@ -30,7 +30,7 @@ class Evaluator;
 /// margin.
 struct SafetyFactor {
   /// A share of the distance between a requirement's bounds, or else of its one bound: from 0 to
-  /// below 0.5.
+  /// below 0.5. Bounds that are 100,000 times the requirement's scale apart count as lone ones.
   double margin = 0.05;
   /// Leaves alone the requirements that the parameters do not touch.
   bool only_uncertain = false;

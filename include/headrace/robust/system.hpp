@@ -29,7 +29,8 @@ struct Requirement {
   /// The chance for the upper bound alone, in place of `alpha`.
   std::optional<double> upper_alpha{};
   /// The output's usual size, above zero: a miss is measured as a share of it. By default it is
-  /// the larger finite bound, which does not suit a bound that is huge only to be out of reach.
+  /// the larger finite bound, and for a chance constraint at most the distance between the bounds.
+  /// If that bound is over 100 times how far the output moves, it is that motion instead.
   std::optional<double> scale{};
 };
 

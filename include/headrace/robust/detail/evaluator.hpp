@@ -20,6 +20,7 @@
 
 #include <headrace/expr/sum.hpp>
 #include <headrace/robust/detail/hermite.hpp>
+#include <headrace/robust/detail/row_measure.hpp>
 #include <headrace/robust/detail/rows.hpp>
 #include <headrace/robust/detail/sampler.hpp>
 #include <headrace/robust/detail/tail.hpp>
@@ -40,6 +41,17 @@ class Evaluator {
         pinned_(rows_.size()) {}
 
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
+
+  /// The measure of each row. It must be asked for before any row's value.
+  [[nodiscard]] const std::vector<RowMeasure>& measures() {
+    if (measures_.size() == rows_.size()) return measures_;
+    const std::vector<Vector>& at_start = spread(subject_.layout.start);
+    std::vector<RowMeasure> all;
+    all.reserve(rows_.size());
+    for (const Row& row : rows_)
+      all.push_back(measure_row(subject_.layout, row, at_start[row.requirement], sample(0)));
+    return measures_ = std::move(all);
+  }
 
   /// For each requirement and then the objective, its values at the nodes.
   [[nodiscard]] const std::vector<Vector>& spread(std::span<const double> x) {
@@ -255,9 +267,10 @@ class Evaluator {
     return best;
   }
 
-  [[nodiscard]] static bool beats(double height, double other) {
+  [[nodiscard]] bool beats(std::size_t r, double height, double other) const {
     constexpr double noise = 1e-9;
-    return height > other + noise * std::abs(height);
+    return height > other + (std::max)(noise * (std::min)(std::abs(height), measures_[r].size),
+                                       headrace::detail::rounding_share * std::abs(height));
   }
 
   /// From the better of `start` and the surrogate's own point, and from both if they differ.
@@ -267,14 +280,14 @@ class Evaluator {
       return row.side * Sample{subject_, x_, subject_.parameters(xi)}.value(row.requirement);
     };
     if (!varies(r))
-      return beats(start.height, row.side * spread_[row.requirement][0]) ? climb(start, height)
-                                                                         : start;
+      return beats(r, start.height, row.side * spread_[row.requirement][0]) ? climb(start, height)
+                                                                            : start;
     const Surrogate surrogate = chaos_.fit(spread_[row.requirement]);
     TailPoint own{surrogate.highest_on_sphere(row.beta, row.side)};
     own.height = height(own.xi);
     const double expected = row.side * surrogate(own.xi);
-    if (!beats(start.height, own.height) && !beats(own.height, expected) &&
-        !beats(expected, own.height))
+    if (!beats(r, start.height, own.height) && !beats(r, own.height, expected) &&
+        !beats(r, expected, own.height))
       return own;
     own = climb(std::move(own), height);
     const TailPoint other = climb(start, height);
@@ -292,7 +305,8 @@ class Evaluator {
                    : searches                       ? searched_value(r)
                                                     : -way * infinity;
     std::vector<Vector> points = pinned_[r];
-    if (points.empty() && beats(on_axes_[r].height, way * worst)) points.push_back(on_axes_[r].xi);
+    if (points.empty() && beats(r, on_axes_[r].height, way * worst))
+      points.push_back(on_axes_[r].xi);
     for (const Vector& xi : points) {
       auto sampled = std::make_unique<Sample>(subject_, x_, subject_.parameters(xi));
       if (const double value = sampled->value(row.requirement); way * value > way * worst) {
@@ -365,6 +379,7 @@ class Evaluator {
   const Chaos& chaos_;
   std::vector<Vector> nodes_;
   std::vector<Row> rows_;
+  std::vector<RowMeasure> measures_;
   std::vector<std::vector<Vector>> pinned_;  ///< for each row, the points that `search_tails` found
   bool trusts_surrogates_ = true;
 

@@ -37,23 +37,6 @@ struct StepLimits {
           at(lists.max_storage_alpha, dam.max_storage_alpha)};
 }
 
-/// The scale of a storage whose limits go by step: that of its tightest step, or of its start. A
-/// huge limit that stands for none in some step would otherwise loosen the other limit of that
-/// step.
-[[nodiscard]] inline std::optional<double> storage_scale(const PoolDam& dam, int steps) {
-  if (dam.by_step.min_storage.empty() && dam.by_step.max_storage.empty()) return std::nullopt;
-  double least = infinity;
-  for (int t = 0; t < steps; ++t) {
-    const Interval storage = limits_at(dam, t).storage;
-    double size = 0;
-    for (const double end : {storage.lower, storage.upper})
-      size = std::isinf(end) ? size : (std::max)(size, std::abs(end));
-    if (size > 0) least = (std::min)(least, size);
-  }
-  if (std::isinf(least)) return std::nullopt;
-  return (std::max)(least, std::abs(dam.initial_storage));
-}
-
 /// The values that a kind of limit may take.
 struct LimitRule {
   bool (*holds)(double);

@@ -3,7 +3,6 @@
 
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,9 +16,6 @@ namespace headrace::robust {
 HEADRACE_INLINE Layout PoolRouting::layout() const {
   check();
   Layout made;
-  std::vector<std::optional<double>> scales;
-  scales.reserve(dams.size());
-  for (const PoolDam& dam : dams) scales.push_back(detail::storage_scale(dam, steps()));
   for (int t = 0; t < steps(); ++t) {
     for (int k = 0; k < count(); ++k) {
       const PoolDam& dam = dams[k];
@@ -29,7 +25,7 @@ HEADRACE_INLINE Layout PoolRouting::layout() const {
         return fmt::format("{}.{}[{}]", dam.name, what, t);
       };
       made.requirements.push_back({name("storage"), limits.storage, alpha, limits.min_storage_alpha,
-                                   limits.max_storage_alpha, scales[k]});
+                                   limits.max_storage_alpha});
       made.requirements.push_back({name("outflow"), {.lower = limits.min_outflow}});
       made.requirements.push_back(
           {name("turbine_change"), {-limits.max_turbine_change, limits.max_turbine_change}});

@@ -18,6 +18,25 @@
 
 namespace headrace::robust {
 
+namespace detail {
+
+/// The same problem, with each row counted from its origin.
+[[nodiscard]] inline lp::Nonlinear from_origins(lp::Nonlinear problem,
+                                                const std::vector<RowMeasure>& measures) {
+  for (std::size_t r = 0; r < measures.size(); ++r) {
+    problem.row_bounds[r].lower -= measures[r].origin;
+    problem.row_bounds[r].upper -= measures[r].origin;
+  }
+  problem.values = [plain = std::move(problem.values), measures](std::span<const double> x) {
+    lp::Nonlinear::Values values = plain(x);
+    for (std::size_t r = 0; r < measures.size(); ++r) values.rows[r] -= measures[r].origin;
+    return values;
+  };
+  return problem;
+}
+
+}  // namespace detail
+
 HEADRACE_INLINE Result Problem::assess(std::vector<double> controls) const {
   subject_.check_controls(controls);
   const std::shared_ptr<detail::Evaluator> at = evaluator();
@@ -63,18 +82,23 @@ HEADRACE_INLINE std::shared_ptr<detail::Evaluator> Problem::evaluator() const {
 
 HEADRACE_INLINE std::shared_ptr<detail::Evaluator> Problem::at_the_mean(
     SafetyFactor baseline) const {
+  constexpr double most_sizes_in_range = 1e5;  // a bound that is further off stands for none
   const double margin = baseline.margin;
   if (!(margin >= 0 && margin < 0.5))
     detail::fail("robust: the margin is {}. Give a share from 0 to below 0.5.", margin);
-  const std::vector<detail::Vector> spread = evaluator()->spread(subject_.layout.start);
+  const std::shared_ptr<detail::Evaluator> whole = evaluator();
+  const std::vector<detail::RowMeasure>& measures = whole->measures();
+  const std::vector<detail::Vector>& spread = whole->spread(subject_.layout.start);
   std::vector<detail::Row> rows = rows_;
-  for (detail::Row& row : rows) {
+  for (std::size_t r = 0; r < rows.size(); ++r) {
+    detail::Row& row = rows[r];
     if (row.side == 0 ||
         (baseline.only_uncertain && !detail::Evaluator::differ(spread[row.requirement])))
       continue;
     double& bound = row.side > 0 ? row.bounds.upper : row.bounds.lower;
     const double width = subject_.layout.requirements[row.requirement].bounds.width();
-    bound -= row.side * margin * (std::isfinite(width) ? width : std::abs(bound));
+    bound -= row.side * margin *
+             (width < most_sizes_in_range * measures[r].size ? width : std::abs(bound));
   }
   detail::Vector mean(nodes_[0].size());
   for (std::size_t j = 0; j < nodes_.size(); ++j) {
@@ -96,17 +120,8 @@ HEADRACE_INLINE lp::Nonlinear Problem::nonlinear(
     made.hessian = [at](Numbers x, double weight, Numbers multipliers) {
       return at->hessian(x, weight, multipliers);
     };
-  const std::vector<detail::Vector>& spread = at->spread(made.start);
-  for (const detail::Row& row : at->rows()) {
-    const Requirement& own = subject_.layout.requirements[row.requirement];
-    double size = 0;
-    for (const double end : {own.bounds.lower, own.bounds.upper})
-      size = std::isinf(end) ? size : (std::max)(size, std::abs(end));
-    size = own.scale.value_or(size);
-    made.row_bounds.push_back(row.bounds);
-    made.row_sizes.push_back(size > 0 ? size
-                                      : (std::max)(std::abs(spread[row.requirement][0]), 1.0));
-  }
+  for (const detail::Row& row : at->rows()) made.row_bounds.push_back(row.bounds);
+  for (const detail::RowMeasure& measure : at->measures()) made.row_sizes.push_back(measure.size);
   return made;
 }
 
@@ -120,7 +135,7 @@ Problem::search(const std::function<lp::NonlinearResult(const lp::Nonlinear&)>& 
   detail::Vector tolerances = problem.row_sizes;
   for (double& tolerance : tolerances) tolerance *= tail_tolerance;
   at->search_tails(problem.start, tolerances);
-  lp::NonlinearResult found = maximize(problem);
+  lp::NonlinearResult found = maximize(detail::from_origins(problem, at->measures()));
   const auto goes_on = [&] {
     // A surrogate that fits a kink badly can keep an optimizer from ever settling.
     const bool afresh = found.status == Status::iteration_limit && at->distrust_surrogates();
@@ -134,7 +149,7 @@ Problem::search(const std::function<lp::NonlinearResult(const lp::Nonlinear&)>& 
     }
     const int before = found.iterations;
     problem.start = found.x;
-    found = maximize(problem);
+    found = maximize(detail::from_origins(problem, at->measures()));
     found.iterations += before;
   }
   const detail::Vector values =

@@ -71,26 +71,52 @@ class Sample {
     static_cast<void>(checked(value, index, "derivative"));
   }
 
-  /// Forward, or backward at an upper bound.
-  [[nodiscard]] std::vector<lp::Entry> differences(int index) const {
-    constexpr double step_share = 1e-7;   // of a control's value or range
+  /// For each control, a step and the system after it.
+  using Nudges = std::vector<std::pair<double, std::unique_ptr<Run>>>;
+
+  /// Steps by a share of each control's value or range: forward, or backward at an upper bound.
+  void nudge(Nudges& nudges, double share, bool within_bounds) const {
     constexpr double widest_range = 1e9;  // a wider one stands for none
-    const std::scoped_lock lock{mutex_};
-    for (std::size_t j = nudged_.size(); j < x_.size(); ++j) {
+    for (std::size_t j = nudges.size(); j < x_.size(); ++j) {
       Vector x = x_;
       const Interval bounds = subject_.layout.controls[j];
       const double step =
-          step_share *
-          (std::max)(std::abs(x[j]),
-                     bounds.width() > 0 && bounds.width() < widest_range ? bounds.width() : 1);
+          share * (std::max)(std::abs(x[j]), bounds.width() > 0 && bounds.width() < widest_range
+                                                 ? bounds.width()
+                                                 : 1);
       x[j] += x[j] + step > bounds.upper ? -step : step;
-      nudged_.emplace_back(x[j] - x_[j], simulate(x));
+      if (within_bounds) x[j] = bounds.clamp(x[j]);
+      nudges.emplace_back(x[j] - x_[j], simulate(x));
     }
+  }
+
+  /// An output far above its datum loses a short step in rounding. A longer step is then taken,
+  /// and believed wherever the short one does not contradict it.
+  [[nodiscard]] std::vector<lp::Entry> differences(int index) const {
+    using headrace::detail::add_cancelling;
+    constexpr double short_share = 1e-7;
+    constexpr double long_share = 1e-3;
+    constexpr double least_rise = 1e-10;  // of the value, which leaves six digits
+    const std::scoped_lock lock{mutex_};
+    const double here = value(index);
+    nudge(short_, short_share, false);
+    Vector rises;
+    bool is_lost = true;
+    for (const auto& [step, run] : short_) {
+      rises.push_back(add_cancelling(run->value(index), -here));
+      is_lost = is_lost && std::abs(rises.back()) < least_rise * std::abs(here);
+    }
+    if (is_lost) nudge(long_, long_share, true);
     std::vector<lp::Entry> entries;
-    for (int j = 0; j < std::ssize(nudged_); ++j) {
-      const double rise =
-          headrace::detail::add_cancelling(nudged_[j].second->value(index), -value(index));
-      if (rise != 0) entries.push_back({j, rise / nudged_[j].first});
+    for (int j = 0; j < std::ssize(short_); ++j) {
+      const double step = short_[j].first;
+      double slope = rises[j] / step;
+      if (is_lost && long_[j].first != 0) {
+        const double chord = add_cancelling(long_[j].second->value(index), -here) / long_[j].first;
+        if (add_cancelling(here + chord * step, -short_[j].second->value(index)) == 0)
+          slope = chord;
+      }
+      if (slope != 0) entries.push_back({j, slope});
     }
     return entries;
   }
@@ -100,7 +126,8 @@ class Sample {
   Vector p_;
   std::unique_ptr<Run> run_;
   mutable std::mutex mutex_;
-  mutable std::vector<std::pair<double, std::unique_ptr<Run>>> nudged_;
+  mutable Nudges short_;
+  mutable Nudges long_;
 };
 
 }  // namespace headrace::robust::detail
