@@ -31,9 +31,9 @@ concept Executor = requires(const E& executor, int count, const Task& task) {
 struct Threads {
   int count = 0;  ///< the most threads, with the caller's. 0 means as many as the machine has
 
-  /// Runs `task(0)` to `task(tasks - 1)`, and returns their results in order. `tasks` must not be
-  /// negative. If tasks throw, it throws what the one with the lowest number threw.
-  /// @throws Error if `count` is negative.
+  /// Runs `task(0)` to `task(tasks - 1)`, and returns their results in order. If tasks throw, it
+  /// throws what the one with the lowest number threw.
+  /// @throws Error if `count` or `tasks` is negative.
   [[nodiscard]] std::vector<std::vector<double>> map(int tasks, const Task& task) const;
 };
 
@@ -52,6 +52,7 @@ class AnyExecutor {
         }} {}
 
   /// Runs `task(0)` to `task(count - 1)` on the held executor, and returns their results in order.
+  /// @throws Error if `count` is negative.
   [[nodiscard]] std::vector<std::vector<double>> map(int count, const Task& task) const;
 
  private:

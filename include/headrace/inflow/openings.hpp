@@ -21,7 +21,8 @@ struct StageOpenings {
   /// is independent of earlier ones.
   std::vector<std::vector<double>> psi{};
 
-  /// The probability of the opening at that index, which must exist.
+  /// The probability of the opening at that index.
+  /// @throws Error if there is no such opening, or no probability for it.
   [[nodiscard]] double probability(std::size_t opening) const;
 };
 
@@ -32,10 +33,12 @@ struct OpeningTree {
   /// For each site, its inflows before stage 0, oldest first, as far back as any `psi` looks.
   std::vector<std::vector<double>> past{};
 
-  /// The number of sites. The first stage must have an opening.
-  [[nodiscard]] std::size_t sites() const { return stages.front().openings.front().size(); }
+  /// The number of sites.
+  /// @throws Error if there is no first stage, or it has no openings.
+  [[nodiscard]] std::size_t sites() const;
 
   /// The most stages that a site's inflow looks back.
+  /// @throws Error if a stage has a `psi` with no list for the site.
   [[nodiscard]] std::size_t order(std::size_t site) const;
 
   /// Checks that the parts fit together.

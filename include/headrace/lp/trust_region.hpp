@@ -13,8 +13,8 @@
 
 namespace headrace::lp {
 
-/// A radius for each of a problem's first columns, which limits how far one LP may move it. Every
-/// point that it is given must have a value for each of those columns. That is not checked.
+/// A radius for each of a problem's first columns, which limits how far one LP may move it. A
+/// member throws `Error` if it is given a point or a problem with fewer columns than that.
 class TrustRegion {
  public:
   /// Each radius starts at `share` of its column's size. An infinite size leaves a column free.
@@ -42,6 +42,10 @@ class TrustRegion {
  private:
   /// A smaller share of a column's size is within a solver's tolerances.
   static constexpr double least = 1e-9;
+
+  void check_columns(const char* what, std::size_t count) const;
+
+  void check_step(std::span<const double> from, std::span<const double> to) const;
 
   [[nodiscard]] bool moved(std::size_t j, double step) const;
 

@@ -21,7 +21,8 @@ struct Risk {
   double alpha = 1;   ///< the share of the worst outcomes that CVaR is the mean of
 
   /// The probabilities adjusted for risk. Each outcome keeps (1 - lambda) times its own, and the
-  /// rest goes to the costliest ones. The two lists must be equally long, which is not checked.
+  /// rest goes to the costliest ones.
+  /// @throws Error if the lists differ in length, a cost is NaN, or the risk is out of range.
   [[nodiscard]] std::vector<double> weights(const std::vector<double>& costs,
                                             std::vector<double> probabilities) const;
 };

@@ -65,8 +65,8 @@ struct StageParts {
 /// members that need the model throw `Error` before that. It lasts only for that call of `build`.
 class Stage {
  public:
-  /// Makes a stage with no model yet. The planner does this for you. `tree` must outlive the stage,
-  /// and `index` must be one of its stages.
+  /// Makes a stage with no model yet. The planner does this for you. `tree` must outlive the stage.
+  /// @throws Error if the tree has no such stage or no openings, or `markov_state` is negative.
   Stage(int index, const inflow::OpeningTree& tree, int markov_state = 0);
 
   /// Which stage this is, counted from 0.

@@ -12,8 +12,17 @@
 
 namespace headrace {
 
+namespace detail {
+
+inline void check_tasks(int tasks) {
+  if (tasks < 0) fail("executor: it was given {} tasks. Give zero or more.", tasks);
+}
+
+}  // namespace detail
+
 HEADRACE_INLINE std::vector<std::vector<double>> Threads::map(int tasks, const Task& task) const {
   if (count < 0) detail::fail("threads: the count is {}. Give 1 or more, or 0 for all.", count);
+  detail::check_tasks(tasks);
   std::vector<std::vector<double>> results(tasks);
   std::vector<std::exception_ptr> errors(tasks);
   std::atomic<int> next{0};
@@ -50,6 +59,7 @@ HEADRACE_INLINE std::vector<std::vector<double>> Threads::map(int tasks, const T
 
 HEADRACE_INLINE std::vector<std::vector<double>> AnyExecutor::map(int count,
                                                                   const Task& task) const {
+  detail::check_tasks(count);
   return map_(count, task);
 }
 

@@ -13,13 +13,29 @@
 namespace headrace::inflow {
 
 HEADRACE_INLINE double StageOpenings::probability(std::size_t opening) const {
+  const std::size_t count = probabilities.empty() ? openings.size() : probabilities.size();
+  if (opening >= count)
+    headrace::detail::fail(
+        "opening {}: the stage has probabilities for {} opening(s). Count from 0.", opening, count);
   return probabilities.empty() ? 1 / static_cast<double>(openings.size()) : probabilities[opening];
+}
+
+HEADRACE_INLINE std::size_t OpeningTree::sites() const {
+  if (stages.empty() || stages.front().openings.empty())
+    headrace::detail::fail("The opening tree has no openings in stage 0. Give one or more.");
+  return stages.front().openings.front().size();
 }
 
 HEADRACE_INLINE std::size_t OpeningTree::order(std::size_t site) const {
   std::size_t most = 0;
-  for (const StageOpenings& stage : stages)
-    most = (std::max)(most, stage.psi.empty() ? 0 : stage.psi[site].size());
+  for (const StageOpenings& stage : stages) {
+    if (stage.psi.empty()) continue;
+    if (site >= stage.psi.size())
+      headrace::detail::fail(
+          "site {}: psi is for {} site(s), counted from 0. Give a list for each.", site,
+          stage.psi.size());
+    most = (std::max)(most, stage.psi[site].size());
+  }
   return most;
 }
 

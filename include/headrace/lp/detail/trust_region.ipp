@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/core/error.hpp>
 #include <headrace/lp/trust_region.hpp>
 
 namespace headrace::lp {
@@ -25,6 +26,9 @@ HEADRACE_INLINE void TrustRegion::reset(double share) {
 }
 
 HEADRACE_INLINE void TrustRegion::restrict(Problem& problem, std::span<const double> centre) const {
+  check_columns("the problem",
+                (std::min)(problem.column_lower.size(), problem.column_upper.size()));
+  check_columns("the centre", centre.size());
   for (std::size_t j = 0; j < size_.size(); ++j) {
     const Interval own{problem.column_lower[j], problem.column_upper[j]};
     if (own.empty()) continue;
@@ -37,6 +41,7 @@ HEADRACE_INLINE void TrustRegion::restrict(Problem& problem, std::span<const dou
 HEADRACE_INLINE void TrustRegion::accept(std::span<const double> from, std::span<const double> to) {
   constexpr double held_share = 0.99;  // a step this long was stopped by its radius
   constexpr int turns_of_its_own = 3;  // after so many, a column follows no other
+  check_step(from, to);
   for (std::size_t j = 0; j < size_.size(); ++j) {
     const double step = to[j] - from[j];
     if (!moved(j, step)) continue;
@@ -56,6 +61,7 @@ HEADRACE_INLINE void TrustRegion::accept(std::span<const double> from, std::span
 
 HEADRACE_INLINE void TrustRegion::reject(std::span<const double> from, std::span<const double> to,
                                          double share) {
+  check_step(from, to);
   for (std::size_t j = 0; j < size_.size(); ++j) {
     if (moved(j, to[j] - from[j])) set(j, share * std::abs(to[j] - from[j]));
   }
@@ -67,11 +73,24 @@ HEADRACE_INLINE void TrustRegion::cap(double share) {
 
 HEADRACE_INLINE double TrustRegion::length(std::span<const double> from,
                                            std::span<const double> to) const {
+  check_step(from, to);
   double longest = 0;
   for (std::size_t j = 0; j < size_.size(); ++j) {
     longest = (std::max)(longest, std::abs(to[j] - from[j]) / size_[j]);
   }
   return longest;
+}
+
+HEADRACE_INLINE void TrustRegion::check_columns(const char* what, std::size_t count) const {
+  if (count >= size_.size()) return;
+  headrace::detail::fail("trust region: it has {} column(s), and {} has {}. Give at least as many.",
+                         size_.size(), what, count);
+}
+
+HEADRACE_INLINE void TrustRegion::check_step(std::span<const double> from,
+                                             std::span<const double> to) const {
+  check_columns("the step's start", from.size());
+  check_columns("the step's end", to.size());
 }
 
 HEADRACE_INLINE bool TrustRegion::moved(std::size_t j, double step) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <numeric>
 #include <vector>
@@ -13,6 +14,16 @@ namespace headrace::sddp {
 
 HEADRACE_INLINE std::vector<double> Risk::weights(const std::vector<double>& costs,
                                                   std::vector<double> probabilities) const {
+  using headrace::detail::fail;
+  if (!(lambda >= 0 && lambda <= 1 && alpha > 0 && alpha <= 1))
+    fail("sddp: the risk has lambda {} and alpha {}. Give shares up to 1, and an alpha above 0.",
+         lambda, alpha);
+  if (costs.size() != probabilities.size())
+    fail("risk: {} cost(s) and {} probabilities. Give one of each for each outcome.", costs.size(),
+         probabilities.size());
+  for (std::size_t k = 0; k < costs.size(); ++k) {
+    if (std::isnan(costs[k])) fail("risk: cost {} is NaN. Give a number.", k);
+  }
   std::vector<std::size_t> order(costs.size());
   std::iota(order.begin(), order.end(), 0);
   std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {

@@ -16,6 +16,11 @@ namespace headrace::sddp {
 
 HEADRACE_INLINE Stage::Stage(int index, const inflow::OpeningTree& tree, int markov_state)
     : index_{index}, markov_state_{markov_state}, tree_{tree} {
+  if (index < 0 || std::cmp_greater_equal(index, tree.stages.size()))
+    detail::fail("stage {}: the opening tree has {} stage(s). Give one of those, counted from 0.",
+                 index, tree.stages.size());
+  if (markov_state < 0)
+    detail::fail("stage {}: the Markov state is {}. Count from 0.", index, markov_state);
   parts_.sites.resize(tree.sites());
 }
 
@@ -114,9 +119,10 @@ HEADRACE_INLINE detail::SiteInStage Stage::add_site(int site, const inflow::Trea
   const std::string name = fmt::format("site{}", site);
   const inflow::StageOpenings& openings = tree_.stages[index_];
   detail::SiteInStage made{treatment, model.scalar(name + ".opening")};
+  const std::size_t order = tree_.order(site);  // throws if a stage's psi lacks the site
   if (!openings.psi.empty()) made.psi = openings.psi[site];
   DynamicSum water = made.opening;
-  for (std::size_t l = 0; l < tree_.order(site); ++l) {
+  for (std::size_t l = 0; l < order; ++l) {
     const std::string lag = fmt::format("{}.lag{}", name, l + 1);
     const std::size_t known = std::cmp_less(site, tree_.past.size()) ? tree_.past[site].size() : 0;
     made.lags.push_back({lag, model.scalar(lag),
