@@ -92,3 +92,24 @@ TEST_CASE("a page of figures draws a fan by its quantiles, and keeps names as te
   CHECK_ERROR(page.add("Storage", {.title = "short", .lines = {{"", {1, 2}, {1}}}}), "'short'");
   CHECK(page.html() == html);
 }
+
+TEST_CASE("a goal that falls short is never shown as 100%, however far its bound is") {
+  for (const double none : {1e6, 1e9, 1e18}) {
+    CAPTURE(none);
+    hr::Model model{hr::Timeline{1, std::chrono::hours{1}}};
+    const auto a = model.variable("a", {.lower = 0, .upper = none});
+    const auto b = model.variable("b", {.lower = 0, .upper = none});
+    model.require(a[0] >= 15);
+    hr::Policy policy;
+    policy.priority("flood").add(a[0] <= 10, {.label = "a"}).add(b[0] <= 10, {.label = "b"});
+    const hr::PolicyResult result = policy.solve(model, hr::Clp{});
+    const hr::PriorityReport& flood = result.priorities.at(0);
+    CHECK(flood.satisfaction < 1);
+    CHECK(flood.lowest_satisfaction < 1);
+    CHECK(flood.shortfalls.at(0).satisfaction < 1);
+    check_mentions(result.text(), "flood: 99.999", "the worst goal 99.999", "short by 5");
+    hr::report::Page page{"Goals", model, result.solution};
+    page.add(result);
+    check_mentions(page.html(), "<td>99.99%<td>", "<i style=\"width:99.0%\">");
+  }
+}

@@ -16,7 +16,7 @@ struct Shortfall {
   int step = -1;            ///< the latest step that the goal names, or -1
   double amount = 0;        ///< by how much it is missed, in the units in which it was written
   std::string unit{};       ///< the unit of `amount`, if it is known
-  double satisfaction = 0;  ///< how far it is met, where 1 is in full
+  double satisfaction = 0;  ///< how far it is met: from 0 to below 1
 };
 
 /// How well one priority is met by the final schedule.
@@ -32,7 +32,8 @@ struct PriorityReport {
   /// Higher goals and physical limits that, together, rule out meeting it in full.
   std::vector<Finding> held_back_by{};
 
-  /// A line with the name and the satisfaction or the objective, followed by `details`.
+  /// A line with the name and the satisfaction or the objective, followed by `details`. With a
+  /// shortfall, it shows at most 99.9999%.
   [[nodiscard]] std::string text() const;
 
   /// A line for each label that fell short, and for each thing that held it back.

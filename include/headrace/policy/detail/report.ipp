@@ -12,12 +12,14 @@
 namespace headrace {
 
 HEADRACE_INLINE std::string PriorityReport::text() const {
+  constexpr double most_if_short = 99.9999;  // percent, so that six digits never round to 100
+  const auto percent = [&](double share) { return (std::min)(100 * share, most_if_short); };
   std::string text = name + ": ";
   if (objective) text += detail::show(*objective);
   if (!objective)
     text += shortfalls.empty() ? "met"
                                : fmt::format("{:.6g}% satisfied, the worst goal {:.6g}%",
-                                             100 * satisfaction, 100 * lowest_satisfaction);
+                                             percent(satisfaction), percent(lowest_satisfaction));
   text += solved ? "\n" : " (not solved)\n";
   for (const std::string& line : details()) text += "  " + line + "\n";
   return text;

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <deque>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <string>
 #include <utility>
@@ -70,6 +71,8 @@ class PolicyRunner {
   static constexpr double least_tolerance = 1e-10;
   /// What is frozen may give by one tolerance, and a solve may miss that by another.
   static constexpr double tolerances_of_slip = 2;
+  /// The most satisfaction with a shortfall, which beside a far bound could round to 1.
+  static constexpr double almost_met = 1 - std::numeric_limits<double>::epsilon();
 
   struct Stop {
     Status status = Status::optimal;
@@ -185,7 +188,7 @@ class PolicyRunner {
       return fmt::format(
           "Each priority was linearized once, and on the true tables the schedule breaks {} of the "
           "model's "
-          "limits. The worst is {}. Set the option `refine`.",
+          "limits. At worst, {}. Set the option `refine`.",
           broken.size(), broken.front().text);
     } catch (const Error&) {
       return solution.message();
@@ -206,13 +209,15 @@ class PolicyRunner {
       if (priorities_[p].is_objective()) report.objective = state.goal->mirrored ? -value : value;
       const double amount = state.goal->target - value;
       if (report.objective || amount <= tolerance * state.size) continue;
-      const double satisfaction = (std::max)(0.0, 1 - amount / state.reach);
+      const double satisfaction = std::clamp(1 - amount / state.reach, 0.0, almost_met);
       report.shortfalls.push_back(
           {state.goal->options.label, state.about.step, amount, state.about.unit, satisfaction});
       report.lowest_satisfaction = (std::min)(report.lowest_satisfaction, satisfaction);
       missing += 1 - satisfaction;
     }
     report.satisfaction = 1 - missing / static_cast<double>(Access::goals(priorities_[p]).size());
+    if (!report.shortfalls.empty())
+      report.satisfaction = (std::min)(report.satisfaction, almost_met);
     if (solved && explaining_ && !report.shortfalls.empty()) report.held_back_by = holding_back(p);
     return report;
   }

@@ -81,6 +81,9 @@ HEADRACE_INLINE void Page::add(const hydro::PowerPlant& plant, const std::vector
 }
 
 HEADRACE_INLINE void Page::add(const PolicyResult& policy) {
+  // With a shortfall, the figure must not round to 100%, and the bar must not look full.
+  constexpr double most_figure_if_short = 0.9999;
+  constexpr double most_bar_if_short = 0.99;
   goals_ = "<h2>Goals</h2>" +
            (policy.message.empty() ? "" : "<p>" + detail::escaped(policy.message) + "</p>") +
            "<table><tr><th>Priority<th>Satisfaction<th>";
@@ -89,10 +92,14 @@ HEADRACE_INLINE void Page::add(const PolicyResult& policy) {
         "<tr><td>" + detail::escaped(priority.name) + (priority.solved ? "" : " (not solved)");
     for (const std::string& line : priority.details())
       goals_ += "<p>" + detail::escaped(line) + "</p>";
-    goals_ += priority.objective
-                  ? "<td>" + detail::figure(*priority.objective, 6) + "<td>"
-                  : fmt::format("<td>{}%<td>{}", detail::figure(100 * priority.satisfaction),
-                                detail::bar(priority.satisfaction));
+    const auto at_most = [&](double share) {
+      return priority.shortfalls.empty() ? priority.satisfaction
+                                         : (std::min)(priority.satisfaction, share);
+    };
+    goals_ += priority.objective ? "<td>" + detail::figure(*priority.objective, 6) + "<td>"
+                                 : fmt::format("<td>{}%<td>{}",
+                                               detail::figure(100 * at_most(most_figure_if_short)),
+                                               detail::bar(at_most(most_bar_if_short)));
   }
   goals_ += "</table>\n";
 }
