@@ -7,6 +7,7 @@
 #include <headrace/testing.hpp>
 
 #include "support/check.hpp"
+#include "support/models.hpp"
 #include "support/solvers.hpp"
 
 namespace smooth {
@@ -195,4 +196,51 @@ TEST_CASE_TEMPLATE("a far bound on a steep function gives no false optimum", Sol
     CHECK(found.bound() >= best - 1e-3);
     CHECK((found.status() != hr::Status::optimal || found.true_objective() == near(best, 1e-3)));
   }
+}
+
+namespace {
+
+/// Its slope is not const, and is `factor` times the true one.
+struct ForgetfulCurve {
+  using Curvature = hr::Convex;
+  double factor = 1;
+  int calls = 0;
+
+  double operator()(double x) const { return x * x; }
+  [[nodiscard]] hr::Interval domain() const { return {0, 4}; }
+  double slope(double x) { return ++calls * factor * 2 * x; }
+};
+
+struct ForgetfulSurface {
+  using Curvature = hr::Convex;
+  double x_factor = 1;
+  double z_factor = 1;
+
+  double operator()(double x, double z) const { return x * x + z; }
+  [[nodiscard]] hr::Interval x_domain() const { return {0, 4}; }
+  [[nodiscard]] hr::Interval z_domain() const { return {0, 4}; }
+  // NOLINTBEGIN(readability-make-member-function-const)
+  double x_slope(double x, double /*z*/) { return x_factor * 2 * x; }
+  double z_slope(double /*x*/, double /*z*/) { return z_factor; }
+  // NOLINTEND(readability-make-member-function-const)
+};
+
+}  // namespace
+
+TEST_CASE("a slope that is not const is used and checked, on a copy of the function") {
+  const auto least = []<class F>(const F& function) {
+    hr::Model model{hr::Timeline{1, std::chrono::hours{1}}};
+    const auto x = model.variable("x", {.lower = 0, .upper = 4});
+    const auto z = model.variable("z", {.lower = 0, .upper = 4});
+    if constexpr (hr::SurfaceLike<F>)
+      model.minimize(model.slot("f", function, x, z)[0] - 2 * x[0]);
+    else
+      model.minimize(model.slot("f", function, x)[0] - 2 * x[0]);
+    return model.solve(hr::Clp{}, hr::Refine{}).true_objective();
+  };
+  CHECK(least(ForgetfulCurve{}) == near(-1, 1e-3));
+  CHECK(least(ForgetfulSurface{}) == near(-1, 1e-3));
+  CHECK_ERROR(least(ForgetfulCurve{.factor = 3}), "f[0]: its derivative");
+  CHECK_ERROR(least(ForgetfulSurface{.x_factor = 3}), "f[0]: its derivative");
+  CHECK_ERROR(least(ForgetfulSurface{.z_factor = 3}), "f[0]: its derivative");
 }

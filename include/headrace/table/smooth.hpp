@@ -21,7 +21,8 @@
 namespace headrace {
 
 /// A function of one argument that a slot can be made of. `Curve` and `SmoothCurve` are two, and a
-/// type of your own can be another. A member `slope(x)` is optional, and gives the derivative.
+/// type of your own can be another. A member `slope(x)` is optional, and gives the derivative. If
+/// it is not const, each call of it is made on a fresh copy of the function.
 template <class F>
 concept CurveLike = Convexity<typename F::Curvature> && std::copy_constructible<F> &&
                     requires(const F& f, double x) {
@@ -31,7 +32,7 @@ concept CurveLike = Convexity<typename F::Curvature> && std::copy_constructible<
 
 /// A function of x and z that a slot can be made of, such as `Surface` or `SmoothSurface`. Its tag
 /// describes its shape in x alone, at any fixed z. The members `x_slope(x, z)` and `z_slope(x, z)`
-/// are optional, and give the derivatives.
+/// are optional, and give the derivatives. They are called as a `CurveLike`'s slope is.
 template <class F>
 concept SurfaceLike = Convexity<typename F::Curvature> && std::copy_constructible<F> &&
                       requires(const F& f, double x, double z) {
@@ -152,6 +153,22 @@ concept SmoothCurveLike = CurveLike<F> && !IsTable<F>;
 template <class F>
 concept SmoothSurfaceLike = SurfaceLike<F> && !IsTable<F>;
 
+/// The derivative that `read(function, x, z)` gives, or none if it cannot be called. Threads share
+/// the function, so a member that is not const gets a copy to itself.
+template <std::copy_constructible F, std::copy_constructible Read>
+[[nodiscard]] std::function<double(double, double)> slope_of(const F& function, Read read) {
+  if constexpr (std::invocable<const Read&, const F&, double, double>) {
+    return [function, read](double x, double z) { return read(function, x, z); };
+  } else if constexpr (std::invocable<const Read&, F&, double, double>) {
+    return [function, read](double x, double z) {
+      F copy = function;
+      return static_cast<double>(read(copy, x, z));
+    };
+  } else {
+    return {};
+  }
+}
+
 /// What a model keeps of a user's function. `slot` is what messages call it.
 template <class F>
   requires SmoothCurveLike<F> || SmoothSurfaceLike<F>
@@ -163,15 +180,18 @@ template <class F>
     made = Access::callables(function);
   } else if constexpr (SurfaceLike<F>) {
     made = {function, {}, {function.x_domain(), function.z_domain()}, true};
-    if constexpr (requires { function.x_slope(0.0, 0.0); })
-      made.slopes[0] = [function](double x, double z) { return function.x_slope(x, z); };
-    if constexpr (requires { function.z_slope(0.0, 0.0); })
-      made.slopes[1] = [function](double x, double z) { return function.z_slope(x, z); };
+    made.slopes[0] = slope_of(
+        function,
+        [](auto& f, double x, double z) -> decltype(f.x_slope(x, z)) { return f.x_slope(x, z); });
+    made.slopes[1] = slope_of(
+        function,
+        [](auto& f, double x, double z) -> decltype(f.z_slope(x, z)) { return f.z_slope(x, z); });
   } else {
     made = {
         [function](double x, double /*z*/) { return function(x); }, {}, {function.domain(), {}}};
-    if constexpr (requires { function.slope(0.0); })
-      made.slopes[0] = [function](double x, double /*z*/) { return function.slope(x); };
+    made.slopes[0] = slope_of(
+        function,
+        [](auto& f, double x, double /*z*/) -> decltype(f.slope(x)) { return f.slope(x); });
   }
   return std::make_shared<const UserFunction>(slot, std::move(made));
 }
