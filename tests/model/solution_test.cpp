@@ -224,3 +224,27 @@ TEST_CASE("a model may change while its copy is read and dropped on another thre
     CHECK(seen == 60);
   }
 }
+
+TEST_CASE("a model's timeline stays in place while the model is copied, changed and moved") {
+  hr::Model model = hourly(3);
+  const hr::Timeline& timeline = model.timeline();
+  {
+    const hr::Model copy = model;
+    static_cast<void>(model.variable("x"));
+    model = copy;
+    static_cast<void>(model.variable("y"));
+  }
+  CHECK(timeline.hours(2) == 1);
+  const hr::Model moved = std::move(model);
+  CHECK(&moved.timeline() == &timeline);
+  model = hourly(5);
+  CHECK(model.timeline().size() == 5);
+}
+
+TEST_CASE("refinement gives a finite bound unasked only if nothing is approximated") {
+  SmallDam dam;
+  dam.maximize_revenue();
+  CHECK(dam.model.solve(hr::Clp{}, hr::Refine{}).bound() == near(2400));
+  dam.model.require(dam.power[0] + dam.power[1] <= 28);
+  CHECK(dam.model.solve(hr::Clp{}, hr::Refine{}).bound() == hr::infinity);
+}

@@ -65,7 +65,8 @@ class MethodList {
 struct SlotOptions {
   LpParam points{};  ///< where tangents, chords and pieces are taken
 
-  /// Each use takes the first of these that it admits. A method that is left out is never used.
+  /// Each use takes the first of these that it admits. A method that is left out is used only
+  /// where a use forces it.
   std::vector<Method> prefer{Method::substitution, Method::piecewise, Method::line,
                              Method::tangent};
 

@@ -60,8 +60,9 @@ class Model : public detail::SolveShorthands<Model> {
   /// Makes an empty model over the steps of `timeline`. Its objective is to minimize zero.
   explicit Model(Timeline timeline) : store_{std::move(timeline)} {}
 
-  /// The model's steps. Do not keep the reference across a change to the model.
-  [[nodiscard]] const Timeline& timeline() const { return store_.data().timeline; }
+  /// The model's steps. The reference lasts until the model is destroyed, or is assigned a model
+  /// that is no copy of it. If the model is moved, the reference goes with it.
+  [[nodiscard]] const Timeline& timeline() const { return store_.timeline(); }
 
   /// The steps from `first` to the end.
   [[nodiscard]] Steps steps(int first = 0) const { return timeline().steps(first); }

@@ -53,8 +53,8 @@ class Solution {
   [[nodiscard]] double objective() const;
 
   /// No solution of the LP or mixed-integer program is better than this. It is there at a limit
-  /// too. After `Refine` it is a bound on the true model, which is infinite unless one was asked
-  /// for.
+  /// too. After `Refine` it is a bound on the true model. Unless one was asked for, it is
+  /// infinite, except where nothing is approximated and the model is solved as a single program.
   [[nodiscard]] double bound() const;
 
   /// How far `bound` lies beyond `true_objective`, as a share of that. An objective whose terms

@@ -21,9 +21,11 @@ class Store {
  public:
   explicit Store(Timeline timeline);
 
-  Store(const Store& other) : data_{other.lend()} {}
+  Store(const Store& other) : data_{other.lend()}, timeline_{other.timeline_} {}
   Store(Store&& other) noexcept
-      : data_{std::move(other.data_)}, stamp_{std::exchange(other.stamp_, new_stamp())} {}
+      : data_{std::move(other.data_)},
+        timeline_{std::move(other.timeline_)},
+        stamp_{std::exchange(other.stamp_, new_stamp())} {}
   Store& operator=(Store other);
   ~Store() = default;
 
@@ -31,6 +33,13 @@ class Store {
     if (!data_) [[unlikely]]
       refuse_moved();
     return *data_;
+  }
+
+  /// The same as the data's, but it stays in place when the data is copied.
+  [[nodiscard]] const Timeline& timeline() const {
+    if (!timeline_) [[unlikely]]
+      refuse_moved();
+    return *timeline_;
   }
 
   [[nodiscard]] std::shared_ptr<const ModelData> share() const { return lend(); }
@@ -157,6 +166,7 @@ class Store {
   }
 
   std::shared_ptr<ModelData> data_;
+  std::shared_ptr<const Timeline> timeline_;
   std::uint32_t stamp_ = new_stamp();
   mutable std::atomic<bool> lent_{true};  ///< others may have shared the data since the last change
   std::vector<StoredTerm> draft_;

@@ -29,7 +29,8 @@ HEADRACE_INLINE void check_bounds(std::string_view name, Interval bounds) {
 }
 
 HEADRACE_INLINE Store::Store(Timeline timeline)
-    : data_{std::make_shared<ModelData>(ModelData{std::move(timeline)})} {}
+    : data_{std::make_shared<ModelData>(ModelData{std::move(timeline)})},
+      timeline_{std::make_shared<const Timeline>(data_->timeline)} {}
 
 HEADRACE_INLINE void Store::unshare() {
   if (data_.use_count() > 1) {
@@ -51,6 +52,7 @@ HEADRACE_INLINE Store& Store::operator=(Store other) {
   if (transaction_ != nullptr)
     fail("A model cannot be assigned to within atomically(). Do it outside.");
   data_ = std::move(other.data_);
+  timeline_ = std::move(other.timeline_);
   stamp_ = other.stamp_;
   lent_.store(true, std::memory_order_relaxed);
   return *this;
