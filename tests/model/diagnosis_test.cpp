@@ -145,3 +145,22 @@ TEST_CASE("steps are merged into runs") {
   CHECK(hr::steps_text({0, 1, 2, 7, 9, 10}) == "steps 0-2, 7, 9-10");
   CHECK(hr::steps_text({0, 2, 4, 6, 8, 10, 12, 14}) == "steps 0, 2, 4, 6, 8, 10 and 2 more");
 }
+
+TEST_CASE("a solver without integers names the integer, however the model is solved") {
+  for (const int steps : {2, 500}) {
+    CAPTURE(steps);
+    hr::Model model = hourly(steps);
+    const auto flow = model.variable("flow", {.lower = 0, .upper = 30});
+    const auto units = model.variable("units", {.lower = 0, .upper = 3, .integer = true});
+    const auto power = model.slot("power", power_curve(), flow);
+    for (const int t : model.steps()) model.require(power[t] <= 9 * units[t]);
+    model.maximize(flow[0] - units[0]);
+    const char* const named = "units[0]: is an integer";
+    CHECK_ERROR(model.diagnose(hr::Clp{}), named);
+    CHECK_ERROR(model.solve(hr::Clp{}), named);
+    CHECK_ERROR(model.solve(hr::Clp{}, hr::Refine{}), named);
+    CHECK_ERROR(model.solve(hr::Clp{}, hr::Refine{.bound = hr::Bound{}}), named);
+    CHECK_ERROR(model.solve(hr::Clp{}, hr::Conservative{}), named);
+    CHECK_ERROR(model.bracket(hr::Clp{}), named);
+  }
+}

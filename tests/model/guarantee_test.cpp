@@ -82,3 +82,35 @@ TEST_CASE("what has no safe side is named") {
       model.slot("y", hr::Curve<hr::Nonconvex>{{0, 1, 2}, {0, 2, 1}, {hr::Beyond::extend}}, x)[0]);
   CHECK_ERROR(model.solve(hr::Clp{}, hr::Conservative{}), "y[0]", "no bound");
 }
+
+TEST_CASE("an infeasible conservative LP promises a diagnosis only if it is the true model") {
+  hr::Model model = hourly(1);
+  const auto x = model.variable("x", {.lower = 0, .upper = 30});
+  const auto y = model.variable("y", {.lower = 0, .upper = 0});
+  const auto f = model.slot("f", power_curve(), x);
+  model.require(x[0] >= 1);
+  model.minimize(x[0]);
+  hr::Model linear = model;
+  model.require(f[0] + y[0] <= 1.5);  // f(1) is 1.2
+  const hr::Solution safe = model.solve(hr::Clp{}, hr::Conservative{});
+  REQUIRE(safe.status() == hr::Status::infeasible);
+  check_mentions(safe.message(), "the true model may have one", "hr::Refine");
+  CHECK(safe.message().find("names the cause") == std::string::npos);
+  CHECK(model.solve(hr::Clp{}, hr::Refine{}).true_objective() == near(1));
+
+  linear.require(x[0] + y[0] <= 0.5);
+  check_mentions(linear.solve(hr::Clp{}, hr::Conservative{}).message(), "names the cause");
+  CHECK(linear.diagnose(hr::Clp{}).cause == hr::Cause::conflict);
+}
+
+TEST_CASE("the note on a limit that one LP breaks is a sentence") {
+  hr::Model model = hourly(1);
+  const auto x = model.variable("x", {.lower = 0, .upper = 30});
+  const auto y = model.variable("y", {.lower = 0, .upper = 0});
+  const auto f = model.slot("f", power_curve(), x);
+  model.require(x[0] >= 10);
+  model.require(f[0] + y[0] <= 11);  // f(10) is 12, and its chord 9.33
+  model.minimize(x[0]);
+  check_mentions(model.solve(hr::Clp{}).message(),
+                 ". At worst, f[0] + y[0] <= 11 is broken by 1. ");
+}

@@ -16,6 +16,7 @@
 #include <headrace/lp/detail/elastic.hpp>
 #include <headrace/lp/session.hpp>
 #include <headrace/model/detail/lowering/lowering.hpp>
+#include <headrace/model/detail/lowering/names.hpp>
 #include <headrace/model/detail/storage/limits.hpp>
 
 namespace headrace::detail {
@@ -91,7 +92,7 @@ class ElasticLimits {
       problem.row_lower[items_[k].row] = -infinity;
       problem.row_upper[items_[k].row] = infinity;
     }
-    Answer answer{session.solve(std::move(problem))};
+    Answer answer{session.solve(std::move(problem), [&] { return names(elastic.columns()); })};
     if (lp::detail::is_limit(answer.result.status)) {
       throw SolverError{formatted("The diagnosis ran into the solver's {}. Raise it.",
                                   to_string(answer.result.status))};
@@ -148,6 +149,19 @@ class ElasticLimits {
   /// largest.
   static constexpr double most_over_bound = 100;
   static constexpr double largest_size = 1e7;
+
+  /// The names for a message about the problem, once it has `slacks` columns in front.
+  [[nodiscard, gnu::cold]] lp::Names names(int slacks) const {
+    lp::Names made = make_names(record_, true);
+    made.columns.insert(made.columns.begin(), slacks, "(the slack of a row)");
+    made.rows.resize(problem_.rows());
+    for (const LimitRow& item : items_) {
+      if (item.row < record_.rows) continue;
+      made.rows[item.row] =
+          "'" + bounded_text(record_.data().name(item.limit.owner), item.limit.bounds) + "'";
+    }
+    return made;
+  }
 
   /// If they do, the items with no dual are no part of the proof, and are taken out.
   bool still_conflicts(lp::Session& session, std::vector<double>& kept) const {

@@ -18,9 +18,16 @@ namespace headrace {
 namespace detail {
 
 [[nodiscard]] inline Solution solve_one_sided(const Model& model, lp::Session& session, Side side) {
+  constexpr Advice inner{
+      .infeasible =
+          "The conservative LP has no solution, but the true model may have one. Solve with "
+          "hr::Refine, or narrow the bounds of the tables' arguments.",
+      .unbounded = Advice::proven};
+  constexpr Advice outer{.infeasible = Advice::proven};
   const std::shared_ptr<const Analysis> analysis = analyse(model);
   return with_assumptions_noted(solve_lowered(
-      session, Lowering::run(analysis, std::make_shared<OneSidedForms>(analysis->data(), side))));
+      session, Lowering::run(analysis, std::make_shared<OneSidedForms>(analysis->data(), side)), {},
+      side == Side::inner ? inner : outer));
 }
 
 /// The error of a smooth function was found from samples, so the schedule is held against the

@@ -109,7 +109,7 @@ inline void note_broken_limits(Outcome& outcome) {
       outcome.result.message,
       formatted(
           "This is the answer to the linearization, and on the true tables its schedule breaks {} "
-          "limit(s). The worst is {}. Solve with hr::Refine or hr::Exact.",
+          "limit(s). At worst, {}. Solve with hr::Refine or hr::Exact.",
           broken.size(), std::min_element(broken.begin(), broken.end(), Audit::worse)->text));
 }
 

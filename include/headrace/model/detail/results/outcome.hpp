@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <memory>
+#include <string_view>
 #include <utility>
 
 #include <headrace/lp/session.hpp>
@@ -51,18 +52,29 @@ struct Outcome {
   }
 }
 
+/// What a message advises if an LP that only approximates the model has no optimum.
+struct Advice {
+  /// For a status that is the true model's too.
+  static constexpr std::string_view proven = "Model::diagnose names the cause.";
+  static constexpr std::string_view in_doubt =
+      "This may be true of the linearization alone: solve with hr::Refine, or ask Model::diagnose.";
+
+  std::string_view infeasible = in_doubt;
+  std::string_view unbounded = in_doubt;
+};
+
 [[nodiscard]] inline std::shared_ptr<Outcome> solve_lowered(lp::Session& session, Lowered lowered,
-                                                            Effort effort = {}) {
+                                                            Effort effort = {},
+                                                            const Advice& advice = {}) {
   lp::Problem kept = lowered.problem.integers.empty() ? lp::Problem{} : lowered.problem;
   lp::Result result = session.solve_within(effort, std::move(lowered.problem),
                                            [&] { return make_names(lowered.record, true); });
   if (result.feasible && !kept.integers.empty()) add_duals(result, session, std::move(kept));
   if (result.status == Status::infeasible || result.status == Status::unbounded) {
     result.message += result.message.empty() ? "" : " ";
-    result.message += lowered.record.exact() || lowered.record.form_source
-                          ? "Model::diagnose names the cause."
-                          : "This may be true of the linearization alone: solve with hr::Refine, "
-                            "or ask Model::diagnose.";
+    result.message += lowered.record.exact()                ? Advice::proven
+                      : result.status == Status::infeasible ? advice.infeasible
+                                                            : advice.unbounded;
   }
   return std::make_shared<Outcome>(std::move(lowered.record), std::move(result));
 }
