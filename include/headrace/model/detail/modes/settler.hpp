@@ -5,8 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <headrace/model/detail/modes/stopping_test.hpp>
-#include <numeric>
+#include <headrace/model/detail/modes/integer_moves.hpp>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -33,15 +32,15 @@ class Settler {
         std::move(found.iterate.basis));  // the next solve is more like that one
     end.gain_left = settler.test_step_.gain;
     end.final = end.status == Status::unbounded;
-    const bool kept = keeps_rows(settler.here_, shared.options);
+    const bool kept = settler.climber_.holds(settler.here_);
     const bool settled = end.status == Status::optimal || end.status == Status::stalled;
-    if (!settler.moved_ && (!settled || found.status == Status::optimal) &&
+    if (!settler.climber_.has_moved() && (!settled || found.status == Status::optimal) &&
         (kept || end.status != Status::infeasible)) {
       end.iterate = std::move(found.iterate);
     } else {
       end.iterate = shared.subproblem.iterate_at(settler.here_.columns, kept);
     }
-    end.commitment_bound = settler.commitment_bound_;
+    end.commitment_bound = settler.integers_.commitment_bound();
     settler.set_duals(*end.iterate.outcome, settler.passed_);
     return end;
   }
@@ -49,13 +48,10 @@ class Settler {
  private:
   /// So many rounds in a row may bring nothing before the run has stalled.
   static constexpr int max_idle_rounds = 4;
-  /// A descent aims for this share of what the test found or allows, and less in each further
-  /// round.
-  static constexpr double first_aim = 0.03;
+  /// After a round that gains too little, a descent aims for this share of its earlier aim.
   static constexpr double tightening = 0.1;
-  /// A round has brought something if it gains this share of the allowance, or if the test then
-  /// finds no more than that share of what it found before.
-  static constexpr double least_progress = 0.01;
+  /// A round that gains nothing has still brought something if the test then finds no more than
+  /// this share of what it found before.
   static constexpr double lesser_gain = 0.7;
   /// A gain within the allowance is still taken, so many times, if it is real and above this share.
   static constexpr int max_polishes = 8;
@@ -73,64 +69,33 @@ class Settler {
 
   /// What is found beyond the test is worth another test if it is this share of the allowance.
   static constexpr double least_further_gain = 0.3;
-  /// So many moves of the integers may prove false, far from the point and then within the test's
-  /// box.
-  static constexpr std::size_t far_tries = 4;
-  static constexpr std::size_t near_tries = 16;
-  static constexpr std::size_t few_integers = 40;
-
-  /// Times the radii of the test, for the descent that follows a far move.
-  static constexpr double radius_after_move = 10;
-
-  /// The share of the allowance that a descent aims for while the integers may still move.
-  static constexpr double rough_aim = 0.3;
   static constexpr int max_repairs_by_integers = 3;
-  /// Of many integers, by the solver itself.
-  static constexpr int max_searches = 3;
 
   Settler(RefineRun& shared, const Iterate& iterate)
-      : run_{shared},
-        model_{iterate.outcome->record, shared.subproblem.column_bounds(), iterate.point.truth},
-        stepper_{shared, model_, iterate},
-        test_{shared.options, model_, stepper_},
-        here_{model_.at(iterate.point.columns)} {}
-
-  [[nodiscard]] bool holds(const LocalPoint& point) const {
-    return keeps_rows(point, run_.options);
-  }
-
-  void move_to(LocalPoint point) {
-    here_ = std::move(point);
-    moved_ = true;
-  }
-
-  [[nodiscard]] Descent::End descend(LocalPoint from, double aim, double share = 1) {
-    std::vector<double> radii = test_.radii();
-    for (double& radius : radii) radius *= share;
-    return Descent::run(run_, model_, stepper_, std::move(from), std::move(radii), aim);
-  }
+      : climber_{shared, iterate},
+        integers_{climber_},
+        run_{shared},
+        model_{climber_.model},
+        stepper_{climber_.stepper},
+        test_{climber_.test},
+        here_{climber_.here()} {}
 
   [[nodiscard]] Status settle() {
-    if (model_.has_many_integers() || (run_.subproblem.has_units() && !model_.integers().empty()))
-      recommit();
-    if (run_.subproblem.has_units() && model_.integers().empty())
-      take(descend(here_, rough_aim * usual_allowance(), radius_after_move).point);
+    integers_.start();
     Status repaired = repair();
     for (int half = 2; repaired == Status::infeasible && half >= 0 && model_.has_formulas(); --half)
       repaired = repair_from_aside(half);
-    for (int tries = 0; repaired == Status::infeasible && !model_.integers().empty() &&
-                        tries < max_repairs_by_integers && switch_freely(1, false);
+    for (int tries = 0;
+         repaired == Status::infeasible && tries < max_repairs_by_integers && integers_.mend();
          ++tries)
       repaired = repair();
     if (repaired != Status::optimal) return repaired;
     for (;;) {
       passed_ = false;
-      commitment_bound_ = 0;
+      integers_.forget_bound();
       if (const Status status = settle_continuous(); status != Status::optimal) return status;
       passed_ = true;
-      const std::optional<Status> status = model_.integers().empty()    ? Status::optimal
-                                           : model_.has_many_integers() ? bound_integers()
-                                                                        : move_integers();
+      const std::optional<Status> status = integers_.improve(test_step_);
       if (!status) continue;
       if (status != Status::optimal) return *status;
       const bool rising = std::exchange(rose_further_, look_further());
@@ -141,16 +106,15 @@ class Settler {
 
   /// Gives `optimal` once every row holds.
   [[nodiscard]] Status repair() {
-    const double price =
-        lp::detail::last_penalty * (std::max)(run_.subproblem.objective_size(), here_.scale);
-    while (!holds(here_)) {
-      Descent::End end = descend(here_, first_aim * run_.options.tolerance * here_.scale);
+    const double price = climber_.price_of_rows(lp::detail::last_penalty);
+    while (!climber_.holds(here_)) {
+      Descent::End end =
+          climber_.descend(here_, Climber::first_aim * run_.options.tolerance * here_.scale);
       if (lp::detail::is_limit(end.status)) return end.status;
-      move_to(std::move(end.point));
-      if (holds(here_)) break;
+      climber_.move_to(std::move(end.point));
+      if (climber_.holds(here_)) break;
 
-      const double broken = std::accumulate(here_.violations.begin(), here_.violations.end(), 0.0);
-      const double allowed = least_progress * price * broken;
+      const double allowed = Climber::least_progress * price * total_violation(here_);
       const Step first = test_.best_step(here_, allowed, price);
       const std::optional<Step> step = first.found && first.merit <= allowed
                                            ? test_.other_sides(here_, first, allowed, price)
@@ -160,7 +124,7 @@ class Settler {
       const std::vector<double> prices(here_.violations.size(), price);
       std::optional<LocalPoint> better = search_along(*step, prices, 0);
       if (!better) return Status::infeasible;
-      move_to(std::move(*better));
+      climber_.move_to(std::move(*better));
     }
     return Status::optimal;
   }
@@ -170,13 +134,13 @@ class Settler {
     const LocalPoint stuck = here_;
     const Step step = test_.step_aside(here_, half, true);
     if (!step.found) return Status::infeasible;
-    move_to(model_.at(step.end));
+    climber_.move_to(model_.at(step.end));
     const Status status = repair();
-    if (status == Status::infeasible) move_to(stuck);
+    if (status == Status::infeasible) climber_.move_to(stuck);
     if (status != Status::optimal) return status;
     // Where it was stuck, its rows had next to no size.
     model_.size_rows(here_.truth);
-    move_to(model_.at(here_.columns));
+    climber_.move_to(model_.at(here_.columns));
     return status;
   }
 
@@ -190,7 +154,7 @@ class Settler {
     double care = 1;
     for (int idle = 0, polishes = 0; idle <= max_idle_rounds;) {
       stepper_.start_at(here_);
-      const double usual = run_.options.tolerance * here_.scale;
+      const double usual = climber_.usual_allowance();
       test_step_ = test_.best_step(here_, model_.has_twist() ? usual : least_polish * usual);
       if (test_step_.status != Status::optimal) return failure_of(test_step_);
       const double allowed = test_.allowance(here_, test_step_);
@@ -202,10 +166,10 @@ class Settler {
         if (test_step_.status != Status::optimal) return failure_of(test_step_);
       }
       const double before = here_.gain;
-      if (const Status status = follow(test_step_, care * first_aim * allowed, idle);
+      if (const Status status = follow(test_step_, care * Climber::first_aim * allowed, idle);
           status != Status::optimal)
         return status;
-      const bool rose = here_.gain - before > least_progress * allowed;
+      const bool rose = here_.gain - before > Climber::least_progress * allowed;
       idle = rose || test_step_.gain < lesser_gain * least_found ? 0 : idle + 1;
       least_found = (std::min)(least_found, test_step_.gain);
       if (here_.gain - before <= allowed) care *= tightening;
@@ -216,7 +180,7 @@ class Settler {
   /// Goes on from a point that has passed, since a gentle slope passes too, and blurs the duals.
   /// Says whether the point has to be tested again.
   [[nodiscard]] bool polish(int so_far) {
-    const double usual = run_.options.tolerance * here_.scale;
+    const double usual = climber_.usual_allowance();
     if (!model_.has_twist())
       return so_far < max_polishes &&
              test_step_.gain > (std::max)(least_polish * usual, test_step_.noise) &&
@@ -226,7 +190,8 @@ class Settler {
         run_.options.max_iterations - run_.iteration < lps_to_polish)
       return false;
     const LocalPoint passed = here_;
-    static_cast<void>(follow(test_step_, std::pow(tightening, so_far) * first_aim * least, 0));
+    static_cast<void>(
+        follow(test_step_, std::pow(tightening, so_far) * Climber::first_aim * least, 0));
     return here_.columns != passed.columns;
   }
 
@@ -241,11 +206,12 @@ class Settler {
     if (std::none_of(model_.cells().begin(), model_.cells().end(), may_gain)) return false;
     const double allowed = test_.allowance(here_, test_step_);
     const auto leads_up = [&](LocalPoint from) {
-      Descent::End end = Descent::run(run_, model_, stepper_, std::move(from),
-                                      model_.radii(run_.options.radius, true), first_aim * allowed);
-      if (!holds(end.point) || end.point.gain - here_.gain <= least_further_gain * allowed)
+      Descent::End end =
+          Descent::run(run_, model_, stepper_, std::move(from),
+                       model_.radii(run_.options.radius, true), Climber::first_aim * allowed);
+      if (!climber_.holds(end.point) || end.point.gain - here_.gain <= least_further_gain * allowed)
         return false;
-      move_to(std::move(end.point));
+      climber_.move_to(std::move(end.point));
       return true;
     };
     stepper_.start_at(here_);
@@ -277,12 +243,12 @@ class Settler {
   /// Where a surface twists, the box is small, so a descent goes on from there.
   [[nodiscard]] bool take_if_exact(const Step& step) {
     LocalPoint end = model_.at(step.end);
-    if (!holds(end) || end.gain - here_.gain < exact_agreement * step.gain) return false;
-    move_to(std::move(end));
+    if (!climber_.holds(end) || end.gain - here_.gain < exact_agreement * step.gain) return false;
+    climber_.move_to(std::move(end));
     if (!model_.has_twist()) return true;
-    if (Descent::End further = descend(here_, first_aim * step.gain);
-        holds(further.point) && further.point.gain > here_.gain)
-      move_to(std::move(further.point));
+    if (Descent::End further = climber_.descend(here_, Climber::first_aim * step.gain);
+        climber_.holds(further.point) && further.point.gain > here_.gain)
+      climber_.move_to(std::move(further.point));
     return true;
   }
 
@@ -293,14 +259,16 @@ class Settler {
     const double least_weight =
         (step.has_duals ? least_row_weight : lp::detail::first_penalty) * equal_share(here_);
     std::optional<LocalPoint> along = search_along(step, duals, least_weight);
-    Descent::End end = descend(along.value_or(here_), aim, std::pow(tightening, failures));
+    Descent::End end = climber_.descend(along.value_or(here_), aim, std::pow(tightening, failures));
     const lp::detail::Merit merit = merit_of(duals, least_weight);
     const auto worth = [&](const LocalPoint& point) {
       return merit({point.gain, point.violations});
     };
-    if (along && holds(*along) && (!holds(end.point) || worth(end.point) < worth(*along)))
+    if (along && climber_.holds(*along) &&
+        (!climber_.holds(end.point) || worth(end.point) < worth(*along)))
       end.point = std::move(*along);
-    if (holds(end.point) && worth(end.point) >= worth(here_) - aim) move_to(std::move(end.point));
+    if (climber_.holds(end.point) && worth(end.point) >= worth(here_) - aim)
+      climber_.move_to(std::move(end.point));
     return lp::detail::is_limit(end.status) ? end.status : Status::optimal;
   }
 
@@ -333,122 +301,6 @@ class Settler {
     return best;
   }
 
-  [[nodiscard]] double usual_allowance() const { return run_.options.tolerance * here_.scale; }
-
-  /// Moves to a point if it is better: if it holds and earns more, or if it is nearer to holding.
-  bool take(LocalPoint point) {
-    const auto broken = [](const LocalPoint& at) {
-      return std::accumulate(at.violations.begin(), at.violations.end(), 0.0);
-    };
-    const bool better =
-        holds(here_) ? holds(point) && point.gain - here_.gain > least_progress * usual_allowance()
-                     : holds(point) || broken(point) < broken(here_);
-    if (better) move_to(std::move(point));
-    return better;
-  }
-
-  /// One step in which all the integers are free, and then a descent. Says whether that brought
-  /// anything.
-  bool switch_freely(double share, bool thorough) {
-    const CellValues pushes = stepper_.pushes_at(here_, duals_);
-    const double price =
-        holds(here_)
-            ? 0
-            : lp::detail::first_penalty * (std::max)(run_.subproblem.objective_size(), here_.scale);
-    stepper_.start_at(here_);
-    free_step_ = test_.free_step(here_, pushes, share, price, thorough);
-    if (share == 1) most_gain_ = here_.gain + free_step_.bound;
-    if (!free_step_.found || free_step_.merit <= test_.allowance(here_, free_step_)) return false;
-    if (!take(descend(model_.at(free_step_.end), rough_aim * usual_allowance(), radius_after_move)
-                  .point))
-      return false;
-    duals_ = stepper_.duals();
-    return true;
-  }
-
-  /// Chooses the commitment afresh at each new set of heads, for as long as that pays. A choice
-  /// that does not is tried once more with less room for the heads to move.
-  void recommit() {
-    constexpr double less_room = 0.3;
-    constexpr double first_rough_aim = 10;  // the first descent is only for its duals
-    take(descend(here_, first_rough_aim * usual_allowance(), radius_after_move).point);
-    duals_ = stepper_.duals();
-    while (run_.may_go_on() && (switch_freely(1, false) || (free_step_.merit > usual_allowance() &&
-                                                            switch_freely(less_room, false)))) {
-    }
-  }
-
-  /// As `move_integers`, where there are too many to rule out their moves one by one. The solver
-  /// searches only if the relaxation leaves more than the user's gap, and the status then goes by
-  /// its bound.
-  [[nodiscard]] std::optional<Status> bound_integers() {
-    duals_ = test_step_.duals;
-    const auto is_near = [&] {
-      return most_gain_ - here_.gain <=
-             (std::max)(run_.options.commitment_gap * here_.scale, usual_allowance());
-    };
-    if (!is_near() && searches_++ < max_searches && switch_freely(1, true)) return std::nullopt;
-    commitment_bound_ = (std::max)(0.0, most_gain_ - here_.gain);
-    return is_near()          ? Status::optimal
-           : run_.may_go_on() ? Status::stalled
-                              : Status::iteration_limit;
-  }
-
-  /// Moves to better integers and gives nothing, or else says how the run ends. Each move that an
-  /// LP promises to pay is followed by a descent, and is ruled out if it does not.
-  [[nodiscard]] std::optional<Status> move_integers() {
-    if (std::optional<LocalPoint> next = test_.best_neighbour(here_);
-        next && next->gain - here_.gain > least_progress * run_.options.tolerance * here_.scale) {
-      move_to(std::move(*next));
-      return std::nullopt;
-    }
-    const CellValues pushes = stepper_.pushes_at(here_, test_step_.duals);
-    bool priced = model_.has_twist();
-    bool promised = false;  // some move has promised a gain, and not made it
-    std::vector<std::vector<double>> tried;
-    while (tried.size() <= near_tries) {
-      stepper_.start_at(here_);
-      const double usual = run_.options.tolerance * here_.scale;
-      priced = priced && tried.size() < far_tries;
-      const bool wide = tried.size() < far_tries || !promised;
-      const Step step = test_.integer_step(here_, tried, wide, usual, priced ? &pushes : nullptr);
-      // Slopes that are only priced cannot make room in a row, so such a step does not have the
-      // last word.
-      const double allowed = test_.allowance(here_, step);
-      // Among a few integers, the best moves are tried even if they promise nothing, as a twist may
-      // hide their gain.
-      const bool worth_trying =
-          step.found &&
-          (step.gain > allowed || (priced && model_.integers().size() <= few_integers));
-      if (!worth_trying && std::exchange(priced, false)) continue;
-
-      if (!worth_trying) {
-        if (step.status == Status::infeasible) return Status::optimal;  // no move is left
-        if (step.status == Status::optimal || !run_.may_go_on()) return step.status;
-        commitment_bound_ = (std::max)(step.bound, allowed);
-        return step.bound <= (std::max)(run_.options.commitment_gap * here_.scale, allowed)
-                   ? Status::optimal
-                   : Status::stalled;
-      }
-
-      const auto better = [&](const LocalPoint& point) {
-        return holds(point) && point.gain - here_.gain > least_progress * allowed;
-      };
-      Descent::End end{model_.at(step.end)};
-      if (!better(end.point))
-        end = descend(std::move(end.point), first_aim * allowed, wide ? radius_after_move : 1);
-      if (better(end.point)) {
-        move_to(std::move(end.point));
-        return std::nullopt;
-      }
-      if (lp::detail::is_limit(end.status)) return end.status;
-      promised = promised || step.gain > allowed;
-      tried.push_back(std::move(end.point.columns));
-      test_step_.gain = step.gain;
-    }
-    return Status::stalled;
-  }
-
   /// Only a point that has passed the test has duals: those of the test, with the integers where
   /// they are.
   void set_duals(Outcome& outcome, bool optimal) const {
@@ -463,19 +315,15 @@ class Settler {
       result.reduced_costs.push_back(model_.data().sign() * rate + 0.0);
   }
 
+  Climber climber_;
+  IntegerMoves integers_;
   RefineRun& run_;
-  LocalModel model_;
-  Stepper stepper_;
-  StoppingTest test_;
-  LocalPoint here_;              ///< once it holds, it always does
-  Step test_step_;               ///< the last that the test found
-  Step free_step_;               ///< the last in which all the integers were free
-  std::vector<double> duals_;    ///< of the point, for such a step
-  double most_gain_ = infinity;  ///< that any integers could reach, by the bound of such a step
-  double commitment_bound_ = 0;
-  int searches_ = 0;
-  bool passed_ = false;  ///< the point is a local optimum with its integers fixed
-  bool moved_ = false;
+  LocalModel& model_;
+  Stepper& stepper_;
+  StoppingTest& test_;
+  const LocalPoint& here_;
+  Step test_step_;             ///< the last that the test found
+  bool passed_ = false;        ///< the point is a local optimum with its integers fixed
   bool rose_further_ = false;  ///< when it last looked further
 };
 

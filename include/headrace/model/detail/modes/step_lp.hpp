@@ -6,44 +6,16 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <deque>
 #include <headrace/linearize/detail/encoder.hpp>
-#include <headrace/linearize/detail/section_near.hpp>
-#include <headrace/model/detail/modes/local_model.hpp>
+#include <headrace/model/detail/modes/step_sections.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace headrace::detail {
-
-/// How one argument of one table cell is taken.
-struct Leaning {
-  Keep keep = Keep::concave;
-  std::int16_t side = 0;   ///< as for `section_near`
-  std::uint8_t turns = 0;  ///< how often `keep` has proved wrong at this point
-};
-
-/// For each cell, those of its x and its z.
-using Leanings = std::vector<std::array<Leaning, 2>>;
-
-struct StepRequest {
-  std::vector<Interval> box{};  ///< the change that each column may make
-  double close = 0;  ///< the share of an argument's span within which a bend is at the point
-  /// What it costs to break a curved row by its size. At zero, a row may be broken as far as it is
-  /// at the point, and no further.
-  double price = 0;
-  bool binaries = false;  ///< where it can afford them, all bends are kept
-  /// If these are given, they are what a unit more of each cell would gain. A slope that holds only
-  /// while the other argument stays, as that of power by head does, is then priced and kept out of
-  /// the rows.
-  const CellValues* pushes = nullptr;
-  bool thorough = false;  ///< as for `StepSolver::solve`
-  bool tangents = false;  ///< smooth functions keep no bend at all
-};
 
 /// One argument of one table cell, in the LP.
 struct StepAxis {
@@ -66,8 +38,7 @@ class StepLp {
         data_{model.data()},
         point_{point},
         least_effect_{request.binaries ? least_effect_with_integers : rounding_share},
-        changes_(data_.cells),
-        curves_(data_.size()) {
+        changes_(data_.cells) {
     for (std::size_t j = 0; j < request.box.size(); ++j) {
       const int column = problem.add_column(request.box[j]);
       if (request.box[j].width() > 0)
@@ -76,10 +47,11 @@ class StepLp {
             request.box[j],
             std::binary_search(model.integers().begin(), model.integers().end(), column)};
     }
+    StepSections sections{model, point, request};
     for (const Cell cell : model.cells()) {
       changes_[data_.index(cell)] = data_[cell].is_sum()
                                         ? change_of(data_[cell].definition.at(cell.step))
-                                        : change_of_table(cell, request, leanings);
+                                        : change_of_table(cell, request, leanings, sections);
     }
     for (const StoredTerm term : data_.objective.at(0))
       add(priced_, term.cell(), data_.sign() * term.coefficient());
@@ -114,11 +86,6 @@ class StepLp {
   }
 
  private:
-  /// A distance that is a smaller share of an argument's span is none.
-  static constexpr double sliver_share = 1e-9;
-  /// A bend that is close counts as being at the point up to this many times the table's mean
-  /// slope.
-  static constexpr double steepest_close_bend = 30;
   /// A row this near its bound, as a share of its terms, is on it.
   static constexpr double on_bound = 1e-11;
   /// The same for a curved row among units. Their limits on power are met to the last digits, and
@@ -129,8 +96,6 @@ class StepLp {
   static constexpr double least_effect_with_integers = 1e-7;
   /// A term of a broken row goes if it can mend less than this share.
   static constexpr double least_repair = 1e-8;
-  /// Tables that no integer feeds get binaries only until there are so many.
-  static constexpr std::size_t spare_binaries = 40;
 
   /// How a cell changes with the columns.
   struct Change {
@@ -177,7 +142,7 @@ class StepLp {
   }
 
   [[nodiscard]] Change change_of_table(Cell cell, const StepRequest& request,
-                                       const Leanings& leanings) {
+                                       const Leanings& leanings, StepSections& sections) {
     const Quantity& slot = data_[cell];
 
     if (slot.function->unit_curve() != nullptr && model_.moves({slot.z(), cell.step}) &&
@@ -188,13 +153,14 @@ class StepLp {
       const Cell source{slot.sources[axis], cell.step};
       if (!model_.moves(source) || changes_[data_.index(source)].entries.empty()) continue;
       const Change& moved = changes_[data_.index(source)];
-      if (request.pushes != nullptr && fades(cell, axis)) {
+      if (request.pushes != nullptr && sections.fades(cell, axis)) {
         add(priced_, source,
             (*request.pushes)[data_.index(cell)] * slopes_of(data_, point_.truth, cell)[axis]);
         continue;
       }
       const auto [section, whole] = in_cell(data_, cell, [&] {
-        return section_of(cell, axis, moved, request, leanings[data_.index(cell)][axis]);
+        return sections.section_of(cell, axis, {moved.range, moved.has_integer},
+                                   leanings[data_.index(cell)][axis], problem.integers.size());
       });
       StepAxis& made =
           axes.emplace_back(StepAxis{cell, axis, moved.range, section, problem.columns()});
@@ -247,100 +213,6 @@ class StepLp {
       for (const Stretch& stretch : side)
         priced_.entries.push_back({column++, -worth * std::abs(stretch.rate)});
     }
-  }
-
-  /// The curve of one unit, for the units that run now.
-  [[nodiscard]] static SectionNear shared_section(const Polyline& each, double count,
-                                                  Neighbourhood where, Leaning leaning) {
-    if (!(count > 0)) return {};
-    where = {where.at / count,
-             {where.steps.lower / count, where.steps.upper / count},
-             where.sliver / count,
-             where.close / count,
-             where.slight / count};
-    SectionNear section = section_near(each, where, leaning.keep, leaning.side, false);
-    section.straight = {count * section.straight.lower, count * section.straight.upper};
-    for (std::vector<Stretch>& side : section.stretches) {
-      for (Stretch& stretch : side) stretch.width *= count;
-    }
-    return section;
-  }
-
-  /// Whether a surface's slope along an axis all but vanishes where the other argument is zero, and
-  /// that is within its reach. With the slope in its rows, an LP could not switch that argument
-  /// off.
-  [[nodiscard]] bool fades(Cell cell, int axis) const {
-    constexpr double faded = 0.01;  // of the slope at the point
-    if (!model_.is_twisted(cell)) return false;
-    const std::array<Interval, 2> reach = model_.reach(cell.quantity);
-    const auto is_off = [&](int own) {
-      if (!reach[1 - own].contains(0)) return false;
-      std::array<double, 2> at = arguments_of(data_, point_.truth, cell);
-      at[1 - own] = 0;
-      const AnyFunction& f = *data_[cell].function;
-      return std::abs(own == 0 ? f.x_slope(at[0], at[1]) : f.z_slope(at[0], at[1])) <=
-             faded * std::abs(slopes_of(data_, point_.truth, cell)[own]);
-    };
-    return is_off(axis) && (axis == 1 || !is_off(1));
-  }
-
-  /// Also says whether it keeps all its bends, and so takes binaries.
-  [[nodiscard]] std::pair<SectionNear, bool> section_of(Cell cell, int axis, const Change& moved,
-                                                        const StepRequest& request,
-                                                        Leaning leaning) {
-    const AnyFunction& function = *data_[cell].function;
-    const std::array<double, 2> at = arguments_of(data_, point_.truth, cell);
-    const double span = model_.span(cell.quantity, axis);
-    if (function.is_smooth())
-      return smooth_section(function, axis, at, moved, request.binaries,
-                            request.tangents ? Keep::none : leaning.keep, span);
-    const bool is_kink = !function.facets().empty();
-    if (function.family() == AnyFunction::Family::product || (!function.is_table() && axis == 1))
-      return {{slopes_of(data_, point_.truth, cell)[axis]}, false};
-
-    const Neighbourhood where{
-        at[axis], moved.range, (std::max)(sliver_share * span, rounding_share * std::abs(at[axis])),
-        request.close * span,
-        steepest_close_bend * request.close * (is_kink ? span : model_.height(cell.quantity))};
-    if (const Polyline* each = function.unit_curve())
-      return {shared_section(*each, at[1], where, leaning), false};
-    Polyline& f = curves_[cell.quantity];
-    if (is_kink) {
-      f = {{-1, 0, 1}, {function(-1, 0), 0, function(1, 0)}};
-    } else if (const auto& table = static_cast<const Table&>(function);
-               f.x.empty() || table.is_surface()) {
-      f = axis == 0 ? table.section(at[1]) : section_along_z(table, at[0]);
-    }
-    const bool suits =
-        is_kink &&
-        leaning.keep == (data_[cell].shape == Shape::convex ? Keep::convex : Keep::concave);
-    const bool whole =
-        request.binaries && !suits &&
-        (moved.has_integer ||
-         problem.integers.size() + f.size() + model_.integers().size() <= spare_binaries);
-    return {section_near(f, where, whole ? Keep::all : leaning.keep, leaning.side, whole), whole};
-  }
-
-  [[nodiscard]] static std::pair<SectionNear, bool> smooth_section(
-      const AnyFunction& function, int axis, std::array<double, 2> at, const Change& moved,
-      bool with_integers, Keep keep, double span) {
-    const bool whole = with_integers && moved.has_integer;
-    constexpr double tangent_share = 1e-4;  // of the longest step, or of the span if that is less
-    constexpr double wide_tangent_share = 1e-2;  // where the steps are short or whole
-    constexpr double least_tangent = 1e-9;       // of the argument, or of that step
-    constexpr int most_chords = 16;
-    constexpr int most_chords_with_binaries = 3;
-    const double room = (std::max)(-moved.range.lower, moved.range.upper);
-    const double first = (std::max)(
-        with_integers
-            ? wide_tangent_share * room
-            : (function.is_surface() ? wide_tangent_share : tangent_share) * (std::min)(room, span),
-        least_tangent * (std::max)(room, std::abs(at[axis])));
-    if (!(first > 0) || (keep == Keep::none && !whole))
-      return {{axis == 0 ? function.x_slope(at[0], at[1]) : function.z_slope(at[0], at[1])}, false};
-    const Polyline f = changes_along(function, axis, at, moved.range, first,
-                                     whole ? most_chords_with_binaries : most_chords);
-    return {section_near(f, {.steps = moved.range}, whole ? Keep::all : keep, 0, true), whole};
   }
 
   void add_entries(const Change& change) {
@@ -427,7 +299,6 @@ class StepLp {
   std::deque<Change> changes_;    ///< of each cell, while the LP is built
   std::vector<lp::Entry> moves_;  ///< how the axes' arguments change with the columns
   Change priced_;                 ///< the gain by the slopes that are kept out of the rows
-  std::vector<Polyline> curves_;  ///< the last section of each slot
   std::vector<std::size_t>
       place_;  ///< where each column last stood in a sum. It is checked, never cleared
 };
