@@ -151,8 +151,7 @@ void dispatch(Draw& draw) {
   hr::lp::Session session = draw.session(true);
   const hr::Solution solution = model.solve(session, hr::Refine{});
   if (solution.status() == hr::Status::infeasible && std::isinf(best)) return;
-  if (solution.status() != hr::Status::optimal)
-    throw Unsettled{std::string{to_string(solution.status())} + ": " + solution.message()};
+  require_settled(solution);
   std::array<double, 2> flows{};
   std::size_t next = 0;
   for (const hr::hydro::GeneratingUnit& unit : plant.units) {

@@ -52,6 +52,12 @@ inline void expect_near(const char* what, double found, double right, double tol
          right);
 }
 
+/// Throws `Unsettled` unless the solution is called optimal.
+inline void require_settled(const hr::Solution& solution) {
+  if (solution.status() != hr::Status::optimal)
+    throw Unsettled{std::string{to_string(solution.status())} + ": " + solution.message()};
+}
+
 /// Dice that also draw units, timelines and solvers.
 class Draw : public Dice {
  public:
@@ -146,8 +152,7 @@ inline hr::Solution proven(Draw& draw, const hr::Model& model, double sign, doub
                      .gap = 1e-3, .seconds = hr::infinity, .max_splits = 2000, .progress = watch}});
   lowest = std::min(lowest, sign * solution.bound());
   expect(lowest >= best - slack, "the bound is {:.9g}, and {:.9g} can be had", lowest, best);
-  if (solution.status() != hr::Status::optimal)
-    throw Unsettled{std::string{to_string(solution.status())} + ": " + solution.message()};
+  require_settled(solution);
   expect(solution.gap() <= 1e-3, "it is called optimal with a gap of {}", solution.gap());
   return solution;
 }

@@ -75,8 +75,7 @@ double size_of(const Formula& formula) {
 /// Checks that an optimum keeps the rules and earns what it says, and gives its decisions.
 Spot checked(const Task& task, const Sheet& sheet, const hr::Solution& solution, double tolerance) {
   expect(solution.status() != hr::Status::unbounded, "it is bounded, and was called unbounded");
-  if (solution.status() != hr::Status::optimal)
-    throw Unsettled{std::string{to_string(solution.status())} + ": " + solution.message()};
+  require_settled(solution);
   const Spot x = sheet.spot(solution);
   for (const Formula& rule : task.rules)
     expect(rule.value(x) >= -(1e-6 + 3 * tolerance) * size_of(rule), "a rule is broken by {}",

@@ -14,8 +14,7 @@ double scale_of(const Puzzle& puzzle, const Decisions& x) {
 Decisions checked(const Puzzle& puzzle, const Written& written, const hr::Solution& solution,
                   double tolerance) {
   expect(solution.status() != hr::Status::unbounded, "it is bounded, and was called unbounded");
-  if (solution.status() != hr::Status::optimal)
-    throw Unsettled{std::string{to_string(solution.status())} + ": " + solution.message()};
+  require_settled(solution);
   const Decisions x = written.decisions(solution);
   for (const Rule& rule : puzzle.rules) {
     expect(puzzle.miss(rule, x) <=

@@ -197,8 +197,7 @@ void units(Draw& draw) {
   const hr::Solution solution = model.solve(session, hr::Refine{});
   expect(solution.status() != hr::Status::infeasible,
          "it has a commitment, and was called infeasible");
-  if (solution.status() != hr::Status::optimal)
-    throw Unsettled{std::string{to_string(solution.status())} + ": " + solution.message()};
+  require_settled(solution);
   std::array<std::vector<int>, 2> found;
   for (const int g : {0, 1}) {
     for (const double count : solution.values(plant.units[g].running))

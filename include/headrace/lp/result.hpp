@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -70,13 +71,20 @@ struct Result {
   bool has_duals = false;  ///< set by the session: `duals` and `reduced_costs` can be read
 };
 
+namespace detail {
+
+/// How many more basic members a basis has than rows. It is negative if there are too few.
+[[nodiscard]] inline std::ptrdiff_t spare_members(const Basis& basis) {
+  return std::count(basis.columns.begin(), basis.columns.end(), Position::basic) +
+         std::count(basis.rows.begin(), basis.rows.end(), Position::basic) - std::ssize(basis.rows);
+}
+
+}  // namespace detail
+
 /// Whether a basis has the given dimensions, and as many basic members as rows.
 [[nodiscard]] inline bool fits(const Basis& basis, int columns, int rows) {
-  const auto basic = [](const std::vector<Position>& positions) {
-    return std::count(positions.begin(), positions.end(), Position::basic);
-  };
   return std::cmp_equal(basis.columns.size(), columns) && std::cmp_equal(basis.rows.size(), rows) &&
-         basic(basis.columns) + basic(basis.rows) == rows;
+         detail::spare_members(basis) == 0;
 }
 
 }  // namespace lp

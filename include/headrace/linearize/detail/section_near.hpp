@@ -157,7 +157,7 @@ struct Bend {
   const auto value = [&](double step) {
     return axis == 0 ? function(at[0] + step, at[1]) : function(at[0], at[1] + step);
   };
-  const double slope = axis == 0 ? function.x_slope(at[0], at[1]) : function.z_slope(at[0], at[1]);
+  const double slope = function.slope_along(axis, at[0], at[1]);
   const double here = value(0);
   Polyline f;
   for (const double way : {-1.0, 1.0}) {

@@ -96,6 +96,11 @@ class AnyFunction {
   [[nodiscard]] virtual double x_slope(double x, double z) const = 0;
   [[nodiscard]] virtual double z_slope(double x, double z) const = 0;
 
+  /// The derivative by x, which is axis 0, or else by z.
+  [[nodiscard]] double slope_along(int axis, double x, double z) const {
+    return axis == 0 ? x_slope(x, z) : z_slope(x, z);
+  }
+
   /// The values that it takes over the given x and z.
   [[nodiscard]] virtual Interval image(Interval x, Interval z) const = 0;
 

@@ -48,9 +48,7 @@ class PlacedBasis {
     if (2 * known < stages.columns.size()) return {};
     for (const Place& place : stages.rows)
       basis.rows.push_back(find(rows_, place).value_or(Position::basic));
-    std::ptrdiff_t spare = std::count(basis.columns.begin(), basis.columns.end(), Position::basic) +
-                           std::count(basis.rows.begin(), basis.rows.end(), Position::basic) -
-                           std::ssize(basis.rows);
+    std::ptrdiff_t spare = spare_members(basis);
     // What the steps that are past have taken along is missing in the first that is left.
     for (int step = Place::timeless; spare != 0 && step < stages.steps; ++step) {
       const bool too_many = spare > 0;

@@ -140,16 +140,12 @@ class Network {
   /// the LP.
   static constexpr std::size_t most_atoms = 48;
 
-  [[nodiscard]] bool moves(Cell cell) const {
-    return !data_.is_past(cell) && !is_known(analysis_.known()[data_.index(cell)]);
-  }
-
   /// The sums and functions that a decision moves and a limit or the objective needs, sources
   /// first.
   [[nodiscard]] std::vector<Cell> needed_cells() const {
     std::vector<char> needed(data_.cells);
     const auto need = [&](Cell cell) {
-      if (moves(cell)) needed[data_.index(cell)] = 1;
+      if (analysis_.moves(cell)) needed[data_.index(cell)] = 1;
     };
     const auto need_all = [&](Terms terms) {
       for (const StoredTerm term : terms) {
@@ -177,7 +173,7 @@ class Network {
 
   void add_term(NodeSum& sum, Cell cell, double factor) const {
     if (factor == 0) return;
-    if (moves(cell)) return sum.add(node_of_[data_.index(cell)], factor);
+    if (analysis_.moves(cell)) return sum.add(node_of_[data_.index(cell)], factor);
     sum.constant += factor * value_at(data_, analysis_.known(), cell);
   }
 

@@ -66,6 +66,11 @@ class Analysis {
   [[nodiscard]] const Order& order() const { return order_; }
   [[nodiscard]] const CellValues& known() const { return known_; }
 
+  /// Whether a decision can change a cell.
+  [[nodiscard]] bool moves(Cell cell) const {
+    return !data_->is_past(cell) && !is_known(known_[data_->index(cell)]);
+  }
+
   /// What the innermost loop needs of a quantity.
   struct Layout {
     int first_cell = 0;

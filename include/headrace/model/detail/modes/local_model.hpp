@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <concepts>
 #include <cstddef>
 #include <headrace/core/detail/numbering.hpp>
 #include <headrace/model/detail/lowering/record.hpp>
@@ -96,9 +95,7 @@ class LocalModel {
   /// The index of each column's cell.
   [[nodiscard]] const std::vector<int>& column_cells() const { return column_cells_; }
 
-  [[nodiscard]] bool moves(Cell cell) const {
-    return !data_.is_past(cell) && !is_known(analysis_->known()[data_.index(cell)]);
-  }
+  [[nodiscard]] bool moves(Cell cell) const { return analysis_->moves(cell); }
 
   [[nodiscard]] bool is_twisted(Cell cell) const {
     const Quantity& slot = data_[cell];
@@ -271,16 +268,6 @@ class LocalModel {
     }
   }
 
-  template <std::invocable<Cell> Visitor>
-  void for_each_source(Cell cell, const Visitor& visit) const {
-    const Quantity& quantity = data_[cell];
-    if (quantity.kind == Kind::function) {
-      for (const int source : quantity.sources) visit(Cell{source, cell.step});
-    } else if (!quantity.definition.empty()) {
-      for (const StoredTerm term : quantity.definition.at(cell.step)) visit(term.cell());
-    }
-  }
-
   void find_cells() {
     std::vector<char> needed(data_.cells);
     const auto need = [&](Cell cell) {
@@ -294,7 +281,7 @@ class LocalModel {
     for (auto cell = order.rbegin(); cell != order.rend(); ++cell) {
       if (needed[data_.index(*cell)] == 0) continue;
       cells_.push_back(*cell);
-      for_each_source(*cell, need);
+      for_each_source(data_, *cell, need);
     }
     std::reverse(cells_.begin(), cells_.end());
 

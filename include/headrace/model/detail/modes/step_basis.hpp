@@ -38,9 +38,7 @@ class StepBasis {
     for (std::size_t k = 0; k < rows_.size(); ++k) {
       if (lp.row_of[k] >= 0) basis.rows[lp.row_of[k]] = rows_[k];
     }
-    std::ptrdiff_t spare = std::count(basis.columns.begin(), basis.columns.end(), Position::basic) +
-                           std::count(basis.rows.begin(), basis.rows.end(), Position::basic) -
-                           lp.problem.rows();
+    std::ptrdiff_t spare = lp::detail::spare_members(basis);
     // An argument that is on a bend is mostly held there.
     for (const StepAxis& axis : lp.axes) {
       const Interval straight = axis.section.straight;

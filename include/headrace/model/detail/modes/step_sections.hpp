@@ -76,8 +76,7 @@ class StepSections {
       if (!reach[1 - own].contains(0)) return false;
       std::array<double, 2> at = arguments_of(data_, point_.truth, cell);
       at[1 - own] = 0;
-      const AnyFunction& f = *data_[cell].function;
-      return std::abs(own == 0 ? f.x_slope(at[0], at[1]) : f.z_slope(at[0], at[1])) <=
+      return std::abs(data_[cell].function->slope_along(own, at[0], at[1])) <=
              faded * std::abs(slopes_of(data_, point_.truth, cell)[own]);
     };
     return is_off(axis) && (axis == 1 || !is_off(1));
@@ -127,7 +126,7 @@ class StepSections {
             : (function.is_surface() ? wide_tangent_share : tangent_share) * (std::min)(room, span),
         least_tangent * (std::max)(room, std::abs(at[axis])));
     if (!(first > 0) || (keep == Keep::none && !whole))
-      return {{axis == 0 ? function.x_slope(at[0], at[1]) : function.z_slope(at[0], at[1])}, false};
+      return {{function.slope_along(axis, at[0], at[1])}, false};
     const Polyline f = changes_along(function, axis, at, move.steps, first,
                                      whole ? most_chords_with_binaries : most_chords);
     return {section_near(f, {.steps = move.steps}, whole ? Keep::all : keep, 0, true), whole};

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -136,6 +137,17 @@ class Order {
   return seen[quantity] != 0;
 }
 
+/// Visits the arguments of a function's cell, or the terms of a sum's.
+template <std::invocable<Cell> Visitor>
+void for_each_source(const ModelData& data, Cell cell, const Visitor& visit) {
+  const Quantity& quantity = data[cell];
+  if (quantity.kind == Kind::function) {
+    for (const int source : quantity.sources) visit(Cell{source, cell.step});
+  } else if (!quantity.definition.empty()) {
+    for (const StoredTerm term : quantity.definition.at(cell.step)) visit(term.cell());
+  }
+}
+
 /// Throws if a cell is an empty link, or lies before the timeline and has no value.
 inline void check_defined(const ModelData& data, Cell cell) {
   const Quantity& quantity = data[cell];
@@ -151,15 +163,9 @@ inline void check_defined(const ModelData& data, Cell cell) {
 /// Throws unless every slot has all that it is made of.
 inline void check_complete(const ModelData& data, const Order& order) {
   for (const Cell cell : order.cells()) {
-    const Quantity& quantity = data[cell];
     // A slot has a cell at step -1 only if all that it needs is there.
-    if (cell.step < 0 || is_known(quantity.input(cell.step))) continue;
-    if (quantity.kind == Kind::function) {
-      for (const int source : quantity.sources) check_defined(data, {source, cell.step});
-    } else if (!quantity.definition.empty()) {
-      for (const StoredTerm term : quantity.definition.at(cell.step))
-        check_defined(data, term.cell());
-    }
+    if (cell.step < 0 || is_known(data[cell].input(cell.step))) continue;
+    for_each_source(data, cell, [&](Cell source) { check_defined(data, source); });
   }
 }
 
