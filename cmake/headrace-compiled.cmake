@@ -30,6 +30,13 @@ function(headrace_add_compiled include_dir)
   # Otherwise g++ inlines none of these functions into each other in position-independent code.
   target_compile_options(headrace_compiled PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 
+  # Unoptimized, a source has more sections than an ordinary object file of Windows holds.
+  if(MSVC)
+    target_compile_options(headrace_compiled PRIVATE /bigobj)
+  elseif(MINGW)
+    target_compile_options(headrace_compiled PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wa,-mbig-obj>)
+  endif()
+
   # It is imported, so that a user's library that links it can itself be installed and exported.
   add_library(headrace::compiled INTERFACE IMPORTED GLOBAL)
   target_link_libraries(headrace::compiled INTERFACE headrace_compiled)

@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
-# Builds and runs the README's program as a user's project, in each way of adopting headrace: first
-# header-only, from two translation units, and then with the definitions compiled once.
+# Builds and runs a small program as a user's project, in each way of adopting headrace: first
+# header-only, from two translation units, and then with the definitions compiled once. Its arguments
+# are the command for Conan.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+conan=("${@:-conan}")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -12,7 +14,7 @@ check_output() { [ "$("$1")" = "${2:-2400 30 28 210}" ] || fail "$1 prints somet
 
 mkdir planner
 cp -r "$root/tests/package/CMakeLists.txt" "$root/tests/package/mixed" planner
-awk '/^```cpp/ { on = 1; next } /^```/ && on { exit } on' "$root/README.md" >planner/main.cpp
+cp "$root/tests/released/9b4f217/manual/readme_1.cpp" planner/main.cpp
 echo '#include <headrace/headrace.hpp>' >planner/second.cpp
 
 # build NAME OPTION...
@@ -53,6 +55,7 @@ packages() {
   # What holds for the installed package then holds for the archive.
   echo "--- archive"
   diff -r moved headrace-* || fail "the archive differs from the installed package"
+  "$root/tests/package/discovery.sh" "$work/moved" "${conan[@]}"
 }
 
 # The released programs, each in a namespace, are shared out between two header-only files.

@@ -39,7 +39,8 @@ windows() {
     echo '#define small char'
     cat all.hpp
   } >windows.hpp
-  x86_64-w64-mingw32-g++-posix "${flags[@]}" -isystem system -Wa,-mbig-obj -static -include windows.hpp \
+  # Unoptimized, the file has so many sections that the assembler takes minutes.
+  x86_64-w64-mingw32-g++-posix "${flags[@]}" -isystem system -O1 -static -include windows.hpp \
     "$root/tests/platform/main.cpp" -o windows.exe
   mkdir on_windows && cd on_windows
   export WINEPREFIX=$work/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' LC_ALL=C.UTF-8

@@ -59,6 +59,11 @@ class AnyExecutor {
   std::function<std::vector<std::vector<double>>(int, const Task&)> map_;
 };
 
+namespace detail {
+
+void check_tasks(int tasks);
+
+}  // namespace detail
 }  // namespace headrace
 
 #ifndef HEADRACE_COMPILED

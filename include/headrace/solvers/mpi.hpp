@@ -45,6 +45,7 @@ class Mpi {
 
   /// What a task throws comes back on every rank as an `Error` with its message.
   [[nodiscard]] std::vector<std::vector<double>> map(int tasks, const Task& task) const {
+    detail::check_tasks(tasks);
     // Each result travels after its length. A message has the negative of one more than its length.
     std::vector<double> mine;
     for (const std::vector<double>& packed :

@@ -21,16 +21,23 @@
 
 namespace headrace::testing {
 
-enum class Outcome : std::uint8_t { passed, failed, skipped };
-
-struct ConformanceCheck {
-  std::string name{};
-  Outcome outcome = Outcome::passed;
-  std::string detail{};  ///< what went wrong, or which capability is missing
+/// How one check ended.
+enum class Outcome : std::uint8_t {
+  passed,   ///< the answer was right
+  failed,   ///< the answer was wrong, or an exception came out
+  skipped,  ///< the check needs a capability that was not claimed
 };
 
+/// The result of one check.
+struct ConformanceCheck {
+  std::string name{};                 ///< the fact that it tests
+  Outcome outcome = Outcome::passed;  ///< how it ended
+  std::string detail{};               ///< what went wrong, or which capability is missing
+};
+
+/// The results of a whole suite.
 struct ConformanceReport {
-  std::vector<ConformanceCheck> checks{};
+  std::vector<ConformanceCheck> checks{};  ///< in the order in which they ran
 
   /// Whether none failed. A skipped check is no failure.
   [[nodiscard]] bool passed() const;

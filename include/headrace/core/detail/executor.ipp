@@ -14,7 +14,7 @@ namespace headrace {
 
 namespace detail {
 
-inline void check_tasks(int tasks) {
+HEADRACE_INLINE void check_tasks(int tasks) {
   if (tasks < 0) fail("executor: it was given {} tasks. Give zero or more.", tasks);
 }
 

@@ -30,8 +30,6 @@ struct GoalState {
   std::optional<double> floor{};     ///< what the LP holds g to, once it is frozen
   std::optional<double> promised{};  ///< what g must truly keep
 
-  [[nodiscard]] bool asks() const { return own != Interval{}; }
-
   /// Whether a constraint on it alone has no error.
   [[nodiscard]] bool is_exact_alone() const { return !about.has_table || about.lone_table; }
 

@@ -2,7 +2,8 @@
 ///
 /// Cbc prints a complaint about a wrong name or value, and then reads the value as a command, so
 /// each is checked first. Cutoffs are left out, as the solver sees many problems, all rescaled. So
-/// is `preprocess`, which can lose the optimum and still call the rest optimal.
+/// is `preprocess`, which can lose the optimum and still call the rest optimal, and `strategy`,
+/// which can crash.
 #pragma once
 
 #include <initializer_list>
@@ -32,7 +33,6 @@ namespace headrace::detail {
   rules.insert(rules.end(), {{.name = "heuristicsOnOff", .words = "off on"},
                              {.name = "nodeStrategy",
                               .words = "hybrid fewest depth upfewest downfewest updepth downdepth"},
-                             {.name = "strategy", .range = {0, 2}, .whole = true},
                              {.name = "passFeasibilityPump", .range = {0, 10000}, .whole = true},
                              {.name = "randomCbcSeed", .range = {1, many}, .whole = true},
                              {.name = "integerTolerance", .range = {1e-12, 1e-5}}});

@@ -1,0 +1,35 @@
+# A user's project, which discovery.sh configures. It fails if getting headrace changes a variable
+# that it has, or sets one that steers its later searches.
+cmake_minimum_required(VERSION 3.21)
+project(knapsack CXX)
+
+set(Boost_LIBRARIES "the user's")
+set(fmt_VERSION "the user's")
+get_cmake_property(names VARIABLES)
+list(FILTER names EXCLUDE REGEX "^(CMAKE_CURRENT_LIST|CMAKE_PARENT_LIST)")
+foreach(name IN LISTS names)
+  set(before_${name} "${${name}}")
+endforeach()
+
+if(SUBDIRECTORY)
+  add_subdirectory(${SUBDIRECTORY} headrace)
+else()
+  find_package(headrace 0.2 REQUIRED HINTS ${FROM})
+endif()
+
+foreach(name IN LISTS names)
+  if(NOT "${${name}}" STREQUAL "${before_${name}}")
+    message(SEND_ERROR "${name} was '${before_${name}}', and is now '${${name}}'")
+  endif()
+endforeach()
+foreach(name MPI_CXX_SKIP_MPICXX CMAKE_PROJECT_VERSION CMAKE_INSTALL_LIBDIR CMAKE_BUILD_TYPE Boost_VERSION)
+  if(${name} AND NOT before_${name})
+    message(SEND_ERROR "${name} has been set")
+  endif()
+endforeach()
+
+set(SOLVER Cbc CACHE STRING "The adapter")
+string(TOLOWER ${SOLVER} solver)
+add_executable(knapsack knapsack.cpp)
+target_compile_definitions(knapsack PRIVATE SOLVER=${SOLVER} SOLVER_HEADER=<headrace/solvers/${solver}.hpp>)
+target_link_libraries(knapsack PRIVATE headrace::${solver})
