@@ -68,8 +68,8 @@ class PowerPlant {
   AnySeries energy;     ///< power times the step's hours
 
   std::vector<GeneratingUnit> units;  ///< the handles of each entry of `PlantOptions::units`
-  /// The cost of its units' starts and stops, for the objective. It is an empty handle if the plant
-  /// has no units.
+  /// The cost of its units' starts and stops, for the objective. It is zero if the plant has no
+  /// units.
   AnySeries start_cost;
 
   /// How much more power the running units could give. It is an empty handle unless `has_reserves`.
@@ -78,14 +78,17 @@ class PowerPlant {
   AnySeries reserve_down;
   bool has_reserves = false;  ///< whether the options asked for `reserves`
 
-  std::optional<FittedPlanes> planes;  ///< the fitted planes, if the options ask for them
+  /// The planes that were fitted when the plant was made, if the options ask for them. A solve fits
+  /// others where wider bounds, or another tailwater or head, call for that.
+  std::optional<FittedPlanes> planes;
 
  private:
   void check(const PlantOptions& options) const;
 
-  /// Returns what gives the head of the initial state.
+  /// Returns what gives the head of the initial state. `base` gets the tailwater's, if it has one.
   std::function<double(const Model&)> add_head(River& river, const Reservoir& reservoir,
-                                               const PlantOptions& given);
+                                               const PlantOptions& given,
+                                               std::optional<AnySeries>& base);
 
   void add_units(River& river, const PlantOptions& options,
                  const std::function<double(const Model&)>& cut);

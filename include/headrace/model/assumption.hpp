@@ -30,6 +30,13 @@ struct Assumption {
   /// several threads, and for as long as the model, a copy or a simulation of it lives, so it
   /// should capture by value.
   std::function<std::optional<Breach>(const Values& values, int step)> check{};
+
+  /// Makes it an assumption of one LP alone, behind rows that the true model does not need. Give a
+  /// variable whose bounds are both zero, and which would loosen a step's rows if it rose.
+  ///
+  /// `check` then gets the LP's values, and nothing reports a breach. Instead, the solve throws an
+  /// `Error` with the breach's text if slack at that step would make the LP feasible or better.
+  std::optional<Variable> slack{};
 };
 
 }  // namespace headrace

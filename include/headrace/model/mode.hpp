@@ -36,7 +36,8 @@ concept NeedsIntegers = requires { requires M::needs_integers; };
 /// Linearizes each table once, where its options say, and solves that LP. It is the default mode.
 struct LinearizeOnce {
   /// Linearizes `model`, and solves the LP with the session's solver. `Model::solve` calls this.
-  /// @throws Error if the model is incomplete or cannot be linearized.
+  /// @throws Error if the model is incomplete or cannot be linearized, or as
+  /// `LinearModel::check_assumptions` does.
   /// @throws SolverError if the solver fails.
   [[nodiscard]] Solution run(const Model& model, lp::Session& session) const;
 };

@@ -5,32 +5,25 @@
 ///
 /// The error is a table of zeros whose method is the line of slope 1. So one LP sees the variable
 /// alone, refinement and simulation see the true power, and `Solution::errors` has the difference.
+///
+/// Beyond the spill or the storage of the fit, a plane can fall to zero. As power cannot be less,
+/// the LP cannot go further. No LP can both lose power to spill and spill without limit, so that
+/// limit stays, and an assumption refuses any answer that it has changed.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <variant>
+#include <utility>
 #include <vector>
 
-#include <headrace/hydro/detail/checks.hpp>
-#include <headrace/hydro/detail/machine.hpp>
-#include <headrace/hydro/detail/plane_fit.hpp>
-#include <headrace/hydro/tailwater.hpp>
+#include <headrace/hydro/detail/plane_source.hpp>
+#include <headrace/hydro/detail/planes.hpp>
 
 namespace headrace::hydro::detail {
-
-/// What the planes need of a plant that is being made.
-struct PlantSoFar {
-  std::string name{};
-  Variable turbine{};
-  AnySeries tailwater{};
-  AnySeries power{};       ///< the true power
-  double end_share = 0.5;  ///< how much a step's end counts in its head, and not its start
-  double capacity = infinity;
-};
 
 struct ByPlanes {
   static constexpr std::string_view name = "planes";
@@ -38,117 +31,167 @@ struct ByPlanes {
   [[nodiscard]] Approximant approximate(const Section& /*section*/) const { return {Line{0, 1}}; }
 };
 
-/// The tailwater at an outflow that stays as it is, with any base value in the middle of its range.
-/// All that it is given must outlive it.
-class SteadyTailwater {
+[[nodiscard]] inline double value_of(const Plane& plane, double flow, double storage,
+                                     double spill) {
+  return plane.constant + plane.turbine * flow + plane.storage * storage + plane.spill * spill;
+}
+
+/// The ways in which a model can bring a plane below zero: by leaving the ranges of the fit, or by
+/// running the turbines where the true power is negative.
+class WaysDown {
  public:
-  SteadyTailwater(const Model& model, const TailwaterOptions& options, AnySeries tailwater)
-      : options_{options}, usual_{usual_value(model, tailwater)} {
-    if (!options.base.present()) return;
-    Model scratch = model;
-    base_ = usual_value(scratch, options.base.series(scratch, "base", {}));
+  WaysDown(const Model& model, const PlantSeries& series, const PlaneSet& set)
+      : flow_{set.flow},
+        fitted_{set.storage},
+        max_spill_{set.max_spill},
+        size_{(std::max)(std::abs(fitted_.lower), std::abs(fitted_.upper))},
+        storage_{model.range(series.level)},
+        most_spill_{model.range(series.outflow).upper} {
+    bool given = false;
+    for (const int t : model.steps()) given = given || model.is_given(series.outflow[t]);
+    if (!given && std::isfinite(most_spill_)) most_spill_ -= model.range(series.turbine).upper;
   }
 
-  [[nodiscard]] double operator()(double outflow) const {
-    if (options_.input.present()) return usual_;
-    if (const auto* lookup = std::get_if<BaseValuePlusLookup>(&options_.method)) {
-      const Curve<Nonconvex>& curve = lookup->table.table("tailwater");
-      return base_ + curve(curve.domain().clamp(outflow));
+  /// Whether a plane falls along any of them.
+  [[nodiscard]] bool lower(const Plane& plane) const {
+    return by_spill(plane) || by_storage(plane, plane.storage > 0 ? -infinity : infinity) ||
+           by_flow(plane);
+  }
+
+  /// The cause and the remedy, if the plane falls along one that this point has come to.
+  [[nodiscard]] std::optional<std::string> cause(const Plane& plane, double storage,
+                                                 double spill) const {
+    if (by_spill(plane) && spill >= max_spill_ * (1 - margin)) {
+      return fmt::format(
+          "a spill of {:g}, as they are fitted only up to {:g}. Raise max_spill in the plant's "
+          "PlaneOptions to the greatest spill that you expect.",
+          spill, max_spill_);
     }
-    if (const auto* stages = std::get_if<StageFlowLookup>(&options_.method)) {
-      const Surface<Nonconvex>& table = stages->table.table("tailwater");
-      return table(table.x_domain().clamp(outflow), table.z_domain().clamp(base_));
-    }
-    if (const auto* c = std::get_if<CoefficientsTable>(&options_.method)) {
-      return (c->constant + (c->outflow + c->previous_outflow) * outflow +
-              (c->base + c->previous_base) * base_) /
-             (1 - c->previous_tailwater);
-    }
-    return base_;
+    if (!by_storage(plane, storage)) return std::nullopt;
+    return fmt::format(
+        "a storage of {:g}, as they are fitted only from {:g} to {:g}. Give a wider storage in the "
+        "plant's PlaneOptions.",
+        storage, fitted_.lower, fitted_.upper);
   }
 
  private:
-  const TailwaterOptions& options_;
-  double usual_;
-  double base_ = 0;
+  /// Within this share of a range's end, a value is at that end.
+  static constexpr double margin = 1e-6;
+
+  [[nodiscard]] bool by_flow(const Plane& plane) const {
+    return plane.turbine < 0 &&
+           value_of(plane, flow_.upper, plane.storage > 0 ? fitted_.lower : fitted_.upper,
+                    plane.spill < 0 ? max_spill_ : 0) < 0;
+  }
+
+  [[nodiscard]] bool by_spill(const Plane& plane) const {
+    return plane.spill < 0 && most_spill_ > max_spill_ * (1 + margin);
+  }
+
+  [[nodiscard]] bool by_storage(const Plane& plane, double at) const {
+    const double room = margin * size_;
+    if (plane.storage > 0)
+      return storage_.lower < fitted_.lower - room && at <= fitted_.lower + room;
+    return plane.storage < 0 && storage_.upper > fitted_.upper + room && at >= fitted_.upper - room;
+  }
+
+  Interval flow_;
+  Interval fitted_;  ///< the storages of the fit
+  double max_spill_;
+  double size_;       ///< of those storages
+  Interval storage_;  ///< what the model allows
+  double most_spill_;
 };
 
-[[nodiscard]] inline FittedPlanes fit_planes(const River& river, const Reservoir& reservoir,
-                                             const PlantSoFar& plant, const PowerMethod& method,
-                                             const std::optional<TailwaterOptions>& below,
-                                             const PlaneOptions& wanted) {
-  const Model& model = river.model();
-  const std::string name = plant.name + ".planes";
-  const auto* table = std::get_if<PowerTable>(&method);
-  const auto* formula = std::get_if<PowerFormula>(&method);
-  if (table == nullptr && formula == nullptr)
-    fail("{}: they are fitted to power that depends on head. Give a PowerTable or a PowerFormula.",
-         name);
-  if (wanted.max_planes < 1) fail("{}.max_planes is {}. Give 1 or more.", name, wanted.max_planes);
-  check_limit(name, "tolerance", wanted.tolerance);
-  check_number(name, "max_spill", wanted.max_spill.value_or(0), {0, finite.upper}, "zero or more");
-
-  const Curve<Nonconvex>& pool = reservoir.pool_table.value();
-  Interval storage = intersection(model.range(reservoir.storage), wanted.storage);
-  if (std::isinf(storage.width())) storage = intersection(storage, pool.span());
-  if (storage.empty() || wanted.storage.empty())
-    fail("{}.storage is {} to {}, where the reservoir cannot be. Give a range within its limits.",
-         name, wanted.storage.lower, wanted.storage.upper);
-  Interval flow = model.range(plant.turbine);
-  if (table != nullptr) {
-    const Surface<Nonconvex>& surface = table->table.table(name);
-    flow = intersection(flow, std::isinf(flow.upper) ? surface.x_span() : surface.x_domain());
+/// It fails where the LP has brought a plane to zero outside its fit, or below zero. `slack` lifts
+/// such planes.
+[[nodiscard]] inline Assumption stays_above_zero(const PlaneSource& source,
+                                                 PlaneSource::ByStep planes, WaysDown ways,
+                                                 Variable claimed, Variable slack) {
+  static constexpr double zero_share = 1e-6;  // of the most that a plane gains from turbine flow
+  double zero = 0;
+  for (const PlaneSet& set : planes.sets) {
+    for (const Plane& p : set.fit.planes)
+      zero = (std::max)(zero, zero_share * std::abs(p.turbine * set.flow.upper));
   }
-  const SteadyTailwater tailwater{model, below.value(), plant.tailwater};
-  const auto power = [&](const Place& at) {
-    const double head = pool(pool.domain().clamp(at[1])) - tailwater(at[0] + at[2]);
-    check_number(name, "head", head, finite, "a tailwater that settles");
-    if (table == nullptr)
-      return river.units().power_per_flow_and_head() * formula->efficiency * at[0] * head;
-    const Surface<Nonconvex>& surface = table->table.table(name);
-    return surface(at[0], surface.z_domain().clamp(head));
-  };
-  return PlaneFit::run(power, {flow, storage, Interval{0, wanted.max_spill.value_or(flow.upper)}},
-                       plant.capacity, wanted);
+  return {
+      source.name(),
+      [series = source.series(), planes = std::move(planes), ways, claimed, slack, zero](
+          const Assumption::Values& value, int t) -> std::optional<Breach> {
+        if (value(claimed, t) - value(slack, t) > zero) return std::nullopt;
+        const double flow = value(series.turbine, t);
+        const double storage = value(series.level, t);
+        const double spill = value(series.outflow, t) - flow;
+        for (const Plane& p : planes.sets[planes.set_of[t]].fit.planes) {
+          const double power = value_of(p, flow, storage, spill);
+          if (power > zero) continue;
+          if (const std::optional<std::string> cause = ways.cause(p, storage, spill))
+            return Breach{.text = fmt::format("at step {} they fall to zero at {}", t, *cause)};
+          if (power >= -zero) continue;
+          return Breach{
+              .text = fmt::format(
+                  "at step {} they are below zero at a turbine flow of {:g}, as the true power is "
+                  "negative there. Check the tailwater, or let the turbines stop.",
+                  t, flow)};
+        }
+        return std::nullopt;
+      },
+      slack};
 }
 
-[[nodiscard]] inline AnySeries power_under_planes(River& river, const Reservoir& reservoir,
-                                                  const PlantSoFar& plant,
-                                                  const std::vector<Plane>& planes) {
-  constexpr double far_factor =
-      100;  // times the most that the planes give, which no variable comes near
+/// Keeps `claimed` under the planes that suit the model as it now stands.
+inline void require_planes(Model& now, const PlaneSource& source, Variable claimed,
+                           AnySeries power) {
+  const PlantSeries& series = source.series();
+  PlaneSource::ByStep planes = source.planes_for(now);
+  const WaysDown ways{now, series, planes.sets.at(0)};
+  std::optional<Variable> slack;
+  for (const int t : now.steps()) {
+    for (const Plane& p : planes.sets[planes.set_of[t]].fit.planes) {
+      const auto plane = p.constant + p.turbine * series.turbine[t] + p.storage * series.level[t] +
+                         p.spill * (series.outflow[t] - series.turbine[t]);
+      if (!ways.lower(p)) {
+        now.require(claimed[t] <= plane, source.name());
+        continue;
+      }
+      if (!slack) slack = now.variable(source.name() + "_slack", {.lower = 0, .upper = 0});
+      now.require(claimed[t] <= plane + (*slack)[t], source.name());
+    }
+    // In one LP this is claimed >= 0. In truth a low enough `claimed` keeps it, at any power.
+    now.require(claimed[t] <= 2 * power[t], source.name());
+  }
+  if (slack) now.assume(stays_above_zero(source, std::move(planes), ways, claimed, *slack));
+}
+
+/// Returns the plant's power, and the planes that it is made with. `series` has no `level` yet.
+[[nodiscard]] inline std::pair<AnySeries, FittedPlanes> power_under_planes(
+    River& river, const Reservoir& reservoir, const std::string& plant, PlantSeries series,
+    AnySeries true_power, const PlantRatings& options) {
+  PlaneSource::check(plant + ".planes", options);
   Model& model = river.model();
-  const std::string name = plant.name + ".power";
+  const std::string name = plant + ".power";
   const std::string& unit = river.units().power.name;
-  const Interval truth = model.range(plant.power);
-  const double reach = far_factor * (std::max)(1.0, std::isfinite(truth.upper) ? truth.upper : 0);
-  // It is an input but where the model is linearized, so that no schedule has to give it.
-  const Variable claimed =
-      model.variable(name + "_by_planes", {.lower = -reach, .upper = reach, .unit = unit});
+  const double size = reach_of(model.range(true_power));
+  // It is an input but where the model is linearized, so that no schedule has to give it. It has no
+  // bounds, so that the planes cannot limit the true model.
+  const Variable claimed = model.variable(name + "_by_planes", {.unit = unit});
   model.set_input(claimed, std::vector<double>(model.timeline().size()));
   const auto error = model.slot(
-      name + "_planes", Curve<Nonconvex>{{-reach, reach}, {0, 0}, {Beyond::extend}},
-      [&](int t) { return claimed[t] - plant.power[t]; }, Methods{ByPlanes{}}, {.unit = unit});
+      name + "_planes", Curve<Nonconvex>{{-size, size}, {0, 0}, {Beyond::extend}},
+      [&](int t) { return claimed[t] - true_power[t]; }, Methods{ByPlanes{}}, {.unit = unit});
   const AnySeries power =
-      model.expression(name, [&](int t) { return plant.power[t] + error[t]; }, {.unit = unit});
-  const AnySeries level = model.expression(name + "_storage", [&](int t) {
-    return plant.end_share * reservoir.storage[t] +
-           (1 - plant.end_share) * reservoir.storage[t - 1];
+      model.expression(name, [&](int t) { return true_power[t] + error[t]; }, {.unit = unit});
+  series.level = model.expression(name + "_storage", [&](int t) {
+    return options.end_share * reservoir.storage[t] +
+           (1 - options.end_share) * reservoir.storage[t - 1];
   });
-  model.before_linearizing([claimed, power, level, planes, turbine = plant.turbine,
-                            outflow = reservoir.outflow,
-                            label = plant.name + ".planes"](Model& now) {
+  const auto source =
+      std::make_shared<const PlaneSource>(river, reservoir, plant + ".planes", series, options);
+  model.before_linearizing([source, claimed, power](Model& now) {
     now.clear_input(claimed);
-    for (const int t : now.steps()) {
-      for (const Plane& p : planes) {
-        now.require(claimed[t] <= p.constant + p.turbine * turbine[t] + p.storage * level[t] +
-                                      p.spill * (outflow[t] - turbine[t]),
-                    label);
-      }
-      now.require(power[t] >= 0, label);
-    }
+    require_planes(now, *source, claimed, power);
   });
-  return power;
+  return {power, source->first()};
 }
 
 }  // namespace headrace::hydro::detail

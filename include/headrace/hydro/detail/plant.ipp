@@ -6,6 +6,7 @@
 #include <headrace/hydro/detail/fitted_power.hpp>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <variant>
 
@@ -33,7 +34,8 @@ HEADRACE_INLINE PowerPlant::PowerPlant(River& river, const Reservoir& reservoir,
          .state = detail::band_count(options.units) > 1});
     model.connect(reservoir.outflow, turbine);
     detail::DefaultHead cut = [](const Model& /*model*/) { return 0.0; };
-    if (options.tailwater) cut = add_head(river, reservoir, options);
+    std::optional<AnySeries> base;
+    if (options.tailwater) cut = add_head(river, reservoir, options, base);
     if (options.fixed_head)
       cut = [fixed = *options.fixed_head](const Model& /*model*/) { return fixed; };
     if (options.units.empty()) {
@@ -48,14 +50,21 @@ HEADRACE_INLINE PowerPlant::PowerPlant(River& river, const Reservoir& reservoir,
       const double end_share = options.head_at == HeadAt::mean  ? 0.5
                                : options.head_at == HeadAt::end ? 1
                                                                 : 0;
-      const detail::PlantSoFar so_far{name, turbine, tailwater, power, end_share, options.capacity};
-      planes = detail::fit_planes(river, reservoir, so_far, options.power, options.tailwater,
-                                  *options.planes);
-      power = detail::power_under_planes(river, reservoir, so_far, planes->planes);
+      const detail::PlantSeries series{.turbine = turbine,
+                                       .storage = reservoir.storage,
+                                       .outflow = reservoir.outflow,
+                                       .tailwater = tailwater,
+                                       .head = head,
+                                       .base = base};
+      std::tie(power, planes) = detail::power_under_planes(
+          river, reservoir, name, series, power,
+          {options.power, options.tailwater, options.capacity, end_share, *options.planes});
     }
     model.bind_inputs(power);
     energy = detail::energy_of(river, name, power);
     add_limits(river, options);
+    if (options.units.empty())
+      start_cost = model.expression(name + ".start_cost", [](int) { return 0.0; });
   });
 }
 
@@ -90,11 +99,13 @@ HEADRACE_INLINE void PowerPlant::check(const PlantOptions& options) const {
 }
 
 HEADRACE_INLINE std::function<double(const Model&)> PowerPlant::add_head(
-    River& river, const Reservoir& reservoir, const PlantOptions& given) {
+    River& river, const Reservoir& reservoir, const PlantOptions& given,
+    std::optional<AnySeries>& base) {
   Model& model = river.model();
   const TailwaterOptions& options = given.tailwater.value();
-  tailwater =
-      detail::TailwaterBuilder{river, name + ".tailwater", reservoir.outflow, options}.build();
+  detail::TailwaterBuilder builder{river, name + ".tailwater", reservoir.outflow, options};
+  tailwater = builder.build();
+  base = builder.base_read();
   head = model.expression(name + ".head",
                           [&](int t) {
                             const int first = given.head_at == HeadAt::end ? t : t - 1;

@@ -1,6 +1,7 @@
 /// Makes a plant's tailwater, by each of the methods.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <utility>
 #include <variant>
@@ -21,20 +22,23 @@ class TailwaterBuilder {
         outflow_{outflow},
         options_{options} {}
 
-  [[nodiscard]] AnySeries build() const {
+  [[nodiscard]] AnySeries build() {
     if (options_.input.present()) return options_.input.series(model_, name_, own());
     return std::visit(*this, options_.method);
   }
 
-  AnySeries operator()(LinkedOrInput /*method*/) const {
+  /// The series of the base value, once a method has read it.
+  [[nodiscard]] std::optional<AnySeries> base_read() const { return base_; }
+
+  AnySeries operator()(LinkedOrInput /*method*/) {
     return model_.expression(name_, base(false), own());
   }
 
-  AnySeries operator()(BaseValueOnly /*method*/) const {
+  AnySeries operator()(BaseValueOnly /*method*/) {
     return model_.expression(name_, [b = base(true)](int t) { return average(b, t); }, own());
   }
 
-  AnySeries operator()(const BaseValuePlusLookup& method) const {
+  AnySeries operator()(const BaseValuePlusLookup& method) {
     if (!options_.base.present())
       return with_initial(method.table.slot(model_, name_, unit_, outflow_));
     const AnySeries rise = method.table.slot(model_, name_ + "_rise", unit_, outflow_);
@@ -42,13 +46,13 @@ class TailwaterBuilder {
         name_, [&, b = base(true)](int t) { return average(b, t) + rise[t]; }, own());
   }
 
-  AnySeries operator()(const StageFlowLookup& method) const {
+  AnySeries operator()(const StageFlowLookup& method) {
     const AnySeries stage = model_.expression(
         name_ + "_stage", [b = base(true)](int t) { return average(b, t); }, {.unit = unit_});
     return with_initial(method.table.slot(model_, name_, unit_, outflow_, stage));
   }
 
-  AnySeries operator()(const CoefficientsTable& c) const {
+  AnySeries operator()(const CoefficientsTable& c) {
     for (const double value : {c.constant, c.outflow, c.previous_outflow, c.base, c.previous_base,
                                c.previous_tailwater}) {
       check_number(name_, "coefficients", value, finite, "finite numbers");
@@ -81,7 +85,7 @@ class TailwaterBuilder {
  private:
   [[nodiscard]] SeriesOptions own() const { return {options_.initial, unit_}; }
 
-  [[nodiscard]] AnySeries base(bool looks_back) const {
+  [[nodiscard]] AnySeries base(bool looks_back) {
     if (!options_.base.present()) {
       fail(
           "{}_base is missing. Give `.base` in the tailwater options, or the tailwater itself as "
@@ -91,6 +95,7 @@ class TailwaterBuilder {
     const AnySeries series =
         options_.base.series(model_, name_ + "_base", {options_.initial_base, unit_});
     if (looks_back) need_initial(series, "`.initial_base` in the tailwater options");
+    base_ = series;
     return series;
   }
 
@@ -109,6 +114,7 @@ class TailwaterBuilder {
   std::string unit_;
   AnySeries outflow_;
   const TailwaterOptions& options_;
+  std::optional<AnySeries> base_;
 };
 
 }  // namespace headrace::hydro::detail

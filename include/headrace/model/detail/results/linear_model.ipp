@@ -1,6 +1,7 @@
 /// The definitions of `model/linear_model.hpp`.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,6 +10,7 @@
 
 #include <headrace/core/detail/inline.hpp>
 #include <headrace/model/detail/lowering/table_views.hpp>
+#include <headrace/model/detail/results/lp_assumptions.hpp>
 #include <headrace/model/detail/results/outcome.hpp>
 #include <headrace/model/linear_model.hpp>
 
@@ -44,6 +46,16 @@ HEADRACE_INLINE Solution LinearModel::solution(lp::Result result) const {
   }
   return detail::Access::make<Solution>(
       std::make_shared<const detail::Outcome>(*record_, std::move(result)));
+}
+
+HEADRACE_INLINE void LinearModel::check_assumptions(
+    const lp::Problem& solved, const lp::Result& result,
+    const std::function<lp::Result(lp::Problem)>& solve) const {
+  const bool optimal = result.status == Status::optimal;
+  if (solved.columns() < record_->columns ||
+      (optimal && std::ssize(result.values) < solved.columns()))
+    detail::fail("The LP or its result has too few columns for this linear model. Give its own.");
+  detail::LpAssumptions::check(*record_, solved, result, solve);
 }
 
 HEADRACE_INLINE LinearModel Solution::linearization() const {

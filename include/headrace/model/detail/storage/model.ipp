@@ -88,6 +88,7 @@ HEADRACE_INLINE void Model::before_linearizing(std::function<void(Model&)> prepa
 HEADRACE_INLINE void Model::assume(Assumption assumption) {
   if (!assumption.check)
     detail::fail("{}: the assumption has no check. Give one.", assumption.name);
+  if (assumption.slack) static_cast<void>(name(*assumption.slack));  // throws if it is foreign
   store_.edit().assumptions.push_back(std::move(assumption));
 }
 
