@@ -151,6 +151,13 @@ TEST_CASE("one LP names the planes where they stop a flood, and the true model p
   flood.model.set_bounds(flood.plant.turbine, {0, 0});
   CHECK_ERROR(flood.once(), "lake.planes", "step 0", "spill of 100", "max_spill", "no solution");
 
+  DamModel firm{{.inflow = 800, .tailwater = rising_tailwater()}};
+  firm.model.require(firm.plant.power[0] >= 1);  // at a head of 30, a flow of 5 gives 1.47
+  firm.model.set_input(firm.lake.storage, {200});
+  firm.model.set_input(firm.plant.turbine, {5});
+  firm.model.set_input(firm.lake.regulated_spill, {695});
+  CHECK_ERROR(firm.once(), "lake.planes", "spill of 695", "max_spill");
+
   DamModel flush{{.inflow = 0, .tailwater = rising_tailwater()}};
   flush.model.maximize(flush.lake.outflow[0]);
   flush.model.set_bounds(flush.plant.turbine, {0, 0});

@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <headrace/expr/handles.hpp>
 
@@ -31,12 +32,11 @@ struct Assumption {
   /// should capture by value.
   std::function<std::optional<Breach>(const Values& values, int step)> check{};
 
-  /// Makes it an assumption of one LP alone, behind rows that the true model does not need. Give a
-  /// variable whose bounds are both zero, and which would loosen a step's rows if it rose.
-  ///
-  /// `check` then gets the LP's values, and nothing reports a breach. Instead, the solve throws an
-  /// `Error` with the breach's text if slack at that step would make the LP feasible or better.
-  std::optional<Variable> slack{};
+  /// For each step, the inequalities that rest on it and that the true model does not need. With
+  /// these it is an assumption of one LP alone: `check` gets the LP's values, and nothing reports a
+  /// breach. Instead the solve throws an `Error` with the breach's text, if loosening that step's
+  /// rows would make the LP feasible or better. An inequality that becomes a bound is not loosened.
+  std::vector<std::vector<ConstraintHandle>> lp_rows{};
 };
 
 }  // namespace headrace

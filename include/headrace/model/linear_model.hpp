@@ -55,11 +55,11 @@ class LinearModel {
   /// @throws Error if the result has fewer columns or rows than the problem.
   [[nodiscard]] Solution solution(lp::Result result) const;
 
-  /// Checks a result against the assumptions that have a `slack`, as a solve of one LP does.
+  /// Checks a result against the assumptions that have `lp_rows`, as a solve of one LP does.
   /// `solved` is `problem()`, perhaps with other bounds or with rows and columns appended. `solve`
   /// is called at most once, and only if the result is infeasible or has a breach.
   /// @throws Error if rows whose assumption fails have made the LP infeasible or its optimum worse,
-  /// or if `solved` or an optimal result has fewer columns than the problem.
+  /// or if `solved` or an optimal result is smaller than the problem.
   void check_assumptions(const lp::Problem& solved, const lp::Result& result,
                          const std::function<lp::Result(lp::Problem)>& solve) const;
 

@@ -308,7 +308,7 @@ class Model : public detail::SolveShorthands<Model> {
 
   /// Adds something for a solution's `message`, a diagnosis and a simulation to report if it does
   /// not hold.
-  /// @throws Error if its `check` is empty, or its `slack` is another model's.
+  /// @throws Error if its `check` is empty, or its `lp_rows` are another model's or not by step.
   void assume(Assumption assumption);
 
   /// Runs `changes`, and takes back all that it did to the model if it throws.

@@ -58,6 +58,11 @@ class WaysDown {
            by_flow(plane);
   }
 
+  /// Whether a step with this spill is within the fit, whatever its storage.
+  [[nodiscard]] bool is_inside(double spill) const {
+    return spill < max_spill_ * (1 - margin) && fitted_.contains(storage_);
+  }
+
   /// The cause and the remedy, if the plane falls along one that this point has come to.
   [[nodiscard]] std::optional<std::string> cause(const Plane& plane, double storage,
                                                  double spill) const {
@@ -103,11 +108,12 @@ class WaysDown {
   double most_spill_;
 };
 
-/// It fails where the LP has brought a plane to zero outside its fit, or below zero. `slack` lifts
-/// such planes.
+/// It fails where a plane is below zero, and outside the fit where one is at zero or below the
+/// power that a loosened LP claims.
 [[nodiscard]] inline Assumption stays_above_zero(const PlaneSource& source,
                                                  PlaneSource::ByStep planes, WaysDown ways,
-                                                 Variable claimed, Variable slack) {
+                                                 Variable claimed,
+                                                 std::vector<std::vector<ConstraintHandle>> rows) {
   static constexpr double zero_share = 1e-6;  // of the most that a plane gains from turbine flow
   double zero = 0;
   for (const PlaneSet& set : planes.sets) {
@@ -116,17 +122,18 @@ class WaysDown {
   }
   return {
       source.name(),
-      [series = source.series(), planes = std::move(planes), ways, claimed, slack, zero](
+      [series = source.series(), planes = std::move(planes), ways, claimed, zero](
           const Assumption::Values& value, int t) -> std::optional<Breach> {
-        if (value(claimed, t) - value(slack, t) > zero) return std::nullopt;
         const double flow = value(series.turbine, t);
-        const double storage = value(series.level, t);
         const double spill = value(series.outflow, t) - flow;
+        if (value(claimed, t) > zero && ways.is_inside(spill)) return std::nullopt;
+        const double storage = value(series.level, t);
         for (const Plane& p : planes.sets[planes.set_of[t]].fit.planes) {
           const double power = value_of(p, flow, storage, spill);
-          if (power > zero) continue;
+          if (power > zero && power >= value(claimed, t) - zero) continue;
           if (const std::optional<std::string> cause = ways.cause(p, storage, spill))
-            return Breach{.text = fmt::format("at step {} they fall to zero at {}", t, *cause)};
+            return Breach{.text = fmt::format("at step {} they fall {} at {}", t,
+                                              power > zero ? "short" : "to zero", *cause)};
           if (power >= -zero) continue;
           return Breach{
               .text = fmt::format(
@@ -136,7 +143,7 @@ class WaysDown {
         }
         return std::nullopt;
       },
-      slack};
+      std::move(rows)};
 }
 
 /// Keeps `claimed` under the planes that suit the model as it now stands.
@@ -145,22 +152,26 @@ inline void require_planes(Model& now, const PlaneSource& source, Variable claim
   const PlantSeries& series = source.series();
   PlaneSource::ByStep planes = source.planes_for(now);
   const WaysDown ways{now, series, planes.sets.at(0)};
-  std::optional<Variable> slack;
+  std::vector<std::vector<ConstraintHandle>> falling(now.timeline().size());
+  bool any_falls = false;
+  std::optional<Variable> pad;  // keeps a plane a row, and not a bound, where the flow is given
   for (const int t : now.steps()) {
+    const bool padded = now.is_given(series.turbine[t]);
+    if (padded && !pad) pad = now.variable(source.name() + "_pad", {.lower = 0, .upper = 0});
     for (const Plane& p : planes.sets[planes.set_of[t]].fit.planes) {
       const auto plane = p.constant + p.turbine * series.turbine[t] + p.storage * series.level[t] +
                          p.spill * (series.outflow[t] - series.turbine[t]);
-      if (!ways.lower(p)) {
-        now.require(claimed[t] <= plane, source.name());
-        continue;
-      }
-      if (!slack) slack = now.variable(source.name() + "_slack", {.lower = 0, .upper = 0});
-      now.require(claimed[t] <= plane + (*slack)[t], source.name());
+      const ConstraintHandle row =
+          padded ? now.require(claimed[t] <= plane + pad.value()[t], source.name())
+                 : now.require(claimed[t] <= plane, source.name());
+      if (ways.lower(p)) falling[t].push_back(row);
     }
+    any_falls = any_falls || !falling[t].empty();
     // In one LP this is claimed >= 0. In truth a low enough `claimed` keeps it, at any power.
     now.require(claimed[t] <= 2 * power[t], source.name());
   }
-  if (slack) now.assume(stays_above_zero(source, std::move(planes), ways, claimed, *slack));
+  if (any_falls)
+    now.assume(stays_above_zero(source, std::move(planes), ways, claimed, std::move(falling)));
 }
 
 /// Returns the plant's power, and the planes that it is made with. `series` has no `level` yet.

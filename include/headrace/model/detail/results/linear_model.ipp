@@ -52,9 +52,9 @@ HEADRACE_INLINE void LinearModel::check_assumptions(
     const lp::Problem& solved, const lp::Result& result,
     const std::function<lp::Result(lp::Problem)>& solve) const {
   const bool optimal = result.status == Status::optimal;
-  if (solved.columns() < record_->columns ||
+  if (solved.columns() < record_->columns || solved.rows() < record_->rows ||
       (optimal && std::ssize(result.values) < solved.columns()))
-    detail::fail("The LP or its result has too few columns for this linear model. Give its own.");
+    detail::fail("The LP or its result is too short for this linear model. Give its own.");
   detail::LpAssumptions::check(*record_, solved, result, solve);
 }
 

@@ -44,7 +44,7 @@ namespace headrace::detail {
   };
   std::vector<BrokenLimit> found;
   for (const Assumption& assumption : data.assumptions) {
-    if (assumption.slack) continue;
+    if (!assumption.lp_rows.empty()) continue;
     for (const int t : data.timeline.steps()) {
       std::optional<Breach> breach = assumption.check(read, t);
       if (breach && breach->share > tolerance)

@@ -88,7 +88,13 @@ HEADRACE_INLINE void Model::before_linearizing(std::function<void(Model&)> prepa
 HEADRACE_INLINE void Model::assume(Assumption assumption) {
   if (!assumption.check)
     detail::fail("{}: the assumption has no check. Give one.", assumption.name);
-  if (assumption.slack) static_cast<void>(name(*assumption.slack));  // throws if it is foreign
+  if (!assumption.lp_rows.empty() && std::ssize(assumption.lp_rows) != timeline().size())
+    detail::fail("{}: lp_rows has {} lists. Give one for each step, or none.", assumption.name,
+                 assumption.lp_rows.size());
+  for (const std::vector<ConstraintHandle>& rows : assumption.lp_rows) {
+    for (const ConstraintHandle row : rows)  // throws if it is another model's
+      static_cast<void>(store_.data().find_constraint(detail::Access::key(row)));
+  }
   store_.edit().assumptions.push_back(std::move(assumption));
 }
 
