@@ -292,3 +292,25 @@ TEST_CASE("a plant without units has a start cost of zero, which adds nothing to
   CHECK(solution.objective() == near(25));
   CHECK(solution.value(plant.start_cost[1]) == 0);
 }
+
+TEST_CASE("training names the planes where they stop a flood, and does not plan around them") {
+  const auto bound = [](double max_spill) {
+    hr::sddp::Planner planner{hr::inflow::OpeningTree{{hr::inflow::StageOpenings{{{0}}},
+                                                       hr::inflow::StageOpenings{{{150}}}}},
+                              [=](hr::sddp::Stage& stage) {
+                                hr::Model& model = stage.start(long_steps(1));
+                                hydro::River river{model};
+                                const PlaneDam dam{river,
+                                                   {.inflow = stage.random(0),
+                                                    .tailwater = rising_tailwater(),
+                                                    .planes = {.max_spill = max_spill}}};
+                                stage.state(dam.lake.storage);
+                                model.set_bounds(dam.plant.turbine, {0, 0});
+                                if (stage.index() == 0) model.maximize(dam.lake.storage[0]);
+                              },
+                              hr::Clp{}};
+    return planner.train().bound;
+  };
+  CHECK_ERROR(bound(10), "stage 1", "lake.planes", "max_spill");
+  CHECK(bound(150) == near(100));
+}

@@ -153,6 +153,7 @@ class StageSolver {
       result = run(plain_, state, opening);
       if (result.has_duals) proof = prove(plain_.problem, sizes_, result);
     }
+    check_assumptions(result);
     if (result.status == Status::infeasible || result.status == Status::unbounded) return result;
     if (result.status != Status::optimal)
       fail("{}: {}. Raise the solver's limits.", program_->model->name, to_string(result.status));
@@ -177,6 +178,19 @@ class StageSolver {
     unproven = unproven || !proof.valid;
     result.objective = proven;
     return result;
+  }
+
+  /// A cut from a limit that only the LP has would bar or misprice states that are sound.
+  void check_assumptions(const lp::Result& result) const {
+    try {
+      program_->linear.check_assumptions(plain_.problem, result, [this](lp::Problem problem) {
+        return (*sessions_)().solve(std::move(problem));
+      });
+    } catch (const SolverError&) {
+      throw;
+    } catch (const Error& error) {
+      fail("{}: {}", program_->model->name, error.what());
+    }
   }
 
   /// It stays unbounded if the states are not what runs away.
