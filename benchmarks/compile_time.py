@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
-"""How long the README's program takes to compile, against a file that includes Eigen/SparseCore and fmt.
+"""How long a program takes to compile, against a file that includes Eigen/SparseCore and fmt.
 
     benchmarks/compile_time.py [BUILD_DIR [INCLUDE_DIR]]
 
+The program is a model of one reservoir, and `readme` is the README's, with the hydro objects.
 With headrace::compiled the time includes linking. INCLUDE_DIR is that of another checkout, whose
 header-only time is then measured too. The contenders take turns, and a ratio is of their medians.
 """
@@ -17,7 +18,7 @@ import tempfile
 import time
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
-ROUNDS = 5
+ROUNDS = 3
 BASELINE = "#include <Eigen/SparseCore>\n#include <fmt/format.h>\nint main() {}\n"
 
 
@@ -32,18 +33,22 @@ def main(build: pathlib.Path, other: pathlib.Path | None) -> None:
     entries = json.loads((build / "compile_commands.json").read_text())
     line = next(entry["command"] for entry in entries if entry["file"].endswith("cascade/main.cpp"))
     compiler = [line.split()[0], "-std=c++20", "-O2", *" ".join(re.findall(r"-isystem \S+", line)).split()]
-    ours = [*compiler, f"-I{ROOT / 'include'}", "program.cpp"]
+    ours = [*compiler, f"-I{ROOT / 'include'}"]
+    linked = ["-DHEADRACE_COMPILED", build / "libheadrace_compiled.a", "-lfmt", "-lClp", "-lCoinUtils"]
     commands = {
         "baseline": [*compiler, "-c", "baseline.cpp"],
-        "compiled": [*ours, "-DHEADRACE_COMPILED", build / "libheadrace_compiled.a", "-lfmt", "-lClp", "-lCoinUtils"],
-        "header_only": [*ours, "-c"],
+        "compiled": [*ours, "program.cpp", *linked],
+        "header_only": [*ours, "-c", "program.cpp"],
+        "readme_compiled": [*ours, "readme.cpp", *linked],
+        "readme_header_only": [*ours, "-c", "readme.cpp"],
     }
     if other:
         commands["other_header_only"] = [*compiler, f"-I{other}", "-c", "program.cpp"]
 
     with tempfile.TemporaryDirectory() as folder:
-        program = re.search(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
-        (pathlib.Path(folder) / "program.cpp").write_text(program)
+        readme = re.search(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
+        (pathlib.Path(folder) / "readme.cpp").write_text(readme)
+        (pathlib.Path(folder) / "program.cpp").write_text((ROOT / "tests/released/9b4f217/manual/readme_1.cpp").read_text())
         (pathlib.Path(folder) / "baseline.cpp").write_text(BASELINE)
         rounds = [{name: seconds(command, folder) for name, command in commands.items()} for _ in range(ROUNDS)]
     medians = {name: statistics.median(times[name] for times in rounds) for name in commands}

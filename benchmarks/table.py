@@ -25,36 +25,36 @@ def figures(*command: object) -> dict[str, float]:
     return {key: float(value) for key, value in re.findall(r"^(\w+): ([\d.]+)", done.stdout, re.M)}
 
 
-def row(measure: str, target: str, value: float | None) -> None:
+def row(measure: str, value: float | None) -> None:
     figure = "skipped" if value is None else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-    print(f"| {measure:<62} | {target:<11} | {figure:>7} |", flush=True)
+    print(f"| {measure:<62} | {figure:>7} |", flush=True)
 
 
 def main(build: pathlib.Path) -> None:
     figures("cmake", "-S", ROOT, "-B", build)
     figures("cmake", "--build", build, "--parallel", os.cpu_count(), "--target", "chain_benchmark", "hydrothermal")
     chain = build / "bin" / "chain_benchmark"
-    print(f"| {'Measure':<62} | {'Target':<11} | {'Figure':>7} |\n|---|---|---|")
+    print(f"| {'Measure':<62} | {'Figure':>7} |\n|---|---|")
     found = figures(chain, "build", "rivals")
-    row("Build 10 × 8760, against arrays filled by hand", "at most 2", found["build_ratio"])
-    row("… with huge pages turned off", "", found.get("without_huge_pages"))
-    row("… where both reuse memory that they have touched", "", figures(chain, "warm")["warm_ratio"])
+    row("Build 10 × 8760, against arrays filled by hand", found["build_ratio"])
+    row("… with huge pages turned off", found.get("without_huge_pages"))
+    row("… where both reuse memory that they have touched", figures(chain, "warm")["warm_ratio"])
     for key, name in (("eigen", "Eigen triplets"), ("glpk", "GLPK's API"), ("coin", "CoinModel")):
-        row(f"Times as fast as {name}", "above 1", found.get(f"faster_than_{key}"))
-    for name, target in (("linopy", 10), ("pyoptinterface", 10), ("pyomo", 50)):
+        row(f"Times as fast as {name}", found.get(f"faster_than_{key}"))
+    for name in ("linopy", "pyoptinterface", "pyomo"):
         seconds = figures(sys.executable, HERE / "python_peers.py", name).get("seconds")
-        row(f"Times as fast as {name}", f"at least {target}", seconds and 1e3 * seconds / found["build"])
+        row(f"Times as fast as {name}", seconds and 1e3 * seconds / found["build"])
     found = figures(chain, "memory", "growth", "solve", "highs", "again")
-    row("Peak memory, against the final arrays", "at most 2", found["memory_ratio"])
+    row("Peak memory, against the final arrays", found["memory_ratio"])
     for size in ("steps", "reservoirs"):
         for cost in ("time", "memory"):
-            row(f"Ten times the {size}: {cost}", "at most 12", found[f"{size}_{cost}"])
-    row("Build and solve 10 × 876 with Clp, against the textbook form", "at most 0.8", found["solve_ratio"])
-    row("… with HiGHS", "at most 0.5", found.get("highs_ratio"))
-    row("New inflows, solved again: % of the time outside the solver", "at most 5", found["outside_solver"])
+            row(f"Ten times the {size}: {cost}", found[f"{size}_{cost}"])
+    row("Build and solve 10 × 876 with Clp, against the textbook form", found["solve_ratio"])
+    row("… with HiGHS", found.get("highs_ratio"))
+    row("New inflows, solved again: % of the time outside the solver", found["outside_solver"])
     found = figures(sys.executable, HERE / "cobre_peer.py", build / "bin" / "hydrothermal")
     for key, measure in (("bound", "SDDP's bound, against Cobre's"), ("iteration", "Its time for an iteration")):
-        row(measure, "", found[f"our_{key}"] / found[f"cobre_{key}"] if found else None)
+        row(measure, found[f"our_{key}"] / found[f"cobre_{key}"] if found else None)
 
 
 if __name__ == "__main__":

@@ -232,6 +232,18 @@ TEST_CASE("Ipopt agrees with successive LPs, and passes errors on") {
   CHECK(solve({}).controls[0] == near(std::exp(-beta_5), 1e-5));
   CHECK_ERROR(solve({.least = 1}), "water", "missed the most");
 }
+
+TEST_CASE("Ipopt takes its own options, and logs each iteration") {
+  const robust::Problem problem{Seller{}, Normal{}};
+  std::string log;
+  hr::Ipopt solver{
+      .options = {{"mu_strategy", "monotone"}, {"mu_init", 0.5}, {"acceptable_iter", 0}},
+      .log = [&](std::string_view line) { log += line; }};
+  CHECK(problem.solve(solver).controls[0] == near(std::exp(-beta_5), 1e-5));
+  check_mentions(log, "iter 0 ", "iter 1 ", "mu 5.0e-01");
+  solver.options = {{"mu_strategy", "fast"}};
+  CHECK_ERROR(problem.solve(solver), "Ipopt", "mu_strategy", "monotone adaptive");
+}
 #endif
 
 TEST_CASE("a model with operators and a smooth function has the right gradients") {
