@@ -7,14 +7,15 @@
 #include "lp/random_problems.hpp"
 #include "support/check.hpp"
 #include "support/osi.hpp"
+#include "support/printed.hpp"
 
 namespace lp_test {
 
 #ifdef HEADRACE_HAS_OSI_CLP
 namespace {
 
-/// The adapter does not know this type, and so treats it as it does a commercial solver.
-struct Vendor : OsiClpSolverInterface {};
+/// The adapter sees only Osi's common interface of it, as of a commercial solver.
+struct Vendor : virtual OsiSolverInterface, private OsiClpSolverInterface {};
 
 struct Unlicensed : OsiClpSolverInterface {
   void initialSolve() override { throw CoinError{"no licence", "initialSolve", "Unlicensed"}; }
@@ -32,7 +33,8 @@ lp::Problem knapsack() {
 
 TEST_CASE("an unknown interface conforms by Osi's common calls alone") {
   const hr::Osi<Vendor> solver{.configure = [](Vendor&, const hr::OsiRun&) {}};
-  const hr::testing::ConformanceReport report = hr::testing::check_conformance(solver);
+  hr::testing::ConformanceReport report;
+  printed_by([&] { report = hr::testing::check_conformance(solver); });  // OsiClp's search prints
   CHECK_MESSAGE(report.passed(), report.to_string());
 }
 
@@ -50,7 +52,7 @@ TEST_CASE("configure sees the loaded problem, Osi's options and the limits of th
   const hr::Osi<Vendor> solver{.limits = {.seconds = 50, .gap = 1e-6},
                                .threads = 3,
                                .options = {{"OsiPrimalTolerance", 1e-8}, {"OsiDoScale", false}},
-                               .configure = [&](Vendor& osi, const hr::OsiRun& run) {
+                               .configure = [&](OsiSolverInterface& osi, const hr::OsiRun& run) {
                                  double tolerance = 0;
                                  bool scales = true;
                                  osi.getDblParam(OsiPrimalTolerance, tolerance);
@@ -60,8 +62,10 @@ TEST_CASE("configure sees the loaded problem, Osi's options and the limits of th
                                  CHECK(osi.getNumCols() == 2);
                                  runs.push_back(run);
                                }};
-  CHECK(lp::Session{solver}.solve_within({.gap = 1e-3, .nodes = 70}, knapsack()).objective ==
-        near(20));
+  lp::Result result;
+  printed_by(
+      [&] { result = lp::Session{solver}.solve_within({.gap = 1e-3, .nodes = 70}, knapsack()); });
+  CHECK(result.objective == near(20));
   REQUIRE_FALSE(runs.empty());
   CHECK(runs[0].has_integers);
   CHECK(runs[0].threads == 3);
@@ -84,6 +88,17 @@ TEST_CASE("a basis from Osi says at which bound a row stands") {
   p.add_row({1, 2}, {{1, 1}});
   CHECK(OsiClp{}(lp::view_of(p)).basis.rows ==
         std::vector{lp::Position::upper, lp::Position::lower});
+}
+#endif
+
+#ifdef HEADRACE_HAS_OSI_SYM
+TEST_CASE("a class derived from a known interface is known, and silent with no solution too") {
+  struct Own : OsiSymSolverInterface {};
+  CHECK(printed_by([] {
+          CHECK(hr::testing::check_conformance(hr::Osi<Own>{}).passed());
+          CHECK(lp::solve(hr::Osi<Own>{.limits = {.iterations = 0}}, knapsack()).status ==
+                hr::Status::iteration_limit);
+        }) == "");
 }
 #endif
 

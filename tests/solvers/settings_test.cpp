@@ -4,6 +4,7 @@
 #include <cmath>
 #include <filesystem>
 #include <functional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -45,6 +46,24 @@ std::string log_of(Solver solver, bool with_integers) {
   CHECK(result.objective == near(optimum));
   CHECK(whole_lines);
   return text;
+}
+
+/// With all options at their first or least values, and then at their last or large ones.
+template <class Solver, class Rules>
+void check_every_option(const Rules& rules) {
+  for (const bool last : {false, true}) {
+    Solver solver;
+    for (const lp::OptionRule& rule : rules) {
+      const std::string_view words = rule.words;
+      if (words.empty()) {
+        solver.options.emplace_back(rule.name, last ? rule.range.clamp(4) : rule.range.lower);
+      } else {
+        solver.options.emplace_back(rule.name, last ? words.substr(words.rfind(' ') + 1)
+                                                    : words.substr(0, words.find(' ')));
+      }
+    }
+    for (const bool with_integers : {false, true}) log_of(solver, with_integers);
+  }
 }
 
 bool mentions(const std::string& text, const char* part) {
@@ -89,7 +108,7 @@ TEST_CASE_TEMPLATE("wrong settings are refused by name", Solver, ALL_SOLVERS AND
 TEST_CASE_TEMPLATE("more cores give the same optimum", Solver, ALL_SOLVERS AND_OSI) {
   const lp::Problem p = settings_problem(hr::IntegerSolver<Solver>);
   const double optimum = lp::solve(Solver{}, p).objective;
-  for (const int threads : {0, 3}) {
+  for (const int threads : {0, 3, 100000}) {
     double found = 0;
     CHECK(printed_by([&] { found = lp::solve(Solver{.threads = threads}, p).objective; }) == "");
     CHECK(found == near(optimum));
@@ -144,20 +163,13 @@ TEST_CASE("Cbc's options reach it") {
               "preprocess");
 }
 
-TEST_CASE("Cbc knows every option that its adapter takes") {
-  const lp::Problem p = settings_problem(true);
-  const double optimum = lp::solve(hr::Cbc{}, p).objective;
-  hr::Cbc solver;
-  for (const lp::OptionRule& rule : hr::detail::cbc_options()) {
-    if (rule.words.empty()) {
-      solver.options.emplace_back(rule.name, rule.range.clamp(rule.whole ? 2 : 1e-8));
-    } else {
-      solver.options.emplace_back(rule.name, rule.words.substr(rule.words.rfind(' ') + 1));
-    }
-  }
-  double found = 0;
-  CHECK(printed_by([&] { found = lp::solve(solver, p).objective; }) == "");
-  CHECK(found == near(optimum));
+TEST_CASE("Cbc takes the first and the last value of every option") {
+  const std::vector<lp::OptionRule> rules = hr::detail::cbc_options();
+  check_every_option<hr::Cbc>(std::span{rules}.first(rules.size() / 2));
+  check_every_option<hr::Cbc>(std::span{rules}.subspan(rules.size() / 2));
+  const hr::Cbc wordy{.options = hr::SolverOptions(60, {"gomoryCuts", "off"}),
+                      .log = [](std::string_view) {}};
+  CHECK_ERROR(lp::solve(wordy, settings_problem(true)), "60 options", "no log");
 }
 #endif
 
@@ -170,6 +182,7 @@ TEST_CASE("GLPK's options reach it") {
                                     {"r_test", GLP_RT_HAR},
                                     {"pricing", GLP_PT_STD}}};
   check_mentions(log_of(solver, true), "Gomory", "MIR");
+  check_every_option<hr::Glpk>(hr::detail::glpk_options);
 }
 #endif
 
@@ -185,11 +198,19 @@ TEST_CASE("the options of HiGHS reach it") {
     return error_of(
         [&] { return lp::solve(hr::Highs{.options = {option}}, settings_problem(false)); });
   };
-  check_mentions(error({"mip_rel_gap", 0.1}), "limits.gap");
-  check_mentions(error({"objective_bound", 5}), "untrue");
+  for (const char* name :
+       {"mip_rel_gap", "objective_bound", "user_objective_scale", "log_dev_level",
+        "highs_analysis_level", "presolve_reduction_limit", "run_crossover"})
+    check_mentions(error({name, 1}), "does not take", name);
+  check_mentions(error({"dual_feasibility_tolerance", 100}), "to 1e-05");
+  check_mentions(error({"solver", "pdlp"}), "simplex choose ipm");
   check_mentions(error({"random_seed", 1.5}), "random_seed", "'1.5'");
   check_mentions(error({"mip_heuristic_effort", "much"}), "'much'");
   check_mentions(error({"presolve", "perhaps"}), "'perhaps'");
+}
+
+TEST_CASE("HiGHS takes the first and the last value of every option") {
+  check_every_option<hr::Highs>(hr::detail::highs_options);
 }
 
 TEST_CASE("the host's own runs of HiGHS may ask for any number of workers") {

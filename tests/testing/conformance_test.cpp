@@ -101,4 +101,15 @@ TEST_CASE("broken adapters fail the check that is meant for them") {
   check_fails(check_conformance(throwing), "finds the optimum: no licence");
 }
 
+#ifdef HEADRACE_HAS_GLPK
+TEST_CASE("an adapter that keeps a wide gap of its own does not conform") {
+  struct Hasty : hr::Glpk {
+    lp::Result operator()(const lp::ProblemView& view) const {
+      return hr::Glpk{.limits = {.iterations = limits.iterations, .gap = 0.05}}(view);
+    }
+  };
+  check_mentions(check_conformance(Hasty{}).to_string(), "FAILED  does not stop at a solution");
+}
+#endif
+
 }  // namespace lp_test

@@ -17,7 +17,7 @@
 namespace headrace::lp {
 
 /// Checks an adapter's `threads`, which is the most that its solver may use, or 0 for all cores.
-/// @returns that number, with 0 replaced by the number of cores.
+/// @returns that number, with 0 replaced by the number of cores, and at most four for each core.
 /// @throws Error if it is negative. The message begins with `solver`.
 int thread_budget(std::string_view solver, int threads);
 

@@ -139,7 +139,7 @@ struct Cbc {
   /// @throws Error if a limit, `threads` or an option is not valid.
   [[nodiscard]] detail::ClpProblem load(const lp::ProblemView& view) const {
     lp::thread_budget("Cbc", threads);
-    detail::check_cbc_options(options);
+    detail::check_cbc_options(options, log);
     return {view, limits, options, log};
   }
 
@@ -148,7 +148,7 @@ struct Cbc {
   [[nodiscard]] lp::Result operator()(const lp::ProblemView& view,
                                       const lp::Basis& basis = {}) const {
     if (!view.integers.empty()) {
-      detail::check_cbc_options(options);
+      detail::check_cbc_options(options, log);
       return detail::cbc_solve(view, limits, lp::thread_budget("Cbc", threads), options, log);
     }
     detail::ClpProblem problem = load(view);

@@ -26,8 +26,8 @@ namespace detail {
 inline constexpr std::array clp_options{
     lp::OptionRule{.name = "primalTolerance", .range = {1e-12, 1e-5}},
     lp::OptionRule{.name = "dualTolerance", .range = {1e-12, 1e-5}},
-    lp::OptionRule{.name = "dualBound", .range = {1, 1e12}},
-    lp::OptionRule{.name = "primalWeight", .range = {1, 1e20}},
+    lp::OptionRule{.name = "dualBound", .range = {1e6, 1e12}},
+    lp::OptionRule{.name = "primalWeight", .range = {1e6, 1e20}},
     lp::OptionRule{.name = "perturbation", .words = "on off"},
     lp::OptionRule{.name = "presolve", .words = "on off"},
     lp::OptionRule{.name = "scaling", .words = "off equilibrium geometric automatic"}};

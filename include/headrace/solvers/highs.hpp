@@ -8,18 +8,45 @@
 #include <interfaces/highs_c_api.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
+#include <array>
 #include <memory>
-#include <optional>
-#include <string_view>
-#include <utility>
 #include <vector>
 
 #include <headrace/lp/adapter.hpp>
 
 namespace headrace {
 namespace detail {
+
+/// The options that only steer the search. Many others can make `optimal` untrue, such as a cutoff,
+/// a loose tolerance or a method with no basis, and some print or crash.
+inline constexpr std::array highs_options{
+    lp::OptionRule{.name = "presolve", .words = "off choose on"},
+    lp::OptionRule{.name = "solver", .words = "simplex choose ipm"},
+    lp::OptionRule{.name = "parallel", .words = "off choose on"},
+    lp::OptionRule{.name = "random_seed", .range = {0, 1e9}, .whole = true},
+    lp::OptionRule{.name = "primal_feasibility_tolerance", .range = {1e-10, 1e-5}},
+    lp::OptionRule{.name = "dual_feasibility_tolerance", .range = {1e-10, 1e-5}},
+    lp::OptionRule{.name = "mip_feasibility_tolerance", .range = {1e-10, 1e-5}},
+    lp::OptionRule{.name = "simplex_strategy", .range = {0, 4}, .whole = true},
+    lp::OptionRule{.name = "simplex_scale_strategy", .range = {0, 4}, .whole = true},
+    lp::OptionRule{.name = "simplex_dual_edge_weight_strategy", .range = {-1, 2}, .whole = true},
+    lp::OptionRule{.name = "simplex_primal_edge_weight_strategy", .range = {-1, 2}, .whole = true},
+    lp::OptionRule{.name = "simplex_update_limit", .range = {10, 1e6}, .whole = true},
+    lp::OptionRule{.name = "simplex_max_concurrency", .range = {1, 8}, .whole = true},
+    lp::OptionRule{.name = "mip_heuristic_effort", .range = {0, 1}},
+    lp::OptionRule{.name = "mip_heuristic_run_feasibility_jump", .words = "on off"},
+    lp::OptionRule{.name = "mip_heuristic_run_rins", .words = "on off"},
+    lp::OptionRule{.name = "mip_heuristic_run_rens", .words = "on off"},
+    lp::OptionRule{.name = "mip_heuristic_run_root_reduced_cost", .words = "on off"},
+    lp::OptionRule{.name = "mip_heuristic_run_zi_round", .words = "on off"},
+    lp::OptionRule{.name = "mip_heuristic_run_shifting", .words = "on off"},
+    lp::OptionRule{.name = "mip_detect_symmetry", .words = "on off"},
+    lp::OptionRule{.name = "mip_allow_restart", .words = "on off"},
+    lp::OptionRule{.name = "mip_lp_age_limit", .range = {0, 1000}, .whole = true},
+    lp::OptionRule{.name = "mip_pool_age_limit", .range = {0, 1000}, .whole = true},
+    lp::OptionRule{.name = "mip_pool_soft_limit", .range = {1, 1e9}, .whole = true},
+    lp::OptionRule{.name = "mip_pscost_minreliable", .range = {0, 1e9}, .whole = true},
+    lp::OptionRule{.name = "mip_min_logging_interval", .range = {0, 1e9}}};
 
 /// A problem inside HiGHS.
 class HighsProblem {
@@ -44,6 +71,7 @@ class HighsProblem {
     Highs_setIntOptionValue(highs(), has_integers_ ? "mip_max_nodes" : "simplex_iteration_limit",
                             lp::iteration_budget(limits, view));
     Highs_setIntOptionValue(highs(), "threads", lp::thread_budget("HiGHS", threads));
+    lp::check_options("HiGHS", options, highs_options);
     for (const SolverOption& option : options) set(option);
     if (log) send_log();
     load(view);
@@ -106,37 +134,19 @@ class HighsProblem {
 
   [[nodiscard]] void* highs() const { return highs_.get(); }
 
+  /// The option has passed `highs_options`, but an older HiGHS may lack it.
   void set(const SolverOption& option) {
-    constexpr const char* changes_answer =
-        "It would make a status untrue, as the solver sees many problems, all rescaled";
-    for (const auto& [names, remedy] :
-         {std::pair<std::string_view, const char*>{" time_limit ", "Set limits.seconds"},
-          {" simplex_iteration_limit mip_max_nodes ", "Set limits.iterations"},
-          {" mip_rel_gap mip_abs_gap ", "Set limits.gap"},
-          {" threads ", "Set threads"},
-          {" output_flag log_to_console ", "Set log"},
-          {" objective_bound objective_target solve_relaxation infinite_cost infinite_bound "
-           "small_matrix_value ",
-           changes_answer}}) {
-      if (names.find(' ' + option.name + ' ') != std::string_view::npos)
-        fail("HiGHS: this adapter does not take the option {}. {}.", option.name, remedy);
-    }
     HighsInt type = 0;
     if (Highs_getOptionType(highs(), option.name.c_str(), &type) == kHighsStatusError)
-      fail("HiGHS: there is no option '{}'. Its manual lists them.", option.name);
-    // From text, HiGHS would read a number in the program's locale, and a word as 0.
-    const std::optional<double> number = lp::option_number({option}, option.name);
-    const bool whole = number && *number == std::round(*number) &&
-                       std::abs(*number) <= (std::numeric_limits<int>::max)();
-    HighsInt outcome = kHighsStatusError;
-    if (type == kHighsOptionTypeDouble) {
-      if (number) outcome = Highs_setDoubleOptionValue(highs(), option.name.c_str(), *number);
-    } else if (type == kHighsOptionTypeInt) {
-      if (whole)
-        outcome = Highs_setIntOptionValue(highs(), option.name.c_str(), static_cast<int>(*number));
-    } else {
-      outcome = Highs_setStringOptionValue(highs(), option.name.c_str(), option.value.c_str());
-    }
+      fail("HiGHS: this version has no option {}. Leave it out.", option.name);
+    // From text, HiGHS would read a number in the program's locale.
+    const char* const name = option.name.c_str();
+    const double number = lp::option_number({option}, name).value_or(0);
+    const HighsInt outcome = type == kHighsOptionTypeDouble
+                                 ? Highs_setDoubleOptionValue(highs(), name, number)
+                             : type == kHighsOptionTypeInt
+                                 ? Highs_setIntOptionValue(highs(), name, static_cast<int>(number))
+                                 : Highs_setStringOptionValue(highs(), name, option.value.c_str());
     if (outcome == kHighsStatusError)
       fail("HiGHS: the option {} cannot be '{}'. Its manual lists the values.", option.name,
            option.value);
@@ -222,7 +232,8 @@ struct Highs {
 
   Limits limits{};  ///< when each run stops
   int threads = 1;  ///< the most threads for one run, or 0 for all
-  /// Any option of HiGHS, except those that the other members set, and cutoffs and their like.
+  /// Options that steer the search, such as `presolve`, `solver` and `mip_heuristic_effort`. The
+  /// error for an unknown one lists them all.
   SolverOptions options{};
   SolverLog log{};  ///< receives what HiGHS would print
 

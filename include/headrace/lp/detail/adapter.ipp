@@ -43,8 +43,10 @@ inline void check_option(std::string_view solver, const SolverOption& option,
 HEADRACE_INLINE int thread_budget(std::string_view solver, int threads) {
   if (threads < 0)
     headrace::detail::fail("{}: threads is {}. Give 1 or more, or 0 for all.", solver, threads);
-  if (threads > 0) return threads;
-  return (std::max)(1, static_cast<int>(std::thread::hardware_concurrency()));
+  if (threads == 1) return 1;
+  constexpr int most_for_a_core = 4;
+  const int cores = (std::max)(1, static_cast<int>(std::thread::hardware_concurrency()));
+  return threads == 0 ? cores : (std::min)(threads, most_for_a_core * cores);
 }
 
 HEADRACE_INLINE void check_options(std::string_view solver, const SolverOptions& options,
@@ -59,8 +61,8 @@ HEADRACE_INLINE void check_options(std::string_view solver, const SolverOptions&
     std::string known;
     for (const OptionRule& each : rules) known.append(" ").append(each.name);
     headrace::detail::fail(
-        "{}: this adapter does not take the option '{}'. Limits, threads and the log are members "
-        "of the adapter, and its options are:{}.",
+        "{}: this adapter does not take the option '{}'. Limits, threads and the log are not set "
+        "by options. It takes:{}.",
         solver, option.name, known);
   }
 }

@@ -6,6 +6,7 @@
 /// which can crash.
 #pragma once
 
+#include <cstddef>
 #include <initializer_list>
 #include <string_view>
 #include <vector>
@@ -39,8 +40,16 @@ namespace headrace::detail {
   return rules;
 }
 
-inline void check_cbc_options(const SolverOptions& options) {
-  if (!options.empty()) lp::check_options("Cbc", options, cbc_options());
+inline void check_cbc_options(const SolverOptions& options, const SolverLog& log) {
+  if (options.empty()) return;
+  lp::check_options("Cbc", options, cbc_options());
+  // Cbc logs its command line, with the adapter's own options, into a buffer of 1,000 characters.
+  constexpr std::size_t room = 600;
+  std::size_t length = 0;
+  for (const SolverOption& option : options) length += option.name.size() + option.value.size() + 3;
+  if (log && length > room)
+    fail("Cbc: {} options are more than it can write to a log. Give fewer, or no log.",
+         options.size());
 }
 
 }  // namespace headrace::detail

@@ -1,7 +1,7 @@
 /// What Osi's common interface lacks: limits on time, nodes and the gap, threads, and a bound.
 ///
-/// They are set here for the interfaces that are tested. Any other gets them from the user's
-/// `configure`.
+/// They are set here for the interfaces that are tested, and classes derived from them. Any other
+/// gets them from the user's `configure`.
 #pragma once
 
 #include <CoinError.hpp>
@@ -28,21 +28,21 @@ namespace headrace::detail {
 
 /// Its own branch and bound is a demonstration, with no limits.
 template <class I>
-concept IsOsiClp = std::same_as<I, OsiClpSolverInterface>;
+concept IsOsiClp = std::convertible_to<I*, OsiClpSolverInterface*>;
 
 template <class I>
-concept IsOsiCbc = std::same_as<I, OsiCbcSolverInterface>;
+concept IsOsiCbc = std::convertible_to<I*, OsiCbcSolverInterface*>;
 
 /// Its `initialSolve` is the whole search.
 template <class I>
-concept IsOsiSym = std::same_as<I, OsiSymSolverInterface>;
+concept IsOsiSym = std::convertible_to<I*, OsiSymSolverInterface*>;
 
 template <class I>
 concept IsKnownOsi = IsOsiClp<I> || IsOsiCbc<I> || IsOsiSym<I>;
 
 /// The interface for LPs. Cbc and SYMPHONY have OsiClp inside, but hide its limits or its duals.
 template <class I>
-using OsiForLps = std::conditional_t<IsKnownOsi<I>, OsiClpSolverInterface, I>;
+using OsiForLps = std::conditional_t<IsOsiCbc<I> || IsOsiSym<I>, OsiClpSolverInterface, I>;
 
 /// SYMPHONY misreads a row without bounds, and divides by zero on a binary that is in no row. Such
 /// a column ends at a bound, and so is whole without being held to it.
@@ -96,8 +96,9 @@ inline void set_osi_options(OsiSolverInterface& osi, const SolverOptions& option
 /// Keeps the solver from printing, and sends its messages to `handler`.
 template <std::derived_from<OsiSolverInterface> I>
 void send_osi_log(I& osi, CoinMessageHandler& handler, bool wanted) {
-  osi.passInMessageHandler(&handler);
-  if (!wanted) osi.setHintParam(OsiDoReducePrint, true, OsiHintTry);
+  OsiSolverInterface& common = osi;
+  common.passInMessageHandler(&handler);
+  if (!wanted) common.setHintParam(OsiDoReducePrint, true, OsiHintTry);
   if constexpr (IsOsiSym<I>) {
     osi.setSymParam(std::string{"verbosity"}, -2);  // it can only print
   }
@@ -112,13 +113,14 @@ void set_osi_limits(I& osi, const Limits& limits, [[maybe_unused]] int threads, 
   const bool timed = limits.seconds < unlimited;
   if constexpr (IsOsiSym<I>) {
     osi.setSymParam(std::string{"prep_level"}, -1);  // preprocessing loses optima, and crashes
+    osi.setSymParam(std::string{"ls_enabled"}, 0);   // its local search prints
     osi.setSymParam(std::string{"node_limit"}, budget);
     osi.setSymParam(std::string{"gap_limit"}, 100 * limits.gap);  // in percent
     osi.setSymParam(std::string{"integer_tolerance"}, tight);
     if (timed) osi.setSymParam(std::string{"time_limit"}, limits.seconds);
     return;
   }
-  if (!has_integers) osi.setIntParam(OsiMaxNumIteration, budget);
+  if (!has_integers) static_cast<OsiSolverInterface&>(osi).setIntParam(OsiMaxNumIteration, budget);
   if constexpr (IsOsiClp<I>) {
     if (timed) osi.getModelPtr()->setMaximumSeconds(limits.seconds);
   }
@@ -167,8 +169,12 @@ template <std::derived_from<OsiSolverInterface> I>
   if constexpr (IsOsiCbc<I>) {
     if (branched) return osi.getModelPtr()->bestSolution();
   }
+  if constexpr (IsOsiSym<I>) {  // with no solution it gives this objective, and would print if
+                                // asked
+    if (status != Status::optimal && osi.getObjValue() == 0) return nullptr;
+  }
   try {
-    return osi.getColSolution();
+    return static_cast<const OsiSolverInterface&>(osi).getColSolution();
   } catch (const CoinError&) {
     if (status == Status::optimal) throw;
     return nullptr;

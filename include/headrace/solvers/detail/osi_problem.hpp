@@ -58,18 +58,18 @@ class OsiProblem {
       start.setStructStatus(j, static_cast<Code>(column_codes.encode(basis.columns[j])));
     for (int i = 0; i < rows_; ++i)
       start.setArtifStatus(i, static_cast<Code>(row_codes.encode(basis.rows[i])));
-    warm_ = translating_errors([&] { return osi_->setWarmStart(&start); });
+    warm_ = translating_errors([&] { return osi().setWarmStart(&start); });
   }
 
   void update(const lp::ProblemView& view, const lp::Changes& changes) {
     translating_errors([&] {
       const lp::Basis last = warm_ ? basis() : lp::Basis{};
       if (changes.entries.empty()) {
-        for (const int j : changes.costs) osi_->setObjCoeff(j, view.cost[j]);
+        for (const int j : changes.costs) osi().setObjCoeff(j, view.cost[j]);
         for (const int j : changes.column_bounds)
-          osi_->setColBounds(j, own(view.column_lower[j]), own(view.column_upper[j]));
+          osi().setColBounds(j, own(view.column_lower[j]), own(view.column_upper[j]));
         for (const int i : changes.row_bounds)
-          osi_->setRowBounds(i, own(view.row_lower[i]), own(view.row_upper[i]));
+          osi().setRowBounds(i, own(view.row_lower[i]), own(view.row_upper[i]));
       } else {
         load(view);  // Osi cannot change an entry
       }
@@ -95,11 +95,13 @@ class OsiProblem {
   /// upper.
   static constexpr lp::PositionCodes row_codes{{1, 2, 3, 0}};
 
+  [[nodiscard]] OsiSolverInterface& osi() const { return *osi_; }
+
   /// A bound with the solver's own infinity.
   [[nodiscard]] double own(double bound) const {
     if (!std::isinf(bound)) return bound;
     // SYMPHONY would hand its own, 1e20, to its LP solver as a true bound.
-    return std::copysign(IsOsiSym<Interface> ? COIN_DBL_MAX : osi_->getInfinity(), bound);
+    return std::copysign(IsOsiSym<Interface> ? COIN_DBL_MAX : osi().getInfinity(), bound);
   }
 
   [[nodiscard]] std::vector<double> own(std::span<const double> bounds) const {
@@ -115,10 +117,10 @@ class OsiProblem {
     rows_ = view.rows();
     has_integers_ = !view.integers.empty();
     warm_ = false;
-    osi_->loadProblem(columns_, rows_, start.data(), matrix.row.data(), matrix.value.data(),
+    osi().loadProblem(columns_, rows_, start.data(), matrix.row.data(), matrix.value.data(),
                       own(view.column_lower).data(), own(view.column_upper).data(),
                       view.cost.data(), own(view.row_lower).data(), own(view.row_upper).data());
-    for (const int j : view.integers) osi_->setInteger(j);
+    for (const int j : view.integers) osi().setInteger(j);
   }
 
   void run() {
@@ -126,34 +128,34 @@ class OsiProblem {
     std::optional<CoinTurn> turn;
     if (IsOsiSym<Interface> || IsOsiCbc<Interface>) turn.emplace();
     if (warm_) {
-      osi_->resolve();
+      osi().resolve();
     } else {
-      osi_->initialSolve();
+      osi().initialSolve();
     }
     // Some interfaces need the relaxation solved first, and fail if it has no optimum.
-    branched_ = has_integers_ && (IsOsiSym<Interface> || osi_->isProvenOptimal());
+    branched_ = has_integers_ && (IsOsiSym<Interface> || osi().isProvenOptimal());
     if constexpr (IsOsiCbc<Interface>) {
       if (branched_) log_->attach(*osi_->getModelPtr());
     }
-    if (branched_ && !IsOsiSym<Interface>) osi_->branchAndBound();
+    if (branched_ && !IsOsiSym<Interface>) osi().branchAndBound();
     warm_ = !has_integers_;
   }
 
   [[nodiscard]] Status status(double spent) const {
     if (const std::optional<Status> known = own_osi_status(*osi_, branched_)) return *known;
     // An interface may call a search optimal that it has given up, for its last LP was.
-    if (osi_->isProvenOptimal() && !osi_->isAbandoned()) return Status::optimal;
-    if (osi_->isProvenPrimalInfeasible()) return Status::infeasible;
-    if (osi_->isProvenDualInfeasible()) return Status::unbounded;
+    if (osi().isProvenOptimal() && !osi().isAbandoned()) return Status::optimal;
+    if (osi().isProvenPrimalInfeasible()) return Status::infeasible;
+    if (osi().isProvenDualInfeasible()) return Status::unbounded;
     if (spent >= seconds_) return Status::time_limit;
     // Osi has no question for a limit on nodes.
-    if (osi_->isIterationLimitReached() || (branched_ && !osi_->isAbandoned()))
+    if (osi().isIterationLimitReached() || (branched_ && !osi().isAbandoned()))
       return Status::iteration_limit;
     throw SolverError{"The solver behind Osi gave up. Give it a log to see why, or try another."};
   }
 
   void read(lp::Result& result) const {
-    if constexpr (!IsOsiSym<Interface>) result.iterations = osi_->getIterationCount();
+    if constexpr (!IsOsiSym<Interface>) result.iterations = osi().getIterationCount();
     if (result.status == Status::infeasible || result.status == Status::unbounded) return;
     if (has_integers_ && !branched_) return;
     if constexpr (IsOsiCbc<Interface>) {
@@ -162,12 +164,12 @@ class OsiProblem {
     if (const double* values = osi_values(*osi_, branched_, result.status))
       result.values.assign(values, values + columns_);
     if (has_integers_ || result.status != Status::optimal) return;
-    if (const double* duals = osi_->getRowPrice()) result.duals.assign(duals, duals + rows_);
+    if (const double* duals = osi().getRowPrice()) result.duals.assign(duals, duals + rows_);
     result.basis = basis();
   }
 
   [[nodiscard]] lp::Basis basis() const {
-    const std::unique_ptr<CoinWarmStart> start{osi_->getWarmStart()};
+    const std::unique_ptr<CoinWarmStart> start{osi().getWarmStart()};
     const auto* last = dynamic_cast<const CoinWarmStartBasis*>(start.get());
     lp::Basis found;
     if (last == nullptr || last->getNumStructural() != columns_ ||

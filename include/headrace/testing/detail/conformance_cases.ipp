@@ -55,6 +55,18 @@ HEADRACE_INLINE lp::Problem ring() {
   return p;
 }
 
+/// Many of its fillings are within 1% of the best, which enumeration shows to be worth 1056.
+[[nodiscard]] inline lp::Problem close_knapsack() {
+  lp::Problem p{.sense = lp::Sense::maximize};
+  for (int j = 0; j < 14; ++j) {
+    const int weight = 100 + (37 * j * j + 11 * j) % 191;
+    p.integers.push_back(p.add_column({0, 1}, weight + 7 * (j % 3)));
+    p.add_entry(j, weight);
+  }
+  p.close_row({.upper = 1000});
+  return p;
+}
+
 HEADRACE_INLINE std::vector<KnownAnswer> known_answers() {
   lp::Problem profit = two_products();
   profit.sense = lp::Sense::maximize;
@@ -102,6 +114,7 @@ HEADRACE_INLINE std::vector<KnownAnswer> known_answers() {
        {1.5, -0.5, 0, 0, 0},
        {0, 0, -1, 1}},
       {"solves a knapsack", knapsack(), optimal, 21, {0, 1, 1, 1}},
+      {"does not stop at a solution that is nearly the best", close_knapsack(), optimal, 1056},
       {"mixes integers with other columns", mixed, optimal, -33.5, {2, 5.5}},
       {"detects that no integer fits", half, Status::infeasible},
       {"detects unboundedness with integers", endless_whole, Status::unbounded},
