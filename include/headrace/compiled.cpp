@@ -36,6 +36,7 @@
 #include <headrace/linearize/detail/method.ipp>
 #include <headrace/linearize/detail/piecewise.ipp>
 #include <headrace/lp/detail/adapter.ipp>
+#include <headrace/lp/detail/backend.ipp>
 #include <headrace/lp/detail/basis.ipp>
 #include <headrace/lp/detail/changes.ipp>
 #include <headrace/lp/detail/limits.ipp>

@@ -1,10 +1,9 @@
 /// All that a full adapter needs: the concepts, and helpers for limits, bases, options and logs.
 #pragma once
 
-#include <exception>
+#include <memory>
 #include <optional>
 #include <span>
-#include <string>
 #include <string_view>
 
 #include <headrace/core/error.hpp>
@@ -44,14 +43,15 @@ void check_options(std::string_view solver, const SolverOptions& options,
                                                   std::string_view name);
 
 /// Stands between a solver's callback and a `SolverLog`. It cuts text into lines, and keeps an
-/// exception from passing through the solver. One thread at a time may use it.
+/// exception from passing through the solver. Copies share their state, and any thread may use
+/// them.
 class LogWriter {
  public:
   /// Writes to a copy of `log`.
-  explicit LogWriter(SolverLog log);
+  explicit LogWriter(const SolverLog& log);
 
   /// Whether anyone reads the log. If not, keep the solver silent.
-  [[nodiscard]] explicit operator bool() const { return static_cast<bool>(log_); }
+  [[nodiscard]] explicit operator bool() const { return state_ != nullptr; }
 
   /// Passes on each line that `text` completes, unless it is empty.
   void write(std::string_view text) noexcept;
@@ -61,9 +61,9 @@ class LogWriter {
   void finish();
 
  private:
-  SolverLog log_;
-  std::string line_;
-  std::exception_ptr error_;
+  struct State;
+
+  std::shared_ptr<State> state_;
 };
 
 }  // namespace headrace::lp

@@ -131,7 +131,7 @@ class ClpProblem {
     start_ = is_tame(view) ? Start::cold : Start::dual;
   }
 
-  void set_options() {
+  [[gnu::cold]] void set_options() {
     constexpr int perturbed = 50;
     constexpr int never_perturbed = 102;
     if (const auto x = lp::option_number(options_, "primalTolerance"))

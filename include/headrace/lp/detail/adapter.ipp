@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 #include <exception>
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -82,26 +84,41 @@ HEADRACE_INLINE std::optional<double> option_number(const SolverOptions& options
   return word ? headrace::detail::parse_decimal(*word) : std::nullopt;
 }
 
-HEADRACE_INLINE LogWriter::LogWriter(SolverLog log) : log_{std::move(log)} {}
+struct LogWriter::State {
+  SolverLog log;
+  std::string line{};
+  std::exception_ptr error{};
+  std::mutex mutex{};
+};
+
+HEADRACE_INLINE LogWriter::LogWriter(const SolverLog& log) {
+  if (!log) return;
+  state_ = std::make_shared<State>();
+  state_->log = log;
+}
 
 HEADRACE_INLINE void LogWriter::write(std::string_view text) noexcept {
-  if (error_ || !log_) return;
+  if (!state_) return;
+  const std::scoped_lock lock{state_->mutex};
+  if (state_->error) return;
   try {
     for (const char c : text) {
       if (c != '\n') {
-        line_ += c;
-      } else if (!line_.empty()) {
-        log_.write(std::exchange(line_, {}));
+        state_->line += c;
+      } else if (!state_->line.empty()) {
+        state_->log.write(std::exchange(state_->line, {}));
       }
     }
   } catch (...) {
-    error_ = std::current_exception();
+    state_->error = std::current_exception();
   }
 }
 
 HEADRACE_INLINE void LogWriter::finish() {
+  if (!state_) return;
   write("\n");
-  if (error_) std::rethrow_exception(std::exchange(error_, nullptr));
+  const std::scoped_lock lock{state_->mutex};
+  if (state_->error) std::rethrow_exception(std::exchange(state_->error, nullptr));
 }
 
 }  // namespace headrace::lp

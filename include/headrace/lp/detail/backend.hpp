@@ -2,14 +2,12 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <concepts>
 #include <memory>
 #include <type_traits>
 #include <utility>
 
 #include <headrace/lp/solver.hpp>
-#include <headrace/lp/survey.hpp>
 
 namespace headrace::lp::detail {
 
@@ -34,16 +32,7 @@ class Backend {
 /// An optimum within `gap` proves no more than that, so it is not its own bound where the adapter
 /// gives none. Solvers take the gap as a share of the objective or of the bound, and this suits
 /// both.
-[[nodiscard]] inline Result with_bound(Result result, const ProblemView& view, double gap) {
-  constexpr double widest = 0.999;  // keeps the bound finite
-  if (result.status != Status::optimal || result.bound > -huge || gap <= Limits{}.gap ||
-      result.values.size() != view.cost.size())
-    return result;
-  double objective = 0;
-  for (int j = 0; j < view.columns(); ++j) objective += view.cost[j] * result.values[j];
-  result.bound = objective - std::abs(objective) * gap / (1 - (std::min)(gap, widest));
-  return result;
-}
+[[nodiscard]] Result with_bound(Result result, const ProblemView& view, double gap);
 
 /// Holds what `solver.load(view)` returns, which need not be movable.
 template <Solver S>
@@ -73,7 +62,9 @@ class BackendFor final : public Backend {
   [[nodiscard]] Result start(const ProblemView& view, const Basis& basis) override {
     unload();
 
-    if (!view.integers.empty()) return solve_with_integers(view);
+    if constexpr (IntegerSolver<S>) {
+      if (!view.integers.empty()) return solve_with_integers(view);
+    }
     if constexpr (EditableSolver<S>) {
       loaded_ = std::make_unique<Loaded<S>>(solver_, view);
       if (!basis.empty()) loaded_->problem.start_from(basis);
@@ -126,3 +117,7 @@ class BackendFor final : public Backend {
 };
 
 }  // namespace headrace::lp::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/lp/detail/backend.ipp>
+#endif

@@ -3,39 +3,28 @@
 
 #include <CoinMessageHandler.hpp>
 #include <concepts>
-#include <memory>
-#include <mutex>
+#include <string>
 
 #include <headrace/lp/adapter.hpp>
 
 namespace headrace::detail {
 
-/// A solver copies its handler, also for its threads, so the copies share one writer.
+/// A solver copies its handler, also for its threads.
 class CoinLog final : public CoinMessageHandler {
  public:
-  explicit CoinLog(const SolverLog& log) : shared_{std::make_shared<Shared>(log)} {
-    setLogLevel(log ? 1 : 0);
-  }
+  explicit CoinLog(const SolverLog& log) : writer_{log} { setLogLevel(log ? 1 : 0); }
 
   int print() override {
-    const std::scoped_lock lock{shared_->mutex};
-    shared_->writer.write(messageBuffer());
-    shared_->writer.write("\n");
+    writer_.write(messageBuffer() + std::string{"\n"});
     return 0;
   }
 
   [[nodiscard]] CoinMessageHandler* clone() const override { return new CoinLog{*this}; }
 
-  void finish() { shared_->writer.finish(); }
+  void finish() { writer_.finish(); }
 
  private:
-  struct Shared {
-    explicit Shared(const SolverLog& log) : writer{log} {}
-    lp::LogWriter writer;
-    std::mutex mutex;
-  };
-
-  std::shared_ptr<Shared> shared_;
+  lp::LogWriter writer_;
 };
 
 /// A search silences the handler of its LP solver, so it needs one apart from its own.

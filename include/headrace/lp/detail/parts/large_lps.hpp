@@ -1,4 +1,10 @@
 /// The shortcut for a sequence of large LPs whose coefficients keep changing.
+///
+/// Most of a long refinement is Clp's pivots. These do not make it faster: Clp's barrier, its
+/// primal simplex, other pricing or perturbation, loose tolerances in the early LPs, wider or
+/// narrower working sets, and windows for the later LPs. Windows with fixed ends, or with no coarse
+/// LP to price them, leave the whole LP too much to do. Each part is loaded anew, since parts
+/// differ in their rows and Clp factorizes afresh in any case.
 #pragma once
 
 #include <cstdint>
