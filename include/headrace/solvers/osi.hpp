@@ -32,7 +32,7 @@ struct OsiRun {
 /// OsiCbc and OsiSym get only problems with integers: their LPs go to OsiClp, with no `configure`.
 template <std::derived_from<OsiSolverInterface> Interface>
 struct Osi {
-  /// Whether it is an `IntegerSolver`. All are but OsiClp.
+  /// Whether it is an `IntegerSolver`, as it is with every interface except OsiClp.
   static constexpr bool handles_integers = !detail::IsOsiClp<Interface>;
   static constexpr bool gives_duals = true;  ///< it is a `DualSolver`
 
@@ -97,8 +97,7 @@ struct Osi {
         (run.has_integers || std::isfinite(run.limits.seconds) || threads > 1))
       detail::fail(
           "Osi: this interface cannot be told {}. Give `configure` a function that sets it from "
-          "the "
-          "OsiRun, through the solver's own API.",
+          "the OsiRun, through the solver's own API.",
           run.has_integers ? "the gap of a problem with integers"
           : threads > 1    ? "the number of threads"
                            : "a time limit");
