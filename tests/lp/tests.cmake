@@ -1,4 +1,7 @@
 headrace_test(lp_tests lp solvers testing)
+set_tests_properties(lp_tests PROPERTIES
+  ENVIRONMENT "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/support/solver_leaks.txt'")
+target_compile_definitions(lp_tests PRIVATE $<$<BOOL:${HEADRACE_SANITIZE}>:HEADRACE_SANITIZE>)
 
 # Osi's interfaces that Debian has. The tests of one that is missing are left out.
 headrace_find_solver(osi_clp MODULE osi-clp HEADERS OsiClpSolverInterface.hpp LIBRARIES OsiClp

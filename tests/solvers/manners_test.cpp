@@ -112,7 +112,7 @@ TEST_CASE_TEMPLATE("a search that ends within a wide gap claims no false bound",
   }
 }
 
-TEST_CASE_TEMPLATE("a search among integers without bounds ends", Solver, ALL_SOLVERS AND_OSI) {
+TEST_CASE_TEMPLATE("a search among integers without bounds ends", Solver, ALL_SOLVERS) {
   if (!hr::IntegerSolver<Solver>) return;
   lp::Problem p;
   p.integers = {p.add_column({.lower = 0}, 1), p.add_column({.lower = 0}, 1)};

@@ -91,6 +91,20 @@ TEST_CASE("a basis from Osi says at which bound a row stands") {
 }
 #endif
 
+#ifdef HEADRACE_HAS_OSI_CBC
+TEST_CASE("a search by OsiCbc among integers without bounds gets the automatic limits") {
+  lp::Problem p;
+  p.integers = {p.add_column({.lower = 0}, 1), p.add_column({.lower = 0}, 1)};
+  p.add_row({1, 1}, {{0, 2}, {1, -2}});
+  const OsiCbc solver{.configure = [](OsiCbcSolverInterface& osi, const hr::OsiRun&) {
+    CHECK(osi.getMaximumNodes() == 5000);
+    CHECK(osi.getMaximumSeconds() == 60);
+    osi.setMaximumNodes(100);  // so deep a search is slow
+  }};
+  CHECK(lp::solve(solver, p).status == hr::Status::iteration_limit);
+}
+#endif
+
 #ifdef HEADRACE_HAS_OSI_SYM
 TEST_CASE("a class derived from a known interface is known, and silent with no solution too") {
   struct Own : OsiSymSolverInterface {};

@@ -10,6 +10,10 @@
 #include <string_view>
 #include <vector>
 
+#ifdef HEADRACE_SANITIZE
+#include <sanitizer/lsan_interface.h>
+#endif
+
 #include <headrace/lp/adapter.hpp>
 #include <headrace/lp/session.hpp>
 
@@ -164,6 +168,9 @@ TEST_CASE("Cbc's options reach it") {
 }
 
 TEST_CASE("Cbc takes the first and the last value of every option") {
+#ifdef HEADRACE_SANITIZE
+  const __lsan::ScopedDisabler disabler;  // with some of them, Cbc loses a few bytes inside Clp
+#endif
   const std::vector<lp::OptionRule> rules = hr::detail::cbc_options();
   check_every_option<hr::Cbc>(std::span{rules}.first(rules.size() / 2));
   check_every_option<hr::Cbc>(std::span{rules}.subspan(rules.size() / 2));

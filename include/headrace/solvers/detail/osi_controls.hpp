@@ -93,6 +93,16 @@ inline void set_osi_options(OsiSolverInterface& osi, const SolverOptions& option
   }
 }
 
+/// Cbc's cuts and heuristics can fail assertions on integers that have no bounds.
+template <std::derived_from<OsiSolverInterface> I>
+void search_plainly([[maybe_unused]] I& osi) {
+  if constexpr (IsOsiCbc<I>) {
+    auto& cbc = *osi.getModelPtr();
+    delete cbc.strategy();
+    cbc.setStrategy(nullptr);
+  }
+}
+
 /// Keeps the solver from printing, and sends its messages to `handler`.
 template <std::derived_from<OsiSolverInterface> I>
 void send_osi_log(I& osi, CoinMessageHandler& handler, bool wanted) {

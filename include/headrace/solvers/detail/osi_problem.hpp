@@ -121,6 +121,7 @@ class OsiProblem {
                       own(view.column_lower).data(), own(view.column_upper).data(),
                       view.cost.data(), own(view.row_lower).data(), own(view.row_upper).data());
     for (const int j : view.integers) osi().setInteger(j);
+    if (lp::has_open_integer(view)) search_plainly(*osi_);
   }
 
   void run() {
