@@ -96,9 +96,7 @@ add_library(package_programs OBJECT EXCLUDE_FROM_ALL
             package/modes.cpp package/mixed/main.cpp package/mixed/header_only.cpp
             package/discovery/knapsack.cpp)
 target_link_libraries(package_programs PRIVATE headrace::clp)
-set_source_files_properties(package/discovery/knapsack.cpp PROPERTIES COMPILE_DEFINITIONS
-                            "HEADRACE_COMPILED;SOLVER=Clp;SOLVER_HEADER=<headrace/solvers/clp.hpp>")
-set_source_files_properties(package/modes.cpp package/mixed/main.cpp
+set_source_files_properties(package/modes.cpp package/mixed/main.cpp package/discovery/knapsack.cpp
                             PROPERTIES COMPILE_DEFINITIONS HEADRACE_COMPILED)
 
 # So is the program that platform/check.sh builds for other platforms.

@@ -2,18 +2,20 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <random>
 #include <string>
 
 #include <headrace/core/detail/decimal.hpp>
 
 #include "support/check.hpp"
+#include "support/random.hpp"
 
 TEST_CASE("every double comes back from its shortest text") {
-  std::mt19937_64 random{5};
+  Dice dice{5};
   int wrong = 0;
   for (int k = 0; k < 20000; ++k) {
-    const double value = std::bit_cast<double>(random() >> (k % 50 == 0 ? 13 : 0));  // or subnormal
+    std::uint64_t bits = 0;
+    for (int part = 0; part < 4; ++part) bits = bits << 16 | dice.whole(0, 0xFFFF);
+    const auto value = std::bit_cast<double>(bits >> (k % 50 == 0 ? 13 : 0));  // or subnormal
     if (std::isnan(value)) continue;
     wrong += hr::detail::decimal_by_strtod(fmt::format("{}", value)) == value ? 0 : 1;
   }
@@ -24,12 +26,12 @@ TEST_CASE("every double comes back from its shortest text") {
 
 #ifdef __cpp_lib_to_chars
 TEST_CASE("it takes and refuses what from_chars does") {
-  std::mt19937_64 random{6};
+  Dice dice{6};
   const std::string letters = "0000123459..eE+-x ,";
   int numbers = 0;
   for (int k = 0; k < 50000; ++k) {
-    std::string text(random() % 8, ' ');
-    for (char& c : text) c = letters[random() % letters.size()];
+    std::string text(dice.whole(0, 7), ' ');
+    for (char& c : text) c = letters[dice.whole(0, static_cast<int>(letters.size()) - 1)];
     const auto expected = hr::detail::parse_decimal(text);
     numbers += expected ? 1 : 0;
     if (hr::detail::decimal_by_strtod(text) != expected) FAIL("they differ on '", text, "'");

@@ -177,8 +177,8 @@ TEST_CASE("no name is written that CPLEX 22, Gurobi 14 or Xpress 9 takes for a k
   for (const std::string name :
        {"scenario", "Scenario", "cones", "gencons", "pwlobj", "ints", "GENS", "bins", "pwl", "p.i.",
         "s.c.", "s.i.", "range", "subjectto", "suchthat"}) {
-    check_mentions(lp::to_lp(p, {{name}, {name}}), " _" + name + ": + _" + name + " <= 3\n",
-                   " 1 <= _" + name + " <= 2\n");
+    check_mentions(lp::to_lp(p, {{name}, {name}}), fmt::format(" _{0}: + _{0} <= 3\n", name),
+                   fmt::format(" 1 <= _{} <= 2\n", name));
   }
   check_mentions(lp::to_lp(p, {{"scenario_a"}, {"points"}}), " points: + scenario_a <= 3\n");
 }

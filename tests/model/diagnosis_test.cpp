@@ -23,7 +23,7 @@ void check_drought(Solver solver) {
     model.require(release[t] <= 25, "channel");
   }
   model.require(pool[7] >= 215, "boating");  // a storage of 36, where 28 is the most
-  const hr::Diagnosis diagnosis = model.diagnose(solver);
+  const hr::Diagnosis diagnosis = model.diagnose(std::move(solver));
   CHECK(diagnosis.cause == hr::Cause::conflict);
   CHECK(texts_of(diagnosis.conflict) ==
         "balance, steps 0-7: storage[0] - storage[-1] + release[0] == 5 hm3\n"

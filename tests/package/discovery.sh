@@ -80,7 +80,7 @@ set(Boost_LIBRARIES "set by a solver's config")
 add_library(glpk::glpk UNKNOWN IMPORTED)
 set_target_properties(glpk::glpk PROPERTIES IMPORTED_LOCATION $work/own/lib/libglpk_of_its_own.so)
 EOF
-configure config -DCMAKE_PREFIX_PATH="$work/own" -DSOLVER=Glpk
+configure config -DCMAKE_PREFIX_PATH="$work/own" -DWITH_GLPK=ON
 links config glpk_of_its_own
 
 echo "--- an fmt that is too old"

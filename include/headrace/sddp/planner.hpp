@@ -42,7 +42,9 @@ class Planner {
     requires std::copy_constructible<S>
   Planner(const inflow::OpeningTree& tree, const std::function<void(Stage&)>& build, S solver,
           Options options = {})
-      : Planner{tree, build, std::function<lp::Session()>{[solver] { return lp::Session{solver}; }},
+      : Planner{tree, build, std::function<lp::Session()>{[own = std::move(solver)] {
+                  return lp::Session{own};
+                }},
                 std::move(options)} {}
 
   /// Builds the stages in the same way, for a solver that is chosen at run time. `sessions` must
