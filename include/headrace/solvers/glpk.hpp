@@ -218,8 +218,6 @@ class GlpkRun {
     options.mip_gap = limits_.gap;
     options.tol_int = 1e-9;
     options.tol_obj = 1e-9;
-    // Its bound tightening heeds no limit, and can go on by steps of 1 for ever.
-    if (lp::has_open_integer(view_)) options.pp_tech = GLP_PP_NONE;
     take("tol_int", options.tol_int);
     take("br_tech", options.br_tech);
     take("bt_tech", options.bt_tech);
@@ -230,6 +228,8 @@ class GlpkRun {
     take("mir_cuts", options.mir_cuts);
     take("cov_cuts", options.cov_cuts);
     take("clq_cuts", options.clq_cuts);
+    // Its bound tightening heeds no limit, and can go on by steps of 1 for ever.
+    if (lp::has_open_integer(view_)) options.pp_tech = GLP_PP_NONE;
     options.cb_func = watch;
     options.cb_info = this;
     const int outcome = glp_intopt(glpk_, &options);
