@@ -25,7 +25,7 @@
 
 namespace headrace::lp {
 namespace detail {
-class Shortcut;
+struct Shortcut;
 }  // namespace detail
 
 /// A solver together with what it remembers of its last solve, so that the next one starts warm. It

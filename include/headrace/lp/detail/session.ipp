@@ -106,7 +106,7 @@ HEADRACE_INLINE Result Session::finish(const std::optional<Changes>& changes,
     Result result = search(changes, names);
     result.iterations = iterations_;
     if (!result.basis.empty()) basis_ = result.basis;
-    if (shortcut_ != nullptr) shortcut_->learn(current_, result);
+    if (shortcut_ != nullptr) shortcut_->learn(*shortcut_, current_, result);
     if (result.status != Status::optimal) backend_->unload();
     return detail::restore(std::move(result), current_);
   } catch (...) {
@@ -147,7 +147,7 @@ HEADRACE_INLINE Result Session::search(const std::optional<Changes>& changes,
 }
 
 HEADRACE_INLINE Session::Attempt Session::solve_by_shortcut(const NameSource& names) {
-  Attempt result = shortcut_->solve(current_, *backend_, basis_, iterations_);
+  Attempt result = shortcut_->solve(*shortcut_, current_, *backend_, basis_, iterations_);
   if (!result) return {};
   accept(*result, current_.view(), names);
   if (result->has_duals && detail::duals_deny_optimum(*result, current_.view())) return {};

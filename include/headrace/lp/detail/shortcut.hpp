@@ -11,17 +11,16 @@
 
 namespace headrace::lp::detail {
 
-class Shortcut {
- public:
-  virtual ~Shortcut() = default;
+/// It has no virtual functions, as g++ would then optimize every override in any program that
+/// solves an LP, in the hope of calling it directly.
+struct Shortcut {
+  /// An optimum of the problem, or nothing. The basis is where the session would start, and may be
+  /// left better. The count of iterations is added to.
+  std::optional<Result> (*solve)(Shortcut&, const Prepared&, Backend&, Basis&,
+                                 std::int64_t&) = nullptr;
 
-  /// An optimum of `prepared`, or nothing.
-  /// `basis` is where the session would start, and may be left better. `iterations` is added to.
-  [[nodiscard]] virtual std::optional<Result> solve(const Prepared& prepared, Backend& backend,
-                                                    Basis& basis, std::int64_t& iterations) = 0;
-
-  /// Hears the result for `prepared`, in the solver's units, whichever way it was found.
-  virtual void learn(const Prepared& prepared, const Result& result) = 0;
+  /// Hears the result for the problem, in the solver's units, whichever way it was found.
+  void (*learn)(Shortcut&, const Prepared&, const Result&) = nullptr;
 };
 
 }  // namespace headrace::lp::detail

@@ -24,6 +24,16 @@ class LargeLps final : public Shortcut {
   /// A smaller LP is left to the solver.
   static constexpr int least_rows = 500;
 
+  LargeLps()
+      : Shortcut{[](Shortcut& self, const Prepared& prepared, Backend& backend, Basis& basis,
+                    std::int64_t& iterations) {
+                   return static_cast<LargeLps&>(self).solve_large(prepared, backend, basis,
+                                                                   iterations);
+                 },
+                 [](Shortcut& self, const Prepared& prepared, const Result& result) {
+                   static_cast<LargeLps&>(self).learn_from(prepared, result);
+                 }} {}
+
   /// Says that the next LP has little in common with the last, and where its columns are in time.
   void start_afresh(std::vector<Place> columns) { places_ = std::move(columns); }
 
@@ -35,8 +45,9 @@ class LargeLps final : public Shortcut {
     return last_.empty() ? nullptr : std::make_shared<PlacedBasis>(stages_, last_);
   }
 
-  [[nodiscard]] std::optional<Result> solve(const Prepared& prepared, Backend& backend,
-                                            Basis& basis, std::int64_t& iterations) override {
+ private:
+  [[nodiscard]] std::optional<Result> solve_large(const Prepared& prepared, Backend& backend,
+                                                  Basis& basis, std::int64_t& iterations) {
     const ProblemView view = prepared.view();
     std::vector<Place> places = std::exchange(places_, {});
     if (!is_large(view) || !backend.starts_warm()) return {};
@@ -67,7 +78,7 @@ class LargeLps final : public Shortcut {
     return result;
   }
 
-  void learn(const Prepared& prepared, const Result& result) override {
+  void learn_from(const Prepared& prepared, const Result& result) {
     const ProblemView view = prepared.view();
     rested_.clear();
     given_up_ = (std::exchange(failed_, false) && result.status == Status::optimal) || given_up_;
@@ -81,7 +92,6 @@ class LargeLps final : public Shortcut {
                                                           : view.column_lower)[j]);
   }
 
- private:
   [[nodiscard]] static bool is_large(const ProblemView& view) {
     return view.rows() >= least_rows && view.integers.empty();
   }

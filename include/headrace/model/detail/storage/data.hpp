@@ -28,6 +28,11 @@ namespace headrace::lp::detail {
 class PlacedBasis;
 }  // namespace headrace::lp::detail
 
+namespace headrace::lp {
+struct Result;
+class Session;
+}  // namespace headrace::lp
+
 namespace headrace::detail {
 
 enum class Kind : std::uint8_t { variable, input, expression, link, function };
@@ -135,6 +140,12 @@ struct OperatorSupport {
 struct SurfaceSupport;
 [[nodiscard]] const SurfaceSupport* surface_support();
 
+/// And for assumptions: this refuses an LP's result that rests on the rows of one that fails.
+struct LoweringRecord;
+using AssumptionCheck = void (*)(const LoweringRecord&, const lp::Problem&, const lp::Result&,
+                                 lp::Session&);
+[[nodiscard]] AssumptionCheck assumption_check();
+
 /// The library's only shared state. An address could not tell a model from one that is gone. As an
 /// inline variable it is one counter even in a program that is compiled in both ways.
 inline std::atomic<std::uint32_t> last_stamp{0};
@@ -155,6 +166,7 @@ struct ModelData {
 
   std::vector<std::function<void(Model&)>> preparations{};
   std::vector<Assumption> assumptions{};
+  AssumptionCheck check_assumptions = nullptr;
   /// Where the first LP of a refinement starts, if the plan continues another. Only a hint.
   std::shared_ptr<const lp::detail::PlacedBasis> guessed_basis{};
 

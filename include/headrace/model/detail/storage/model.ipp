@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/core/detail/memory.hpp>
 #include <headrace/model/detail/storage/evaluation.hpp>
 #include <headrace/model/detail/storage/ranges.hpp>
 #include <headrace/model/model.hpp>
@@ -95,6 +96,7 @@ HEADRACE_INLINE void Model::assume(Assumption assumption) {
     for (const ConstraintHandle row : rows)  // throws if it is another model's
       static_cast<void>(store_.data().find_constraint(detail::Access::key(row)));
   }
+  store_.edit().check_assumptions = detail::assumption_check();
   store_.edit().assumptions.push_back(std::move(assumption));
 }
 
