@@ -11,6 +11,8 @@
 #include <headrace/core/detail/number.ipp>
 #include <headrace/core/detail/sorted.ipp>
 #include <headrace/core/detail/timeline.ipp>
+#include <headrace/expr/detail/scratch.ipp>
+#include <headrace/expr/detail/term_list.ipp>
 #include <headrace/hydro/detail/canal.ipp>
 #include <headrace/hydro/detail/given.ipp>
 #include <headrace/hydro/detail/plant.ipp>
@@ -19,6 +21,7 @@
 #include <headrace/hydro/detail/reservoir.ipp>
 #include <headrace/hydro/detail/reversible.ipp>
 #include <headrace/hydro/detail/river.ipp>
+#include <headrace/hydro/detail/tailwater.ipp>
 #include <headrace/inflow/detail/intake.ipp>
 #include <headrace/inflow/detail/karhunen_loeve.ipp>
 #include <headrace/inflow/detail/non_negativity.ipp>
@@ -60,6 +63,7 @@
 #include <headrace/model/detail/results/schedule.ipp>
 #include <headrace/model/detail/results/solution.ipp>
 #include <headrace/model/detail/simulation/simulation.ipp>
+#include <headrace/model/detail/storage/constraints.ipp>
 #include <headrace/model/detail/storage/data.ipp>
 #include <headrace/model/detail/storage/history.ipp>
 #include <headrace/model/detail/storage/linking.ipp>
@@ -68,6 +72,7 @@
 #include <headrace/model/detail/storage/reader.ipp>
 #include <headrace/model/detail/storage/recorder.ipp>
 #include <headrace/model/detail/storage/store.ipp>
+#include <headrace/model/detail/storage/terms.ipp>
 #include <headrace/policy/detail/policy.ipp>
 #include <headrace/policy/detail/priority.ipp>
 #include <headrace/policy/detail/report.ipp>
@@ -86,6 +91,7 @@
 #include <headrace/sddp/detail/planner.ipp>
 #include <headrace/sddp/detail/simulation.ipp>
 #include <headrace/sddp/detail/stage.ipp>
+#include <headrace/solvers/detail/clp_data.ipp>
 #include <headrace/table/detail/breakpoints.ipp>
 #include <headrace/table/detail/envelope.ipp>
 #include <headrace/table/detail/inverse.ipp>

@@ -121,10 +121,7 @@ class DynamicSum : public detail::Node {
   DynamicSum& add(const E& operand, double sign) {
     detail::TermList more;
     detail::to_node(operand).visit(sign, more);
-    parts_.terms.insert(parts_.terms.end(), more.terms.begin(), more.terms.end());
-    parts_.operations.insert(parts_.operations.end(), more.operations.begin(),
-                             more.operations.end());
-    parts_.constant(more.offset);
+    parts_.append(more);
     return *this;
   }
 

@@ -31,6 +31,14 @@ class Given {
   template <SeriesHandle S>
   Given(S series) : series_{series} {}
 
+  // Options hold many of these and of `GivenTable`. Inlining each would slow a user's build.
+  Given(const Given&) = default;
+  /// Takes over what the other holds.
+  [[gnu::noinline]] Given(Given&&) noexcept = default;
+  Given& operator=(const Given&) = default;
+  Given& operator=(Given&&) noexcept = default;
+  [[gnu::noinline]] ~Given() = default;
+
   /// Whether it holds anything.
   [[nodiscard]] bool present() const { return constant_ || values_ || series_; }
 
@@ -62,7 +70,7 @@ template <template <Convexity> class Table, Curvature Expected>
 class GivenTable {
  public:
   /// Holds no table.
-  GivenTable() = default;
+  [[gnu::noinline]] GivenTable() = default;
 
   /// Holds a table and the options for its slot. It does not compile unless the tag `Suits` the
   /// expected one.
@@ -81,6 +89,13 @@ class GivenTable {
       : GivenTable{table, std::move(slot_options)} {
     options.methods = methods;
   }
+
+  GivenTable(const GivenTable&) = default;
+  /// Takes over what the other holds.
+  [[gnu::noinline]] GivenTable(GivenTable&&) noexcept = default;
+  GivenTable& operator=(const GivenTable&) = default;
+  GivenTable& operator=(GivenTable&&) noexcept = default;
+  [[gnu::noinline]] ~GivenTable() = default;
 
   /// Whether it holds a table.
   [[nodiscard]] bool present() const { return table_.has_value(); }

@@ -37,9 +37,22 @@ concept Downstream = requires(const Object& object) {
 /// and must not outlive it.
 class River {
  public:
+  /// Begins a river in `model`, with all its numbers in the default `Units`.
+  explicit River(Model& model);
   /// Begins a river in `model`, with all its numbers in `units`.
   /// @throws Error if the size of a unit is not from 1e-30 to 1e30.
-  explicit River(Model& model, Units units = {});
+  explicit River(Model& model, Units units);
+
+  /// Copies the names, units and links. The copy refers to the same model.
+  River(const River& other);
+  /// Takes over the names, units and links of `other`.
+  River(River&& other) noexcept;
+  /// Becomes a copy of `other`.
+  River& operator=(const River& other);
+  /// Takes over the names, units and links of `other`, in place of its own.
+  River& operator=(River&& other) noexcept;
+  /// Leaves the river's objects in the model.
+  ~River();
 
   /// The model that the river's objects are added to.
   [[nodiscard]] Model& model() const { return *model_; }
@@ -50,11 +63,9 @@ class River {
   /// @throws Error if the name is empty or taken.
   template <std::invocable Build>
   void add(const std::string& name, const Build& build) {
-    if (name.empty()) detail::fail("An object of the river has no name. Give it one with `.name`.");
-    if (names_.contains(name))
-      detail::fail("{}: the river has an object of this name. Choose another.", name);
+    check_name(name);
     model_->atomically(build);
-    names_.insert(name);
+    keep_name(name);
   }
 
   /// Sends all of one object's outflow to another, in the same step. A `Reach` between them adds
@@ -65,7 +76,7 @@ class River {
     check_link(from.name, to.name);
     model_->connect(to.inflow, AnySeries{from.outflow});
     model_->bind_inputs(to.inflow);
-    downstream_.emplace(from.name, to.name);
+    keep_link(from.name, to.name);
   }
 
   /// Adds a link that is named for `object`, as in "upper.inflow", and connects `local` to it. It
@@ -74,6 +85,9 @@ class River {
 
  private:
   void check_link(const std::string& from, const std::string& to) const;
+  void keep_link(const std::string& from, const std::string& to);
+  void check_name(const std::string& name) const;
+  void keep_name(const std::string& name);
 
   Model* model_;
   Units units_;

@@ -3,7 +3,6 @@
 /// Q is the reservoir's whole outflow, B the base value, and avg(B) = (B[t] + B[t-1]) / 2.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 #include <utility>
 #include <variant>
@@ -53,6 +52,15 @@ struct TailwaterOptions {
   Given input{};                         ///< the tailwater itself, which overrides the method
 };
 
+namespace detail {
+
+[[nodiscard]] std::vector<SurfaceBlock> blocks_by_stage(const std::vector<double>& outflow,
+                                                        const std::vector<double>& stage,
+                                                        const std::vector<double>& tailwater,
+                                                        const std::string& name);
+
+}  // namespace detail
+
 /// Tailwater against outflow and stage, from rows in blocks of equal outflow.
 ///
 /// It is rearranged into blocks of equal stage. Where an outflow lacks a stage that another has,
@@ -64,22 +72,13 @@ template <Convexity Tag = Concave>
                                             const std::vector<double>& tailwater,
                                             TableOptions options = {}) {
   if (options.name.empty()) options.name = "stage-flow table";
-  const auto by_outflow =
-      Surface<Nonconvex>::from_columns(outflow, stage, tailwater, {Beyond::extend, options.name});
-  const std::vector<SurfaceBlock> given = by_outflow.blocks();
-  std::vector<double> stages = stage;
-  std::sort(stages.begin(), stages.end());
-  stages.erase(std::unique(stages.begin(), stages.end()), stages.end());
-
-  std::vector<SurfaceBlock> blocks;
-  for (const double level : stages) {
-    SurfaceBlock& block = blocks.emplace_back(SurfaceBlock{.z = level});
-    for (const SurfaceBlock& flow : given) {
-      block.x.push_back(flow.z);
-      block.y.push_back(by_outflow(level, flow.z));
-    }
-  }
+  std::vector<SurfaceBlock> blocks =
+      detail::blocks_by_stage(outflow, stage, tailwater, options.name);
   return Surface<Tag>(std::move(blocks), std::move(options));
 }
 
 }  // namespace headrace::hydro
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/hydro/detail/tailwater.ipp>
+#endif

@@ -29,6 +29,13 @@ namespace detail {
 [[nodiscard]] std::shared_ptr<const Table> make_surface(std::vector<SurfaceBlock> given,
                                                         TableOptions options);
 
+[[nodiscard]] std::vector<SurfaceBlock> blocks_of_columns(const std::vector<double>& z,
+                                                          const std::vector<double>& x,
+                                                          const std::vector<double>& y,
+                                                          const std::string& name);
+
+[[nodiscard]] std::vector<SurfaceBlock> blocks_of(const Table& table);
+
 }  // namespace detail
 
 /// A table of y against x and z, with a tag that claims its shape in x. It is immutable and cheap
@@ -62,27 +69,12 @@ class Surface {
                                             const std::vector<double>& x,
                                             const std::vector<double>& y,
                                             TableOptions options = {}) {
-    if (z.size() != x.size() || z.size() != y.size()) {
-      detail::fail("{}: the columns have {}, {} and {} rows. Make them equally long.",
-                   options.name.empty() ? "surface" : options.name, z.size(), x.size(), y.size());
-    }
-    std::vector<SurfaceBlock> blocks;
-    for (std::size_t i = 0; i < z.size(); ++i) {
-      if (i == 0 || z[i] != z[i - 1]) blocks.push_back({.z = z[i]});
-      blocks.back().x.push_back(x[i]);
-      blocks.back().y.push_back(y[i]);
-    }
+    std::vector<SurfaceBlock> blocks = detail::blocks_of_columns(z, x, y, options.name);
     return Surface(std::move(blocks), std::move(options));
   }
 
   /// The blocks, in rising z and x.
-  [[nodiscard]] std::vector<SurfaceBlock> blocks() const {
-    std::vector<SurfaceBlock> all;
-    for (const detail::Block& block : table_->blocks()) {
-      all.push_back({block.z, block.points.x, block.points.y});
-    }
-    return all;
-  }
+  [[nodiscard]] std::vector<SurfaceBlock> blocks() const { return detail::blocks_of(*table_); }
 
   /// The interval from the smallest x of any block to the largest.
   [[nodiscard]] Interval x_span() const { return table_->x_span(); }

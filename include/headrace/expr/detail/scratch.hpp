@@ -3,7 +3,6 @@
 /// Its function may refer to that formula's locals, which are gone when the formula returns.
 #pragma once
 
-#include <array>
 #include <atomic>
 #include <utility>
 #include <vector>
@@ -47,18 +46,7 @@ class Scratch {
   }
 
   /// An empty list that no sum holds.
-  [[nodiscard]] static Scratch take() {
-    thread_local std::array<Scratch, lists_kept> kept;
-    for (Scratch& each : kept) {
-      if (each.shared_ == nullptr) each.shared_ = new Shared;
-      if (each.shared_->owners > 1) continue;
-      each.shared_->list.clear();
-      return each;
-    }
-    Scratch extra;
-    extra.shared_ = new Shared;
-    return extra;
-  }
+  [[nodiscard]] static Scratch take();
 
   /// Null if there is none.
   [[nodiscard]] constexpr TermList* list() const {
@@ -74,11 +62,13 @@ class Scratch {
     std::atomic<int> owners{1};
   };
 
-  [[gnu::noinline]] static void release(Shared* shared) noexcept {
-    if (--shared->owners == 0) delete shared;
-  }
+  static void release(Shared* shared) noexcept;
 
   Shared* shared_ = nullptr;
 };
 
 }  // namespace headrace::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/expr/detail/scratch.ipp>
+#endif

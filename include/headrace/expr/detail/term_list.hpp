@@ -6,12 +6,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <headrace/expr/expression.hpp>
-#include <map>
 #include <memory>
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include <headrace/expr/expression.hpp>
 
 namespace headrace::detail {
 
@@ -39,9 +39,9 @@ struct TermList {
 
   void term(Place place, double coefficient) { terms.emplace_back(place, coefficient); }
   void constant(double value) { offset = add_cancelling(offset, value); }
-  void operation(const SharedOperation& applied, double coefficient) {
-    operations.emplace_back(applied, coefficient);
-  }
+  void operation(const SharedOperation& applied, double coefficient);
+
+  void append(const TermList& more);
 
   void clear() {
     terms.clear();
@@ -70,36 +70,6 @@ struct Operation {
   std::array<TermList, 2> operands{};
 };
 
-/// An operation and all those within it, the inner ones first. One that is shared comes once, so a
-/// `DynamicSum` that was built from itself in a loop is not read an exponential number of times.
-class OperationOrder {
- public:
-  explicit OperationOrder(const Operation& outermost) {
-    std::vector<const Operation*> pending{&outermost};
-    while (!pending.empty()) {
-      const Operation* top = pending.back();
-      const std::size_t waiting = pending.size();
-      for (const TermList& operand : top->operands) {
-        for (const auto& inner : operand.operations) {
-          if (!places_.contains(inner.first.get())) pending.push_back(inner.first.get());
-        }
-      }
-      if (pending.size() > waiting) continue;
-      pending.pop_back();
-      if (places_.emplace(top, all_.size()).second) all_.push_back(top);
-    }
-  }
-
-  [[nodiscard]] const std::vector<const Operation*>& all() const { return all_; }
-  [[nodiscard]] std::size_t place_of(const SharedOperation& operation) const {
-    return places_.at(operation.get());
-  }
-
- private:
-  std::vector<const Operation*> all_;
-  std::map<const Operation*, std::size_t> places_;
-};
-
 /// The value of an operator.
 [[nodiscard]] inline double apply(Operator applied, double a, double b) {
   if (applied == Operator::product) return a * b;
@@ -118,3 +88,7 @@ class OperationOrder {
 }
 
 }  // namespace headrace::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/expr/detail/term_list.ipp>
+#endif

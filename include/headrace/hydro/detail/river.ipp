@@ -17,6 +17,14 @@ HEADRACE_INLINE River::River(Model& model, Units units) : model_{&model}, units_
   }
 }
 
+HEADRACE_INLINE River::River(Model& model) : River{model, Units{}} {}
+
+HEADRACE_INLINE River::River(const River& other) = default;
+HEADRACE_INLINE River::River(River&& other) noexcept = default;
+HEADRACE_INLINE River& River::operator=(const River& other) = default;
+HEADRACE_INLINE River& River::operator=(River&& other) noexcept = default;
+HEADRACE_INLINE River::~River() = default;
+
 HEADRACE_INLINE Link River::inflow_link(const std::string& object, AnySeries local) {
   const Link inflow =
       model_->link(object + ".inflow", {.unit = units_.flow.name, .carry = Carry::mean});
@@ -40,5 +48,17 @@ HEADRACE_INLINE void River::check_link(const std::string& from, const std::strin
   detail::fail("{}.outflow would close a loop in the river: {}. Water goes back up only by a pump.",
                from, path);
 }
+
+HEADRACE_INLINE void River::keep_link(const std::string& from, const std::string& to) {
+  downstream_.emplace(from, to);
+}
+
+HEADRACE_INLINE void River::check_name(const std::string& name) const {
+  if (name.empty()) detail::fail("An object of the river has no name. Give it one with `.name`.");
+  if (names_.contains(name))
+    detail::fail("{}: the river has an object of this name. Choose another.", name);
+}
+
+HEADRACE_INLINE void River::keep_name(const std::string& name) { names_.insert(name); }
 
 }  // namespace headrace::hydro

@@ -3,7 +3,6 @@
 
 #include <CoinMessageHandler.hpp>
 #include <concepts>
-#include <string>
 
 #include <headrace/lp/adapter.hpp>
 
@@ -15,7 +14,7 @@ class CoinLog final : public CoinMessageHandler {
   explicit CoinLog(const SolverLog& log) : writer_{log} { setLogLevel(log ? 1 : 0); }
 
   int print() override {
-    writer_.write(messageBuffer() + std::string{"\n"});
+    writer_.write(formatted("{}\n", messageBuffer()));
     return 0;
   }
 

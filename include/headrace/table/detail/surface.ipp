@@ -40,4 +40,29 @@ HEADRACE_INLINE std::shared_ptr<const Table> make_surface(std::vector<SurfaceBlo
   return std::make_shared<const Table>(std::move(blocks), std::move(options));
 }
 
+HEADRACE_INLINE std::vector<SurfaceBlock> blocks_of_columns(const std::vector<double>& z,
+                                                            const std::vector<double>& x,
+                                                            const std::vector<double>& y,
+                                                            const std::string& name) {
+  if (z.size() != x.size() || z.size() != y.size()) {
+    detail::fail("{}: the columns have {}, {} and {} rows. Make them equally long.",
+                 name.empty() ? "surface" : name, z.size(), x.size(), y.size());
+  }
+  std::vector<SurfaceBlock> blocks;
+  for (std::size_t i = 0; i < z.size(); ++i) {
+    if (i == 0 || z[i] != z[i - 1]) blocks.push_back({.z = z[i]});
+    blocks.back().x.push_back(x[i]);
+    blocks.back().y.push_back(y[i]);
+  }
+  return blocks;
+}
+
+HEADRACE_INLINE std::vector<SurfaceBlock> blocks_of(const Table& table) {
+  std::vector<SurfaceBlock> all;
+  for (const detail::Block& block : table.blocks()) {
+    all.push_back({block.z, block.points.x, block.points.y});
+  }
+  return all;
+}
+
 }  // namespace headrace::detail

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/core/detail/memory.hpp>
 #include <headrace/model/detail/lowering/bounds.hpp>
 #include <headrace/model/detail/lowering/piece_sets.hpp>
 #include <headrace/model/detail/lowering/row.hpp>

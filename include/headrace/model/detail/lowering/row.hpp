@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include <headrace/core/detail/memory.hpp>
 #include <headrace/model/detail/lowering/record.hpp>
 
 namespace headrace::detail {

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include <headrace/expr/detail/operation_order.hpp>
 #include <headrace/model/detail/simulation/replay.hpp>
 #include <headrace/model/detail/storage/reader.hpp>
 

@@ -57,12 +57,7 @@ class Constraints {
 
   [[nodiscard]] Mark mark() const { return {rows_.size(), patterns_.size(), terms_.size()}; }
 
-  void go_back(Mark to) {
-    for (; rows_.size() > to.rows; rows_.pop_back())
-      term_count_ -= patterns_[rows_.back().pattern].count;
-    shorten(patterns_, to.patterns);
-    terms_.erase(terms_.begin() + static_cast<std::ptrdiff_t>(to.terms), terms_.end());
-  }
+  void go_back(Mark to);
 
  private:
   /// How many earlier patterns a constraint is compared with.
@@ -106,20 +101,7 @@ class Constraints {
     return label_of(pattern) == label;
   }
 
-  [[gnu::noinline]] int add_pattern(const std::vector<StoredTerm>& terms, std::string_view label,
-                                    int& latest) {
-    const int index = static_cast<int>(patterns_.size());
-    Pattern pattern{terms_.size(), terms.size(), -1, latest < index ? latest : -1};
-    if (pattern.earlier >= 0 && label_of(patterns_[pattern.earlier]) == label) {
-      pattern.label = patterns_[pattern.earlier].label;
-    } else if (!label.empty()) {
-      pattern.label = static_cast<int>(labels_.size());
-      labels_.emplace_back(label);
-    }
-    terms_.insert(terms_.end(), terms.begin(), terms.end());
-    patterns_.push_back(pattern);
-    return latest = index;
-  }
+  int add_pattern(const std::vector<StoredTerm>& terms, std::string_view label, int& latest);
 
   std::vector<Row> rows_;
   std::vector<Pattern> patterns_;
@@ -130,3 +112,7 @@ class Constraints {
 };
 
 }  // namespace headrace::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/model/detail/storage/constraints.ipp>
+#endif

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include <headrace/core/detail/memory.hpp>
 #include <headrace/model/detail/storage/initial.hpp>
 
 namespace headrace::detail {

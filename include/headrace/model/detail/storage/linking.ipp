@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/expr/detail/operation_order.hpp>
 #include <headrace/model/detail/storage/look_backs.hpp>
 #include <headrace/model/linking.hpp>
 

@@ -9,6 +9,8 @@
 
 namespace headrace::detail {
 
+class OperationOrder;
+
 /// Adds up an expression over given cell values.
 class Reader {
  public:

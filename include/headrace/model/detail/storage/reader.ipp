@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/expr/detail/operation_order.hpp>
 #include <headrace/model/detail/storage/evaluation.hpp>
 #include <headrace/model/detail/storage/reader.hpp>
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
+#include <headrace/expr/detail/operation_order.hpp>
 #include <headrace/linearize/strategy.hpp>
 #include <headrace/model/detail/storage/initial.hpp>
 #include <headrace/model/detail/storage/recorder.hpp>

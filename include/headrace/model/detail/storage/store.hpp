@@ -21,13 +21,10 @@ class Store {
  public:
   explicit Store(Timeline timeline);
 
-  Store(const Store& other) : data_{other.lend()}, timeline_{other.timeline_} {}
-  Store(Store&& other) noexcept
-      : data_{std::move(other.data_)},
-        timeline_{std::move(other.timeline_)},
-        stamp_{std::exchange(other.stamp_, new_stamp())} {}
+  Store(const Store& other);
+  Store(Store&& other) noexcept;
   Store& operator=(Store other);
-  ~Store() = default;
+  ~Store();
 
   [[nodiscard]] const ModelData& data() const {
     if (!data_) [[unlikely]]

@@ -47,6 +47,16 @@ HEADRACE_INLINE void Store::refuse_moved() {
   fail("The model was moved from. Use the one that it was moved to.");
 }
 
+HEADRACE_INLINE Store::Store(const Store& other)
+    : data_{other.lend()}, timeline_{other.timeline_} {}
+
+HEADRACE_INLINE Store::Store(Store&& other) noexcept
+    : data_{std::move(other.data_)},
+      timeline_{std::move(other.timeline_)},
+      stamp_{std::exchange(other.stamp_, new_stamp())} {}
+
+HEADRACE_INLINE Store::~Store() = default;
+
 HEADRACE_INLINE Store& Store::operator=(Store other) {
   refuse_if_reading();
   if (transaction_ != nullptr)

@@ -93,15 +93,7 @@ struct Definition {
   }
 
   /// Replaces the sum of one step.
-  void set(int step, const std::vector<StoredTerm>& sum, double constant) {
-    const auto first = terms.begin() + static_cast<std::ptrdiff_t>(start[step]);
-    const std::size_t old = start[step + 1] - start[step];
-    terms.insert(terms.erase(first, first + static_cast<std::ptrdiff_t>(old)), sum.begin(),
-                 sum.end());
-    for (std::size_t later = step + 1; later < start.size(); ++later)
-      start[later] += sum.size() - old;
-    constants[step] = constant;
-  }
+  void set(int step, const std::vector<StoredTerm>& sum, double constant);
 
   /// Ends a sum with the terms that were added since the last.
   void close(double constant) {
@@ -114,3 +106,7 @@ struct Definition {
 using CellValues = std::vector<double>;
 
 }  // namespace headrace::detail
+
+#ifndef HEADRACE_COMPILED
+#include <headrace/model/detail/storage/terms.ipp>
+#endif
