@@ -24,7 +24,7 @@ headrace_use(each_header osi)
 headrace_use(each_header mpi)
 headrace_use(each_header ipopt)
 headrace_use(each_header zones)
-target_compile_definitions(each_header PRIVATE HEADRACE_CHECK_FORMATS HEADRACE_COMPILED)
+target_compile_definitions(each_header PRIVATE HEADRACE_COMPILED)
 
 foreach(header IN LISTS headers)
   if(header MATCHES "solvers/(detail/)?([a-z]+)")
