@@ -42,6 +42,6 @@ if(MIXED)
 endif()
 
 if(RELEASED)
-  add_executable(released released_0.cpp released_1.cpp)
+  add_executable(released released.cpp second.cpp)
   target_link_libraries(released PRIVATE headrace::cbc)
 endif()

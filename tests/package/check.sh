@@ -12,14 +12,16 @@ cd "$work"
 fail() { echo "$1" >&2 && exit 1; }
 check_output() { [ "$("$1")" = "${2:-2400 30 28 210}" ] || fail "$1 prints something else"; }
 
-mkdir planner
+export OBJECTS=$work/objects
+once=$root/tests/package/compile_once.sh
+mkdir planner "$OBJECTS"
 cp -r "$root/tests/package/CMakeLists.txt" "$root/tests/package/mixed" planner
 cp "$root/tests/released/9b4f217/manual/readme_1.cpp" planner/main.cpp
 echo '#include <headrace/headrace.hpp>' >planner/second.cpp
 
 # build NAME OPTION...
 build() {
-  cmake -S planner -B "$@" --no-warn-unused-cli --log-level=WARNING >/dev/null
+  cmake -S planner -B "$@" -DCMAKE_CXX_COMPILER_LAUNCHER="$once" --no-warn-unused-cli --log-level=WARNING >/dev/null
   cmake --build "$1" >/dev/null
 }
 
@@ -58,7 +60,7 @@ packages() {
   "$root/tests/package/discovery.sh" "$work/moved" "${conan[@]}"
 }
 
-# The released programs, each in a namespace, are shared out between two header-only files.
+# The released programs, each in a namespace, are one header-only file, and link with a second.
 mixed_and_released() {
   echo "--- mixed and released"
   programs=("$root"/tests/released/*/manual/*.cpp)
@@ -69,11 +71,10 @@ mixed_and_released() {
       echo "namespace program_$k {"
       grep -v '^#include' "${programs[k]}" | sed '$ s/^}$/return 0; }/'
       echo "}"
-    } >>"planner/released_$((2 * k / ${#programs[@]})).cpp"
-    echo "namespace program_$k { int main(); }" >>declarations
+    } >>planner/released.cpp
     calls+="if (std::stoi(argv[1]) == $k) return program_$k::main(); "
   done
-  echo "$(cat declarations) int main(int, char** argv) { $calls return 1; }" >>planner/released_0.cpp
+  echo "int main(int, char** argv) { $calls return 1; }" >>planner/released.cpp
   build subdirectory -DMIXED=ON -DRELEASED=ON
   check_output subdirectory/mixed "refused 1640 1640"
   for k in "${!programs[@]}"; do
@@ -83,27 +84,32 @@ mixed_and_released() {
   done
 }
 
-# Here the headers are not system headers, and both files have all of them.
+# Here the headers are not system headers, so their warnings show.
 plain() {
   echo "--- plain"
-  for header in "$root"/include/headrace/*.hpp; do echo "#include <headrace/${header##*/}>"; done >all.hpp
-  flags=(-std=c++20 -Wall -Wextra -Werror -I"$root/include" -isystem /usr/include/coin -isystem /usr/include/eigen3)
-  g++ "${flags[@]}" -c "$root/include/headrace/compiled.cpp"
-  g++ "${flags[@]}" -include all.hpp -c planner/second.cpp
-  g++ "${flags[@]}" -include all.hpp -c planner/main.cpp
-  g++ "${flags[@]}" "$root/tests/package/modes.cpp" -o modes -lfmt -lClp -lCoinUtils
+  for header in "$root"/include/headrace/*.hpp; do echo "#include <headrace/${header##*/}>"; done >all.cpp
+  flags=(-std=c++20 -Wall -Wextra -Werror -I"$root/include" -isystem /usr/include/coin -isystem /usr/include/eigen3
+    --param=ggc-min-heapsize=524288)
+  libraries=(-lfmt -lClp -lCoinUtils)
+  # With CMake's flags, these two objects serve the other ways too.
+  shared=("$once" g++ "${flags[@]:1}" -std=gnu++20 -DFMT_SHARED -c)
+  "${shared[@]}" planner/main.cpp -o main.o
+  "${shared[@]}" -fPIC -fno-semantic-interposition "$root/include/headrace/compiled.cpp" -o compiled.o
+  g++ "${flags[@]}" "$root/tests/package/modes.cpp" -o modes "${libraries[@]}"
   check_output ./modes "20 20 20 20 20 true"
-  g++ main.o second.o -o plain -lfmt -lClp -lCoinUtils
+  g++ "${flags[@]}" -c all.cpp
+  # Two of its files have every header.
+  g++ main.o all.o all.o -o plain "${libraries[@]}"
   check_output ./plain
-  g++ "${flags[@]}" -DHEADRACE_COMPILED planner/main.cpp compiled.o -o plain_compiled -lfmt -lClp -lCoinUtils
+  g++ "${flags[@]}" -DHEADRACE_COMPILED planner/main.cpp compiled.o -o plain_compiled "${libraries[@]}"
   check_output ./plain_compiled
   # Every definition is in both halves of this one.
-  g++ main.o compiled.o second.o -o plain_mixed -lfmt -lClp -lCoinUtils
+  g++ main.o compiled.o all.o -o plain_mixed "${libraries[@]}"
   check_output ./plain_mixed
 }
 
 # Two lanes of about equal length, one for each core.
-(packages; plain) &
+(plain; packages) &
 lane=$!
 try fetched FetchContent "file://$root"
 try subdirectory add_subdirectory "$root"
