@@ -16,10 +16,19 @@ target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 # One program from all the sources in the given folders. They compile as a single translation
 # unit, so that the headers are parsed once: names in anonymous namespaces must not clash.
 # WITH_DATA adds a second test, for the cases that need HEADRACE_DATA_DIR.
+# For ThreadSanitizer, it takes only the sources that speak of threads.
 function(headrace_test name)
   cmake_parse_arguments(arg WITH_DATA "" "" ${ARGN})
   list(TRANSFORM arg_UNPARSED_ARGUMENTS APPEND /*.cpp OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  if(HEADRACE_SANITIZE_THREADS)
+    foreach(source IN LISTS sources)
+      file(STRINGS ${source} mentions REGEX "[Tt]hread([^_]|_[^l]|$)|[Ee]xecutor")
+      if(NOT mentions)
+        list(REMOVE_ITEM sources ${source})
+      endif()
+    endforeach()
+  endif()
   add_executable(${name} ${sources})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${name} PRIVATE test_main)

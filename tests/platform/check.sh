@@ -41,7 +41,7 @@ windows() {
   } >windows.hpp
   # Unoptimized, the file has so many sections that the assembler takes minutes.
   x86_64-w64-mingw32-g++-posix "${flags[@]}" -isystem system -O1 -static -include windows.hpp \
-    "$root/tests/platform/main.cpp" -o windows.exe
+    --param=ggc-min-heapsize=524288 "$root/tests/platform/main.cpp" -o windows.exe
   mkdir on_windows && cd on_windows
   export WINEPREFIX=$work/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' LC_ALL=C.UTF-8
   trap '/usr/lib/wine/wineserver -k; /usr/lib/wine/wineserver -w' EXIT
