@@ -50,6 +50,13 @@ class LogWriter {
   /// Writes to a copy of `log`.
   explicit LogWriter(const SolverLog& log);
 
+  /// Shares the state of `other`.
+  LogWriter(const LogWriter& other) noexcept;
+  /// Shares the state of `other`, in place of its own.
+  LogWriter& operator=(const LogWriter& other) noexcept;
+  /// It passes nothing on. Call `finish` for that.
+  ~LogWriter();
+
   /// Whether anyone reads the log. If not, keep the solver silent.
   [[nodiscard]] explicit operator bool() const { return state_ != nullptr; }
 

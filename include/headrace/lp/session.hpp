@@ -26,6 +26,11 @@
 namespace headrace::lp {
 namespace detail {
 struct Shortcut;
+
+/// For a session to own. A `std::unique_ptr` would be compiled into each user's file.
+struct NewBackend {
+  Backend* made = nullptr;
+};
 }  // namespace detail
 
 /// A solver together with what it remembers of its last solve, so that the next one starts warm. It
@@ -36,7 +41,7 @@ class Session {
   /// @throws Error if the solver's `limits` are out of range.
   template <Solver S>
   explicit Session(S solver)
-      : Session{std::unique_ptr<detail::Backend>{
+      : Session{detail::NewBackend{
             new detail::BackendFor<std::unwrap_reference_t<S>>(std::move(solver))}} {}
 
   /// Takes over the solver and its state. `other` may then only be assigned to or destroyed.
@@ -76,7 +81,7 @@ class Session {
 
   using Attempt = std::optional<Result>;
 
-  explicit Session(std::unique_ptr<detail::Backend> backend);
+  explicit Session(detail::NewBackend backend);
 
   /// Without `scale`, the caller has seen to it that the numbers suit a solver.
   [[nodiscard]] Result solve_in_units(Problem problem, const NameSource& names, bool scale);

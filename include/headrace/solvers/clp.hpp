@@ -32,14 +32,11 @@ class ClpProblem {
   }
 
   void start_from(const lp::Basis& basis) {
-    if (!lp::fits(basis, Clp_numberColumns(clp()), Clp_numberRows(clp()))) return;
-    Clp_copyinStatus(clp(), clp_codes(basis).data());
-    warm_ = true;
-    start_ = Start::dual;
+    start_at(clp_start(basis, Clp_numberColumns(clp()), Clp_numberRows(clp())));
   }
 
   void update(const lp::ProblemView& view, const lp::Changes& changes) {
-    const lp::Basis last = start_ == Start::cold ? lp::Basis{} : arrays().basis();
+    const ClpStart last = (start_ == Start::cold ? ClpArrays{} : arrays()).carried_over(view);
     if (changes.entries.empty()) {
       Clp_chgObjCoefficients(clp(), view.cost.data());
       Clp_chgColumnLower(clp(), view.column_lower.data());
@@ -49,7 +46,7 @@ class ClpProblem {
     } else {
       load(view);  // Clp factorizes afresh in any case, and one new entry can move all the others
     }
-    start_from(lp::carried_over(last, view));
+    start_at(last);
     if (start_ == Start::dual && changes.entries.empty() && changes.column_bounds.empty() &&
         changes.row_bounds.empty()) {
       start_ = Start::primal;  // only costs changed, so the basis is still feasible
@@ -92,6 +89,13 @@ class ClpProblem {
   enum class Start : std::uint8_t { cold, dual, primal };
 
   [[nodiscard]] Clp_Simplex* clp() const { return clp_.get(); }
+
+  void start_at(const ClpStart& start) {
+    if (!start.fits) return;
+    Clp_copyinStatus(clp(), start.codes.data());
+    warm_ = true;
+    start_ = Start::dual;
+  }
 
   void load(const lp::ProblemView& view) {
     const lp::ColumnMatrix matrix = lp::by_columns(view);

@@ -37,17 +37,13 @@ struct TermList {
   double offset = 0;
   std::vector<std::pair<SharedOperation, double>> operations;
 
-  void term(Place place, double coefficient) { terms.emplace_back(place, coefficient); }
+  void term(Place place, double coefficient);
   void constant(double value) { offset = add_cancelling(offset, value); }
   void operation(const SharedOperation& applied, double coefficient);
 
   void append(const TermList& more);
 
-  void clear() {
-    terms.clear();
-    offset = 0;
-    operations.clear();
-  }
+  void clear();
 
   /// All but the operations.
   template <Sink S>

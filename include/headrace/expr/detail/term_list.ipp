@@ -6,8 +6,18 @@
 
 namespace headrace::detail {
 
+HEADRACE_INLINE void TermList::term(Place place, double coefficient) {
+  terms.emplace_back(place, coefficient);
+}
+
 HEADRACE_INLINE void TermList::operation(const SharedOperation& applied, double coefficient) {
   operations.emplace_back(applied, coefficient);
+}
+
+HEADRACE_INLINE void TermList::clear() {
+  terms.clear();
+  offset = 0;
+  operations.clear();
 }
 
 HEADRACE_INLINE void TermList::append(const TermList& more) {

@@ -97,6 +97,10 @@ HEADRACE_INLINE LogWriter::LogWriter(const SolverLog& log) {
   state_->log = log;
 }
 
+HEADRACE_INLINE LogWriter::LogWriter(const LogWriter& other) noexcept = default;
+HEADRACE_INLINE LogWriter& LogWriter::operator=(const LogWriter& other) noexcept = default;
+HEADRACE_INLINE LogWriter::~LogWriter() = default;
+
 HEADRACE_INLINE void LogWriter::write(std::string_view text) noexcept {
   if (!state_) return;
   const std::scoped_lock lock{state_->mutex};

@@ -20,8 +20,7 @@
 
 namespace headrace::lp {
 
-HEADRACE_INLINE Session::Session(std::unique_ptr<detail::Backend> backend)
-    : backend_{std::move(backend)} {}
+HEADRACE_INLINE Session::Session(detail::NewBackend backend) : backend_{backend.made} {}
 
 HEADRACE_INLINE Session::Session(Session&& other) noexcept = default;
 HEADRACE_INLINE Session& Session::operator=(Session&& other) noexcept = default;

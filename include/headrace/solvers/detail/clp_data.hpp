@@ -36,8 +36,13 @@ struct ClpSettings {
 /// Clp's presolve asserts that the bounds it derives are small, so it gets only modest numbers.
 [[nodiscard]] bool suits_clp_presolve(const lp::ProblemView& view);
 
-/// Clp's codes for a basis, the columns' first.
-[[nodiscard]] std::vector<unsigned char> clp_codes(const lp::Basis& basis);
+/// A basis as Clp takes it.
+struct ClpStart {
+  bool fits = false;
+  std::vector<unsigned char> codes{};  ///< the columns' first
+};
+
+[[nodiscard]] ClpStart clp_start(const lp::Basis& basis, int columns, int rows);
 
 /// Where Clp keeps its answer.
 struct ClpArrays {
@@ -51,6 +56,9 @@ struct ClpArrays {
   const unsigned char* codes = nullptr;  ///< null if there is no basis
 
   [[nodiscard]] lp::Basis basis() const;
+
+  /// That basis for an edited problem.
+  [[nodiscard]] ClpStart carried_over(const lp::ProblemView& view) const;
 
   [[nodiscard]] lp::Result result(Status status, int iterations) const;
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <headrace/core/detail/inline.hpp>
@@ -47,14 +48,15 @@ HEADRACE_INLINE bool suits_clp_presolve(const lp::ProblemView& view) {
          within(view.row_lower, 0, most_bound) && within(view.row_upper, 0, most_bound);
 }
 
-HEADRACE_INLINE std::vector<unsigned char> clp_codes(const lp::Basis& basis) {
+HEADRACE_INLINE ClpStart clp_start(const lp::Basis& basis, int columns, int rows) {
+  if (!lp::fits(basis, columns, rows)) return {};
   std::vector<unsigned char> codes(basis.columns.size() + basis.rows.size());
   unsigned char* next = codes.data();
   for (const auto* positions : {&basis.columns, &basis.rows}) {
     for (const lp::Position position : *positions)
       *next++ = static_cast<unsigned char>(clp_positions.encode(position));
   }
-  return codes;
+  return {true, std::move(codes)};
 }
 
 HEADRACE_INLINE lp::Basis ClpArrays::basis() const {
@@ -69,6 +71,10 @@ HEADRACE_INLINE lp::Basis ClpArrays::basis() const {
       position = clp_positions.decode(*next++ & position_bits);
   }
   return found;
+}
+
+HEADRACE_INLINE ClpStart ClpArrays::carried_over(const lp::ProblemView& view) const {
+  return clp_start(lp::carried_over(basis(), view), view.columns(), view.rows());
 }
 
 HEADRACE_INLINE lp::Result ClpArrays::result(Status status, int iterations) const {
