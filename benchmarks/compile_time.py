@@ -18,7 +18,8 @@ import tempfile
 import time
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
-ROUNDS = 3
+ROUNDS = 15
+HEADER_ONLY_EVERY = 5  # rounds, as those take so long
 BASELINE = "#include <Eigen/SparseCore>\n#include <fmt/format.h>\nint main() {}\n"
 
 
@@ -50,8 +51,9 @@ def main(build: pathlib.Path, other: pathlib.Path | None) -> None:
         (pathlib.Path(folder) / "readme.cpp").write_text(readme)
         (pathlib.Path(folder) / "program.cpp").write_text((ROOT / "tests/released/9b4f217/manual/readme_1.cpp").read_text())
         (pathlib.Path(folder) / "baseline.cpp").write_text(BASELINE)
-        rounds = [{name: seconds(command, folder) for name, command in commands.items()} for _ in range(ROUNDS)]
-    medians = {name: statistics.median(times[name] for times in rounds) for name in commands}
+        rounds = [{name: seconds(command, folder) for name, command in commands.items()
+                   if "header_only" not in name or k % HEADER_ONLY_EVERY == 0} for k in range(ROUNDS)]
+    medians = {name: statistics.median(times[name] for times in rounds if name in times) for name in commands}
     for name, median in medians.items():
         print(f"{name}: {median:.2f} s")
         if name != "baseline":
